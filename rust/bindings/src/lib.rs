@@ -1,1 +1,13 @@
-//! Python bindings.
+//! `cointboot._core`: conversions between Python and the library crate, and nothing else.
+
+mod convert;
+mod rank;
+mod run;
+
+use pyo3::prelude::*;
+
+#[pymodule]
+fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
+    rank::register(module)?;
+    Ok(())
+}

@@ -1,1 +1,34 @@
-//! Bootstrap cointegration tests.
+//! Cointegration tests whose p-values hold in small samples.
+//!
+//! ```
+//! use cointboot::{Bootstrap, Control, DMatrix, Model, RankTest};
+//!
+//! // Two series that share one random walk.
+//! let noise = |i: usize| ((i * i) as f64 * 0.37).sin();
+//! let walk = |t: usize| (0..=t).map(noise).sum::<f64>();
+//! let data = DMatrix::from_fn(100, 2, |t, j| walk(t) + noise(1000 * (j + 1) + t));
+//!
+//! let model = Model::new(data).lags(2);
+//! let result = RankTest::new(&model).run(&Bootstrap::new(1), &Control::new())?;
+//! assert!(result.hypotheses[0].pvalue < 0.01);
+//! # Ok::<(), cointboot::Error>(())
+//! ```
+//!
+//! A [`Model`] holds the data and the specification, a [`Bootstrap`] the options of the resampling,
+//! and a [`Control`] the threads, the progress callback and cancellation. For a given seed the draws
+//! are bit-identical on any number of threads, and the same as the Python package's.
+
+mod bootstrap;
+mod control;
+mod error;
+mod lanes;
+pub mod limits;
+mod model;
+mod rank;
+
+pub use bootstrap::{BiasCorrection, Bootstrap, OnExplosive, Refinement, Scheme, ShortRun, Start};
+pub use control::Control;
+pub use error::{Error, Result};
+pub use model::{Criterion, Deterministic, LagSelection, Lags, Model};
+pub use nalgebra::DMatrix;
+pub use rank::{LimitDistribution, RankHypothesis, RankResult, RankTest, Statistic};

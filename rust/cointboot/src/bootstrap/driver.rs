@@ -1,0 +1,96 @@
+//! The one parallel driver: batches of replications over lanes and threads.
+
+use std::ops::Range;
+
+use super::Draws;
+use crate::lanes::{Kernel, Lanes, MAX_LANES};
+use crate::{Control, Result};
+
+/// Multiply-adds in one task: enough to hide the hand-over, few enough to answer Ctrl-C at once.
+const TASK_COST: f64 = 1e6;
+
+/// A way to turn a replication's number into `width` values.
+pub(crate) trait Job: Sync {
+    /// Working memory, made once for each thread.
+    type Scratch<V: Lanes>;
+
+    fn width(&self) -> usize;
+
+    /// Roughly the multiply-adds of one replication. It decides how work is shared, never a result.
+    fn cost(&self) -> f64;
+
+    fn scratch<V: Lanes>(&self) -> Self::Scratch<V>;
+
+    /// Computes replications `first..first + V::N`, one in each lane. A lane with a value that is
+    /// not finite is computed again by [`Self::careful`].
+    fn batch<V: Lanes>(&self, scratch: &mut Self::Scratch<V>, first: u64, out: &mut [V]);
+
+    /// Computes one replication as accurately as possible. A value that is still not finite counts
+    /// as failed.
+    fn careful(&self, scratch: &mut Self::Scratch<f64>, replication: u64, out: &mut [f64]) {
+        self.batch(scratch, replication, out);
+    }
+}
+
+/// Computes a range of replications. Each is the same whatever the range and the threads.
+pub(crate) fn draw<J: Job>(
+    job: &J,
+    replications: Range<usize>,
+    control: &Control,
+) -> Result<Draws> {
+    let width = job.width();
+    let mut values = vec![0.0; replications.len() * width];
+    let per_task = ((TASK_COST / job.cost()) as usize).clamp(1, 1024).next_multiple_of(MAX_LANES);
+    let tasks = values.chunks_mut(per_task * width).zip(replications.clone().step_by(per_task));
+    let tasks = tasks.map(|(rows, first)| (rows.len() / width, (first, rows)));
+    control.spread(tasks, job.cost() * replications.len() as f64, |tasks| {
+        control.instruction_set.dispatch(Worker { job, tasks, control });
+    })?;
+    Ok(Draws { width, values })
+}
+
+struct Worker<'a, 'rows, J> {
+    job: &'a J,
+    tasks: &'a mut dyn Iterator<Item = (usize, &'rows mut [f64])>,
+    control: &'a Control,
+}
+
+impl<J: Job> Kernel for Worker<'_, '_, J> {
+    type Output = ();
+
+    fn run<V: Lanes>(self) {
+        let Self { job, tasks, control } = self;
+        let width = job.width();
+        let (mut scratch, mut careful) = (None, None);
+        let mut out = vec![V::zero(); width];
+        for (start, rows) in tasks {
+            let scratch = scratch.get_or_insert_with(|| job.scratch::<V>());
+            for (batch, first) in rows.chunks_mut(V::N * width).zip((start as u64..).step_by(V::N))
+            {
+                V::enter(
+                    #[inline(always)]
+                    || job.batch(scratch, first, &mut out),
+                );
+                for (lane, row) in batch.chunks_exact_mut(width).enumerate() {
+                    for (to, from) in row.iter_mut().zip(&out) {
+                        *to = from.get(lane);
+                    }
+                    if row.iter().all(|value| value.is_finite()) {
+                        continue;
+                    }
+                    if control.check().is_err() {
+                        return;
+                    }
+                    job.careful(
+                        careful.get_or_insert_with(|| job.scratch()),
+                        first + lane as u64,
+                        row,
+                    );
+                    for value in row.iter_mut().filter(|value| !value.is_finite()) {
+                        *value = f64::NAN;
+                    }
+                }
+            }
+        }
+    }
+}

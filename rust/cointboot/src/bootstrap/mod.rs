@@ -1,0 +1,17 @@
+//! The bootstrap: options, random streams, the parallel driver, p-values and double bootstraps.
+//! Nothing here knows any one test.
+
+mod draws;
+mod driver;
+mod options;
+mod refinement;
+mod streams;
+mod system;
+
+pub(crate) use draws::{Draws, Tail};
+pub(crate) use driver::{Job, draw};
+pub(crate) use options::check_level;
+pub use options::{BiasCorrection, Bootstrap, OnExplosive, Refinement, Scheme, ShortRun, Start};
+pub(crate) use refinement::{Nested, Outcome, run_test};
+pub(crate) use streams::{Purpose, Rng, Streams};
+pub(crate) use system::{NullModel, SystemTest};

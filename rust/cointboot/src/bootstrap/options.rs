@@ -1,0 +1,196 @@
+//! The options of a bootstrap.
+
+use crate::{Error, Result, limits};
+
+/// How bootstrap errors are drawn.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+#[non_exhaustive]
+pub enum Scheme {
+    /// Each residual times a random sign (Rademacher weights).
+    #[default]
+    Wild,
+    /// Each residual times a standard normal weight.
+    WildNormal,
+    /// Each residual times Mammen's (1993) two-point weight.
+    WildMammen,
+    /// Residuals drawn with replacement.
+    Iid,
+    /// Normal errors with the residuals' covariance.
+    Gaussian,
+}
+
+impl Scheme {
+    pub(crate) fn is_wild(self) -> bool {
+        !matches!(self, Self::Iid | Self::Gaussian)
+    }
+}
+
+/// The bias correction of the short-run dynamics (Cavaliere, Taylor and Trenkler 2013).
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum BiasCorrection {
+    /// Always correct.
+    Full,
+    /// Keep the estimates where the corrected model is explosive.
+    Switching,
+    /// Shrink the correction until the model is stable: the root-correction bootstrap.
+    Shrink,
+}
+
+/// Where the short-run estimates and the residuals come from.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+#[non_exhaustive]
+pub enum ShortRun {
+    /// The model under the null (Cavaliere, Rahbek and Taylor 2012).
+    #[default]
+    Restricted,
+    /// The model of full rank (Swensen 2006).
+    Unrestricted,
+}
+
+/// How a bootstrap sample starts.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+#[non_exhaustive]
+pub enum Start {
+    /// From the first rows of the data, with all deterministic and exogenous terms.
+    #[default]
+    Data,
+    /// From zeros, without those terms.
+    Zero,
+}
+
+/// What to do when the model that generates the samples fails the root check.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+#[non_exhaustive]
+pub enum OnExplosive {
+    /// Go on, and say so in the result.
+    #[default]
+    Note,
+    /// Return an error.
+    Raise,
+}
+
+/// A double bootstrap (Davidson 2001, section 2).
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Refinement {
+    /// One second-level draw for each first-level one, equation (2.12).
+    FastDouble,
+    /// The same draws, equation (2.13).
+    FastDouble2,
+    /// As many second-level draws for each as there are first-level ones, equation (2.10).
+    Double,
+}
+
+/// The options of a bootstrap test.
+///
+/// The default is 9,999 replications of the wild bootstrap, with leverage-adjusted residuals and
+/// full bias correction, at the 5% level.
+#[derive(Debug, Clone)]
+pub struct Bootstrap {
+    pub(crate) seed: u64,
+    pub(crate) scheme: Scheme,
+    pub(crate) leverage: Option<bool>,
+    pub(crate) bias_correction: Option<BiasCorrection>,
+    pub(crate) bias_replications: usize,
+    pub(crate) correct_alpha: bool,
+    pub(crate) short_run: ShortRun,
+    pub(crate) start: Start,
+    pub(crate) on_explosive: OnExplosive,
+    pub(crate) refinement: Option<Refinement>,
+    pub(crate) replications: usize,
+    pub(crate) level: f64,
+}
+
+macro_rules! setters {
+    ($($(#[$doc:meta])+ $name:ident: $type:ty;)*) => {$(
+        $(#[$doc])+
+        pub fn $name(mut self, $name: $type) -> Self {
+            self.$name = $name.into();
+            self
+        }
+    )*};
+}
+
+impl Bootstrap {
+    /// The default options, with the seed that fixes every draw.
+    pub fn new(seed: u64) -> Self {
+        Self {
+            seed,
+            scheme: Scheme::default(),
+            leverage: None,
+            bias_correction: Some(BiasCorrection::Full),
+            bias_replications: 999,
+            correct_alpha: false,
+            short_run: ShortRun::default(),
+            start: Start::default(),
+            on_explosive: OnExplosive::default(),
+            refinement: None,
+            replications: 9999,
+            level: 0.05,
+        }
+    }
+
+    setters! {
+        /// How errors are drawn.
+        scheme: Scheme;
+        /// Whether each residual is divided by one less its hat value. Only the wild schemes take
+        /// it, and for them it is on by default.
+        leverage: bool;
+        /// The bias correction, or none.
+        bias_correction: Option<BiasCorrection>;
+        /// How many samples estimate the bias.
+        bias_replications: usize;
+        /// Whether alpha is bias-corrected too.
+        correct_alpha: bool;
+        /// Where the short-run estimates come from.
+        short_run: ShortRun;
+        /// How samples start.
+        start: Start;
+        /// What a failed root check does.
+        on_explosive: OnExplosive;
+        /// A double bootstrap, or none.
+        refinement: Option<Refinement>;
+        /// How many samples are drawn.
+        replications: usize;
+        /// The level of the test.
+        level: f64;
+    }
+
+    /// Whether residuals are leverage-adjusted, with the default resolved.
+    pub fn uses_leverage(&self) -> bool {
+        self.leverage.unwrap_or(self.scheme.is_wild())
+    }
+
+    pub(crate) fn check(&self) -> Result<()> {
+        check_level(self.level)?;
+        for (count, name) in
+            [(self.replications, "replications"), (self.bias_replications, "bias_replications")]
+        {
+            limits::check(count, limits::REPLICATIONS, name)?;
+            if count == 0 {
+                return Err(Error::input(format!(
+                    "{name} is 0; use at least 1 (999 or more is usual)"
+                )));
+            }
+        }
+        if self.uses_leverage() && !self.scheme.is_wild() {
+            return Err(Error::input(
+                "the leverage adjustment suits only the wild schemes; drop leverage or choose a wild bootstrap",
+            ));
+        }
+        if self.correct_alpha && self.bias_correction.is_none() {
+            return Err(Error::input(
+                "correct_alpha extends the bias correction, which is off; drop it or choose a bias_correction",
+            ));
+        }
+        Ok(())
+    }
+}
+
+pub(crate) fn check_level(level: f64) -> Result<()> {
+    if level > 0.0 && level < 1.0 {
+        return Ok(());
+    }
+    Err(Error::input(format!("level is {level}; give a probability between 0 and 1, such as 0.05")))
+}

@@ -1,0 +1,222 @@
+//! A whole bootstrap test, with or without a double bootstrap (Davidson 2001, section 2).
+
+use super::draws::{rejecting_counts, share};
+use super::{Bootstrap, Draws, Job, Refinement, Tail, draw};
+use crate::lanes::Lanes;
+use crate::{Control, Result};
+
+/// A job whose samples can each be treated as data in turn.
+pub(crate) trait Nested: Job + Sized {
+    type Inner: Job;
+
+    /// Estimates the null model afresh on first-level sample `replication`. The job that comes
+    /// back draws from `Streams::nested(replication)`. None if the sample cannot be fitted.
+    fn refit(&self, replication: u64) -> Option<Self::Inner>;
+
+    /// The first-level draws, and second-level draw 0 of each.
+    fn paired_draws(&self, replications: usize, control: &Control) -> Result<(Draws, Draws)> {
+        Ok((draw(self, 0..replications, control)?, draw(&OneEach(self), 0..replications, control)?))
+    }
+}
+
+/// One second-level draw from each first-level sample, a sample at a time.
+struct OneEach<'a, N>(&'a N);
+
+impl<N: Nested> Job for OneEach<'_, N> {
+    type Scratch<V: Lanes> = Vec<f64>;
+
+    fn width(&self) -> usize {
+        self.0.width()
+    }
+
+    fn cost(&self) -> f64 {
+        20.0 * self.0.cost()
+    }
+
+    fn scratch<V: Lanes>(&self) -> Vec<f64> {
+        vec![0.0; self.width()]
+    }
+
+    fn batch<V: Lanes>(&self, row: &mut Vec<f64>, first: u64, out: &mut [V]) {
+        for lane in 0..V::N {
+            match self.0.refit(first + lane as u64) {
+                Some(inner) => inner.careful(&mut inner.scratch(), 0, row),
+                None => row.fill(f64::NAN),
+            }
+            out.iter_mut().zip(&*row).for_each(|(to, &from)| to.set(lane, from));
+        }
+    }
+}
+
+/// The outcome for each statistic of a job.
+pub(crate) struct Outcome {
+    pub draws: Draws,
+    /// The second-level draws of a fast double bootstrap.
+    pub second_level: Option<Draws>,
+    pub plain_pvalues: Vec<f64>,
+    /// Refined, if that was asked for.
+    pub pvalues: Vec<f64>,
+    /// NaN, with a note, for the refinements that have none.
+    pub critical_values: Vec<f64>,
+    /// On the options, and so the same for every null.
+    pub notes: Vec<String>,
+    /// On samples that could not be fitted. Each starts with their number.
+    pub failure_notes: Vec<String>,
+}
+
+/// Tests the `observed` statistics, which are the job's leading columns. The caller announces the
+/// work with `control.expect(options.steps())`.
+pub(crate) fn run_test<N: Nested>(
+    job: &N,
+    observed: &[f64],
+    tails: &[Tail],
+    options: &Bootstrap,
+    control: &Control,
+) -> Result<Outcome> {
+    let (count, level) = (options.replications, options.level);
+    let (draws, second_level) = match options.refinement {
+        Some(Refinement::FastDouble | Refinement::FastDouble2) => {
+            let (first, second) = job.paired_draws(count, control)?;
+            (first, Some(second))
+        }
+        _ => (draw(job, 0..count, control)?, None),
+    };
+    let columns = || 0..observed.len();
+    let extreme: Vec<usize> = columns().map(|j| draws.extreme(j, tails[j], observed[j])).collect();
+    let plain_pvalues: Vec<f64> =
+        columns().map(|j| draws.pvalue(j, tails[j], observed[j])).collect();
+    let withheld = || vec![f64::NAN; observed.len()];
+    let (pvalues, critical_values) = match (options.refinement, &second_level) {
+        (Some(Refinement::FastDouble), Some(second)) => {
+            columns().map(|j| fast_double(&draws, second, j, tails[j], extreme[j], level)).unzip()
+        }
+        (_, Some(second)) => {
+            let refine = |j: usize| {
+                (2.0 * plain_pvalues[j] - second.pvalue(j, tails[j], observed[j])).clamp(0.0, 1.0)
+            };
+            (columns().map(refine).collect(), withheld())
+        }
+        (Some(_), None) => (double(job, &draws, tails, &extreme, control)?, withheld()),
+        (None, None) => (
+            plain_pvalues.clone(),
+            columns().map(|j| draws.critical_value(j, tails[j], level)).collect(),
+        ),
+    };
+
+    let mut notes = Vec::new();
+    if rejecting_counts(level, count) == 0 {
+        notes.push(format!("With {count} replications no plain p-value can reach the level {level}, so nothing can be rejected; use more replications."));
+    }
+    if critical_values.iter().any(|value| value.is_nan()) {
+        notes.push("This refinement adjusts the p-value and has no critical value to match, so none is given.".into());
+    }
+    let mut failure_notes = Vec::new();
+    for (draws, kind) in [(Some(&draws), "bootstrap"), (second_level.as_ref(), "second-level")] {
+        if let Some(failed @ 1..) = draws.map(Draws::failed) {
+            failure_notes.push(format!("{failed} of {count} {kind} samples could not be fitted (they are explosive or degenerate); they count as at least as extreme as the data."));
+        }
+    }
+    Ok(Outcome {
+        draws,
+        second_level,
+        plain_pvalues,
+        pvalues,
+        critical_values,
+        notes,
+        failure_notes,
+    })
+}
+
+impl Bootstrap {
+    /// The units of progress in one [`run_test`].
+    pub(crate) fn steps(&self) -> usize {
+        self.replications * if self.refinement.is_some() { 2 } else { 1 }
+    }
+}
+
+/// The p-value (2.12) of a statistic that `extreme` first-level draws reach, and the critical value
+/// that agrees with it. Where both levels have the same draws, these are the plain ones.
+fn fast_double(
+    first: &Draws,
+    second: &Draws,
+    j: usize,
+    tail: Tail,
+    extreme: usize,
+    level: f64,
+) -> (f64, f64) {
+    let count = first.replications();
+    let beyond = |value: f64, bound: f64| value.is_nan() || tail.orient(value) > tail.orient(bound);
+    let refined = |extreme: usize| {
+        let quantile = second.threshold(j, tail, extreme + 1);
+        share(first.column(j).filter(|&value| beyond(value, quantile)).count(), count)
+    };
+    // `refined` never falls, so bisect for the number of counts that reject.
+    let (mut low, mut high) = (0, count);
+    while low < high {
+        let middle = (low + high) / 2;
+        if refined(middle) <= level { low = middle + 1 } else { high = middle }
+    }
+    (refined(extreme), first.threshold(j, tail, low))
+}
+
+/// The p-values (2.10): the share of first-level samples whose own p-value is at most the data's.
+fn double<N: Nested>(
+    job: &N,
+    first: &Draws,
+    tails: &[Tail],
+    extreme: &[usize],
+    control: &Control,
+) -> Result<Vec<f64>> {
+    let count = first.replications();
+    let mut at_most = vec![true; count * extreme.len()];
+    let tasks = at_most.chunks_mut(extreme.len()).zip(first.rows()).zip(0..).map(|task| (1, task));
+    control.spread(tasks, job.cost() * (count as f64).powi(2), |tasks| {
+        for ((verdicts, statistics), replication) in tasks {
+            // A sample that cannot be fitted stays counted against rejection.
+            if let Some(inner) = job.refit(replication)
+                && compare(&inner, statistics, tails, extreme, count, verdicts, control).is_err()
+            {
+                return;
+            }
+        }
+    })?;
+    let total = |j: usize| {
+        at_most.iter().skip(j).step_by(extreme.len()).filter(|&&verdict| verdict).count()
+    };
+    Ok((0..extreme.len()).map(|j| share(total(j), count)).collect())
+}
+
+/// Finds whether at most `bounds[j]` of the job's `count` draws reach `statistics[j]`. It stops once
+/// too many have, or too few are left to change that (Nankervis 2005), which cannot alter the answer.
+fn compare<J: Job>(
+    job: &J,
+    statistics: &[f64],
+    tails: &[Tail],
+    bounds: &[usize],
+    count: usize,
+    verdicts: &mut [bool],
+    control: &Control,
+) -> Result<()> {
+    let (mut reached, mut drawn) = (vec![0; bounds.len()], 0);
+    loop {
+        // The fewest further draws that could settle statistic j.
+        let needed = |j: usize| {
+            let slack = (bounds[j] + 1).saturating_sub(reached[j]);
+            slack.min((reached[j] + count - drawn).saturating_sub(bounds[j]))
+        };
+        let step = (0..bounds.len()).map(needed).max().unwrap_or(0);
+        if step == 0 {
+            break;
+        }
+        let end = count.min(drawn + step.max(drawn / 4).next_multiple_of(16));
+        let draws = draw(job, drawn..end, control)?;
+        for j in 0..bounds.len() {
+            reached[j] += draws.extreme(j, tails[j], statistics[j]);
+        }
+        drawn = end;
+    }
+    for j in 0..bounds.len() {
+        verdicts[j] = reached[j] <= bounds[j];
+    }
+    Ok(())
+}

@@ -1,0 +1,288 @@
+//! Bias correction by a bootstrap before the bootstrap (Cavaliere, Taylor and Trenkler 2013).
+
+use nalgebra::DMatrix;
+
+use super::null_model::Workspace;
+use super::{NullModel, SystemTest};
+use crate::bootstrap::{BiasCorrection, Bootstrap, Job, draw};
+use crate::lanes::Lanes;
+use crate::lanes::linalg::{
+    View, cholesky, dot, solve_lower, solve_lower_transposed, subtract_multiple,
+};
+use crate::model::{Fit, Layout, Sample, roots};
+use crate::{Error, Result};
+
+/// Values held at once while the estimates of many samples are averaged.
+const ROUND: usize = 1 << 20;
+
+/// What is added to the estimates. The default adds nothing.
+#[derive(Clone, Default)]
+pub(super) struct Correction {
+    /// Of the Gammas, a row an equation.
+    gamma: Vec<f64>,
+    /// Of the columns of alpha; empty unless alpha is corrected.
+    alpha: Vec<f64>,
+    /// The data's beta, in whose normalisation `alpha` holds.
+    anchor: Anchor,
+}
+
+/// The normalisation of a beta: the columns of `S11 beta (beta' S11 beta)⁻¹`, its dual basis.
+#[derive(Clone, Default)]
+struct Anchor {
+    dual: Vec<f64>,
+}
+
+impl Anchor {
+    fn new(fit: &Fit<f64>, data: &Sample<f64>) -> Result<Self> {
+        let (n1, l11) = (fit.layout.n1(), data.l11());
+        let lower = DMatrix::from_fn(n1, n1, |i, j| l11.at(i, j));
+        let beta = DMatrix::from_column_slice(n1, fit.rank, &fit.beta);
+        let products = &lower * lower.tr_mul(&beta);
+        let inverse = beta.tr_mul(&products).try_inverse();
+        let inverse = inverse.ok_or_else(|| {
+            Error::input(
+                "alpha cannot be bias-corrected, since beta is degenerate; drop correct_alpha",
+            )
+        })?;
+        Ok(Self { dual: (products * inverse).as_slice().to_vec() })
+    }
+
+    /// Column `j` of alpha, entry `i`, once the fit's beta is rotated onto the anchor
+    /// (`anchor' S11 beta = anchor' S11 anchor`). That is `alpha beta'` times the dual basis.
+    #[inline(always)]
+    fn rotated_alpha<V: Lanes>(&self, fit: &Fit<V>, i: usize, j: usize) -> V {
+        let mut sum = V::zero();
+        for (&pi, &dual) in
+            fit.equation(i)[fit.layout.n2()..].iter().zip(&self.dual[j * fit.layout.n1()..])
+        {
+            sum = pi.mul_add(V::splat(dual), sum);
+        }
+        sum
+    }
+}
+
+fn gamma_columns(layout: Layout) -> usize {
+    layout.n2() - layout.fixed2
+}
+
+impl Correction {
+    fn scaled(&self, share: f64) -> Self {
+        let scale = |values: &[f64]| values.iter().map(|value| value * share).collect();
+        Self { gamma: scale(&self.gamma), alpha: scale(&self.alpha), anchor: self.anchor.clone() }
+    }
+
+    /// Corrects a fit to `sample` whose long run is imposed.
+    #[inline(always)]
+    pub fn apply<V: Lanes>(&self, fit: &mut Fit<V>, sample: &Sample<V>) {
+        let (layout, count) = (fit.layout, gamma_columns(fit.layout));
+        for (at, &change) in self.gamma.iter().enumerate() {
+            fit.coefficients[at / count * layout.regressors() + layout.fixed2 + at % count] +=
+                V::splat(change);
+        }
+        if !self.alpha.is_empty() {
+            self.apply_to_alpha(fit, sample);
+        }
+    }
+
+    fn apply_to_alpha<V: Lanes>(&self, fit: &mut Fit<V>, sample: &Sample<V>) {
+        V::enter(
+            #[inline(always)]
+            || {
+                let (layout, p, n1, r) = (fit.layout, fit.layout.series, fit.layout.n1(), fit.rank);
+                // The fit's own beta is the rotated one times `rotation = dual' beta`.
+                let dual: Vec<V> = self.anchor.dual.iter().map(|&value| V::splat(value)).collect();
+                let mut rotation = vec![V::zero(); r * r];
+                for at in 0..r * r {
+                    rotation[at] = dot(&dual[at / r * n1..][..n1], &fit.beta[at % r * n1..]);
+                }
+                // So its alpha changes by `correction rotation'⁻¹`; the normal equations need no pivoting.
+                let mut gram = vec![V::zero(); r * r];
+                let mut changes = vec![V::zero(); p * r];
+                for m in 0..r {
+                    let row = &rotation[m * r..][..r];
+                    for j in 0..r {
+                        subtract_multiple(&mut gram[j * r..][..r], -row[j], row);
+                    }
+                    for i in 0..p {
+                        subtract_multiple(
+                            &mut changes[i * r..][..r],
+                            V::splat(-self.alpha[m * p + i]),
+                            row,
+                        );
+                    }
+                }
+                cholesky(&mut gram, r);
+                let lower = View::new(&gram, r, r);
+                let mut means = vec![V::zero(); layout.fixed2];
+                for (i, change) in changes.chunks_exact_mut(r).enumerate() {
+                    solve_lower(lower, change, 1);
+                    solve_lower_transposed(lower, change);
+                    // The unrestricted fixed terms absorb the change in the relations' mean.
+                    means.fill(V::zero());
+                    for j in 0..r {
+                        fit.alpha[j * p + i] += change[j];
+                        for row in 0..n1 {
+                            subtract_multiple(
+                                &mut means,
+                                change[j] * fit.beta[j * n1 + row],
+                                sample.l12().row(row),
+                            );
+                        }
+                    }
+                    solve_lower_transposed(
+                        sample.l().block(0, 0, layout.fixed2, layout.fixed2),
+                        &mut means,
+                    );
+                    subtract_multiple(
+                        &mut fit.coefficients[i * layout.regressors()..],
+                        V::splat(-1.0),
+                        &means,
+                    );
+                }
+                fit.impose_long_run();
+            },
+        )
+    }
+}
+
+/// The Gammas, and perhaps alpha, estimated on each sample of a null model.
+struct Estimates<'m, 'a, T> {
+    model: &'m NullModel<'a, T>,
+    anchor: &'m Anchor,
+    relations: usize,
+}
+
+impl<T: SystemTest> Estimates<'_, '_, T> {
+    #[inline(always)]
+    fn read<V: Lanes>(&self, fit: &Fit<V>, doubt: V, out: &mut [V]) {
+        let (layout, p, count) = (fit.layout, fit.layout.series, gamma_columns(fit.layout));
+        for i in 0..p {
+            for j in 0..count {
+                out[i * count + j] = fit.equation(i)[layout.fixed2 + j] + doubt;
+            }
+            for j in 0..self.relations {
+                out[p * count + j * p + i] = self.anchor.rotated_alpha(fit, i, j) + doubt;
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn fit_and_read<V: Lanes>(
+        &self,
+        (workspace, fit): &mut (Workspace<V, T>, Fit<V>),
+        doubt: V,
+        out: &mut [V],
+    ) {
+        self.model.setting.estimate(&workspace.sample, &mut workspace.test, fit);
+        fit.impose_long_run();
+        self.read(fit, doubt, out);
+    }
+}
+
+impl<T: SystemTest> Job for Estimates<'_, '_, T> {
+    type Scratch<V: Lanes> = (Workspace<V, T>, Fit<V>);
+
+    fn width(&self) -> usize {
+        let layout = self.model.setting.system.layout;
+        layout.series * (gamma_columns(layout) + self.relations)
+    }
+
+    fn cost(&self) -> f64 {
+        self.model.cost()
+    }
+
+    fn scratch<V: Lanes>(&self) -> Self::Scratch<V> {
+        let setting = self.model.setting;
+        (self.model.scratch(), Fit::new(setting.system.layout, setting.test.rank()))
+    }
+
+    #[inline(always)]
+    fn batch<V: Lanes>(&self, scratch: &mut Self::Scratch<V>, first: u64, out: &mut [V]) {
+        let doubt = self.model.samples(first, &mut scratch.0.sample);
+        self.fit_and_read(scratch, doubt, out);
+    }
+
+    fn careful(&self, scratch: &mut Self::Scratch<f64>, replication: u64, out: &mut [f64]) {
+        if self.model.careful_sample(replication, &mut scratch.0.sample) {
+            self.fit_and_read(scratch, 0.0, out);
+        } else {
+            out.fill(f64::NAN);
+        }
+    }
+}
+
+impl Bootstrap {
+    /// The units of progress in making a [`NullModel`] of this rank.
+    pub(crate) fn bias_steps(&self, layout: Layout, rank: usize) -> usize {
+        let needed = layout.lags > 1 || (self.correct_alpha && rank > 0);
+        if needed && self.bias_correction.is_some() { self.bias_replications } else { 0 }
+    }
+}
+
+/// The correction that the options ask for, and notes on it. `model` draws from `fit` as estimated.
+pub(super) fn estimate<T: SystemTest>(
+    model: &NullModel<T>,
+    fit: &Fit<f64>,
+) -> Result<(Correction, Vec<String>)> {
+    let (options, control, data) =
+        (model.setting.options, model.setting.control, &model.setting.system.data);
+    let count = options.bias_steps(fit.layout, fit.rank);
+    let mut notes = Vec::new();
+    if count == 0 {
+        return Ok((Correction::default(), notes));
+    }
+    let relations = if options.correct_alpha { fit.rank } else { 0 };
+    let anchor = if relations > 0 { Anchor::new(fit, data)? } else { Anchor::default() };
+    let job = Estimates { model, anchor: &anchor, relations };
+
+    // Summed in the order of the replications, so the mean is the same on any number of threads.
+    let (mut sums, mut used) = (vec![0.0; job.width()], 0);
+    let per_round = (ROUND / job.width()).max(64);
+    for first in (0..count).step_by(per_round) {
+        let draws = draw(&job, first..count.min(first + per_round), control)?;
+        for row in draws.rows().filter(|row| !row.iter().any(|value| value.is_nan())) {
+            subtract_multiple(&mut sums, -1.0, row);
+            used += 1;
+        }
+    }
+    if used < count {
+        let effect = if used == 0 { "nothing was corrected" } else { "the others were used" };
+        notes.push(format!("At rank {}, {} of {count} samples for the bias correction could not be fitted; {effect}.", fit.rank, count - used));
+    }
+    if used == 0 {
+        return Ok((Correction::default(), notes));
+    }
+    let mut gamma = vec![0.0; job.width()];
+    job.read(fit, 0.0, &mut gamma);
+    subtract_multiple(&mut gamma, 1.0 / used as f64, &sums);
+    let alpha = gamma.split_off(fit.layout.series * gamma_columns(fit.layout));
+    let full = Correction { gamma, alpha, anchor };
+
+    let stable = |share: f64| {
+        let mut corrected = fit.clone();
+        full.scaled(share).apply(&mut corrected, data);
+        roots::is_stable(&corrected, control)
+    };
+    let share = match options.bias_correction {
+        Some(BiasCorrection::Switching) if !stable(1.0)? => 0.0,
+        Some(BiasCorrection::Shrink) if !stable(0.0)? => 0.0,
+        Some(BiasCorrection::Shrink) => {
+            // Step 3 of the root-correction bootstrap: the factors 0.99, 0.98, ... compound.
+            let (mut share, mut percent) = (1.0, 100);
+            while share > 0.0 && !stable(share)? {
+                percent -= 1;
+                share *= f64::from(percent) / 100.0;
+            }
+            share
+        }
+        _ => 1.0,
+    };
+    if share < 1.0 {
+        notes.push(format!(
+            "At rank {}, {:.0}% of the bias correction was applied, because of an explosive root.",
+            fit.rank,
+            100.0 * share
+        ));
+    }
+    Ok((full.scaled(share), notes))
+}

@@ -1,0 +1,104 @@
+//! Draws the errors of a bootstrap sample.
+
+use rand::{Rng as _, RngExt};
+use rand_distr::StandardNormal;
+
+use super::generator::Generator;
+use crate::bootstrap::{Rng, Scheme};
+use crate::lanes::{Lanes, MAX_LANES};
+
+/// Rows that one random word gives signs for. Blocks of rows start at multiples of it.
+pub(super) const BLOCK: usize = 64;
+
+const ROOT_5: f64 = 2.236_067_977_499_79;
+/// Mammen's weights have mean 0 and second and third moments 1.
+const MAMMEN: [f64; 2] = [(1.0 - ROOT_5) / 2.0, (1.0 + ROOT_5) / 2.0];
+const MAMMEN_LOW_SHARE: f64 = (ROOT_5 + 1.0) / (2.0 * ROOT_5);
+
+/// Writes drift plus error into `out`, for at most [`BLOCK`] rows of the design from row `first`.
+pub(super) fn fill<C: Lanes, V: Lanes>(
+    generator: &Generator<C>,
+    rngs: &mut [Rng; MAX_LANES],
+    first: usize,
+    out: &mut [V],
+) {
+    V::enter(
+        #[inline(always)]
+        || {
+            let (p, nobs) = (generator.layout.series, generator.layout.nobs);
+            let count = out.len() / p;
+            let drift = &generator.drift[first * p..][..count * p];
+            let mut weights = [V::zero(); BLOCK];
+            match generator.scheme {
+                Scheme::Wild => {
+                    let mut words = [0; MAX_LANES];
+                    for lane in 0..V::N {
+                        words[lane] = rngs[lane].next_u64();
+                    }
+                    for (t, weight) in weights[..count].iter_mut().enumerate() {
+                        *weight = V::splat(1.0)
+                            .copysign(V::from_fn(|lane| f64::from_bits(words[lane] << t)));
+                    }
+                }
+                Scheme::WildNormal => {
+                    by_lane(rngs, &mut weights[..count], |rng| rng.sample(StandardNormal))
+                }
+                Scheme::WildMammen => by_lane(rngs, &mut weights[..count], |rng| {
+                    MAMMEN[usize::from(rng.random::<f64>() >= MAMMEN_LOW_SHARE)]
+                }),
+                Scheme::Iid => {
+                    for (row, drift) in out.chunks_exact_mut(p).zip(drift.chunks_exact(p)) {
+                        let mut starts = [0; MAX_LANES];
+                        for lane in 0..V::N {
+                            // The bias of this scaling, nobs / 2^64, is far below any p-value's grain.
+                            starts[lane] = p
+                                * ((u128::from(rngs[lane].next_u64()) * nobs as u128) >> 64)
+                                    as usize;
+                        }
+                        for i in 0..p {
+                            let error = V::from_fn(|lane| {
+                                generator.residuals[starts[lane] + i].get(lane % C::N)
+                            });
+                            row[i] = V::widen(drift[i]) + error;
+                        }
+                    }
+                    return;
+                }
+                Scheme::Gaussian => {
+                    by_lane(rngs, out, |rng| rng.sample(StandardNormal));
+                    for (row, drift) in out.chunks_exact_mut(p).zip(drift.chunks_exact(p)) {
+                        for i in (0..p).rev() {
+                            let mut sum = V::widen(drift[i]);
+                            for (&loading, &shock) in
+                                generator.covariance_factor[i * p..].iter().zip(&row[..=i])
+                            {
+                                sum = V::widen(loading).mul_add(shock, sum);
+                            }
+                            row[i] = sum;
+                        }
+                    }
+                    return;
+                }
+            }
+            let residuals = &generator.residuals[first * p..][..count * p];
+            for (t, &weight) in weights[..count].iter().enumerate() {
+                let sources = residuals[t * p..][..p].iter().zip(&drift[t * p..][..p]);
+                for (to, (&residual, &drift)) in out[t * p..][..p].iter_mut().zip(sources) {
+                    *to = weight.mul_add(V::widen(residual), V::widen(drift));
+                }
+            }
+        },
+    )
+}
+
+/// Fills each lane of `out` from its own stream.
+#[inline(always)]
+fn by_lane<V: Lanes>(rngs: &mut [Rng; MAX_LANES], out: &mut [V], sample: impl Fn(&mut Rng) -> f64) {
+    for lane in 0..V::N {
+        let mut rng = rngs[lane].clone();
+        for value in out.iter_mut() {
+            value.set(lane, sample(&mut rng));
+        }
+        rngs[lane] = rng;
+    }
+}

@@ -1,0 +1,199 @@
+//! A fitted model made ready to generate samples.
+
+use super::errors::{self, BLOCK};
+use super::moments::Moments;
+use super::recursion::Dynamics;
+use crate::bootstrap::{Bootstrap, Rng, Scheme, ShortRun, Start};
+use crate::lanes::linalg::{cholesky, dot};
+use crate::lanes::{Lanes, MAX_LANES};
+use crate::model::{Fit, Layout, Sample, System};
+
+/// A pivot ratio below this costs Cholesky more than six digits; the lane then goes to QR.
+const SMALLEST_PIVOT_RATIO: f64 = 1e-6;
+/// A hat value this near 1 is an impulse dummy's, whose residual is zero but for rounding.
+const SMALLEST_UNLEVERED: f64 = 1e-8;
+
+/// One model for all lanes (`C` is `f64`), or a model in each.
+pub(super) struct Generator<C> {
+    pub layout: Layout,
+    pub scheme: Scheme,
+    start: Start,
+    dynamics: Dynamics<C>,
+    /// What the fixed terms add to each row of differences.
+    pub drift: Vec<C>,
+    /// Adjusted and centred.
+    pub residuals: Vec<C>,
+    /// The Cholesky factor of the residuals' covariance, for the Gaussian scheme.
+    pub covariance_factor: Vec<C>,
+    row: Vec<C>,
+    basis: Vec<C>,
+}
+
+impl<C: Lanes> Generator<C> {
+    pub fn new(layout: Layout, options: &Bootstrap) -> Self {
+        let zeros = |length| vec![C::zero(); length];
+        Self {
+            layout,
+            scheme: options.scheme,
+            start: options.start,
+            dynamics: Dynamics::new(layout),
+            drift: zeros(layout.nobs * layout.series),
+            residuals: zeros(layout.nobs * layout.series),
+            covariance_factor: zeros(layout.series.pow(2)),
+            row: zeros(layout.columns()),
+            basis: zeros(layout.regressors().pow(2)),
+        }
+    }
+
+    /// Takes the residuals of `fit`, ready to be drawn from.
+    pub fn set_residuals(
+        &mut self,
+        fit: &Fit<C>,
+        sample: &Sample<C>,
+        fixed: &[f64],
+        options: &Bootstrap,
+    ) {
+        C::enter(
+            #[inline(always)]
+            || {
+                let (p, nobs, width) =
+                    (self.layout.series, self.layout.nobs, self.layout.regressors());
+                fit.residuals(sample, fixed, &mut self.row, &mut self.residuals);
+                if options.uses_leverage() {
+                    let count = fit.hat_basis(
+                        sample,
+                        options.short_run == ShortRun::Unrestricted,
+                        &mut self.basis,
+                    );
+                    for t in 0..nobs {
+                        sample.design_row(fixed, t, &mut self.row);
+                        let mut unlevered = C::splat(1.0);
+                        for j in 0..count {
+                            let used = if j < self.layout.n2() { j + 1 } else { width };
+                            let score = dot(&self.basis[j * width..][..used], &self.row);
+                            unlevered = score.neg_mul_add(score, unlevered);
+                        }
+                        let factor = C::select_lt(
+                            unlevered,
+                            C::splat(SMALLEST_UNLEVERED),
+                            C::zero(),
+                            C::splat(1.0) / unlevered,
+                        );
+                        for residual in &mut self.residuals[t * p..][..p] {
+                            *residual *= factor;
+                        }
+                    }
+                }
+                let per_row = C::splat(1.0 / nobs as f64);
+                for i in 0..p {
+                    let mut sum = C::zero();
+                    for t in 0..nobs {
+                        sum += self.residuals[t * p + i];
+                    }
+                    for t in 0..nobs {
+                        self.residuals[t * p + i] -= sum * per_row;
+                    }
+                }
+                if self.scheme == Scheme::Gaussian {
+                    for i in 0..p {
+                        for j in 0..=i {
+                            let mut sum = C::zero();
+                            for row in self.residuals.chunks_exact(p) {
+                                sum = row[i].mul_add(row[j], sum);
+                            }
+                            self.covariance_factor[i * p + j] = sum * per_row;
+                        }
+                    }
+                    cholesky(&mut self.covariance_factor, p);
+                }
+            },
+        )
+    }
+
+    /// Takes the coefficients of `fit`.
+    pub fn set_coefficients(&mut self, fit: &Fit<C>, fixed: &[f64]) {
+        C::enter(
+            #[inline(always)]
+            || {
+                let (layout, p, count) = (self.layout, self.layout.series, self.layout.fixed());
+                self.dynamics.load(fit);
+                self.drift.fill(C::zero());
+                if self.start == Start::Zero {
+                    return;
+                }
+                for i in 0..p {
+                    for j in 0..count {
+                        let coefficient = fit.equation(i)[layout.fixed_column(j)];
+                        for t in 0..layout.nobs {
+                            self.drift[t * p + i] += coefficient * C::splat(fixed[t * count + j]);
+                        }
+                    }
+                }
+            },
+        )
+    }
+
+    /// Generates a path in each lane, a block of rows at a time, and calls `visit` on each block
+    /// while it is still in cache.
+    #[inline(always)]
+    pub fn paths<V: Lanes>(
+        &self,
+        system: &System,
+        stream: impl Fn(u64) -> Rng,
+        sample: &mut Sample<V>,
+        mut visit: impl FnMut(&mut Sample<V>, std::ops::Range<usize>),
+    ) {
+        let (p, k, nobs) = (self.layout.series, self.layout.lags, self.layout.nobs);
+        if self.start == Start::Data {
+            for i in 0..k * p {
+                sample.levels[i] = V::splat(system.data.levels[i]);
+                sample.differences[i] = V::splat(system.data.differences[i]);
+            }
+        }
+        let unused = stream(0);
+        let mut rngs: [Rng; MAX_LANES] = std::array::from_fn(|lane| {
+            if (1..V::N).contains(&lane) { stream(lane as u64) } else { unused.clone() }
+        });
+        for first in (0..nobs).step_by(BLOCK) {
+            let end = nobs.min(first + BLOCK);
+            errors::fill(
+                self,
+                &mut rngs,
+                first,
+                &mut sample.differences[(first + k) * p..(end + k) * p],
+            );
+            self.dynamics.advance(sample, first + k..end + k);
+            visit(sample, first..end);
+        }
+    }
+
+    /// Generates a sample in each lane, from `stream(lane)`, and factors it by Cholesky. Returns 0
+    /// in the lanes that can be trusted and NaN in the others.
+    #[inline(always)]
+    pub fn samples<V: Lanes>(
+        &self,
+        system: &System,
+        moments: &Moments,
+        stream: impl Fn(u64) -> Rng,
+        sample: &mut Sample<V>,
+    ) -> V {
+        moments.start(sample);
+        self.paths(system, stream, sample, |sample, rows| moments.add(sample, rows));
+        V::select_lt(
+            V::splat(SMALLEST_PIVOT_RATIO),
+            moments.finish(sample),
+            V::zero(),
+            V::splat(f64::NAN),
+        )
+    }
+
+    /// Generates a path from the given errors in place of drawn ones.
+    #[cfg(test)]
+    pub fn replay(&self, errors: &[C], sample: &mut Sample<C>) {
+        let first = self.layout.lags * self.layout.series;
+        for (i, &error) in errors.iter().enumerate() {
+            sample.differences[first + i] = self.drift[i] + error;
+        }
+        self.dynamics.advance(sample, self.layout.lags..self.layout.rows());
+    }
+}

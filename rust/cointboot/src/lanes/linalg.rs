@@ -1,0 +1,201 @@
+//! Dense linear algebra on small row-major matrices, one matrix in each lane.
+
+use super::Lanes;
+
+/// A block of a row-major matrix.
+#[derive(Clone, Copy)]
+pub(crate) struct View<'a, V> {
+    values: &'a [V],
+    stride: usize,
+    pub rows: usize,
+    pub columns: usize,
+}
+
+impl<'a, V: Lanes> View<'a, V> {
+    #[inline(always)]
+    pub fn new(values: &'a [V], rows: usize, columns: usize) -> Self {
+        Self { values, stride: columns, rows, columns }
+    }
+
+    /// The `rows` by `columns` block whose first entry is at (`row`, `column`).
+    #[inline(always)]
+    pub fn block(self, row: usize, column: usize, rows: usize, columns: usize) -> Self {
+        let values = &self.values[row * self.stride + column..];
+        Self { values, stride: self.stride, rows, columns }
+    }
+
+    #[inline(always)]
+    pub fn row(self, i: usize) -> &'a [V] {
+        &self.values[i * self.stride..][..self.columns]
+    }
+
+    #[inline(always)]
+    pub fn at(self, i: usize, j: usize) -> V {
+        self.values[i * self.stride + j]
+    }
+}
+
+/// The inner product, over the shorter of the two lengths.
+#[inline(always)]
+pub(crate) fn dot<V: Lanes>(a: &[V], b: &[V]) -> V {
+    let mut sum = V::zero();
+    for (&x, &y) in a.iter().zip(b) {
+        sum = x.mul_add(y, sum);
+    }
+    sum
+}
+
+/// `y -= factor * x`, over the shorter of the two lengths.
+#[inline(always)]
+pub(crate) fn subtract_multiple<V: Lanes>(y: &mut [V], factor: V, x: &[V]) {
+    for (y, &x) in y.iter_mut().zip(x) {
+        *y = factor.neg_mul_add(x, *y);
+    }
+}
+
+/// Overwrites the lower triangle of the symmetric `n` by `n` matrix `a` with its Cholesky factor.
+///
+/// Returns the smallest ratio of a squared pivot to its diagonal entry, about the factor by which
+/// accuracy was lost; it is not positive where the factorisation broke down.
+pub(crate) fn cholesky<V: Lanes>(a: &mut [V], n: usize) -> V {
+    V::enter(
+        #[inline(always)]
+        || {
+            let mut smallest = V::splat(1.0);
+            for j in 0..n {
+                let (above, below) = a[..n * n].split_at_mut((j + 1) * n);
+                let (row, diagonal) = above[j * n..].split_at_mut(j);
+                let square = diagonal[0] - dot(row, row);
+                let ratio = square / diagonal[0];
+                let ratio = V::select_lt(V::zero(), ratio, ratio, V::zero());
+                smallest = V::select_lt(ratio, smallest, ratio, smallest);
+                diagonal[0] = square.sqrt();
+                let inverse = V::splat(1.0) / diagonal[0];
+                for i in 0..n - j - 1 {
+                    let other = &mut below[i * n..][..=j];
+                    other[j] = (other[j] - dot(row, other)) * inverse;
+                }
+            }
+            smallest
+        },
+    )
+}
+
+/// Overwrites `b`, with `columns` columns, with `lower⁻¹ b`.
+#[inline(always)]
+pub(crate) fn solve_lower<V: Lanes>(lower: View<V>, b: &mut [V], columns: usize) {
+    for i in 0..lower.rows {
+        let (solved, rest) = b.split_at_mut(i * columns);
+        let (row, weights) = (&mut rest[..columns], lower.row(i));
+        for j in 0..i {
+            subtract_multiple(row, weights[j], &solved[j * columns..]);
+        }
+        let inverse = V::splat(1.0) / weights[i];
+        for value in row {
+            *value *= inverse;
+        }
+    }
+}
+
+/// Overwrites the vector `b` with `lower'⁻¹ b`; as a row, that is `b lower⁻¹`.
+#[inline(always)]
+pub(crate) fn solve_lower_transposed<V: Lanes>(lower: View<V>, b: &mut [V]) {
+    for i in (0..lower.rows).rev() {
+        let row = lower.row(i);
+        let value = b[i] / row[i];
+        b[i] = value;
+        subtract_multiple(&mut b[..i], value, row);
+    }
+}
+
+/// Makes the rows of `a` orthonormal by Gram-Schmidt; the first ones keep their span.
+#[inline(always)]
+pub(crate) fn orthonormalize_rows<V: Lanes>(a: &mut [V], rows: usize, columns: usize) {
+    for i in 0..rows {
+        let (done, rest) = a.split_at_mut(i * columns);
+        let row = &mut rest[..columns];
+        for j in 0..i {
+            let other = &done[j * columns..][..columns];
+            subtract_multiple(row, dot(row, other), other);
+        }
+        let inverse = V::splat(1.0) / dot(row, row).sqrt();
+        for value in row {
+            *value *= inverse;
+        }
+    }
+}
+
+/// The singular value decomposition by one-sided Jacobi rotations (Hestenes 1958).
+///
+/// `a` has a row for each entry of `squares`, and no more rows than columns. On return `squares`
+/// holds the eigenvalues of `a a'`, largest first, and row i of `a` is the i-th singular value
+/// times its right singular vector. Small values stay accurate beside huge ones, since `a a'` is
+/// never formed.
+pub(crate) fn jacobi_svd<V: Lanes>(a: &mut [V], columns: usize, squares: &mut [V]) {
+    const MAX_SWEEPS: usize = 60;
+    const SQUARED_COSINE: f64 = 1e-22;
+    V::enter(
+        #[inline(always)]
+        || {
+            let (rows, one) = (squares.len(), V::splat(1.0));
+            for _ in 0..MAX_SWEEPS {
+                for i in 0..rows {
+                    let row = &a[i * columns..][..columns];
+                    squares[i] = dot(row, row);
+                }
+                let mut rotated = false;
+                // Pairs taken by distance apart are mostly disjoint, so their square roots overlap.
+                for distance in 1..rows {
+                    for i in 0..rows - distance {
+                        let j = i + distance;
+                        let (x, y) = two_rows(a, i, j, columns);
+                        let off = dot(x, y);
+                        let negligible = V::splat(SQUARED_COSINE) * (squares[i] * squares[j]).abs();
+                        if !negligible.any_lt(off * off) {
+                            continue;
+                        }
+                        rotated = true;
+                        let gap = (squares[i] - squares[j]) * V::splat(0.5);
+                        let tan = off / (gap + gap.mul_add(gap, off * off).sqrt().copysign(gap));
+                        // A lane that needs no rotation gets exactly the identity.
+                        let tan = V::select_lt(negligible, off * off, tan, V::zero());
+                        let cos = one / tan.mul_add(tan, one).sqrt();
+                        let sin = tan * cos;
+                        for (x, y) in x.iter_mut().zip(y) {
+                            (*x, *y) = (sin.mul_add(*y, cos * *x), sin.neg_mul_add(*x, cos * *y));
+                        }
+                        squares[i] = tan.mul_add(off, squares[i]);
+                        squares[j] = tan.neg_mul_add(off, squares[j]);
+                    }
+                }
+                if !rotated {
+                    break;
+                }
+            }
+            for i in 0..rows {
+                for j in i + 1..rows {
+                    let (first, second) = (squares[i], squares[j]);
+                    if !first.any_lt(second) {
+                        continue;
+                    }
+                    let (x, y) = two_rows(a, i, j, columns);
+                    for (x, y) in x.iter_mut().zip(y) {
+                        (*x, *y) = (
+                            V::select_lt(first, second, *y, *x),
+                            V::select_lt(first, second, *x, *y),
+                        );
+                    }
+                    squares[i] = V::select_lt(first, second, second, first);
+                    squares[j] = V::select_lt(first, second, first, second);
+                }
+            }
+        },
+    )
+}
+
+/// Rows `i < j` of a matrix.
+#[inline(always)]
+fn two_rows<V>(a: &mut [V], i: usize, j: usize, columns: usize) -> (&mut [V], &mut [V]) {
+    let (top, bottom) = a.split_at_mut(j * columns);
+    (&mut top[i * columns..][..columns], &mut bottom[..columns])
+}

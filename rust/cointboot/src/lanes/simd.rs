@@ -1,0 +1,154 @@
+//! The hardware vectors behind [`Lanes`], and the choice among them at run time.
+
+use std::ops::{Add, AddAssign, Div, Mul, MulAssign, Neg, Sub, SubAssign};
+
+use pulp::Simd;
+
+use super::Lanes;
+
+/// Work that can run on any kind of vector.
+pub(crate) trait Kernel {
+    type Output;
+    fn run<V: Lanes>(self) -> Self::Output;
+}
+
+/// An instruction set that this processor has been found to support.
+#[derive(Debug, Clone, Copy)]
+pub(crate) enum InstructionSet {
+    Portable,
+    #[cfg(target_arch = "x86_64")]
+    Avx2(pulp::x86::V3),
+    #[cfg(target_arch = "x86_64")]
+    Avx512(pulp::x86::V4),
+    #[cfg(target_arch = "aarch64")]
+    Neon(pulp::aarch64::Neon),
+}
+
+impl InstructionSet {
+    /// What this processor can run, widest first.
+    pub fn available() -> impl Iterator<Item = Self> {
+        [
+            #[cfg(target_arch = "x86_64")]
+            pulp::x86::V4::try_new().map(Self::Avx512),
+            #[cfg(target_arch = "x86_64")]
+            pulp::x86::V3::try_new().map(Self::Avx2),
+            #[cfg(target_arch = "aarch64")]
+            pulp::aarch64::Neon::try_new().map(Self::Neon),
+            Some(Self::Portable),
+        ]
+        .into_iter()
+        .flatten()
+    }
+
+    pub fn best() -> Self {
+        Self::available().next().unwrap_or(Self::Portable)
+    }
+
+    pub fn dispatch<K: Kernel>(self, kernel: K) -> K::Output {
+        #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
+        fn wide<S: Simd, K: Kernel>(_detected: S, kernel: K) -> K::Output {
+            kernel.run::<Wide<S>>()
+        }
+        match self {
+            Self::Portable => kernel.run::<f64>(),
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx2(simd) => wide(simd, kernel),
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx512(simd) => wide(simd, kernel),
+            #[cfg(target_arch = "aarch64")]
+            Self::Neon(simd) => wide(simd, kernel),
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+#[repr(transparent)]
+struct Wide<S: Simd>(S::f64s);
+
+/// pulp's proof that the instruction set `S` is present. Conjuring it lets `splat` do without a
+/// token argument, which every kernel would otherwise carry.
+#[allow(unsafe_code)]
+#[inline(always)]
+fn token<S: Simd>() -> S {
+    const { assert!(size_of::<S>() == 0) };
+    // SAFETY: `S` has no bytes, and `Wide<S>` is private and named only by `dispatch`, which holds
+    // a token of the same type from run-time detection.
+    unsafe { std::mem::zeroed() }
+}
+
+macro_rules! operator {
+    ($trait:ident $method:ident $simd:ident $(, $assign:ident $assign_method:ident)?) => {
+        impl<S: Simd> $trait for Wide<S> {
+            type Output = Self;
+            #[inline(always)]
+            fn $method(self, other: Self) -> Self {
+                Self(token::<S>().$simd(self.0, other.0))
+            }
+        }
+        $(impl<S: Simd> $assign for Wide<S> {
+            #[inline(always)]
+            fn $assign_method(&mut self, other: Self) {
+                *self = $trait::$method(*self, other);
+            }
+        })?
+    };
+}
+operator!(Add add add_f64s, AddAssign add_assign);
+operator!(Sub sub sub_f64s, SubAssign sub_assign);
+operator!(Mul mul mul_f64s, MulAssign mul_assign);
+operator!(Div div div_f64s);
+
+impl<S: Simd> Neg for Wide<S> {
+    type Output = Self;
+    #[inline(always)]
+    fn neg(self) -> Self {
+        Self(token::<S>().neg_f64s(self.0))
+    }
+}
+
+impl<S: Simd> Lanes for Wide<S> {
+    const N: usize = S::F64_LANES;
+
+    #[inline(always)]
+    fn splat(value: f64) -> Self {
+        Self(token::<S>().splat_f64s(value))
+    }
+    #[inline(always)]
+    fn mul_add(self, b: Self, c: Self) -> Self {
+        Self(token::<S>().mul_add_e_f64s(self.0, b.0, c.0))
+    }
+    #[inline(always)]
+    fn neg_mul_add(self, b: Self, c: Self) -> Self {
+        Self(token::<S>().negate_mul_add_e_f64s(self.0, b.0, c.0))
+    }
+    #[inline(always)]
+    fn sqrt(self) -> Self {
+        Self(token::<S>().sqrt_f64s(self.0))
+    }
+    #[inline(always)]
+    fn abs(self) -> Self {
+        Self(token::<S>().abs_f64s(self.0))
+    }
+    #[inline(always)]
+    fn copysign(self, sign: Self) -> Self {
+        let simd = token::<S>();
+        Self(simd.or_f64s(self.abs().0, simd.and_f64s(sign.0, simd.splat_f64s(-0.0))))
+    }
+    #[inline(always)]
+    fn select_lt(a: Self, b: Self, x: Self, y: Self) -> Self {
+        let simd = token::<S>();
+        Self(simd.select_f64s(simd.less_than_f64s(a.0, b.0), x.0, y.0))
+    }
+    #[inline(always)]
+    fn get(self, lane: usize) -> f64 {
+        bytemuck::cast_slice(std::slice::from_ref(&self.0))[lane]
+    }
+    #[inline(always)]
+    fn set(&mut self, lane: usize, value: f64) {
+        bytemuck::cast_slice_mut(std::slice::from_mut(&mut self.0))[lane] = value;
+    }
+    #[inline(always)]
+    fn enter<R>(body: impl FnOnce() -> R) -> R {
+        token::<S>().vectorize(body)
+    }
+}

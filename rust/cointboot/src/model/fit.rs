@@ -1,0 +1,115 @@
+//! The rest of the model, once alpha and beta are known: short run, residuals and hat values.
+
+use super::{Layout, Sample};
+use crate::lanes::Lanes;
+use crate::lanes::linalg::{dot, orthonormalize_rows, solve_lower_transposed, subtract_multiple};
+
+/// Estimates in working coordinates.
+#[derive(Clone)]
+pub(crate) struct Fit<V> {
+    pub layout: Layout,
+    pub rank: usize,
+    /// The columns of alpha, one after another.
+    pub alpha: Vec<V>,
+    /// The columns of beta, one after another.
+    pub beta: Vec<V>,
+    /// `[Psi, alpha beta']`: a row for each equation, a column for each regressor of the design.
+    pub coefficients: Vec<V>,
+}
+
+impl<V: Lanes> Fit<V> {
+    pub fn new(layout: Layout, rank: usize) -> Self {
+        let zeros = |length| vec![V::zero(); length];
+        let (p, n1) = (layout.series, layout.n1());
+        Self {
+            layout,
+            rank,
+            alpha: zeros(rank * p),
+            beta: zeros(rank * n1),
+            coefficients: zeros(p * layout.regressors()),
+        }
+    }
+
+    #[inline(always)]
+    pub fn equation(&self, i: usize) -> &[V] {
+        let width = self.layout.regressors();
+        &self.coefficients[i * width..][..width]
+    }
+
+    /// Sets the coefficients of `Z1` to `alpha beta'`.
+    #[inline(always)]
+    pub fn impose_long_run(&mut self) {
+        let (layout, n1) = (self.layout, self.layout.n1());
+        for i in 0..layout.series {
+            let row = &mut self.coefficients[i * layout.regressors() + layout.n2()..][..n1];
+            row.fill(V::zero());
+            for j in 0..self.rank {
+                subtract_multiple(row, -self.alpha[j * layout.series + i], &self.beta[j * n1..]);
+            }
+        }
+    }
+
+    /// Sets the coefficients of `Z1` to those of the model of full rank, `L01 L11⁻¹`.
+    #[inline(always)]
+    pub fn free_long_run(&mut self, sample: &Sample<V>) {
+        let layout = self.layout;
+        for i in 0..layout.series {
+            let row =
+                &mut self.coefficients[i * layout.regressors() + layout.n2()..][..layout.n1()];
+            row.copy_from_slice(sample.l01().row(i));
+            solve_lower_transposed(sample.l11(), row);
+        }
+    }
+
+    /// Estimates `Psi = (L02 - Pi L12) L22⁻¹` by least squares, given the coefficients `Pi` of `Z1`.
+    #[inline(always)]
+    pub fn estimate_short_run(&mut self, sample: &Sample<V>) {
+        let layout = self.layout;
+        for i in 0..layout.series {
+            let row = &mut self.coefficients[i * layout.regressors()..][..layout.regressors()];
+            let (psi, pi) = row.split_at_mut(layout.n2());
+            psi.copy_from_slice(sample.l02().row(i));
+            for (j, &weight) in pi.iter().enumerate() {
+                subtract_multiple(psi, weight, sample.l12().row(j));
+            }
+            solve_lower_transposed(sample.l22(), psi);
+        }
+    }
+
+    /// Writes the residuals, row-major. `row` is room for a row of the design.
+    #[inline(always)]
+    pub fn residuals(&self, sample: &Sample<V>, fixed: &[f64], row: &mut [V], residuals: &mut [V]) {
+        let (p, first) = (self.layout.series, self.layout.regressors());
+        for t in 0..self.layout.nobs {
+            sample.design_row(fixed, t, row);
+            for i in 0..p {
+                residuals[t * p + i] = row[first + i] - dot(self.equation(i), row);
+            }
+        }
+    }
+
+    /// Writes rows `Q`, each as long as the regressors, for which `|Q z_t|²` is the hat value of
+    /// the regression on `Z2` and `beta' Z1`, or on all of `Z1` if `full_rank`. Returns how many.
+    #[inline(always)]
+    pub fn hat_basis(&self, sample: &Sample<V>, full_rank: bool, basis: &mut [V]) -> usize {
+        let (n2, n1, width) = (self.layout.n2(), self.layout.n1(), self.layout.regressors());
+        let (units, relations) = if full_rank { (width, 0) } else { (n2, self.rank) };
+        // First in terms of the orthonormalised regressors `L⁻¹ z`, where beta is `L11' beta`.
+        basis[..(units + relations) * width].fill(V::zero());
+        for j in 0..units {
+            basis[j * width + j] = V::splat(1.0);
+        }
+        for j in 0..relations {
+            let row = &mut basis[(n2 + j) * width + n2..][..n1];
+            for i in 0..n1 {
+                subtract_multiple(&mut row[..=i], -self.beta[j * n1 + i], sample.l11().row(i));
+            }
+        }
+        orthonormalize_rows(&mut basis[units * width..], relations, width);
+        for j in 0..units + relations {
+            let used = if j < units { j + 1 } else { width };
+            solve_lower_transposed(sample.l().block(0, 0, used, used), &mut basis[j * width..]);
+        }
+        units + relations
+    }
+}

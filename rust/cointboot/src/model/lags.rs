@@ -1,0 +1,114 @@
+//! The choice of lag order by information criteria.
+
+use nalgebra::DMatrix;
+
+use super::{Criterion, Model, System};
+use crate::{Control, Error, Result};
+
+/// Information criteria of the unrestricted VAR; entry i is for order i + 1.
+///
+/// Each is the log determinant of the residual covariance plus a penalty on all coefficients
+/// (Lütkepohl 2005, section 4.3). Every order is fitted to the same `nobs` rows.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct LagSelection {
+    /// Rows of the common sample.
+    pub nobs: usize,
+    /// Akaike's criterion.
+    pub aic: Vec<f64>,
+    /// Schwarz's criterion.
+    pub bic: Vec<f64>,
+    /// Hannan and Quinn's criterion.
+    pub hq: Vec<f64>,
+    /// What the reader should know.
+    pub notes: Vec<String>,
+}
+
+impl LagSelection {
+    /// The order that minimises `criterion`.
+    pub fn order(&self, criterion: Criterion) -> usize {
+        let values = match criterion {
+            Criterion::Aic => &self.aic,
+            Criterion::Bic => &self.bic,
+            Criterion::Hq => &self.hq,
+        };
+        (0..values.len()).min_by(|&i, &j| values[i].total_cmp(&values[j])).unwrap_or(0) + 1
+    }
+
+    /// The order, with a note if it lies on the bound of the search.
+    pub(super) fn choice(&self, criterion: Criterion) -> (usize, Vec<String>) {
+        let order = self.order(criterion);
+        let note = || {
+            format!(
+                "The chosen lag order, {order}, is the largest that was searched; a larger max_lags may choose another."
+            )
+        };
+        (order, (order == self.bic.len()).then(note).into_iter().collect())
+    }
+}
+
+impl Model {
+    /// Compares the lag orders from 1 to `max_lags`.
+    ///
+    /// Without `max_lags` the search goes up to 12 (rows / 100)^(1/4) (Schwert 1989) or 24, and no
+    /// further than leaves three observations for each regressor.
+    pub fn select_lags(&self, control: &Control) -> Result<LagSelection> {
+        self.check()?;
+        let mut system = match self.max_lags {
+            Some(0) => return Err(Error::input("max_lags is 0; the smallest lag order is 1")),
+            Some(order) => System::with_lags(self, order, control)?,
+            None => self.largest_default_system(control)?,
+        };
+        let (layout, l) = (system.layout, system.data.l());
+        let (p, columns, nobs) = (layout.series, layout.columns(), layout.nobs as f64);
+        // With the lagged differences last, the regressors of every order are leading columns.
+        let order: Vec<usize> = (0..layout.fixed2)
+            .chain(layout.n2()..layout.regressors())
+            .chain(layout.fixed2..layout.n2())
+            .chain(layout.regressors()..columns)
+            .collect();
+        let upper = DMatrix::from_fn(columns, columns, |i, j| l.at(order[j], i)).qr().unpack_r();
+        let log_det = |factor: &DMatrix<f64>| {
+            2.0 * factor.diagonal().iter().map(|x| x.abs().ln()).sum::<f64>()
+        };
+        let offset = log_det(&system.whiten) + p as f64 * nobs.ln();
+        let fits: Vec<(f64, f64)> = (1..=layout.lags)
+            .map(|lags| {
+                let used = layout.fixed() + p * lags;
+                let residuals = upper.view((used, columns - p), (columns - used, p)).into_owned();
+                (log_det(&residuals.qr().unpack_r()) - offset, (p * used) as f64 / nobs)
+            })
+            .collect();
+        let criterion =
+            |penalty: f64| fits.iter().map(|(fit, size)| fit + penalty * size).collect();
+        if layout.nobs < 30 {
+            system.notes.push(format!(
+                "The sample is very short: the criteria rest on {} observations.",
+                layout.nobs
+            ));
+        }
+        Ok(LagSelection {
+            nobs: layout.nobs,
+            aic: criterion(2.0),
+            bic: criterion(nobs.ln()),
+            hq: criterion(2.0 * nobs.ln().ln()),
+            notes: system.notes,
+        })
+    }
+
+    fn largest_default_system(&self, control: &Control) -> Result<System> {
+        const CAP: usize = 24;
+        let schwert = (12.0 * (self.data.values.nrows() as f64 / 100.0).powf(0.25)) as usize;
+        let roomy = |&lags: &usize| {
+            self.layout(lags).is_ok_and(|layout| 3 * layout.regressors() <= layout.nobs)
+        };
+        // A high order can fail where a lower one does not: a dummy may lie in the rows it drops.
+        for lags in (2..=schwert.min(CAP)).rev().filter(roomy) {
+            match System::with_lags(self, lags, control) {
+                Err(Error::Input(_)) => {}
+                other => return other,
+            }
+        }
+        System::with_lags(self, 1, control)
+    }
+}

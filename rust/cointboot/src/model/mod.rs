@@ -1,0 +1,24 @@
+//! The vector error-correction model
+//! `dX_t = alpha beta' Z1_t + Psi Z2_t + e_t`, and its estimation.
+//!
+//! `Z1` holds the lagged levels and the restricted deterministic and exogenous terms, `Z2` the
+//! unrestricted ones and the lagged differences, and `Z0` is `dX_t` (Johansen 1995).
+
+mod collinearity;
+mod fit;
+mod lags;
+mod qr;
+mod reduced_rank;
+pub(crate) mod roots;
+mod sample;
+mod spec;
+mod system;
+
+pub(crate) use fit::Fit;
+pub use lags::LagSelection;
+pub(crate) use qr::triangular_factor;
+pub(crate) use reduced_rank::ReducedRank;
+pub(crate) use sample::{Layout, Sample};
+pub(crate) use spec::Term;
+pub use spec::{Criterion, Deterministic, Lags, Model};
+pub(crate) use system::System;

@@ -1,0 +1,295 @@
+//! What the user asks for: the data and the terms of the model.
+
+use nalgebra::DMatrix;
+
+use super::Layout;
+use crate::{Error, Result, limits};
+
+/// The deterministic terms: the five cases of Johansen (1995).
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+#[non_exhaustive]
+pub enum Deterministic {
+    /// Case 1: no deterministic terms.
+    None,
+    /// Case 2: a constant inside the cointegrating relations.
+    RestrictedConstant,
+    /// Case 3: an unrestricted constant.
+    #[default]
+    Constant,
+    /// Case 4: an unrestricted constant, and a trend inside the relations.
+    RestrictedTrend,
+    /// Case 5: an unrestricted constant and trend.
+    Trend,
+}
+
+/// An information criterion.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Criterion {
+    /// Akaike's.
+    Aic,
+    /// Schwarz's.
+    Bic,
+    /// Hannan and Quinn's.
+    Hq,
+}
+
+/// The VAR order in levels; order 1 has no lagged difference.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Lags {
+    /// This order.
+    Fixed(usize),
+    /// The order that minimises the criterion.
+    Select(Criterion),
+}
+
+impl From<usize> for Lags {
+    fn from(order: usize) -> Self {
+        Self::Fixed(order)
+    }
+}
+
+impl From<Criterion> for Lags {
+    fn from(criterion: Criterion) -> Self {
+        Self::Select(criterion)
+    }
+}
+
+/// Named columns whose rows are time.
+#[derive(Debug, Clone)]
+pub(crate) struct Columns {
+    pub values: DMatrix<f64>,
+    pub names: Vec<String>,
+}
+
+impl Columns {
+    fn new(values: DMatrix<f64>, prefix: &str) -> Self {
+        // More columns than this are refused before their names matter.
+        let count = values.ncols().min(limits::REGRESSORS);
+        Self { names: (1..=count).map(|i| format!("{prefix}{i}")).collect(), values }
+    }
+
+    fn check(&self, what: &str, rows: usize) -> Result<()> {
+        let (given, count) = self.values.shape();
+        if self.names.len() != count {
+            let names = self.names.len();
+            return Err(Error::input(format!(
+                "{what} has {count} columns but {names} names; give one name for each"
+            )));
+        }
+        if count > 0 && given != rows {
+            return Err(Error::input(format!(
+                "{what} has {given} rows but the data have {rows}; give it a row for each row of the data"
+            )));
+        }
+        match self.values.iter().position(|value| !value.is_finite()) {
+            None => Ok(()),
+            Some(at) => Err(Error::input(format!(
+                "column '{}' holds {} in row {} (counting from 0); fill the gap or shorten the sample",
+                self.names[at / rows],
+                self.values[at],
+                at % rows
+            ))),
+        }
+    }
+}
+
+/// A regressor that is the same in every bootstrap sample.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) enum Term {
+    Constant,
+    /// 1 in the first row of the data.
+    Trend,
+    /// The centred dummy of a season; season 0 is that of the first row of the data.
+    Season(usize),
+    Exog(usize),
+    RestrictedExog(usize),
+}
+
+/// Data and the specification of their vector error-correction model.
+#[derive(Debug, Clone)]
+pub struct Model {
+    pub(crate) data: Columns,
+    pub(crate) lags: Lags,
+    pub(crate) max_lags: Option<usize>,
+    pub(crate) deterministic: Deterministic,
+    pub(crate) seasons: Option<usize>,
+    pub(crate) exog: Columns,
+    pub(crate) restricted_exog: Columns,
+}
+
+fn strings(names: impl IntoIterator<Item = impl Into<String>>) -> Vec<String> {
+    names.into_iter().map(Into::into).collect()
+}
+
+impl Model {
+    /// A model of `data`, whose rows are time, oldest first. By default it has an unrestricted
+    /// constant, and its order is chosen by BIC.
+    pub fn new(data: DMatrix<f64>) -> Self {
+        let none = Columns::new(DMatrix::zeros(0, 0), "");
+        Self {
+            data: Columns::new(data, "y"),
+            lags: Lags::Select(Criterion::Bic),
+            max_lags: None,
+            deterministic: Deterministic::default(),
+            seasons: None,
+            exog: none.clone(),
+            restricted_exog: none,
+        }
+    }
+
+    /// Names the series, for messages and hypotheses. The default is `y1`, `y2`, ...
+    pub fn names(mut self, names: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        self.data.names = strings(names);
+        self
+    }
+
+    /// The VAR order in levels, or a [`Criterion`] that chooses it.
+    pub fn lags(mut self, lags: impl Into<Lags>) -> Self {
+        self.lags = lags.into();
+        self
+    }
+
+    /// The largest order that a criterion may choose.
+    pub fn max_lags(mut self, max_lags: usize) -> Self {
+        self.max_lags = Some(max_lags);
+        self
+    }
+
+    /// The deterministic terms.
+    pub fn deterministic(mut self, deterministic: Deterministic) -> Self {
+        self.deterministic = deterministic;
+        self
+    }
+
+    /// Adds centred seasonal dummies of this period, counted from the first row.
+    pub fn seasons(mut self, period: usize) -> Self {
+        self.seasons = Some(period);
+        self
+    }
+
+    /// Regressors outside the cointegrating relations, a row for each row of the data.
+    pub fn exog(
+        mut self,
+        values: DMatrix<f64>,
+        names: impl IntoIterator<Item = impl Into<String>>,
+    ) -> Self {
+        self.exog = Columns { values, names: strings(names) };
+        self
+    }
+
+    /// Regressors inside the cointegrating relations. Row t enters the equation of `dX_t`.
+    pub fn restricted_exog(
+        mut self,
+        values: DMatrix<f64>,
+        names: impl IntoIterator<Item = impl Into<String>>,
+    ) -> Self {
+        self.restricted_exog = Columns { values, names: strings(names) };
+        self
+    }
+
+    /// Checks all that does not depend on the lag order.
+    pub(crate) fn check(&self) -> Result<()> {
+        let (rows, series) = self.data.values.shape();
+        limits::check(series, limits::SERIES, "series")?;
+        limits::check(rows, limits::ROWS, "rows")?;
+        if series == 0 {
+            return Err(Error::input("the data have no columns; give a column for each series"));
+        }
+        if let Some(period @ 0..2) = self.seasons {
+            return Err(Error::input(format!(
+                "seasons is {period}, but a period is at least 2 (4 for quarterly data); leave it out for no seasonal dummies"
+            )));
+        }
+        let fixed = [
+            self.seasons.unwrap_or(1) - 1,
+            self.exog.values.ncols(),
+            self.restricted_exog.values.ncols(),
+        ];
+        limits::check(
+            fixed.into_iter().fold(series, usize::saturating_add),
+            limits::REGRESSORS,
+            "regressors per equation",
+        )?;
+        self.data.check("the data", rows)?;
+        self.exog.check("exog", rows)?;
+        self.restricted_exog.check("restricted_exog", rows)
+    }
+
+    /// The fixed terms outside the relations and those inside, each in the order of the design.
+    pub(crate) fn terms(&self) -> (Vec<Term>, Vec<Term>) {
+        let (mut outside, mut inside) = match self.deterministic {
+            Deterministic::None => (vec![], vec![]),
+            Deterministic::RestrictedConstant => (vec![], vec![Term::Constant]),
+            Deterministic::Constant => (vec![Term::Constant], vec![]),
+            Deterministic::RestrictedTrend => (vec![Term::Constant], vec![Term::Trend]),
+            Deterministic::Trend => (vec![Term::Constant, Term::Trend], vec![]),
+        };
+        outside.extend((0..self.seasons.unwrap_or(1) - 1).map(Term::Season));
+        outside.extend((0..self.exog.names.len()).map(Term::Exog));
+        inside.extend((0..self.restricted_exog.names.len()).map(Term::RestrictedExog));
+        (outside, inside)
+    }
+
+    pub(crate) fn term_value(&self, term: Term, row: usize) -> f64 {
+        match term {
+            Term::Constant => 1.0,
+            Term::Trend => (row + 1) as f64,
+            Term::Season(season) => {
+                let period = self.seasons.unwrap_or(1);
+                f64::from(row % period == season) - 1.0 / period as f64
+            }
+            Term::Exog(j) => self.exog.values[(row, j)],
+            Term::RestrictedExog(j) => self.restricted_exog.values[(row, j)],
+        }
+    }
+
+    pub(crate) fn term_name(&self, term: Term) -> String {
+        match term {
+            Term::Constant => "const".into(),
+            Term::Trend => "trend".into(),
+            Term::Season(season) => format!("season_{}", season + 1),
+            Term::Exog(j) => self.exog.names[j].clone(),
+            Term::RestrictedExog(j) => self.restricted_exog.names[j].clone(),
+        }
+    }
+
+    /// The note on exogenous regressors that every bootstrap of this model carries.
+    pub(crate) fn held_fixed_note(&self, dropped_from_recursion: bool) -> Option<String> {
+        let names = [&self.exog.names[..], &self.restricted_exog.names].concat();
+        let role = if dropped_from_recursion {
+            "left out of the recursion, which starts from zero, but kept in every refit"
+        } else {
+            "kept in the recursion and in every refit"
+        };
+        (!names.is_empty()).then(|| {
+            format!(
+                "The exogenous regressors ({}) are held fixed: they are {role}.",
+                names.join(", ")
+            )
+        })
+    }
+
+    /// The sizes of the design at order `lags`, if the data can bear it.
+    pub(crate) fn layout(&self, lags: usize) -> Result<Layout> {
+        if lags == 0 {
+            return Err(Error::input(
+                "the lag order is 0, but it counts lags of the levels; use 1 for a model with no lagged difference",
+            ));
+        }
+        let (rows, series) = self.data.values.shape();
+        let (outside, inside) = self.terms();
+        let regressors = series.saturating_mul(lags).saturating_add(outside.len() + inside.len());
+        limits::check(regressors, limits::REGRESSORS, "regressors per equation")?;
+        // With fewer, the residual covariance of the unrestricted model is singular or all but so.
+        let needed = lags + regressors + series + 1;
+        if rows < needed {
+            return Err(Error::input(format!(
+                "{series} series with {lags} lag{} need at least {needed} rows, and the data have {rows}; use fewer series, lags or other regressors, or a longer sample",
+                if lags == 1 { "" } else { "s" }
+            )));
+        }
+        Ok(Layout { series, lags, nobs: rows - lags, fixed2: outside.len(), fixed1: inside.len() })
+    }
+}

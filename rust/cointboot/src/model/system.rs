@@ -1,0 +1,165 @@
+//! Checked data in working coordinates.
+//!
+//! Moments square the condition number, so all computing is done after a change of coordinates that
+//! leaves the statistics as they are: the levels start at zero (where a constant absorbs that), the
+//! unrestricted residuals have unit covariance, and the fixed terms are orthogonal with mean square 1.
+
+use nalgebra::DMatrix;
+
+use super::{Deterministic, Lags, Layout, Model, Sample, Term, collinearity, triangular_factor};
+use crate::{Control, Error, Result};
+
+pub(crate) struct System {
+    pub layout: Layout,
+    /// The fixed terms, a row for each row of the design, the unrestricted ones first.
+    pub fixed: Vec<f64>,
+    pub data: Sample<f64>,
+    /// The lower-triangular `A` of: working series = `A` (user's series - `origin`).
+    pub whiten: DMatrix<f64>,
+    pub origin: Vec<f64>,
+    /// The upper-triangular `W` of: working fixed terms = user's fixed terms times `W`.
+    pub fixed_map: DMatrix<f64>,
+    pub notes: Vec<String>,
+}
+
+impl System {
+    /// Checks the model and settles its lag order.
+    pub fn new(model: &Model, control: &Control) -> Result<Self> {
+        let (lags, mut notes) = match model.lags {
+            Lags::Fixed(_) if model.max_lags.is_some() => {
+                return Err(Error::input(
+                    "max_lags bounds the search for a lag order, but the order is given; drop max_lags or choose lags by a criterion",
+                ));
+            }
+            Lags::Fixed(lags) => {
+                model.check()?;
+                (lags, Vec::new())
+            }
+            Lags::Select(criterion) => model.select_lags(control)?.choice(criterion),
+        };
+        let mut system = Self::with_lags(model, lags, control)?;
+        let layout = system.layout;
+        if layout.nobs < 30.max(2 * layout.regressors()) {
+            notes.push(format!("The sample is very short: {} observations for {} regressors per equation. Expect little power.", layout.nobs, layout.regressors()));
+        }
+        system.notes.extend(notes);
+        Ok(system)
+    }
+
+    /// The system of a checked model at a given order.
+    pub(super) fn with_lags(model: &Model, lags: usize, control: &Control) -> Result<Self> {
+        let layout = model.layout(lags)?;
+        collinearity::check_columns(model, lags)?;
+        let (values, p) = (&model.data.values, layout.series);
+        let centred = model.deterministic != Deterministic::None;
+        let origin: Vec<f64> =
+            values.row(0).iter().map(|&x| if centred { x } else { 0.0 }).collect();
+        let scales: Vec<f64> =
+            values.column_iter().map(|column| unit_scale(column.amax())).collect();
+        let mut data = Sample::new(layout);
+        for t in 0..layout.rows() {
+            for i in 0..p {
+                let scaled = |t: usize| values[(t, i)] * scales[i];
+                data.levels[t * p + i] = scaled(t) - origin[i] * scales[i];
+                data.differences[t * p + i] = scaled(t) - scaled(t.saturating_sub(1));
+            }
+        }
+        let (mut fixed, fixed_scales) = scaled_fixed_terms(model, layout);
+        data.factor_by_qr(&fixed, control)?;
+        let magnitudes: Vec<f64> =
+            values.column_iter().zip(&scales).map(|(x, scale)| x.amax() * scale).collect();
+        let notes = collinearity::check_design(model, &data, &magnitudes)?.into_iter().collect();
+
+        let root_nobs = (layout.nobs as f64).sqrt();
+        let residual_factor = DMatrix::from_fn(p, p, |i, j| data.l00().at(j, i));
+        let mixing = upper_inverse(&residual_factor) * root_nobs;
+        multiply_rows(&mut data.levels, &mixing, control)?;
+        multiply_rows(&mut data.differences, &mixing, control)?;
+        let count = layout.fixed();
+        let mut fixed_map = DMatrix::zeros(0, 0);
+        if count > 0 {
+            let fill =
+                |t: usize, row: &mut [f64]| row.copy_from_slice(&fixed[t * count..][..count]);
+            fixed_map =
+                upper_inverse(&triangular_factor(layout.nobs, count, control, fill)?) * root_nobs;
+            multiply_rows(&mut fixed, &fixed_map, control)?;
+        }
+        data.factor_by_qr(&fixed, control)?;
+        Ok(Self {
+            layout,
+            fixed,
+            data,
+            whiten: DMatrix::from_fn(p, p, |i, j| mixing[(j, i)] * scales[j]),
+            origin,
+            fixed_map: DMatrix::from_fn(count, count, |i, j| fixed_scales[i] * fixed_map[(i, j)]),
+            notes,
+        })
+    }
+
+    /// The inverse of `whiten`. It takes differences, residuals and alpha to the user's coordinates.
+    pub fn unwhiten(&self) -> DMatrix<f64> {
+        upper_inverse(&self.whiten.transpose()).transpose()
+    }
+
+    /// The `W` of: working `[Z2, Z1]` = user's `[Z2, Z1]` times `W`. Coefficients `C`, a row an
+    /// equation, are `unwhiten C W'` to the user; beta is the `Z1` block of `W` times working beta.
+    pub fn regressor_map(&self, model: &Model) -> DMatrix<f64> {
+        let (layout, p) = (self.layout, self.layout.series);
+        let mut map = DMatrix::zeros(layout.regressors(), layout.regressors());
+        for i in 0..layout.fixed() {
+            for j in 0..layout.fixed() {
+                map[(layout.fixed_column(i), layout.fixed_column(j))] = self.fixed_map[(i, j)];
+            }
+        }
+        for first in (layout.fixed2..=layout.n2()).step_by(p) {
+            map.view_mut((first, first), (p, p)).tr_copy_from(&self.whiten);
+        }
+        let (outside, inside) = model.terms();
+        if let Some(constant) =
+            outside.iter().chain(&inside).position(|&term| term == Term::Constant)
+        {
+            for i in 0..p {
+                let shift: f64 = (0..p).map(|j| self.whiten[(i, j)] * self.origin[j]).sum();
+                map[(layout.fixed_column(constant), layout.n2() + i)] = -shift;
+            }
+        }
+        map
+    }
+}
+
+/// The power of two that brings `magnitude` near 1. Multiplying by it is exact.
+fn unit_scale(magnitude: f64) -> f64 {
+    2f64.powi(-(magnitude.log2().clamp(-1000.0, 1000.0) as i32))
+}
+
+/// The fixed terms, row-major, and the factor by which each was scaled.
+fn scaled_fixed_terms(model: &Model, layout: Layout) -> (Vec<f64>, Vec<f64>) {
+    let (outside, inside) = model.terms();
+    let terms = [outside, inside].concat();
+    let rows = || layout.lags..layout.rows();
+    let largest = |term| rows().map(|row| model.term_value(term, row).abs()).fold(0.0, f64::max);
+    let scales: Vec<f64> = terms.iter().map(|&term| unit_scale(largest(term))).collect();
+    let row = |row| {
+        terms.iter().zip(&scales).map(move |(&term, scale)| model.term_value(term, row) * scale)
+    };
+    (rows().flat_map(row).collect(), scales)
+}
+
+/// The inverse of an upper-triangular matrix whose pivots have been checked.
+fn upper_inverse(upper: &DMatrix<f64>) -> DMatrix<f64> {
+    upper.solve_upper_triangular_unchecked(&DMatrix::identity(upper.nrows(), upper.nrows()))
+}
+
+/// Multiplies each row of the row-major `rows` by the upper-triangular `map`, in place.
+fn multiply_rows(rows: &mut [f64], map: &DMatrix<f64>, control: &Control) -> Result<()> {
+    let n = map.nrows();
+    for block in rows.chunks_mut(4096 * n) {
+        control.check()?;
+        for row in block.chunks_exact_mut(n) {
+            for j in (0..n).rev() {
+                row[j] = crate::lanes::linalg::dot(&row[..=j], &map.as_slice()[j * n..]);
+            }
+        }
+    }
+    Ok(())
+}

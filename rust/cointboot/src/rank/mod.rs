@@ -1,0 +1,235 @@
+//! Tests of the cointegration rank (Johansen 1995), bootstrapped as in Cavaliere, Rahbek and Taylor
+//! (2012) and Cavaliere, Taylor and Trenkler (2013).
+
+mod asymptotic;
+mod statistic;
+
+pub use asymptotic::LimitDistribution;
+pub(crate) use statistic::RankNull;
+pub use statistic::Statistic;
+
+use crate::bootstrap::{NullModel, Tail, check_level, run_test};
+use crate::model::{ReducedRank, System};
+use crate::{Bootstrap, Control, Error, Model, Result, Start};
+
+/// The rank test of a model.
+#[derive(Debug, Clone)]
+pub struct RankTest<'a> {
+    model: &'a Model,
+    statistic: Statistic,
+    ranks: Option<Vec<usize>>,
+}
+
+/// The test of one null rank.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct RankHypothesis {
+    /// The rank under the null.
+    pub rank: usize,
+    /// The data's statistic.
+    pub statistic: f64,
+    /// The p-value that decides: the bootstrap's, refined if that was asked for, or else the
+    /// asymptotic one.
+    pub pvalue: f64,
+    /// The p-value before any refinement.
+    pub plain_pvalue: f64,
+    /// None where exogenous regressors change the limit distribution.
+    pub asymptotic_pvalue: Option<f64>,
+    /// The null is rejected exactly when the statistic is larger. None for a refinement that has no
+    /// critical value.
+    pub critical_value: Option<f64>,
+    /// Whether the model that generated the samples failed the root check.
+    pub explosive: bool,
+    /// Samples that could not be fitted. They are infinite in `null_distribution`.
+    pub failed: usize,
+    /// The statistic of each bootstrap sample.
+    pub null_distribution: Vec<f64>,
+}
+
+/// The outcome of a [`RankTest`].
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct RankResult {
+    /// The first null that is not rejected, or the number of series if all are. None if that needs
+    /// a null that was not tested.
+    pub rank: Option<usize>,
+    /// The VAR order in levels.
+    pub lags: usize,
+    /// Rows of the data less the lags.
+    pub nobs: usize,
+    /// The squared canonical correlations, largest first.
+    pub eigenvalues: Vec<f64>,
+    /// The nulls, by rising rank.
+    pub hypotheses: Vec<RankHypothesis>,
+    /// What the reader should know.
+    pub notes: Vec<String>,
+}
+
+impl<'a> RankTest<'a> {
+    /// The trace test of every null rank.
+    pub fn new(model: &'a Model) -> Self {
+        Self { model, statistic: Statistic::default(), ranks: None }
+    }
+
+    /// The statistic.
+    pub fn statistic(mut self, statistic: Statistic) -> Self {
+        self.statistic = statistic;
+        self
+    }
+
+    /// Tests only these nulls. Each has the draws that it has in the whole sequence.
+    pub fn ranks(mut self, ranks: impl IntoIterator<Item = usize>) -> Self {
+        self.ranks = Some(ranks.into_iter().collect());
+        self
+    }
+
+    /// Runs the bootstrap test.
+    pub fn run(&self, options: &Bootstrap, control: &Control) -> Result<RankResult> {
+        options.check()?;
+        let system = System::new(self.model, control)?;
+        let mut result = self.on_data(&system)?;
+        control.expect(
+            result
+                .hypotheses
+                .iter()
+                .map(|null| options.steps() + options.bias_steps(system.layout, null.rank))
+                .sum(),
+        );
+        result.notes.extend(self.model.held_fixed_note(options.start == Start::Zero));
+        for hypothesis in &mut result.hypotheses {
+            let null = self.null(&system, hypothesis.rank);
+            let model = NullModel::new(&system, &null, options, null.rank as u64, control)?;
+            let outcome =
+                run_test(&model, &[hypothesis.statistic], &[Tail::Upper], options, control)?;
+            hypothesis.pvalue = outcome.pvalues[0];
+            hypothesis.plain_pvalue = outcome.plain_pvalues[0];
+            hypothesis.critical_value =
+                Some(outcome.critical_values[0]).filter(|value| !value.is_nan());
+            hypothesis.explosive = model.explosive;
+            hypothesis.failed = outcome.draws.failed();
+            hypothesis.null_distribution = outcome.draws.distribution(0, Tail::Upper);
+            let failures =
+                outcome.failure_notes.iter().map(|note| format!("At rank {}, {note}", null.rank));
+            for note in model.notes.into_iter().chain(failures).chain(outcome.notes) {
+                if !result.notes.contains(&note) {
+                    result.notes.push(note);
+                }
+            }
+        }
+        let explosive: Vec<String> = result
+            .hypotheses
+            .iter()
+            .filter(|null| null.explosive)
+            .map(|null| null.rank.to_string())
+            .collect();
+        if !explosive.is_empty() {
+            result.notes.push(format!(
+                "The model that generated the samples has an explosive root at null rank {}. That is common in short or near-I(2) samples, and the test holds its size best when it goes on regardless; if the data themselves explode, the I(1) model does not describe them.",
+                explosive.join(", ")
+            ));
+        }
+        result.choose_rank(options.level);
+        Ok(result)
+    }
+
+    /// Runs the textbook test, whose p-values come from the limit distribution.
+    pub fn asymptotic(&self, level: f64, control: &Control) -> Result<RankResult> {
+        check_level(level)?;
+        let system = System::new(self.model, control)?;
+        let mut result = self.on_data(&system)?;
+        for hypothesis in &mut result.hypotheses {
+            hypothesis.pvalue = hypothesis.asymptotic_pvalue.ok_or_else(|| {
+                Error::input("the asymptotic tables do not apply with step dummies or exogenous series; use a bootstrap")
+            })?;
+            hypothesis.plain_pvalue = hypothesis.pvalue;
+            hypothesis.critical_value =
+                Some(self.limit(&system, hypothesis.rank)?.critical_value(level)?);
+        }
+        result.choose_rank(level);
+        Ok(result)
+    }
+
+    fn null(&self, system: &System, rank: usize) -> RankNull {
+        RankNull { layout: system.layout, statistic: self.statistic, rank }
+    }
+
+    fn limit(&self, system: &System, rank: usize) -> Result<LimitDistribution> {
+        LimitDistribution::new(
+            self.statistic,
+            self.model.deterministic,
+            system.layout.series - rank,
+        )
+    }
+
+    /// Impulse dummies, and blips of two rows, vanish in the limit; other regressors do not.
+    fn tables_apply(&self) -> bool {
+        let mut columns = self.model.exog.values.column_iter();
+        self.model.restricted_exog.names.is_empty()
+            && columns.all(|column| column.iter().filter(|&&value| value != 0.0).count() <= 2)
+    }
+
+    fn null_ranks(&self, series: usize) -> Result<Vec<usize>> {
+        let mut ranks = self.ranks.clone().unwrap_or_else(|| (0..series).collect());
+        ranks.sort_unstable();
+        ranks.dedup();
+        match ranks.last() {
+            Some(&last) if last < series => Ok(ranks),
+            last => Err(Error::input(format!(
+                "ranks {}; with {series} series the null ranks are 0 to {}",
+                last.map_or("is empty".into(), |last| format!("includes {last}")),
+                series - 1
+            ))),
+        }
+    }
+
+    /// The statistics and their asymptotic p-values; the deciding p-values are still to come.
+    fn on_data(&self, system: &System) -> Result<RankResult> {
+        let mut solution = ReducedRank::new(system.layout);
+        solution.solve(&system.data);
+        let (tables_apply, mut notes) = (self.tables_apply(), system.notes.clone());
+        if !tables_apply {
+            notes.push("Asymptotic p-values are withheld: the tables do not apply with step dummies or exogenous series.".into());
+        }
+        let hypothesis = |rank| {
+            let statistic = self.null(system, rank).value(&solution);
+            Ok(RankHypothesis {
+                rank,
+                statistic,
+                pvalue: f64::NAN,
+                plain_pvalue: f64::NAN,
+                asymptotic_pvalue: tables_apply
+                    .then_some(self.limit(system, rank)?.pvalue(statistic)),
+                critical_value: None,
+                explosive: false,
+                failed: 0,
+                null_distribution: Vec::new(),
+            })
+        };
+        Ok(RankResult {
+            rank: None,
+            lags: system.layout.lags,
+            nobs: system.layout.nobs,
+            eigenvalues: solution.mu.iter().map(|mu| mu / (1.0 + mu)).collect(),
+            hypotheses: self
+                .null_ranks(system.layout.series)?
+                .into_iter()
+                .map(hypothesis)
+                .collect::<Result<_>>()?,
+            notes,
+        })
+    }
+}
+
+impl RankResult {
+    fn choose_rank(&mut self, level: f64) {
+        let nulls = &self.hypotheses;
+        let rejected = nulls
+            .iter()
+            .zip(0..)
+            .take_while(|(null, rank)| null.rank == *rank && null.pvalue <= level)
+            .count();
+        let settled = rejected == self.eigenvalues.len()
+            || nulls.get(rejected).is_some_and(|null| null.rank == rejected);
+        self.rank = settled.then_some(rejected);
+    }
+}
