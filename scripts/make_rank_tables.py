@@ -5,14 +5,16 @@ Rewrites rust/cointboot/src/rank/quantiles.txt. Usage: python scripts/make_rank_
 The limits are the eigenvalues of int dB F' (int F F')^-1 int F dB' (Johansen 1995, theorem 6.1).
 Each Brownian motion is summed on three grids, each twice as fine as the last. The mean and the
 standard deviation are extrapolated to the continuum, since their error is a series in the step
-and is large for many trends; the standardised quantiles come from the finest grid.
+and is large for many trends. The trace is given the gamma distribution with those moments, as is
+usual (Doornik 1998); the script prints how far that is from the simulated one. The maximum
+eigenvalue is too skewed for that, and takes its shape from the finest grid.
 """
 
 from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.special import ndtr
+from scipy.special import gammaincinv, ndtr
 
 Array = NDArray[np.float64]
 
@@ -74,7 +76,15 @@ def quantiles(trends: list[int], length: int, runs: int) -> Array:
         draws = fine**power
         power *= (spread / mean) / (draws.std(axis=0) / draws.mean(axis=0))
     draws = fine**power
-    return np.quantile(draws * mean / draws.mean(axis=0), ndtr(PROBITS), axis=0)
+    draws *= mean / draws.mean(axis=0)
+    table = np.quantile(draws, ndtr(PROBITS), axis=0)
+    shape, scale = (mean[0] / spread[0]) ** 2, spread[0] ** 2 / mean[0]
+    table[:, 0] = scale * gammaincinv(shape, ndtr(PROBITS)[:, None, None])
+    gaps = np.abs((draws[:, 0] <= table[:, None, 0]).mean(axis=1) - ndtr(PROBITS)[:, None, None])
+    print(f"{trends}: gamma off by {gaps.max():.4f}, {gaps[PROBITS >= 1.5].max():.4f} in the tail")
+    if trends[0] == 1:  # With one trend the two statistics are the same.
+        table[:, 1, :, 0] = table[:, 0, :, 0]
+    return table
 
 
 def main() -> None:

@@ -25,6 +25,8 @@ mod lanes;
 pub mod limits;
 mod model;
 mod rank;
+#[cfg(test)]
+mod testing;
 
 pub use bootstrap::{BiasCorrection, Bootstrap, OnExplosive, Refinement, Scheme, ShortRun, Start};
 pub use control::Control;

@@ -220,3 +220,70 @@ fn compare<J: Job>(
     }
     Ok(())
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Statistic;
+    use crate::bootstrap::NullModel;
+    use crate::model::System;
+    use crate::rank::RankNull;
+    use crate::testing::{model, walks};
+
+    #[test]
+    fn stopping_rules_give_the_unstopped_pvalue() {
+        let (control, count) = (Control::new(), 99);
+        let system = System::new(&model(walks(1, 50, 2, 1.0), 2), &control).unwrap();
+        let test = RankNull { layout: system.layout, statistic: Statistic::Trace, rank: 0 };
+        let options = Bootstrap::new(5).replications(count).refinement(Some(Refinement::Double));
+        let null = NullModel::new(&system, &test, &options, 0, &control).unwrap();
+        let first = draw(&null, 0..count, &control).unwrap();
+        let inner: Vec<Draws> = (0..count as u64)
+            .map(|b| draw(&null.refit(b).unwrap(), 0..count, &control).unwrap())
+            .collect();
+        for tail in [Tail::Upper, Tail::Lower] {
+            for statistic in [0.0, 3.0, 6.0, 9.0, 14.0, 19.0, 99.0] {
+                let plain = first.pvalue(0, tail, statistic);
+                let smaller = first
+                    .column(0)
+                    .zip(&inner)
+                    .filter(|(own, draws)| draws.pvalue(0, tail, *own) <= plain);
+                let outcome = run_test(&null, &[statistic], &[tail], &options, &control).unwrap();
+                assert_eq!(outcome.pvalues[0], share(smaller.count(), count));
+                assert_eq!(outcome.plain_pvalues[0], plain);
+            }
+        }
+    }
+
+    #[test]
+    fn critical_values_agree_with_pvalues() {
+        let draws = |seed| Draws {
+            width: 1,
+            values: walks(seed, 199, 1, 0.0).iter().map(|x| (x * 20.0).round()).collect(),
+        };
+        let (first, second) = (draws(1), draws(2));
+        for tail in [Tail::Upper, Tail::Lower] {
+            for level in [0.001, 0.005, 0.05, 0.1, 0.29, 0.9] {
+                for statistic in (-160..160).map(|half| f64::from(half) / 2.0) {
+                    let beyond = |critical| tail.orient(statistic) > tail.orient(critical);
+                    let (plain, extreme) =
+                        (first.pvalue(0, tail, statistic), first.extreme(0, tail, statistic));
+                    assert_eq!(plain <= level, beyond(first.critical_value(0, tail, level)));
+                    let (refined, critical) = fast_double(&first, &second, 0, tail, extreme, level);
+                    assert_eq!(refined <= level, beyond(critical));
+                }
+            }
+        }
+    }
+
+    #[test]
+    fn fast_double_changes_nothing_when_both_levels_agree() {
+        let draws = Draws { width: 1, values: walks(3, 199, 1, 0.0).as_slice().to_vec() };
+        for extreme in 0..=199 {
+            assert_eq!(
+                fast_double(&draws, &draws, 0, Tail::Upper, extreme, 0.05).0,
+                share(extreme, 199)
+            );
+        }
+    }
+}

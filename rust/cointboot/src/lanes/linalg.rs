@@ -132,8 +132,18 @@ pub(crate) fn orthonormalize_rows<V: Lanes>(a: &mut [V], rows: usize, columns: u
 /// times its right singular vector. Small values stay accurate beside huge ones, since `a a'` is
 /// never formed.
 pub(crate) fn jacobi_svd<V: Lanes>(a: &mut [V], columns: usize, squares: &mut [V]) {
+    jacobi(a, columns, squares, 1e-22);
+}
+
+/// The `squares` of [`jacobi_svd`] alone. Their error is quadratic in that of the vectors, so the
+/// rotations can stop a sweep sooner.
+pub(crate) fn squared_singular_values<V: Lanes>(a: &mut [V], columns: usize, squares: &mut [V]) {
+    jacobi(a, columns, squares, 1e-13);
+}
+
+/// Rotates until no two rows have a squared cosine above `tolerance`.
+fn jacobi<V: Lanes>(a: &mut [V], columns: usize, squares: &mut [V], tolerance: f64) {
     const MAX_SWEEPS: usize = 60;
-    const SQUARED_COSINE: f64 = 1e-22;
     V::enter(
         #[inline(always)]
         || {
@@ -150,7 +160,7 @@ pub(crate) fn jacobi_svd<V: Lanes>(a: &mut [V], columns: usize, squares: &mut [V
                         let j = i + distance;
                         let (x, y) = two_rows(a, i, j, columns);
                         let off = dot(x, y);
-                        let negligible = V::splat(SQUARED_COSINE) * (squares[i] * squares[j]).abs();
+                        let negligible = V::splat(tolerance) * (squares[i] * squares[j]).abs();
                         if !negligible.any_lt(off * off) {
                             continue;
                         }

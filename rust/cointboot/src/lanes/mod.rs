@@ -9,7 +9,7 @@ mod simd;
 
 use std::ops::{Add, AddAssign, Div, Mul, MulAssign, Neg, Sub, SubAssign};
 
-pub(crate) use simd::{InstructionSet, Kernel};
+pub(crate) use simd::{InstructionSet, Kernel, RowReader};
 
 /// The largest [`Lanes::N`].
 pub(crate) const MAX_LANES: usize = 8;

@@ -1,4 +1,5 @@
 //! The hardware vectors behind [`Lanes`], and the choice among them at run time.
+//! The crate's only `unsafe` code is here.
 
 use std::ops::{Add, AddAssign, Div, Mul, MulAssign, Neg, Sub, SubAssign};
 
@@ -150,5 +151,30 @@ impl<S: Simd> Lanes for Wide<S> {
     #[inline(always)]
     fn enter<R>(body: impl FnOnce() -> R) -> R {
         token::<S>().vectorize(body)
+    }
+}
+
+/// The first `W` values of each row of a strided matrix, with the bounds checked once. Checking each
+/// row's place and length slows the innermost loop of the moment kernels.
+pub(crate) struct RowReader<'a, T, const W: usize> {
+    values: &'a [T],
+    stride: usize,
+    rows: usize,
+}
+
+impl<'a, T, const W: usize> RowReader<'a, T, W> {
+    #[inline(always)]
+    pub fn new(values: &'a [T], stride: usize, rows: usize) -> Self {
+        assert!(rows.saturating_sub(1).saturating_mul(stride).saturating_add(W) <= values.len());
+        Self { values, stride, rows }
+    }
+
+    #[allow(unsafe_code)]
+    #[inline(always)]
+    pub fn row(&self, t: usize) -> &'a [T; W] {
+        // Callers loop up to the same `rows`, so the compiler drops this check.
+        assert!(t < self.rows);
+        // SAFETY: `new` checked that the last row, and so each row, lies within `values`.
+        unsafe { &*self.values.as_ptr().add(t * self.stride).cast() }
     }
 }

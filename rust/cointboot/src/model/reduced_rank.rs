@@ -5,7 +5,9 @@
 
 use super::{Layout, Sample};
 use crate::lanes::Lanes;
-use crate::lanes::linalg::{dot, jacobi_svd, solve_lower, solve_lower_transposed};
+use crate::lanes::linalg::{
+    dot, jacobi_svd, solve_lower, solve_lower_transposed, squared_singular_values,
+};
 
 pub(crate) struct ReducedRank<V> {
     rows: Vec<V>,
@@ -22,13 +24,25 @@ impl<V: Lanes> ReducedRank<V> {
     }
 
     #[inline(always)]
-    pub fn solve(&mut self, sample: &Sample<V>) {
+    fn load(&mut self, sample: &Sample<V>) {
         let l01 = sample.l01();
         for i in 0..l01.rows {
             self.rows[i * l01.columns..][..l01.columns].copy_from_slice(l01.row(i));
         }
         solve_lower(sample.l00(), &mut self.rows, l01.columns);
-        jacobi_svd(&mut self.rows, l01.columns, &mut self.mu);
+    }
+
+    #[inline(always)]
+    pub fn solve(&mut self, sample: &Sample<V>) {
+        self.load(sample);
+        jacobi_svd(&mut self.rows, sample.layout.n1(), &mut self.mu);
+    }
+
+    /// A quicker [`Self::solve`] that serves `mu` and [`Self::likelihood_ratio`] only.
+    #[inline(always)]
+    pub fn solve_values(&mut self, sample: &Sample<V>) {
+        self.load(sample);
+        squared_singular_values(&mut self.rows, sample.layout.n1(), &mut self.mu);
     }
 
     /// After [`Self::solve`], `-T sum ln(1 - lambda)` over some of the eigenvalues.

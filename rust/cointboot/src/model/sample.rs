@@ -80,19 +80,37 @@ impl<V: Lanes> Sample<V> {
     /// Writes row `t` of the design. `fixed` holds the fixed terms of all rows.
     #[inline(always)]
     pub fn design_row(&self, fixed: &[f64], t: usize, row: &mut [V]) {
+        self.design_block::<1>(fixed, t, row.as_chunks_mut().0);
+    }
+
+    /// Writes `N` rows of the design from row `first`, a column at a time. Past the end, the last
+    /// row repeats.
+    #[inline(always)]
+    pub fn design_block<const N: usize>(
+        &self,
+        fixed: &[f64],
+        first: usize,
+        columns: &mut [[V; N]],
+    ) {
         let (layout, p) = (self.layout, self.layout.series);
-        let now = t + layout.lags;
-        for j in 0..layout.fixed() {
-            row[layout.fixed_column(j)] = V::splat(fixed[t * layout.fixed() + j]);
-        }
-        let (n2, level) = (layout.n2(), &self.levels[(now - 1) * p..][..p]);
-        for (to, &from) in row[n2..].iter_mut().zip(level) {
-            *to = from;
-        }
-        for lag in 0..layout.lags {
-            let difference = &self.differences[(now - lag) * p..][..p];
-            for (to, &from) in row[layout.difference_column(lag)..].iter_mut().zip(difference) {
-                *to = from;
+        for at in 0..N {
+            let t = (first + at).min(layout.nobs - 1);
+            for j in 0..layout.fixed() {
+                columns[layout.fixed_column(j)][at] = V::splat(fixed[t * layout.fixed() + j]);
+            }
+            let now = t + layout.lags;
+            for (column, &level) in
+                columns[layout.n2()..].iter_mut().zip(&self.levels[(now - 1) * p..][..p])
+            {
+                column[at] = level;
+            }
+            for lag in 0..layout.lags {
+                let differences = &self.differences[(now - lag) * p..][..p];
+                for (column, &difference) in
+                    columns[layout.difference_column(lag)..].iter_mut().zip(differences)
+                {
+                    column[at] = difference;
+                }
             }
         }
     }

@@ -54,7 +54,7 @@ impl SystemTest for RankNull {
         solution: &mut ReducedRank<V>,
         out: &mut [V],
     ) {
-        solution.solve(sample);
+        solution.solve_values(sample);
         out[0] = self.value(solution);
     }
 

@@ -20,14 +20,12 @@ const ROUND: usize = 1 << 20;
 pub(super) struct Correction {
     /// Of the Gammas, a row an equation.
     gamma: Vec<f64>,
-    /// Of the columns of alpha; empty unless alpha is corrected.
-    alpha: Vec<f64>,
-    /// The data's beta, in whose normalisation `alpha` holds.
-    anchor: Anchor,
+    /// Of `alpha beta'` through alpha, a row an equation; empty unless alpha is corrected.
+    pi: Vec<f64>,
 }
 
 /// The normalisation of a beta: the columns of `S11 beta (beta' S11 beta)⁻¹`, its dual basis.
-#[derive(Clone, Default)]
+#[derive(Default)]
 struct Anchor {
     dual: Vec<f64>,
 }
@@ -68,7 +66,7 @@ fn gamma_columns(layout: Layout) -> usize {
 impl Correction {
     fn scaled(&self, share: f64) -> Self {
         let scale = |values: &[f64]| values.iter().map(|value| value * share).collect();
-        Self { gamma: scale(&self.gamma), alpha: scale(&self.alpha), anchor: self.anchor.clone() }
+        Self { gamma: scale(&self.gamma), pi: scale(&self.pi) }
     }
 
     /// Corrects a fit to `sample` whose long run is imposed.
@@ -79,40 +77,36 @@ impl Correction {
             fit.coefficients[at / count * layout.regressors() + layout.fixed2 + at % count] +=
                 V::splat(change);
         }
-        if !self.alpha.is_empty() {
+        if !self.pi.is_empty() {
             self.apply_to_alpha(fit, sample);
         }
     }
 
+    /// Alpha gains the regression of the correction's term on the fit's own relations. For the data
+    /// that is the correction itself; a second-level fit has another beta, and takes the nearest.
     fn apply_to_alpha<V: Lanes>(&self, fit: &mut Fit<V>, sample: &Sample<V>) {
         V::enter(
             #[inline(always)]
             || {
                 let (layout, p, n1, r) = (fit.layout, fit.layout.series, fit.layout.n1(), fit.rank);
-                // The fit's own beta is the rotated one times `rotation = dual' beta`.
-                let dual: Vec<V> = self.anchor.dual.iter().map(|&value| V::splat(value)).collect();
-                let mut rotation = vec![V::zero(); r * r];
-                for at in 0..r * r {
-                    rotation[at] = dot(&dual[at / r * n1..][..n1], &fit.beta[at % r * n1..]);
+                // The columns of beta, then the rows of the correction, each times `L11`.
+                let mut scores = vec![V::zero(); (r + p) * n1];
+                for at in 0..(r + p) * n1 {
+                    let weight =
+                        if at < r * n1 { fit.beta[at] } else { V::splat(self.pi[at - r * n1]) };
+                    subtract_multiple(
+                        &mut scores[at / n1 * n1..][..=at % n1],
+                        -weight,
+                        sample.l11().row(at % n1),
+                    );
                 }
-                // So its alpha changes by `correction rotation'⁻¹`; the normal equations need no pivoting.
-                let mut gram = vec![V::zero(); r * r];
-                let mut changes = vec![V::zero(); p * r];
-                for m in 0..r {
-                    let row = &rotation[m * r..][..r];
-                    for j in 0..r {
-                        subtract_multiple(&mut gram[j * r..][..r], -row[j], row);
-                    }
-                    for i in 0..p {
-                        subtract_multiple(
-                            &mut changes[i * r..][..r],
-                            V::splat(-self.alpha[m * p + i]),
-                            row,
-                        );
-                    }
+                let mut products = vec![V::zero(); (r + p) * r];
+                for at in 0..(r + p) * r {
+                    products[at] = dot(&scores[at / r * n1..][..n1], &scores[at % r * n1..]);
                 }
-                cholesky(&mut gram, r);
-                let lower = View::new(&gram, r, r);
+                let (gram, changes) = products.split_at_mut(r * r);
+                cholesky(gram, r);
+                let lower = View::new(gram, r, r);
                 let mut means = vec![V::zero(); layout.fixed2];
                 for (i, change) in changes.chunks_exact_mut(r).enumerate() {
                     solve_lower(lower, change, 1);
@@ -256,7 +250,12 @@ pub(super) fn estimate<T: SystemTest>(
     job.read(fit, 0.0, &mut gamma);
     subtract_multiple(&mut gamma, 1.0 / used as f64, &sums);
     let alpha = gamma.split_off(fit.layout.series * gamma_columns(fit.layout));
-    let full = Correction { gamma, alpha, anchor };
+    let (p, n1) = (fit.layout.series, fit.layout.n1());
+    let entry = |at: usize| {
+        (0..relations).map(|j| alpha[j * p + at / n1] * fit.beta[j * n1 + at % n1]).sum()
+    };
+    let full =
+        Correction { gamma, pi: (0..if relations > 0 { p * n1 } else { 0 }).map(entry).collect() };
 
     let stable = |share: f64| {
         let mut corrected = fit.clone();

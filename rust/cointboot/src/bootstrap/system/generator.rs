@@ -4,7 +4,7 @@ use super::errors::{self, BLOCK};
 use super::moments::Moments;
 use super::recursion::Dynamics;
 use crate::bootstrap::{Bootstrap, Rng, Scheme, ShortRun, Start};
-use crate::lanes::linalg::{cholesky, dot};
+use crate::lanes::linalg::cholesky;
 use crate::lanes::{Lanes, MAX_LANES};
 use crate::model::{Fit, Layout, Sample, System};
 
@@ -12,6 +12,9 @@ use crate::model::{Fit, Layout, Sample, System};
 const SMALLEST_PIVOT_RATIO: f64 = 1e-6;
 /// A hat value this near 1 is an impulse dummy's, whose residual is zero but for rounding.
 const SMALLEST_UNLEVERED: f64 = 1e-8;
+
+/// Rows of the design worked on at once, so that the sums over regressors overlap.
+const ROWS: usize = 8;
 
 /// One model for all lanes (`C` is `f64`), or a model in each.
 pub(super) struct Generator<C> {
@@ -25,7 +28,8 @@ pub(super) struct Generator<C> {
     pub residuals: Vec<C>,
     /// The Cholesky factor of the residuals' covariance, for the Gaussian scheme.
     pub covariance_factor: Vec<C>,
-    row: Vec<C>,
+    means: Vec<C>,
+    block: Vec<[C; ROWS]>,
     basis: Vec<C>,
 }
 
@@ -40,7 +44,8 @@ impl<C: Lanes> Generator<C> {
             drift: zeros(layout.nobs * layout.series),
             residuals: zeros(layout.nobs * layout.series),
             covariance_factor: zeros(layout.series.pow(2)),
-            row: zeros(layout.columns()),
+            means: zeros(layout.series),
+            block: vec![[C::zero(); ROWS]; layout.columns()],
             basis: zeros(layout.regressors().pow(2)),
         }
     }
@@ -58,40 +63,48 @@ impl<C: Lanes> Generator<C> {
             || {
                 let (p, nobs, width) =
                     (self.layout.series, self.layout.nobs, self.layout.regressors());
-                fit.residuals(sample, fixed, &mut self.row, &mut self.residuals);
-                if options.uses_leverage() {
-                    let count = fit.hat_basis(
-                        sample,
-                        options.short_run == ShortRun::Unrestricted,
-                        &mut self.basis,
-                    );
-                    for t in 0..nobs {
-                        sample.design_row(fixed, t, &mut self.row);
-                        let mut unlevered = C::splat(1.0);
-                        for j in 0..count {
-                            let used = if j < self.layout.n2() { j + 1 } else { width };
-                            let score = dot(&self.basis[j * width..][..used], &self.row);
-                            unlevered = score.neg_mul_add(score, unlevered);
+                let full_rank = options.short_run == ShortRun::Unrestricted;
+                let count = if options.uses_leverage() {
+                    fit.hat_basis(sample, full_rank, &mut self.basis)
+                } else {
+                    0
+                };
+                self.means.fill(C::zero());
+                let per_row = C::splat(1.0 / nobs as f64);
+                for (block, residuals) in self.residuals.chunks_mut(ROWS * p).enumerate() {
+                    sample.design_block(fixed, block * ROWS, &mut self.block);
+                    let mut factors = [C::splat(1.0); ROWS];
+                    for j in 0..count {
+                        let used = if j < self.layout.n2() { j + 1 } else { width };
+                        let scores = combine(&self.basis[j * width..][..used], &self.block);
+                        for t in 0..ROWS {
+                            factors[t] = scores[t].neg_mul_add(scores[t], factors[t]);
                         }
-                        let factor = C::select_lt(
-                            unlevered,
+                    }
+                    for factor in &mut factors {
+                        *factor = C::select_lt(
+                            *factor,
                             C::splat(SMALLEST_UNLEVERED),
                             C::zero(),
-                            C::splat(1.0) / unlevered,
+                            C::splat(1.0) / *factor,
                         );
-                        for residual in &mut self.residuals[t * p..][..p] {
-                            *residual *= factor;
+                    }
+                    for i in 0..p {
+                        let (fitted, actual) =
+                            (combine(fit.equation(i), &self.block), &self.block[width + i]);
+                        let mut sum = C::zero();
+                        for t in 0..ROWS {
+                            if let Some(residual) = residuals.get_mut(t * p + i) {
+                                *residual = (actual[t] - fitted[t]) * factors[t];
+                                sum += *residual;
+                            }
                         }
+                        self.means[i] = sum.mul_add(per_row, self.means[i]);
                     }
                 }
-                let per_row = C::splat(1.0 / nobs as f64);
-                for i in 0..p {
-                    let mut sum = C::zero();
-                    for t in 0..nobs {
-                        sum += self.residuals[t * p + i];
-                    }
-                    for t in 0..nobs {
-                        self.residuals[t * p + i] -= sum * per_row;
+                for row in self.residuals.chunks_exact_mut(p) {
+                    for (residual, &mean) in row.iter_mut().zip(&self.means) {
+                        *residual -= mean;
                     }
                 }
                 if self.scheme == Scheme::Gaussian {
@@ -117,15 +130,17 @@ impl<C: Lanes> Generator<C> {
             || {
                 let (layout, p, count) = (self.layout, self.layout.series, self.layout.fixed());
                 self.dynamics.load(fit);
-                self.drift.fill(C::zero());
                 if self.start == Start::Zero {
                     return;
                 }
-                for i in 0..p {
-                    for j in 0..count {
+                for j in 0..count {
+                    for i in 0..p {
                         let coefficient = fit.equation(i)[layout.fixed_column(j)];
-                        for t in 0..layout.nobs {
-                            self.drift[t * p + i] += coefficient * C::splat(fixed[t * count + j]);
+                        for (row, terms) in
+                            self.drift.chunks_exact_mut(p).zip(fixed.chunks_exact(count))
+                        {
+                            let so_far = if j == 0 { C::zero() } else { row[i] };
+                            row[i] = coefficient.mul_add(C::splat(terms[j]), so_far);
                         }
                     }
                 }
@@ -196,4 +211,16 @@ impl<C: Lanes> Generator<C> {
         }
         self.dynamics.advance(sample, self.layout.lags..self.layout.rows());
     }
+}
+
+/// The sum of the leading `columns`, each times its weight.
+#[inline(always)]
+fn combine<C: Lanes>(weights: &[C], columns: &[[C; ROWS]]) -> [C; ROWS] {
+    let mut sums = [C::zero(); ROWS];
+    for (&weight, column) in weights.iter().zip(columns) {
+        for t in 0..ROWS {
+            sums[t] = weight.mul_add(column[t], sums[t]);
+        }
+    }
+    sums
 }

@@ -5,7 +5,10 @@ mod errors;
 mod generator;
 mod moments;
 mod null_model;
+mod products;
 mod recursion;
+#[cfg(test)]
+mod tests;
 
 use crate::lanes::Lanes;
 use crate::model::Sample;

@@ -5,6 +5,7 @@
 
 use std::ops::Range;
 
+use super::products::{Operand, Sums};
 use crate::lanes::Lanes;
 use crate::lanes::linalg::cholesky;
 use crate::model::{Layout, Sample};
@@ -17,15 +18,6 @@ pub(super) struct Moments<'a> {
     template: Vec<f64>,
     /// 1 if the first fixed term is the constant, whose products with differences telescope.
     constants: usize,
-}
-
-/// Columns of a row-major matrix from some row on, and their place in the design.
-#[derive(Clone, Copy)]
-struct Operand<'a, T> {
-    values: &'a [T],
-    stride: usize,
-    columns: usize,
-    place: usize,
 }
 
 impl<'a> Moments<'a> {
@@ -60,9 +52,12 @@ impl<'a> Moments<'a> {
         let levels = series(&sample.levels[(now - 1) * p..], layout.n2());
         let difference =
             |lag| series(&sample.differences[(now - lag) * p..], layout.difference_column(lag));
-        sums.add(levels, levels);
-        sums.add(difference(0), levels);
-        for lag in 0..layout.lags {
+        sums.add_triangle::<true>(levels, levels);
+        sums.add_triangle::<true>(difference(0), difference(0));
+        // Below the diagonal only: `finish` finds the rest.
+        let below = difference(0).columns(1..p);
+        sums.add_triangle::<false>(below, levels.columns(0..p - 1));
+        for lag in 1..layout.lags {
             sums.add(difference(0), difference(lag));
         }
         for terms in [0..layout.fixed2, layout.fixed2..layout.fixed()] {
@@ -95,6 +90,20 @@ impl<'a> Moments<'a> {
                 let matrix = &mut sample.factor;
                 let (column, level) = (|lag| layout.difference_column(lag), layout.n2());
                 let at = |i: usize, j: usize| i.max(j) * m + i.min(j);
+                // The changes of `X X'`, which are `X dX' + dX X' + dX dX'`, sum to its last less its first.
+                for i in 0..p {
+                    for j in 0..=i {
+                        let (first, last) = (&x[(k - 1) * p..], &x[(n - 1) * p..]);
+                        let both = last[i] * last[j]
+                            - first[i] * first[j]
+                            - matrix[at(column(0) + i, column(0) + j)];
+                        matrix[at(column(0) + j, level + i)] = if i == j {
+                            both * V::splat(0.5)
+                        } else {
+                            both - matrix[at(column(0) + i, level + j)]
+                        };
+                    }
+                }
                 for a in 1..k {
                     for b in a..k {
                         for i in 0..p {
@@ -131,80 +140,6 @@ impl<'a> Moments<'a> {
                     }
                 }
                 cholesky(matrix, m)
-            },
-        )
-    }
-}
-
-/// The lower triangle of a moment matrix, taking in `rows` rows at a time.
-struct Sums<'a, V> {
-    matrix: &'a mut [V],
-    size: usize,
-    rows: usize,
-}
-
-impl<V: Lanes> Sums<'_, V> {
-    /// Adds `a' b`, in tiles of at most 4 by 3 sums, which fill sixteen registers.
-    fn add<C: Lanes>(&mut self, a: Operand<V>, b: Operand<C>) {
-        let even = |left: usize, most: usize| left.div_ceil(left.div_ceil(most));
-        let mut i = 0;
-        while i < a.columns {
-            let height = even(a.columns - i, 4);
-            let (mut j, end) = (0, if a.place == b.place { i + height } else { b.columns });
-            while j < end {
-                let width = even(end - j, 3);
-                macro_rules! tiles {
-                    ($($h:literal $w:literal),*) => {
-                        match (height, width) {
-                            $(($h, $w) => self.tile::<C, $h, $w>(&a, i, &b, j),)*
-                            _ => unreachable!("a tile is at most 4 by 3"),
-                        }
-                    };
-                }
-                tiles!(1 1, 1 2, 1 3, 2 1, 2 2, 2 3, 3 1, 3 2, 3 3, 4 1, 4 2, 4 3);
-                j += width;
-            }
-            i += height;
-        }
-    }
-
-    fn tile<C: Lanes, const H: usize, const W: usize>(
-        &mut self,
-        a: &Operand<V>,
-        i: usize,
-        b: &Operand<C>,
-        j: usize,
-    ) {
-        V::enter(
-            #[inline(always)]
-            || {
-                let mut sums = [[V::zero(); W]; H];
-                let (left, right, left_stride, right_stride) =
-                    (a.values, b.values, a.stride, b.stride);
-                let (left_starts, right_starts) =
-                    (left.len().saturating_sub(H - 1), right.len().saturating_sub(W - 1));
-                let (mut at_left, mut at_right) = (i, j);
-                for _ in 0..self.rows {
-                    assert!(at_left < left_starts && at_right < right_starts);
-                    let (x, y) = (&left[at_left..][..H], &right[at_right..][..W]);
-                    for h in 0..H {
-                        for w in 0..W {
-                            sums[h][w] = x[h].mul_add(V::widen(y[w]), sums[h][w]);
-                        }
-                    }
-                    at_left += left_stride;
-                    at_right += right_stride;
-                }
-                for h in 0..H {
-                    for w in 0..W {
-                        let (row, column) = (a.place + i + h, b.place + j + w);
-                        if row >= column {
-                            self.matrix[row * self.size + column] += sums[h][w];
-                        } else if a.place != b.place {
-                            self.matrix[column * self.size + row] += sums[h][w];
-                        }
-                    }
-                }
             },
         )
     }

@@ -1,4 +1,7 @@
 //! The recursion `dX_t = Pi X_{t-1} + sum Gamma_i dX_{t-i} + (drift and error)_t`.
+//!
+//! With lagged differences it is run as `Pi X_{t-2} + (Pi + Gamma_1) dX_{t-1} + ...`, so that only one
+//! block of additions has to wait for the previous row.
 
 use std::ops::Range;
 
@@ -6,9 +9,9 @@ use crate::lanes::Lanes;
 use crate::model::{Fit, Layout, Sample};
 
 /// Systems up to this size have kernels that keep a whole row in registers.
-const LARGEST_SMALL: usize = 6;
+const LARGEST_SMALL: usize = 10;
 /// Larger ones are computed this many equations at a time.
-const TILE: usize = 5;
+const TILE: usize = 8;
 
 /// The coefficients of the levels and the lagged differences, in the order the kernels read them:
 /// by tile of equations, then by regressor (the oldest difference first, the levels last).
@@ -34,6 +37,7 @@ impl<C: Lanes> Dynamics<C> {
         self.has_levels = fit.rank > 0;
         for i in 0..p {
             let tile = &mut self.packed[i / width * width * p * k + i % width..];
+            let row = fit.equation(i);
             for block in 0..k {
                 let first = if block + 1 < k {
                     layout.difference_column(k - 1 - block)
@@ -41,7 +45,11 @@ impl<C: Lanes> Dynamics<C> {
                     layout.n2()
                 };
                 for j in 0..p {
-                    tile[(block * p + j) * width] = fit.equation(i)[first + j];
+                    tile[(block * p + j) * width] = if block + 2 == k {
+                        row[first + j] + row[layout.n2() + j]
+                    } else {
+                        row[first + j]
+                    };
                 }
             }
         }
@@ -55,7 +63,11 @@ impl<C: Lanes> Dynamics<C> {
             3 => self.small::<V, 3>(sample, rows),
             4 => self.small::<V, 4>(sample, rows),
             5 => self.small::<V, 5>(sample, rows),
-            6 => self.small::<V, LARGEST_SMALL>(sample, rows),
+            6 => self.small::<V, 6>(sample, rows),
+            7 => self.small::<V, 7>(sample, rows),
+            8 => self.small::<V, 8>(sample, rows),
+            9 => self.small::<V, 9>(sample, rows),
+            LARGEST_SMALL => self.small::<V, LARGEST_SMALL>(sample, rows),
             _ => self.large(sample, rows),
         }
     }
@@ -69,22 +81,38 @@ impl<C: Lanes> Dynamics<C> {
                 let levels = sample.levels.as_chunks_mut::<P>().0;
                 let differences = sample.differences.as_chunks_mut::<P>().0;
                 let has_levels = self.has_levels;
-                for t in rows {
-                    // Two sums, so that only one block's additions wait for the previous row.
-                    let mut change = differences[t];
-                    for (gamma, lagged) in gammas.iter().zip(&differences[t - gammas.len()..t]) {
-                        accumulate(&mut change, gamma, lagged);
-                    }
-                    if has_levels {
-                        let mut correction = [V::zero(); P];
-                        accumulate(&mut correction, pi, &levels[t - 1]);
-                        for i in 0..P {
-                            change[i] += correction[i];
+                let Some((latest, older)) = gammas.split_last() else {
+                    let mut level = levels[rows.start - 1];
+                    for (change, to) in differences[rows.clone()].iter_mut().zip(&mut levels[rows])
+                    {
+                        let mut sums = *change;
+                        if has_levels {
+                            accumulate(&mut sums, pi, &level);
+                            *change = sums;
                         }
+                        for i in 0..P {
+                            level[i] += sums[i];
+                        }
+                        *to = level;
                     }
+                    return;
+                };
+                let mut change = differences[rows.start - 1];
+                for t in rows {
+                    let (window, lagged) =
+                        (&mut levels[t - 2..=t], &mut differences[t - gammas.len()..=t]);
+                    let mut sums = lagged[gammas.len()];
+                    if has_levels {
+                        accumulate(&mut sums, pi, &window[0]);
+                    }
+                    for (gamma, difference) in older.iter().zip(&*lagged) {
+                        accumulate(&mut sums, gamma, difference);
+                    }
+                    accumulate(&mut sums, latest, &change);
+                    change = sums;
+                    lagged[gammas.len()] = change;
                     for i in 0..P {
-                        differences[t][i] = change[i];
-                        levels[t][i] = levels[t - 1][i] + change[i];
+                        window[2][i] = window[1][i] + change[i];
                     }
                 }
             },
@@ -100,21 +128,22 @@ impl<C: Lanes> Dynamics<C> {
                 for t in rows {
                     let (lagged, change) =
                         sample.differences[(t + 1 - k) * p..(t + 1) * p].split_at_mut((k - 1) * p);
-                    let (last, level) = sample.levels[(t - 1) * p..(t + 1) * p].split_at_mut(p);
+                    let (past, level) =
+                        sample.levels[(t - k.min(2)) * p..(t + 1) * p].split_at_mut(k.min(2) * p);
                     for (tile, change) in change.chunks_mut(TILE).enumerate() {
                         let (gammas, pi) = packed[tile * p * k..][..p * k].split_at(lagged.len());
-                        let (mut short_run, mut correction) =
-                            ([V::zero(); TILE], [V::zero(); TILE]);
-                        accumulate(&mut short_run, gammas, lagged);
+                        let mut sums = [V::zero(); TILE];
                         if self.has_levels {
-                            accumulate(&mut correction, pi, last);
+                            accumulate(&mut sums, pi, past);
                         }
+                        accumulate(&mut sums, gammas, lagged);
                         for i in 0..TILE {
                             if let Some(change) = change.get_mut(i) {
-                                *change += short_run[i] + correction[i];
+                                *change += sums[i];
                             }
                         }
                     }
+                    let last = &past[past.len() - p..];
                     for i in 0..p {
                         level[i] = last[i] + change[i];
                     }

@@ -1,0 +1,165 @@
+//! The rank test through the public API, as a program that embeds the crate sees it.
+
+use std::sync::Arc;
+
+use cointboot::{
+    Bootstrap, Control, Criterion, DMatrix, Deterministic, Error, LimitDistribution, Model,
+    RankTest, Refinement, Scheme, Statistic,
+};
+use rand::{RngExt, SeedableRng};
+use rand_xoshiro::Xoshiro256PlusPlus;
+
+fn danish() -> DMatrix<f64> {
+    let rows = include_str!("../examples/danish.csv").lines().skip(1);
+    let rows: Vec<Vec<f64>> =
+        rows.map(|row| row.split(',').skip(1).map(|x| x.parse().unwrap()).collect()).collect();
+    DMatrix::from_fn(rows.len(), 4, |t, j| rows[t][[0, 1, 3, 4][j]])
+}
+
+fn draws(data: DMatrix<f64>, case: Deterministic, options: &Bootstrap) -> Vec<f64> {
+    let model = Model::new(data).lags(2).deterministic(case);
+    let result = RankTest::new(&model).run(options, &Control::new()).unwrap();
+    result
+        .hypotheses
+        .into_iter()
+        .flat_map(|null| [vec![null.statistic], null.null_distribution].concat())
+        .collect()
+}
+
+#[test]
+fn danish_trace_matches_urca() {
+    let model =
+        Model::new(danish()).lags(2).deterministic(Deterministic::RestrictedConstant).seasons(4);
+    let result = RankTest::new(&model).asymptotic(0.05, &Control::new()).unwrap();
+    // urca 1.3-3, ca.jo
+    let expected = [49.1443651828, 19.0569137461, 8.6949637361, 2.3522332868];
+    for (null, expected) in result.hypotheses.iter().zip(expected) {
+        assert!((null.statistic / expected - 1.0).abs() < 1e-7);
+    }
+}
+
+/// A new version of a random-number crate must not change users' seeded results unnoticed.
+#[test]
+fn first_draws_are_pinned() {
+    let pinned = [
+        (Scheme::Wild, 78.678033065),
+        (Scheme::WildNormal, 42.824107850),
+        (Scheme::WildMammen, 29.754311205),
+        (Scheme::Iid, 39.382574790),
+        (Scheme::Gaussian, 41.655578094),
+    ];
+    for (scheme, expected) in pinned {
+        let first = draws(
+            danish(),
+            Deterministic::Constant,
+            &Bootstrap::new(1).scheme(scheme).replications(1),
+        )[1];
+        assert!((first / expected - 1.0).abs() < 1e-9, "{scheme:?}: {first}");
+    }
+}
+
+#[test]
+fn mixing_scaling_and_shifting_change_no_draw() {
+    let mut rng = Xoshiro256PlusPlus::seed_from_u64(1);
+    for (case, scheme) in [
+        (Deterministic::RestrictedConstant, Scheme::Wild),
+        (Deterministic::Constant, Scheme::Iid),
+        (Deterministic::Trend, Scheme::WildMammen),
+    ] {
+        let options = Bootstrap::new(2).scheme(scheme).replications(19).bias_replications(19);
+        let plain = draws(danish(), case, &options);
+        for _ in 0..5 {
+            let mut mixed = danish() * DMatrix::from_fn(4, 4, |_, _| rng.random_range(-1.0..1.0));
+            for mut column in mixed.column_iter_mut() {
+                column.add_scalar_mut(rng.random_range(-100.0..100.0));
+                column *= 10f64.powi(rng.random_range(-200..200));
+            }
+            for (a, b) in draws(mixed, case, &options).iter().zip(&plain) {
+                assert!((a - b).abs() < 1e-6 * b.max(1.0), "{case:?}: {a} and {b}");
+            }
+        }
+    }
+}
+
+#[test]
+fn no_input_panics_or_gives_nan() {
+    let mut rng = Xoshiro256PlusPlus::seed_from_u64(2);
+    let odd = [0.0, 1.0, f64::NAN, f64::INFINITY, f64::MAX, f64::MIN, 1e-320, 1e150, 1e9];
+    let mut results = 0;
+    for _ in 0..1500 {
+        let mut data =
+            DMatrix::from_fn(rng.random_range(0..40), rng.random_range(0..4), |_, _| rng.random());
+        for _ in 0..rng.random_range(0..3usize).min(data.len()) {
+            let at = rng.random_range(0..data.len());
+            data[at] = odd[rng.random_range(0..odd.len())];
+        }
+        let sizes = [0, 1, 1, 2, 2, 3, 7, usize::MAX];
+        let mut size = || sizes[rng.random_range(0..sizes.len())];
+        let model = match size() {
+            0 => Model::new(data).lags(Criterion::Aic).max_lags(size()),
+            1 => Model::new(data).seasons(size()),
+            _ => Model::new(data).lags(size()),
+        };
+        let refinement = [None, Some(Refinement::FastDouble), Some(Refinement::Double)][size() % 3];
+        let options = Bootstrap::new(0)
+            .replications(size())
+            .bias_replications(3)
+            .correct_alpha(size() == 1)
+            .refinement(refinement);
+        if let Ok(result) = RankTest::new(&model).run(&options, &Control::new()) {
+            results += 1;
+            for null in result.hypotheses {
+                assert!(null.statistic.is_finite() && null.pvalue > 0.0 && null.pvalue <= 1.0);
+            }
+        }
+    }
+    assert!(results > 100);
+}
+
+#[test]
+fn a_callback_sees_progress_and_cancels() {
+    let model = Model::new(danish()).lags(2);
+    let pool = Arc::new(rayon::ThreadPoolBuilder::new().num_threads(2).build().unwrap());
+    let control = Control::new().pool(pool).progress(|done, total| {
+        assert!(done <= total);
+        done == 0
+    });
+    let result = RankTest::new(&model).run(&Bootstrap::new(1).replications(10_000_000), &control);
+    assert_eq!(result.unwrap_err(), Error::Cancelled);
+}
+
+#[test]
+fn limit_distributions_match_mackinnon_haug_michelis_1999() {
+    use Deterministic::*;
+    // 5% critical values of the trace and of the maximum eigenvalue.
+    let published = [
+        (None, 1, 4.130, 4.130),
+        (None, 4, 40.175, 24.159),
+        (RestrictedConstant, 2, 20.262, 15.892),
+        (Constant, 1, 3.841, 3.841),
+        (Constant, 4, 47.856, 27.584),
+        (Constant, 9, 197.371, 58.434),
+        (Constant, 12, 334.984, 76.578),
+        (RestrictedTrend, 3, 42.915, 25.823),
+        (Trend, 5, 79.341, 37.164),
+    ];
+    for (case, trends, trace, max) in published {
+        for (statistic, value) in [(Statistic::Trace, trace), (Statistic::MaxEigenvalue, max)] {
+            let limit = LimitDistribution::new(statistic, case, trends).unwrap();
+            assert!(
+                (limit.pvalue(value) - 0.05).abs() < 0.005,
+                "{case:?} {trends} {statistic:?}: {}",
+                limit.pvalue(value)
+            );
+            for level in [1e-6, 0.01, 0.05, 0.5, 0.95] {
+                assert!(
+                    (limit.pvalue(limit.critical_value(level).unwrap()) / level - 1.0).abs() < 1e-6
+                );
+            }
+        }
+    }
+    let critical =
+        |trends| LimitDistribution::new(Statistic::Trace, Constant, trends)?.critical_value(0.05);
+    assert!((1..100).all(|trends| critical(trends).unwrap() < critical(trends + 1).unwrap()));
+    assert!(critical(0).is_err() && critical(101).is_err());
+}
