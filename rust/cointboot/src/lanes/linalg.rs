@@ -70,9 +70,27 @@ pub(crate) fn cholesky<V: Lanes>(a: &mut [V], n: usize) -> V {
                 let ratio = V::select_lt(V::zero(), ratio, ratio, V::zero());
                 smallest = V::select_lt(ratio, smallest, ratio, smallest);
                 diagonal[0] = square.sqrt();
-                let inverse = V::splat(1.0) / diagonal[0];
-                for i in 0..n - j - 1 {
-                    let other = &mut below[i * n..][..=j];
+                // The root and the reciprocal do not wait for each other.
+                let inverse = diagonal[0] * (V::splat(1.0) / square);
+                // Rows in threes share the loads of `row`, and their sums overlap.
+                let (threes, rest) = below.split_at_mut((n - j - 1) / 3 * 3 * n);
+                for at in 0..(n - j - 1) / 3 {
+                    let (a, others) = threes[3 * at * n..].split_at_mut(n);
+                    let (b, c) = others.split_at_mut(n);
+                    let (a, b, c) = (&mut a[..j + 1], &mut b[..j + 1], &mut c[..j + 1]);
+                    let mut sums = [a[j], b[j], c[j]];
+                    for l in 0..j {
+                        let x = row[l];
+                        sums = [
+                            x.neg_mul_add(a[l], sums[0]),
+                            x.neg_mul_add(b[l], sums[1]),
+                            x.neg_mul_add(c[l], sums[2]),
+                        ];
+                    }
+                    (a[j], b[j], c[j]) = (sums[0] * inverse, sums[1] * inverse, sums[2] * inverse);
+                }
+                for at in 0..(n - j - 1) % 3 {
+                    let other = &mut rest[at * n..][..j + 1];
                     other[j] = (other[j] - dot(row, other)) * inverse;
                 }
             }
@@ -169,7 +187,8 @@ fn jacobi<V: Lanes>(a: &mut [V], columns: usize, squares: &mut [V], tolerance: f
                         let tan = off / (gap + gap.mul_add(gap, off * off).sqrt().copysign(gap));
                         // A lane that needs no rotation gets exactly the identity.
                         let tan = V::select_lt(negligible, off * off, tan, V::zero());
-                        let cos = one / tan.mul_add(tan, one).sqrt();
+                        let secant_squared = tan.mul_add(tan, one);
+                        let cos = secant_squared.sqrt() * (one / secant_squared);
                         let sin = tan * cos;
                         for (x, y) in x.iter_mut().zip(y) {
                             (*x, *y) = (sin.mul_add(*y, cos * *x), sin.neg_mul_add(*x, cos * *y));

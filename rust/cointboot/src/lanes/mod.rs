@@ -41,6 +41,8 @@ pub(crate) trait Lanes:
     fn copysign(self, sign: Self) -> Self;
     /// `if a < b { x } else { y }` in each lane.
     fn select_lt(a: Self, b: Self, x: Self, y: Self) -> Self;
+    /// Shifts each lane's bits up by one, which brings the next into the place of the sign.
+    fn next_bit(self) -> Self;
     fn get(self, lane: usize) -> f64;
     fn set(&mut self, lane: usize, value: f64);
     /// Runs `body`, an `#[inline(always)]` closure, with this vector's instructions enabled. A
@@ -130,6 +132,10 @@ impl Lanes for f64 {
     #[inline(always)]
     fn select_lt(a: Self, b: Self, x: Self, y: Self) -> Self {
         if a < b { x } else { y }
+    }
+    #[inline(always)]
+    fn next_bit(self) -> Self {
+        f64::from_bits(self.to_bits() << 1)
     }
     #[inline(always)]
     fn get(self, _: usize) -> f64 {

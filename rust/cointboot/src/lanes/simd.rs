@@ -141,6 +141,12 @@ impl<S: Simd> Lanes for Wide<S> {
         Self(simd.select_f64s(simd.less_than_f64s(a.0, b.0), x.0, y.0))
     }
     #[inline(always)]
+    fn next_bit(self) -> Self {
+        let simd = token::<S>();
+        let bits = simd.transmute_u64s_f64s(self.0);
+        Self(simd.transmute_f64s_u64s(simd.add_u64s(bits, bits)))
+    }
+    #[inline(always)]
     fn get(self, lane: usize) -> f64 {
         bytemuck::cast_slice(std::slice::from_ref(&self.0))[lane]
     }

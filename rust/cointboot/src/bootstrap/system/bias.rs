@@ -22,6 +22,8 @@ pub(super) struct Correction {
     gamma: Vec<f64>,
     /// Of `alpha beta'` through alpha, a row an equation; empty unless alpha is corrected.
     pi: Vec<f64>,
+    /// The data's `L11`, which says how near two relations are.
+    metric: Vec<f64>,
 }
 
 /// The normalisation of a beta: the columns of `S11 beta (beta' S11 beta)⁻¹`, its dual basis.
@@ -66,7 +68,7 @@ fn gamma_columns(layout: Layout) -> usize {
 impl Correction {
     fn scaled(&self, share: f64) -> Self {
         let scale = |values: &[f64]| values.iter().map(|value| value * share).collect();
-        Self { gamma: scale(&self.gamma), pi: scale(&self.pi) }
+        Self { gamma: scale(&self.gamma), pi: scale(&self.pi), metric: self.metric.clone() }
     }
 
     /// Corrects a fit to `sample` whose long run is imposed.
@@ -82,14 +84,16 @@ impl Correction {
         }
     }
 
-    /// Alpha gains the regression of the correction's term on the fit's own relations. For the data
-    /// that is the correction itself; a second-level fit has another beta, and takes the nearest.
+    /// Alpha gains the regression, in the data, of the correction's term on the fit's relations. For
+    /// the data's fit that is the correction itself; a second-level fit has another beta, and takes
+    /// the nearest that it can.
     fn apply_to_alpha<V: Lanes>(&self, fit: &mut Fit<V>, sample: &Sample<V>) {
         V::enter(
             #[inline(always)]
             || {
                 let (layout, p, n1, r) = (fit.layout, fit.layout.series, fit.layout.n1(), fit.rank);
                 // The columns of beta, then the rows of the correction, each times `L11`.
+                let metric: Vec<V> = self.metric.iter().map(|&value| V::splat(value)).collect();
                 let mut scores = vec![V::zero(); (r + p) * n1];
                 for at in 0..(r + p) * n1 {
                     let weight =
@@ -97,7 +101,7 @@ impl Correction {
                     subtract_multiple(
                         &mut scores[at / n1 * n1..][..=at % n1],
                         -weight,
-                        sample.l11().row(at % n1),
+                        &metric[at % n1 * n1..],
                     );
                 }
                 let mut products = vec![V::zero(); (r + p) * r];
@@ -254,8 +258,11 @@ pub(super) fn estimate<T: SystemTest>(
     let entry = |at: usize| {
         (0..relations).map(|j| alpha[j * p + at / n1] * fit.beta[j * n1 + at % n1]).sum()
     };
-    let full =
-        Correction { gamma, pi: (0..if relations > 0 { p * n1 } else { 0 }).map(entry).collect() };
+    let full = Correction {
+        gamma,
+        pi: (0..if relations > 0 { p * n1 } else { 0 }).map(entry).collect(),
+        metric: (0..n1).flat_map(|i| data.l11().row(i)).copied().collect(),
+    };
 
     let stable = |share: f64| {
         let mut corrected = fit.clone();

@@ -31,13 +31,10 @@ pub(super) fn fill<C: Lanes, V: Lanes>(
             let mut weights = [V::zero(); BLOCK];
             match generator.scheme {
                 Scheme::Wild => {
-                    let mut words = [0; MAX_LANES];
-                    for lane in 0..V::N {
-                        words[lane] = rngs[lane].next_u64();
-                    }
-                    for (t, weight) in weights[..count].iter_mut().enumerate() {
-                        *weight = V::splat(1.0)
-                            .copysign(V::from_fn(|lane| f64::from_bits(words[lane] << t)));
+                    let mut bits = V::from_fn(|lane| f64::from_bits(rngs[lane].next_u64()));
+                    for weight in &mut weights[..count] {
+                        *weight = V::splat(1.0).copysign(bits);
+                        bits = bits.next_bit();
                     }
                 }
                 Scheme::WildNormal => {
@@ -81,11 +78,12 @@ pub(super) fn fill<C: Lanes, V: Lanes>(
                 }
             }
             let residuals = &generator.residuals[first * p..][..count * p];
-            for (t, &weight) in weights[..count].iter().enumerate() {
-                let sources = residuals[t * p..][..p].iter().zip(&drift[t * p..][..p]);
-                for (to, (&residual, &drift)) in out[t * p..][..p].iter_mut().zip(sources) {
-                    *to = weight.mul_add(V::widen(residual), V::widen(drift));
-                }
+            match p {
+                2 => weigh(2, &weights, residuals, drift, out),
+                3 => weigh(3, &weights, residuals, drift, out),
+                4 => weigh(4, &weights, residuals, drift, out),
+                5 => weigh(5, &weights, residuals, drift, out),
+                _ => weigh(p, &weights, residuals, drift, out),
             }
         },
     )
@@ -100,5 +98,16 @@ fn by_lane<V: Lanes>(rngs: &mut [Rng; MAX_LANES], out: &mut [V], sample: impl Fn
             value.set(lane, sample(&mut rng));
         }
         rngs[lane] = rng;
+    }
+}
+
+/// Writes drift plus weighted residual. A literal `p` lets the compiler unroll the rows.
+#[inline(always)]
+fn weigh<C: Lanes, V: Lanes>(p: usize, weights: &[V], residuals: &[C], drift: &[C], out: &mut [V]) {
+    let sources = residuals.chunks_exact(p).zip(drift.chunks_exact(p));
+    for ((row, &weight), (residuals, drift)) in out.chunks_exact_mut(p).zip(weights).zip(sources) {
+        for i in 0..p {
+            row[i] = weight.mul_add(V::widen(residuals[i]), V::widen(drift[i]));
+        }
     }
 }

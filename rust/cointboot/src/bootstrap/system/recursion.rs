@@ -98,6 +98,24 @@ impl<C: Lanes> Dynamics<C> {
                     return;
                 };
                 let mut change = differences[rows.start - 1];
+                if older.is_empty() && P <= 4 {
+                    // The commonest order, with the whole state in registers and no indexing.
+                    let (pi, latest, mut level) = (*pi, *latest, levels[rows.start - 1]);
+                    let mut earlier = levels[rows.start - 2];
+                    for (shock, to) in differences[rows.clone()].iter_mut().zip(&mut levels[rows]) {
+                        let mut sums = *shock;
+                        if has_levels {
+                            accumulate(&mut sums, &pi, &earlier);
+                        }
+                        accumulate(&mut sums, &latest, &change);
+                        (change, earlier) = (sums, level);
+                        for i in 0..P {
+                            level[i] += change[i];
+                        }
+                        (*shock, *to) = (change, level);
+                    }
+                    return;
+                }
                 for t in rows {
                     let (window, lagged) =
                         (&mut levels[t - 2..=t], &mut differences[t - gammas.len()..=t]);
