@@ -1,0 +1,104 @@
+"""Checks of single options, with errors that offer the nearest valid form."""
+
+from __future__ import annotations
+
+import difflib
+import numbers
+from collections.abc import Collection, Mapping
+from typing import Any
+
+import numpy as np
+
+from cointboot._errors import InputError
+
+_LARGEST = 2**63 - 1
+# What other packages call our options.
+_FOREIGN = {
+    "k_ar_diff": "lags (the VAR order in levels: k_ar_diff + 1)",
+    "K": "lags",
+    "det_order": "deterministic",
+    "ecdet": "deterministic",
+    "trend": "deterministic",
+    "season": "seasons",
+    "coint_rank": "rank",
+    "exog_coint": "restricted_exog",
+    "dumvar": "exog",
+    "B": "replications",
+    "n_boot": "replications",
+    "reps": "replications",
+    "random_state": "seed",
+    "rng": "seed",
+    "n_jobs": "threads",
+    "signif": "level",
+    "alpha": "level",
+}
+
+
+def suggestion(word: object, valid: Collection[str]) -> str:
+    """'did you mean ...? ' for the nearest valid word, or nothing."""
+    nearest = difflib.get_close_matches(str(word).lower(), valid, n=1)
+    return f"did you mean {nearest[0]!r}? " if nearest else ""
+
+
+def known_options(given: Collection[str], valid: Collection[str], function: str) -> None:
+    for name in given:
+        if name not in valid:
+            hint = f"use {_FOREIGN[name]}. " if name in _FOREIGN else suggestion(name, valid)
+            raise InputError(
+                f"{function} has no option {name!r}; {hint}It takes {', '.join(sorted(valid))}"
+            )
+
+
+def choice(
+    name: str,
+    value: Any,
+    valid: Collection[str | None],
+    foreign: Mapping[str, str] | None = None,
+) -> Any:
+    """`value`, if it is among `valid`. `foreign` translates other packages' spellings."""
+    if (value is None or isinstance(value, str)) and value in valid:
+        return value
+    words = [word for word in valid if word is not None]
+    hint = suggestion((foreign or {}).get(str(value), value), words)
+    raise InputError(f"{name} is {value!r}; {hint}Use one of {', '.join(map(repr, valid))}")
+
+
+def integer(name: str, value: Any, least: int, hint: str = "") -> int:
+    if isinstance(value, bool) or not isinstance(value, numbers.Integral) or int(value) < least:
+        raise InputError(f"{name} is {value!r}; use a whole number, at least {least}{hint}")
+    # Anything this large is past a limit, and is refused where that limit is checked.
+    return min(int(value), _LARGEST)
+
+
+def number(name: str, value: Any) -> float:
+    if (
+        isinstance(value, bool)
+        or not isinstance(value, numbers.Real)
+        or not np.isfinite(float(value))
+    ):
+        raise InputError(f"{name} is {value!r}; use a finite number")
+    return float(value)
+
+
+def probability(name: str, value: Any) -> float:
+    if not 0 < number(name, value) < 1:
+        raise InputError(f"{name} is {value!r}; give a probability between 0 and 1, such as 0.05")
+    return float(value)
+
+
+def flag(name: str, value: Any) -> bool:
+    if not isinstance(value, bool | np.bool_):
+        raise InputError(f"{name} is {value!r}; use True or False")
+    return bool(value)
+
+
+def seed(value: Any) -> int:
+    """The integer seed that repeats a run. Without one, it is drawn."""
+    if isinstance(value, np.random.SeedSequence):
+        return int(value.generate_state(1, np.uint32)[0])
+    if value is None or isinstance(value, np.random.Generator):
+        return int(np.random.default_rng(value).integers(2**32))
+    integer("seed", value, 0, ", or a NumPy Generator or SeedSequence")
+    if value >= 2**64:
+        raise InputError(f"seed is {value}; use a whole number below 2**64")
+    return int(value)

@@ -1,0 +1,228 @@
+"""The one front door for data: any table in, checked float64 columns out."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from cointboot._dates import are_years, as_dates, is_newest_first, skipped_note
+from cointboot._errors import InputError
+
+Array = NDArray[np.float64]
+
+_NUMBERS = {"integer", "floating", "mixed-integer-float", "decimal", "boolean", "empty"}
+_MAX_ROWS = 5_000_000
+
+
+@dataclass(frozen=True)
+class Table:
+    """Columns whose rows are time, oldest first."""
+
+    values: Array
+    names: list[str]
+    index: pd.Index[Any]
+    notes: tuple[str, ...] = ()
+    dated: bool = False
+    # The labels that the user's pandas object had, if it was one, and where in it each row was.
+    source: pd.Index[Any] | None = None
+    length: int = 0
+    rows: range = range(0)
+
+    def take(self, part: slice, *notes: str) -> Table:
+        return replace(
+            self,
+            values=self.values[part],
+            index=self.index[part],
+            rows=self.rows[part],
+            notes=(*self.notes, *notes),
+        )
+
+
+def prepare(data: Any, regressors: Mapping[str, Any] | None = None) -> list[Table]:
+    """The data, then each of the `regressors` (by option name), on one sample with no gaps."""
+    table = in_time_order(as_table(data, "data", "y"))
+    tables = [table]
+    for what, columns in (regressors or {}).items():
+        prefix = "x" if what == "exog" else "w"
+        tables.append(_aligned(as_table(columns, what, prefix), table, what))
+    names = [name for each in tables for name in each.names]
+    if len(set(names)) < len(names):
+        repeated = next(name for name in names if names.count(name) > 1)
+        raise InputError(f"the column name '{repeated}' is repeated; drop or rename one of them")
+    return complete_sample(tables)
+
+
+def as_table(data: Any, what: str, prefix: str) -> Table:
+    """Numbers and labels of any table, in the order given, with blanks as NaN."""
+    frame = _as_frame(data, what, prefix)
+    if isinstance(frame, np.ndarray):
+        names, rows = [f"{prefix}{j + 1}" for j in range(frame.shape[1])], range(len(frame))
+        return Table(frame, names, pd.RangeIndex(len(frame)), length=len(frame), rows=rows)
+    _check_shape(frame.shape, what)
+    source = frame.index if isinstance(data, pd.DataFrame | pd.Series | Mapping) else None
+    dates, notes = as_dates(frame.index), []
+    names = [str(name) for name in frame.columns]
+    if all(isinstance(dtype, np.dtype) and dtype.kind in "fiub" for dtype in frame.dtypes):
+        values = frame.to_numpy(dtype=np.float64)
+    else:
+        columns = [(name, frame.iloc[:, j]) for j, name in enumerate(names)]
+        names, arrays = [], []
+        for name, column in columns:
+            if (found := as_dates(pd.Index(column))) is None:
+                names.append(name)
+                arrays.append(_numbers(column, name))
+            elif dates is None:
+                dates = found.rename(name)
+                notes.append(f"The column '{name}' holds dates, and was taken as the index.")
+            else:
+                raise InputError(f"column '{name}' holds a second set of dates; drop it")
+        _check_shape((len(frame), len(arrays)), what)
+        values = np.column_stack(arrays)
+    return Table(
+        values,
+        names,
+        frame.index if dates is None else dates,
+        tuple(notes),
+        dated=dates is not None or are_years(frame.index),
+        source=source,
+        length=len(frame),
+        rows=range(len(frame)),
+    )
+
+
+def _check_shape(shape: tuple[int, ...], what: str) -> None:
+    if 0 in shape:
+        raise InputError(f"{what} is empty; give a column for each series and a row for each date")
+    if shape[0] > _MAX_ROWS:
+        raise InputError(f"{shape[0]} rows is past the limit of {_MAX_ROWS}; use fewer")
+
+
+def _as_frame(data: Any, what: str, prefix: str) -> pd.DataFrame | Array:
+    if isinstance(data, pd.DataFrame):
+        return data
+    if isinstance(data, pd.Series):
+        return data.to_frame(f"{prefix}1" if data.name is None else data.name)
+    library = type(data).__module__.partition(".")[0]
+    if library == "polars" and hasattr(data, "get_columns"):
+        return pd.DataFrame({column.name: column.to_numpy() for column in data.get_columns()})
+    if library == "pyarrow" and hasattr(data, "column_names"):
+        return pd.DataFrame(data.to_pandas())
+    try:
+        if isinstance(data, Mapping):
+            return pd.DataFrame(dict(data))
+        array = np.asarray(data)
+    except (ValueError, TypeError) as error:
+        raise InputError(f"{what} is not a table ({error}); give columns of one length") from None
+    if array.dtype.names:
+        return pd.DataFrame(array)
+    if array.ndim not in (1, 2):
+        raise InputError(
+            f"{what} is a {type(data).__name__} with {array.ndim} dimensions; give a frame, a "
+            "2-D array or a dict of columns, with a row for each date"
+        )
+    _check_shape(array.shape, what)
+    array = array.reshape(len(array), -1)
+    if array.dtype.kind not in "fiub":
+        return pd.DataFrame(array, columns=[f"{prefix}{j + 1}" for j in range(array.shape[1])])
+    if isinstance(data, np.ma.MaskedArray):
+        return np.where(np.ma.getmaskarray(data).reshape(array.shape), np.nan, array).astype(float)
+    return array.astype(np.float64, copy=False)
+
+
+def _numbers(column: pd.Series[Any], name: str) -> Array:
+    if pd.api.types.infer_dtype(column, skipna=True) not in _NUMBERS:
+        present = column.dropna()
+        odd = present[[isinstance(item, str) for item in present]]
+        shown = odd if len(odd) else present
+        raise InputError(
+            f"column '{name}' does not hold real numbers (row {shown.index[0]} is "
+            f"{shown.iloc[0]!r}); drop it, convert it, or load the file with cointboot.read"
+        )
+    return column.to_numpy(dtype=np.float64, na_value=np.nan)
+
+
+def in_time_order(table: Table) -> Table:
+    """The table with its oldest row first."""
+    if not table.dated:
+        if pd.api.types.is_integer_dtype(table.index.dtype):
+            if not table.index.is_monotonic_increasing:
+                note = "The row numbers do not rise; the rows were taken as given, oldest first."
+                return table.take(slice(None), note)
+        return table
+    if table.index.hasnans:
+        # A spreadsheet's blank rows have no date either.
+        filled = np.flatnonzero(
+            ~(np.isnan(table.values).all(axis=1) & np.asarray(table.index.isna()))
+        )
+        if 0 < len(filled) < len(table.index):
+            note = "Blank rows at the start or the end were trimmed."
+            table = table.take(slice(filled[0], filled[-1] + 1), note)
+    if is_newest_first(table.index):
+        table = table.take(slice(None, None, -1), "The newest row came first; rows were reversed.")
+    return table.take(slice(None), *skipped_note(table.index))
+
+
+def _aligned(columns: Table, data: Table, what: str) -> Table:
+    """`columns` on the rows of `data`: by label where both have labels, else by position."""
+    if columns.dated and data.dated:
+        labels, wanted = columns.index, data.index
+    elif columns.source is not None and data.source is not None and _comparable(columns, data):
+        labels, wanted = columns.source, data.source[np.asarray(data.rows)]
+    elif columns.length == data.length:
+        labels, wanted = pd.RangeIndex(data.length), pd.Index(data.rows)
+    else:
+        raise InputError(
+            f"{what} has {columns.length} rows and the data have {data.length}; give it the same "
+            "rows, or give both an index so that they can be aligned"
+        )
+    if labels.equals(wanted):
+        return replace(columns, index=data.index, rows=data.rows, notes=())
+    if labels.has_duplicates:
+        raise InputError(f"{what} repeats the label {labels[labels.duplicated()][0]}; keep one row")
+    places = labels.get_indexer(wanted)
+    absent = (places < 0) & ~np.isnan(data.values).any(axis=1)
+    if absent.any():
+        raise InputError(
+            f"{what} has no row labelled {wanted[int(np.argmax(absent))]}; give it the index of "
+            "the data, or shorten the data"
+        )
+    values = np.where(places[:, None] < 0, np.nan, columns.values[places])
+    return Table(values, columns.names, data.index, rows=data.rows)
+
+
+def _comparable(columns: Table, data: Table) -> bool:
+    """Whether two indexes label the same kind of thing. 0, 1, 2, ... beside dates is no label."""
+    indexes = [table.source for table in (columns, data) if table.source is not None]
+    counting = [index.equals(pd.RangeIndex(len(index))) for index in indexes]
+    numbered = [index.dtype.kind in "iu" and not are_years(index) for index in indexes]
+    return not all(counting) and (all(numbered) or not any(counting))
+
+
+def complete_sample(tables: list[Table]) -> list[Table]:
+    """Trims incomplete rows at either end. A gap inside, or an infinity, is an error."""
+    if all(np.isfinite(table.values).all() for table in tables):
+        return tables
+    values = np.hstack([table.values for table in tables])
+    names, index = [name for table in tables for name in table.names], tables[0].index
+    blank = np.isnan(values)
+    complete = np.flatnonzero(~blank.any(axis=1))
+    if not len(complete):
+        emptiest = names[int(blank.sum(axis=0).argmax())]
+        raise InputError(f"no row is complete; column '{emptiest}' has the most blanks, so drop it")
+    part = slice(complete[0], complete[-1] + 1)
+    for row, column in np.argwhere(~np.isfinite(values[part]))[:1] + [part.start, 0]:
+        raise InputError(
+            f"column '{names[column]}' is {'blank' if blank[row, column] else 'infinite'} in row "
+            f"{index[row]}, inside the sample; fill the value in or shorten the sample (rows are "
+            "never closed up, since that would corrupt the lags)"
+        )
+    note = (
+        f"Rows with blanks were trimmed: {part.start} at the start and "
+        f"{len(values) - part.stop} at the end."
+    )
+    return [table.take(part, note) for table in tables]

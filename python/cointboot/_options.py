@@ -1,0 +1,212 @@
+"""The options that mean the same in every function, checked and made ready for the core."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass
+from typing import Any, Literal, TypedDict
+
+import numpy as np
+
+from cointboot import _checks
+from cointboot._data import Table, prepare
+from cointboot._errors import InputError
+
+
+class TermOptions(TypedDict, total=False):
+    """The terms of a model, apart from its lags."""
+
+    max_lags: int | None
+    deterministic: Literal["constant", "none", "restricted_constant", "restricted_trend", "trend"]
+    seasons: int | None
+    exog: Any
+    restricted_exog: Any
+
+
+class ModelOptions(TermOptions, total=False):
+    lags: int | Literal["bic", "aic", "hq"]
+
+
+class RunOptions(TypedDict, total=False):
+    threads: int | None
+    progress: bool | None
+
+
+class DrawOptions(RunOptions, total=False):
+    """The bootstrap options that every test takes."""
+
+    bootstrap: Literal["wild", "wild_normal", "wild_mammen", "iid", "gaussian"] | None
+    refinement: Literal["fast_double", "fast_double_2", "double"] | None
+    replications: int
+    level: float
+    seed: int | np.random.Generator | np.random.SeedSequence | None
+
+
+class TestOptions(ModelOptions, DrawOptions, total=False):
+    """The options of a bootstrap test of a vector error-correction model."""
+
+    leverage: bool | None
+    bias_correction: Literal["full", "switching", "shrink"] | None
+    bias_replications: int
+    correct_alpha: bool
+    short_run: Literal["restricted", "unrestricted"]
+    start: Literal["data", "zero"]
+    on_explosive: Literal["note", "raise"]
+
+
+DETERMINISTIC = {
+    "constant": "an unrestricted constant",
+    "none": "no deterministic terms",
+    "restricted_constant": "a constant inside the relations",
+    "restricted_trend": "a constant, and a trend inside the relations",
+    "trend": "an unrestricted constant and trend",
+}
+_FOREIGN_DETERMINISTIC = {
+    **dict.fromkeys(["n", "nc", "None", "1", "H2"], "none"),
+    **dict.fromkeys(["ci", "rc", "rconstant", "2", "H1*"], "restricted_constant"),
+    **dict.fromkeys(["co", "c", "uc", "3", "H1"], "constant"),
+    **dict.fromkeys(["coli", "li", "crt", "rtrend", "4", "H*"], "restricted_trend"),
+    **dict.fromkeys(["colo", "lo", "ct", "5", "H"], "trend"),
+}
+SCHEMES = {
+    "wild": "wild (random signs)",
+    "wild_normal": "wild (normal weights)",
+    "wild_mammen": "wild (Mammen's weights)",
+    "iid": "resampled residuals",
+    "gaussian": "Gaussian errors",
+}
+REFINEMENTS = {
+    "fast_double": "fast double bootstrap",
+    "fast_double_2": "second fast double bootstrap",
+    "double": "double bootstrap",
+}
+_BOOTSTRAP_DEFAULTS: dict[str, Any] = {
+    "bootstrap": "wild",
+    "leverage": None,
+    "bias_correction": "full",
+    "bias_replications": 999,
+    "correct_alpha": False,
+    "short_run": "restricted",
+    "start": "data",
+    "on_explosive": "note",
+    "refinement": None,
+    "replications": 9999,
+    "level": 0.05,
+    "seed": None,
+}
+
+
+@dataclass(frozen=True)
+class Model:
+    """Checked data and model options."""
+
+    table: Table
+    core: dict[str, Any]
+
+    def fields(self, out: Mapping[str, Any], *notes: str) -> dict[str, Any]:
+        """The fields of a `ModelResult`, given what the core returned."""
+        lags = self.core["lags"]
+        return {
+            "nobs": out["nobs"],
+            "notes": (*self.table.notes, *out["notes"], *notes),
+            "series": tuple(self.table.names),
+            "sample": (str(self.table.index[-out["nobs"]]), str(self.table.index[-1])),
+            "lags": out["lags"],
+            "lag_criterion": lags if isinstance(lags, str) else None,
+            "max_lags": self.core["max_lags"],
+            "deterministic": self.core["deterministic"],
+            "seasons": self.core["seasons"],
+            "exog": tuple(self.core["exog_names"]),
+            "restricted_exog": tuple(self.core["restricted_exog_names"]),
+        }
+
+
+def model_of(
+    data: Any, options: Mapping[str, Any], cases: Collection[str] = DETERMINISTIC
+) -> Model:
+    """Takes the model options out of `options`, and the data through the front door."""
+    lags = options.get("lags", "bic")
+    if isinstance(lags, str):
+        _checks.choice("lags", lags, ["bic", "aic", "hq"])
+    else:
+        hint = " (it is the VAR order in levels: lags=1 has no lagged difference), or 'bic'"
+        lags = _checks.integer("lags", lags, 1, hint)
+    case = options.get("deterministic", "constant")
+    core = {
+        "lags": lags,
+        "deterministic": _checks.choice("deterministic", case, cases, _FOREIGN_DETERMINISTIC),
+    }
+    for name, least in [("max_lags", 1), ("seasons", 2)]:
+        value = options.get(name)
+        core[name] = None if value is None else _checks.integer(name, value, least, ", or None")
+    given = {name: options.get(name) for name in ["exog", "restricted_exog"]}
+    regressors = {name: columns for name, columns in given.items() if columns is not None}
+    table, *others = prepare(data, regressors)
+    if len(table.names) < 2:
+        raise InputError(
+            f"the data have one series, '{table.names[0]}'; cointegration needs at least two "
+            "columns, with a row for each date"
+        )
+    core |= {"data": table.values, "names": table.names}
+    for name in given:
+        core |= {name: None, f"{name}_names": []}
+    for name, other in zip(regressors, others, strict=True):
+        core |= {name: other.values, f"{name}_names": other.names}
+    return Model(table, core)
+
+
+@dataclass(frozen=True)
+class Bootstrap:
+    """Checked bootstrap options."""
+
+    core: dict[str, Any]
+    notes: tuple[str, ...]
+
+    def fields(self) -> dict[str, Any]:
+        """The options as a `BootstrapResult` records them."""
+        fields = dict(self.core)
+        fields["bootstrap"] = scheme = fields.pop("scheme")
+        if fields["leverage"] is None:
+            fields["leverage"] = str(scheme).startswith("wild")
+        if scheme is None:
+            fields |= {"bias_correction": None, "replications": 0, "seed": None}
+        return fields
+
+
+def bootstrap_of(options: Mapping[str, Any], **defaults: Any) -> Bootstrap:
+    """Takes the bootstrap options out of `options`. `defaults` are a function's own."""
+    defaults = _BOOTSTRAP_DEFAULTS | defaults
+    value = {name: options.get(name, default) for name, default in defaults.items()}
+    choices: dict[str, list[str | None]] = {
+        "bootstrap": [*SCHEMES, None],
+        "bias_correction": ["full", "switching", "shrink", None],
+        "short_run": ["restricted", "unrestricted"],
+        "start": ["data", "zero"],
+        "on_explosive": ["note", "raise"],
+        "refinement": [*REFINEMENTS, None],
+    }
+    for name, valid in choices.items():
+        _checks.choice(name, value[name], valid)
+    for name in ["replications", "bias_replications"]:
+        value[name] = _checks.integer(name, value[name], 1)
+    value["correct_alpha"] = _checks.flag("correct_alpha", value["correct_alpha"])
+    if value["leverage"] is not None:
+        value["leverage"] = _checks.flag("leverage", value["leverage"])
+    value["level"] = _checks.probability("level", value["level"])
+    if value["bias_correction"] is None and "bias_replications" in options:
+        raise InputError("bias_replications is given, but bias_correction is None; drop one")
+    notes = _without_bootstrap(options, defaults) if value["bootstrap"] is None else ()
+    value["seed"] = _checks.seed(value["seed"])
+    value["scheme"] = value.pop("bootstrap")
+    return Bootstrap(value, notes)
+
+
+def _without_bootstrap(options: Mapping[str, Any], defaults: Mapping[str, Any]) -> tuple[str, ...]:
+    """Refuses options that ask for another method; those that only size the run get a note."""
+    given = [
+        name for name in defaults if name != "level" and options.get(name) not in (None, False)
+    ]
+    for name in given:
+        if name not in ("seed", "replications") and options[name] != defaults[name]:
+            raise InputError(f"{name} needs a bootstrap, but bootstrap is None; drop one of them")
+    return (f"Without a bootstrap, these had no effect: {', '.join(given)}.",) if given else ()

@@ -1,0 +1,59 @@
+"""Pieces that the results' plots share. matplotlib is imported only when one is drawn."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from cointboot._data import Array
+from cointboot._errors import CointbootError
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+
+def panels(count: int, columns: int = 2) -> tuple[Figure, list[Axes]]:
+    """A figure with `count` axes."""
+    try:
+        import matplotlib.pyplot as plt
+    except ImportError:
+        raise CointbootError(
+            "plots need matplotlib; install it with: pip install matplotlib"
+        ) from None
+    columns = min(count, columns)
+    rows = math.ceil(count / columns)
+    figure = plt.figure(figsize=(max(6.4, 4.8 * columns), 3.2 * rows), layout="constrained")
+    return figure, [figure.add_subplot(rows, columns, at + 1) for at in range(count)]
+
+
+def plain(text: Any) -> str:
+    """Users' text for a label: a dollar sign would otherwise start mathematics."""
+    return str(text).replace("$", r"\$")
+
+
+def distribution(
+    axes: Axes,
+    draws: Array,
+    statistic: float,
+    title: str,
+    asymptotic_pvalue: Callable[[Array], Any] | None = None,
+) -> None:
+    """The bootstrap distribution, the data's statistic, and the asymptotic density if any."""
+    draws = draws[np.isfinite(draws)]
+    low, high = np.quantile(draws, [0.0005, 0.998]) if len(draws) else (0.0, 3 * statistic)
+    if asymptotic_pvalue is not None:
+        low = 0.0
+    edges = np.linspace(low, high if high > low else low + 1, 51)
+    if len(draws):
+        weights = np.full(len(draws), 1 / (len(draws) * (edges[1] - edges[0])))
+        axes.hist(draws, edges.tolist(), weights=weights, color="0.75", label="bootstrap")
+    if asymptotic_pvalue is not None:
+        density = -np.diff(asymptotic_pvalue(edges)) / np.diff(edges)
+        axes.plot((edges[1:] + edges[:-1]) / 2, density, color="C0", label="asymptotic")
+    axes.axvline(statistic, color="C3", label="data")
+    axes.set(title=plain(title), xlabel="statistic", ylabel="density")
+    axes.legend(frameon=False)

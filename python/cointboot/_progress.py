@@ -1,0 +1,56 @@
+"""Threads and the progress bar of a run."""
+
+from __future__ import annotations
+
+import sys
+import time
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from typing import Any
+
+from cointboot import _checks
+
+_PATIENCE = 1.0
+
+
+class Progress:
+    """A bar that appears at once (`show` is True), never (False), or once a run proves long."""
+
+    def __init__(self, show: bool | None, unit: str = "draws") -> None:
+        self._delay = 0.0 if show else _PATIENCE
+        self.wanted = _watched() if show is None else _checks.flag("progress", show)
+        self._unit = unit
+        self._start = time.monotonic()
+        self._bar: Any = None
+
+    def __call__(self, done: int, total: int) -> None:
+        if not (self.wanted and total) or time.monotonic() - self._start < self._delay:
+            return
+        if self._bar is None:
+            from tqdm.auto import tqdm
+
+            self._bar = tqdm(total=total, initial=done, unit=f" {self._unit}", leave=False)
+        self._bar.total = total
+        self._bar.update(done - self._bar.n)
+
+    def close(self) -> None:
+        if self._bar is not None:
+            self._bar.close()
+
+
+def _watched() -> bool:
+    """Whether output goes to a terminal or a notebook."""
+    return "ipykernel" in sys.modules or bool(sys.stderr and sys.stderr.isatty())
+
+
+@contextmanager
+def running(options: Mapping[str, Any]) -> Iterator[dict[str, Any]]:
+    """The core's `run` argument, from the options `threads` and `progress`."""
+    threads = options.get("threads")
+    if threads is not None:
+        threads = _checks.integer("threads", threads, 1, ", or None for all cores")
+    progress = Progress(options.get("progress"))
+    try:
+        yield {"threads": threads, "progress": progress if progress.wanted else None}
+    finally:
+        progress.close()

@@ -1,0 +1,199 @@
+"""The bootstrap test of the cointegration rank."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from functools import partial
+from typing import TYPE_CHECKING, Any, Literal, Unpack
+
+import numpy as np
+import pandas as pd
+
+from cointboot import _checks, _core, _plots
+from cointboot._data import Array
+from cointboot._errors import InputError
+from cointboot._options import Model, TestOptions, bootstrap_of, model_of
+from cointboot._progress import running
+from cointboot._report import Report, Section, cell, percent
+from cointboot._result import SystemTestResult
+from cointboot._unit_root import stationary_series
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_STATISTICS = {"trace": "trace", "max_eigenvalue": "maximum-eigenvalue"}
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class RankResult(SystemTestResult):
+    """The outcome of `rank_test`. The Series are indexed by the null rank.
+
+    `rank` is the first null that is not rejected, or None if `ranks` left out one that is needed.
+    `plain_pvalues` are the p-values before any `refinement`. `explosive` marks nulls whose model
+    fails the root check, and `failed` counts the samples that could not be fitted.
+    """
+
+    rank: int | None
+    statistic: str
+    statistics: pd.Series[float]
+    pvalues: pd.Series[float]
+    plain_pvalues: pd.Series[float]
+    asymptotic_pvalues: pd.Series[float]
+    critical_values: pd.Series[float]
+    explosive: pd.Series[bool]
+    failed: pd.Series[int]
+    eigenvalues: Array
+
+    def to_frame(self) -> pd.DataFrame:
+        """A row for each null rank."""
+        return pd.DataFrame(
+            {
+                "eigenvalue": self.eigenvalues[self.statistics.index],
+                "statistic": self.statistics,
+                "critical_value": self.critical_values,
+                "pvalue": self.pvalues,
+                **({"plain_pvalue": self.plain_pvalues} if self.refinement else {}),
+                "asymptotic_pvalue": self.asymptotic_pvalues,
+                "rejected": self.pvalues <= self.level,
+            }
+        )
+
+    def plot(self) -> Figure:
+        """The bootstrap and asymptotic distributions of each null's statistic."""
+        figure, panels = _plots.panels(len(self.statistics))
+        for at, (rank, axes) in enumerate(zip(self.statistics.index, panels, strict=True)):
+            trends = len(self.series) - rank
+            limit = partial(_limit_pvalues, self.statistic, self.deterministic, trends)
+            _plots.distribution(
+                axes,
+                self.null_distribution[:, at],
+                self.statistics[rank],
+                f"Null rank {rank}: p-value {cell(self.pvalues[rank], 'pvalue')}",
+                None if np.isnan(self.asymptotic_pvalues[rank]) else limit,
+            )
+        return figure
+
+    def _report(self) -> Report:
+        against = "full rank" if self.statistic == "trace" else "one more"
+        facts = self._model_facts() | self._bootstrap_facts()
+        facts["Null"] = f"at most this many cointegrating relations, against {against}"
+        title = f"Johansen {_STATISTICS[self.statistic]} test of the cointegration rank"
+        return Report(title, facts, [Section(self.to_frame())], self._verdict())
+
+    def _verdict(self) -> str:
+        opening, count = f"At the {percent(self.level)} level", len(self.series)
+        if self.rank is None:
+            outcomes = [
+                f"rank {rank} is {'' if pvalue <= self.level else 'not '}rejected"
+                for rank, pvalue in self.pvalues.items()
+            ]
+            return f"{opening} {', '.join(outcomes)}. Choosing the rank needs the nulls from 0 up."
+        if self.rank == 0:
+            return f"{opening} the chosen rank is 0: there is no evidence of cointegration."
+        if self.rank == count:
+            return f"{opening} every null is rejected, so the chosen rank is {count}: full rank."
+        relations = "1 long-run relation" if self.rank == 1 else f"{self.rank} long-run relations"
+        return f"{opening} the chosen rank is {self.rank}: the series share {relations}."
+
+
+def _limit_pvalues(statistic: str, deterministic: str, trends: int, values: Array) -> list[float]:
+    return _core.asymptotic_pvalues(statistic, deterministic, trends, values.tolist())
+
+
+def rank_test(
+    data: Any,
+    *,
+    statistic: Literal["trace", "max_eigenvalue"] = "trace",
+    ranks: Iterable[int] | None = None,
+    **options: Unpack[TestOptions],
+) -> RankResult:
+    """Choose the cointegration rank by Johansen's test, with bootstrap p-values.
+
+    Parameters
+    ----------
+    data
+        A frame, a 2-D array or a dict of columns. Rows are time, oldest first.
+    statistic
+        ``"trace"`` or ``"max_eigenvalue"``.
+    ranks
+        The null ranks to test; all of them by default.
+    lags, max_lags
+        The VAR order in levels (1 has no lagged difference), or ``"bic"`` (the default), ``"aic"``
+        or ``"hq"`` to choose it, up to `max_lags`.
+    deterministic
+        ``"constant"`` (the default), ``"none"``, ``"restricted_constant"``, ``"restricted_trend"``
+        or ``"trend"``.
+    seasons, exog, restricted_exog
+        The period of centred seasonal dummies; regressors outside and inside the relations.
+    bootstrap
+        ``"wild"`` (the default), ``"wild_normal"``, ``"wild_mammen"``, ``"iid"``, ``"gaussian"``,
+        or None for asymptotic p-values alone.
+    leverage
+        Divide each residual by one less its hat value. On by default for the wild schemes.
+    bias_correction, bias_replications, correct_alpha
+        ``"full"`` (the default), ``"switching"``, ``"shrink"`` or None; from 999 samples; of the
+        short run only, unless `correct_alpha`.
+    short_run, start, on_explosive
+        ``"restricted"`` or ``"unrestricted"``; ``"data"`` or ``"zero"``; ``"note"`` or ``"raise"``.
+    refinement
+        None, ``"fast_double"``, ``"fast_double_2"`` or ``"double"``.
+    replications, level, seed
+        9999 and 0.05 by default. Without a seed, one is drawn and recorded.
+    threads, progress
+        By default all cores, and a bar once a run outlasts a second.
+    """
+    _checks.known_options(
+        options, {"statistic", "ranks", *TestOptions.__optional_keys__}, "rank_test"
+    )
+    _checks.choice("statistic", statistic, _STATISTICS, {"eigen": "max_eigenvalue"})
+    if ranks is not None:
+        if not isinstance(ranks, Iterable):
+            raise InputError(f"ranks is {ranks!r}; give a list of null ranks, such as [0, 1]")
+        ranks = [_checks.integer("an entry of ranks", rank, 0) for rank in ranks]
+    bootstrap, model = bootstrap_of(options), model_of(data, options)
+    with running(options) as run:
+        out = _core.rank_test(model.core, bootstrap.core, run, statistic, ranks)
+    index = pd.Index(out["ranks"], name="null_rank")
+    names = ["statistics", "pvalues", "plain_pvalues", "asymptotic_pvalues", "critical_values"]
+    by_rank: dict[str, Any] = {
+        name: pd.Series(np.asarray(out[name]), index, name=name, copy=False)
+        for name in [*names, "explosive", "failed"]
+    }
+    draws = out["null_distribution"]
+    notes = _reading_notes(model, out, bootstrap.core["level"])
+    return RankResult(
+        **model.fields(out, *bootstrap.notes, *notes),
+        **bootstrap.fields(),
+        **by_rank,
+        null_distribution=np.empty((0, len(index))) if draws is None else draws,
+        rank=out["rank"],
+        statistic=statistic,
+        eigenvalues=out["eigenvalues"],
+    )
+
+
+def _reading_notes(model: Model, out: Mapping[str, Any], level: float) -> list[str]:
+    """What the chosen rank does and does not mean."""
+    rank, notes = out["rank"], []
+    if rank is None:
+        return []
+    nulls = zip(out["ranks"], out["pvalues"], strict=True)
+    if later := [str(null) for null, pvalue in nulls if null > rank and pvalue <= level]:
+        notes.append(
+            f"The sequence stops at rank {rank}, the first null that is not rejected, although a "
+            f"higher null ({', '.join(later)}) is rejected."
+        )
+    if rank == len(model.table.names):
+        notes.append(
+            "Full rank means that every series is stationary by itself, or that the model is "
+            "misspecified. It does not mean that the series are cointegrated."
+        )
+    elif rank and (
+        names := stationary_series(model.table, out["lags"], model.core["deterministic"])
+    ):
+        notes.append(
+            f"Stationary by itself (Dickey-Fuller test, 1% level): {', '.join(names)}. Each "
+            "stationary series adds one to the rank without being cointegrated with anything."
+        )
+    return notes

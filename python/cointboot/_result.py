@@ -1,0 +1,148 @@
+"""What all results share: their common fields and their views."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, fields, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from cointboot._data import Array
+from cointboot._options import DETERMINISTIC, REFINEMENTS, SCHEMES
+from cointboot._report import Report
+
+
+def jsonable(value: Any) -> Any:
+    """`value` in JSON's types. Labels become strings, and what is not finite becomes None."""
+    if isinstance(value, Result):
+        return value.to_dict()
+    if isinstance(value, pd.DataFrame | pd.Series | Mapping):
+        return {str(label): jsonable(item) for label, item in value.items()}
+    if isinstance(value, np.ndarray | np.generic):
+        return jsonable(value.tolist())
+    if isinstance(value, list | tuple):
+        return [jsonable(item) for item in value]
+    if isinstance(value, complex):
+        return {"real": value.real, "imag": value.imag}
+    if isinstance(value, float):
+        return value if math.isfinite(value) else None
+    return value if value is None or isinstance(value, str | int) else str(value)
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class Result:
+    """`nobs` counts the observations used; `notes` are sentences that the reader should know."""
+
+    nobs: int
+    notes: tuple[str, ...]
+
+    def to_frame(self) -> pd.DataFrame:
+        """The main table."""
+        raise NotImplementedError
+
+    def _report(self) -> Report:
+        raise NotImplementedError
+
+    def _full_report(self) -> Report:
+        return replace(self._report(), notes=self.notes)
+
+    def summary(self) -> str:
+        """The model in words, the table, the notes and the verdict."""
+        return self._full_report().text()
+
+    def to_latex(self) -> str:
+        """A LaTeX table that needs no package."""
+        return self._full_report().latex()
+
+    def to_dict(self) -> dict[str, Any]:
+        """The fields, ready for JSON. The bootstrap draws are left out: the seed repeats them."""
+        names = [field.name for field in fields(self) if not field.name.startswith("_")]
+        return {
+            name: jsonable(getattr(self, name)) for name in names if name != "null_distribution"
+        }
+
+    def __repr__(self) -> str:
+        return self.summary()
+
+    def _repr_html_(self) -> str:
+        return self._full_report().html()
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class ModelResult(Result):
+    """A result that records a vector error-correction model. `sample` is its first and last row."""
+
+    series: tuple[str, ...]
+    sample: tuple[str, str]
+    lags: int
+    lag_criterion: str | None
+    max_lags: int | None
+    deterministic: str
+    seasons: int | None
+    exog: tuple[str, ...]
+    restricted_exog: tuple[str, ...]
+
+    def _model_facts(self) -> dict[str, str]:
+        chosen = f", chosen by {self.lag_criterion.upper()}" if self.lag_criterion else ""
+        terms = [f"VAR({self.lags}) in levels{chosen}", DETERMINISTIC[self.deterministic]]
+        if self.seasons:
+            terms.append(f"seasonal dummies (period {self.seasons})")
+        for names, place in [(self.exog, "outside"), (self.restricted_exog, "inside")]:
+            if names:
+                terms.append(f"{', '.join(names)} {place} the relations")
+        return {
+            "Series": ", ".join(self.series),
+            "Sample": f"{self.sample[0]} to {self.sample[1]}, {self.nobs} observations",
+            "Model": "; ".join(terms),
+        }
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class BootstrapResult(Result):
+    """A result that records a bootstrap. `null_distribution` has a row for each replication."""
+
+    bootstrap: str | None
+    refinement: str | None
+    replications: int
+    level: float
+    seed: int | None
+    null_distribution: Array
+
+    def _bootstrap_details(self) -> list[str]:
+        return []
+
+    def _bootstrap_facts(self) -> dict[str, str]:
+        if self.bootstrap is None:
+            return {"Bootstrap": "none: p-values are asymptotic, and too small in short samples"}
+        parts = [SCHEMES[self.bootstrap], *self._bootstrap_details()]
+        if self.refinement:
+            parts.append(REFINEMENTS[self.refinement])
+        size = f"{self.replications:,} replications, seed {self.seed}"
+        return {"Bootstrap": f"{', '.join(parts)}; {size}"}
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class SystemTestResult(ModelResult, BootstrapResult):
+    """A bootstrap test of a vector error-correction model."""
+
+    leverage: bool
+    bias_correction: str | None
+    bias_replications: int
+    correct_alpha: bool
+    short_run: str
+    start: str
+    on_explosive: str
+
+    def _bootstrap_details(self) -> list[str]:
+        corrected = self.bias_correction is not None and (self.lags > 1 or self.correct_alpha)
+        scope = " (alpha too)" if self.correct_alpha else ""
+        details = {
+            "leverage-adjusted": self.leverage,
+            f"{self.bias_correction} bias correction{scope}": corrected,
+            "unrestricted short run": self.short_run == "unrestricted",
+            "zero start": self.start == "zero",
+        }
+        return [text for text, applies in details.items() if applies]

@@ -1,0 +1,29 @@
+"""Two quarterly data sets. Both are in the public domain, and come by way of statsmodels."""
+
+from pathlib import Path
+
+import pandas as pd
+
+__all__ = ["danish", "us_macro"]
+
+
+def _load(name: str) -> pd.DataFrame:
+    frame = pd.read_csv(Path(__file__).with_name(name), index_col="quarter")
+    return frame.set_axis(pd.PeriodIndex(frame.index, freq="Q"))
+
+
+def danish() -> pd.DataFrame:
+    """Danish money demand, 1974Q1 to 1987Q3, compiled by Johansen and Juselius (1990).
+
+    ``lrm``, ``lry`` and ``lpy`` are the logs of real money, real income and prices; ``ibo`` is the
+    bond rate and ``ide`` the deposit rate.
+    """
+    return _load("danish.csv")
+
+
+def us_macro() -> pd.DataFrame:
+    """Logs of real US consumption, income, investment and GDP, 1959Q1 to 2009Q3.
+
+    The series are from FRED, of the Federal Reserve Bank of St. Louis.
+    """
+    return _load("us_macro.csv")
