@@ -170,9 +170,7 @@ def test_a_very_short_sample_gets_automatic_lags_and_a_note():
 @pytest.mark.parametrize("series", [13, 37, 100])
 def test_many_series_get_pvalues(series):
     x = walks(60 * series, series)
-    result = run(
-        x, lags=1, deterministic="restricted_constant", ranks=[0], replications=39
-    )
+    result = run(x, lags=1, deterministic="restricted_constant", ranks=[0], replications=39)
     assert result.rank == 0
     assert (result.asymptotic_pvalues > 0.01).all() and (result.pvalues > 0.05).all()
 

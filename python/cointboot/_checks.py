@@ -102,3 +102,14 @@ def seed(value: Any) -> int:
     if value >= 2**64:
         raise InputError(f"seed is {value}; use a whole number below 2**64")
     return int(value)
+
+
+def column(name: str, value: Any, names: list[str]) -> int:
+    """The place of the series that `value` names. An integer that is no name counts from 0."""
+    if str(value) in names:
+        return names.index(str(value))
+    if isinstance(value, numbers.Integral) and 0 <= int(value) < len(names):
+        return integer(name, value, 0)
+    raise InputError(
+        f"{name} is {value!r}; {suggestion(value, names)}The series are {', '.join(names)}"
+    )

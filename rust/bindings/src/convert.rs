@@ -4,9 +4,11 @@ use cointboot::{
     BiasCorrection, Bootstrap, Criterion, DMatrix, Deterministic, Lags, Model, OnExplosive,
     Refinement, Scheme, ShortRun, Start,
 };
+use cointboot::{RefinedAggregates, TestOutcome};
 use numpy::ndarray::Array2;
-use numpy::{IntoPyArray, PyArray2, PyReadonlyArray2};
+use numpy::{IntoPyArray, PyArray1, PyArray2, PyReadonlyArray2};
 use pyo3::prelude::*;
+use pyo3::types::PyDict;
 
 pyo3::import_exception!(cointboot._errors, InputError);
 
@@ -115,6 +117,15 @@ pub(crate) struct BootstrapArgs {
 }
 
 impl BootstrapArgs {
+    /// For the tests that have no tables.
+    pub fn required(&self) -> PyResult<Bootstrap> {
+        self.build()?.ok_or_else(|| {
+            InputError::new_err(
+                "bootstrap is None, but this test has no asymptotic tables; choose a scheme",
+            )
+        })
+    }
+
     /// None for a test without a bootstrap.
     pub fn build(&self) -> PyResult<Option<Bootstrap>> {
         let Some(scheme) = &self.scheme else { return Ok(None) };
@@ -175,3 +186,21 @@ macro_rules! dict {
     }};
 }
 pub(crate) use dict;
+
+/// Tests that share their samples, as arrays with an entry or a column for each.
+pub(crate) fn outcomes<'py>(
+    py: Python<'py>,
+    tests: &[TestOutcome],
+    refined: Option<RefinedAggregates>,
+) -> PyResult<Bound<'py, PyDict>> {
+    let each = |field: fn(&TestOutcome) -> f64| PyArray1::from_iter(py, tests.iter().map(field));
+    let shape = (tests[0].null_distribution.len(), tests.len());
+    Ok(dict!(py,
+        "statistics" => each(|test| test.statistic),
+        "pvalues" => each(|test| test.pvalue),
+        "plain_pvalues" => each(|test| test.plain_pvalue),
+        "critical_values" => each(|test| test.critical_value.unwrap_or(f64::NAN)),
+        "null_distribution" => array(py, shape, |i, j| tests[j].null_distribution[i]),
+        "refined" => refined.map(|refined| (refined.fisher, refined.hartung)),
+    ))
+}

@@ -1,5 +1,6 @@
 //! `cointboot._core`: conversions between Python and the library crate, and nothing else.
 
+mod combined;
 mod convert;
 mod rank;
 mod run;
@@ -10,5 +11,6 @@ use pyo3::prelude::*;
 fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("__version__", env!("CARGO_PKG_VERSION"))?;
     rank::register(module)?;
+    combined::register(module)?;
     Ok(())
 }

@@ -25,12 +25,17 @@ mod lanes;
 pub mod limits;
 mod model;
 mod rank;
+mod single_equation;
 #[cfg(test)]
 mod testing;
 
-pub use bootstrap::{BiasCorrection, Bootstrap, OnExplosive, Refinement, Scheme, ShortRun, Start};
+pub use bootstrap::{
+    BiasCorrection, Bootstrap, OnExplosive, RefinedAggregates, Refinement, Scheme, ShortRun, Start,
+    TestOutcome,
+};
 pub use control::Control;
 pub use error::{Error, Result};
 pub use model::{Criterion, Deterministic, LagSelection, Lags, Model};
 pub use nalgebra::DMatrix;
 pub use rank::{LimitDistribution, RankHypothesis, RankResult, RankTest, Statistic};
+pub use single_equation::{CombinedResult, CombinedTest, Dependent, Test};

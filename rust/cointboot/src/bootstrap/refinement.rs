@@ -51,8 +51,6 @@ impl<N: Nested> Job for OneEach<'_, N> {
 /// The outcome for each statistic of a job.
 pub(crate) struct Outcome {
     pub draws: Draws,
-    /// The second-level draws of a fast double bootstrap.
-    pub second_level: Option<Draws>,
     pub plain_pvalues: Vec<f64>,
     /// Refined, if that was asked for.
     pub pvalues: Vec<f64>,
@@ -62,6 +60,36 @@ pub(crate) struct Outcome {
     pub notes: Vec<String>,
     /// On samples that could not be fitted. Each starts with their number.
     pub failure_notes: Vec<String>,
+}
+
+/// One of several tests that share their bootstrap samples.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct TestOutcome {
+    /// The data's statistic.
+    pub statistic: f64,
+    /// The bootstrap p-value, refined if that was asked for.
+    pub pvalue: f64,
+    /// The p-value before any refinement.
+    pub plain_pvalue: f64,
+    /// The null is rejected exactly when the statistic lies beyond it. None for a refinement that
+    /// has no critical value.
+    pub critical_value: Option<f64>,
+    /// The statistic of each sample; infinite, on the side that rejects, where the fit failed.
+    pub null_distribution: Vec<f64>,
+}
+
+impl Outcome {
+    pub fn by_test(&self, observed: &[f64], tails: &[Tail]) -> Vec<TestOutcome> {
+        let test = |j: usize| TestOutcome {
+            statistic: observed[j],
+            pvalue: self.pvalues[j],
+            plain_pvalue: self.plain_pvalues[j],
+            critical_value: Some(self.critical_values[j]).filter(|value| !value.is_nan()),
+            null_distribution: self.draws.distribution(j, tails[j]),
+        };
+        (0..observed.len()).map(test).collect()
+    }
 }
 
 /// Tests the `observed` statistics, which are the job's leading columns. The caller announces the
@@ -116,15 +144,7 @@ pub(crate) fn run_test<N: Nested>(
             failure_notes.push(format!("{failed} of {count} {kind} samples could not be fitted (they are explosive or degenerate); they count as at least as extreme as the data."));
         }
     }
-    Ok(Outcome {
-        draws,
-        second_level,
-        plain_pvalues,
-        pvalues,
-        critical_values,
-        notes,
-        failure_notes,
-    })
+    Ok(Outcome { draws, plain_pvalues, pvalues, critical_values, notes, failure_notes })
 }
 
 impl Bootstrap {

@@ -4,6 +4,7 @@
 //! over [`Lanes`], and work on several replications at a time. A lane's result never depends on its
 //! neighbours: that is what makes draws independent of batching and of the number of threads.
 
+pub(crate) mod columns;
 pub(crate) mod linalg;
 mod simd;
 

@@ -1,0 +1,242 @@
+"""Fisher's and Hartung's aggregation of dependent tests (Bayer and Hanck 2008)."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+
+from cointboot import _checks, _plots
+from cointboot._data import Array
+from cointboot._errors import InputError
+from cointboot._report import Report, Section, cell, percent
+from cointboot._result import Result
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_SIGNS = {"upper": 1.0, "right": 1.0, "lower": -1.0, "left": -1.0}
+
+
+def aggregate(
+    statistics: Array, draws: Array, tails: Sequence[str], index: pd.Index[Any]
+) -> dict[str, Any]:
+    """The fields of an `Aggregate`, from checked statistics and their joint draws.
+
+    The data are ranked among their own draws, so no p-value is 0 or 1 and nothing is infinite.
+    """
+    from scipy.special import ndtr, ndtri
+
+    pool = (np.vstack([statistics, draws]) * [_SIGNS[tail] for tail in tails]).T
+    count = pool.shape[1]
+    ranks = np.empty(pool.shape, dtype=np.intp)
+    for rank, values in zip(ranks, pool, strict=True):
+        order = np.argsort(values)
+        rank[order] = count - np.searchsorted(values[order], values[order])
+    places = np.arange(1, count + 1)
+    fisher = (-2 * np.log(places / count))[ranks - 1].sum(axis=0)
+    probits = ndtri(places / (count + 1))[ranks - 1]
+    centred = probits[:, 1:] - probits[:, 1:].mean(axis=1, keepdims=True)
+    covariance = centred @ centred.T / (count - 1)
+    if min(covariance.sum(), covariance.diagonal().min()) < 1e-12:
+        raise InputError(
+            "the draws of a test do not vary, or those of two tests cancel; use more "
+            "replications, and check that the samples can be fitted and that the tails are right"
+        )
+    hartung, spread = (
+        probits[:, 0].sum() / np.sqrt(covariance.sum()),
+        np.sqrt(covariance.diagonal()),
+    )
+    # Equal products of ranks tie, though their logarithms may differ by rounding.
+    fisher_pvalue = float(np.mean(fisher >= fisher[0] - 1e-12))
+    return {
+        "statistics": pd.Series(statistics, index, name="statistics"),
+        "pvalues": pd.Series(ranks[:, 0] / count, index, name="pvalues"),
+        "fisher_statistic": float(fisher[0]),
+        "fisher_pvalue": fisher_pvalue,
+        "hartung_statistic": float(hartung),
+        "hartung_pvalue": float(ndtr(hartung)),
+        "correlation": pd.DataFrame(covariance / np.outer(spread, spread), index, index),
+        "null_distribution": draws,
+    }
+
+
+def aggregate_outcomes(tests: Mapping[str, Any], tails: Mapping[str, str]) -> dict[str, Any]:
+    """The fields of a `RefinedAggregate`, from the tests that the core ran."""
+    index = pd.Index(list(tails), name="test")
+    fields = aggregate(tests["statistics"], tests["null_distribution"], list(tails.values()), index)
+    fields["plain_pvalue"] = fields["fisher_pvalue"]
+    for name in ["pvalues", "plain_pvalues", "critical_values"]:
+        fields[name] = pd.Series(tests[name], index, name=name)
+    if tests["refined"]:
+        fields["fisher_pvalue"], fields["hartung_pvalue"] = tests["refined"]
+    return fields | {"pvalue": fields["fisher_pvalue"]}
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class Aggregate(Result):
+    """Several tests and their combination. The Series are indexed by test.
+
+    `pvalue` is Fisher's, and `correlation` is that of the tests' probits across the draws.
+    """
+
+    statistics: pd.Series[float]
+    pvalues: pd.Series[float]
+    pvalue: float
+    fisher_statistic: float
+    fisher_pvalue: float
+    hartung_statistic: float
+    hartung_pvalue: float
+    correlation: pd.DataFrame
+    level: float
+    null_distribution: Array
+
+    @property
+    def any_rejects(self) -> bool:
+        """The naive verdict. It is oversized: it rejects a true null more often than `level`."""
+        return bool((self.pvalues <= self.level).any())
+
+    def to_dict(self) -> dict[str, Any]:
+        return super().to_dict() | {"any_rejects": self.any_rejects}
+
+    def to_frame(self) -> pd.DataFrame:
+        """A row for each test, then for Fisher's and Hartung's combination."""
+        frame = pd.DataFrame(
+            {
+                "statistic": [*self.statistics, self.fisher_statistic, self.hartung_statistic],
+                "pvalue": [*self.pvalues, self.fisher_pvalue, self.hartung_pvalue],
+            },
+            pd.Index([*self.statistics.index, "fisher", "hartung"], name="test"),
+        )
+        return frame.assign(rejected=frame["pvalue"] <= self.level)
+
+    def plot(self) -> Figure:
+        """Each test's bootstrap distribution, and its statistic."""
+        figure, panels = _plots.panels(len(self.statistics))
+        for at, (name, axes) in enumerate(zip(self.statistics.index, panels, strict=True)):
+            title = f"{name}: p-value {cell(self.pvalues.iloc[at], 'pvalue')}"
+            _plots.distribution(
+                axes, self.null_distribution[:, at], self.statistics.iloc[at], title
+            )
+        return figure
+
+    def _conclusion(self) -> str:
+        """Whether the tests agree, and what the combination concludes."""
+        rejecting = [str(name) for name in self.pvalues.index[self.pvalues <= self.level]]
+        outcome = "rejects" if self.pvalue <= self.level else "does not reject"
+        pvalue = cell(self.pvalue, "pvalue")
+        ending = f"{outcome} the null at the {percent(self.level)} level (p-value {pvalue})"
+        if len(self.pvalues) == 1:
+            return f"The test {ending}"
+        opening = "The single tests agree."
+        if 0 < len(rejecting) < len(self.pvalues):
+            opening = (
+                f"The single tests disagree: the null is rejected only by {', '.join(rejecting)}. "
+                "Rejecting because any one test does is oversized."
+            )
+        return f"{opening} Fisher's combination {ending}"
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class RefinedAggregate(Aggregate):
+    """An aggregate of our own tests: `plain_pvalues` and `plain_pvalue` precede any refinement."""
+
+    refinement: str | None
+    plain_pvalues: pd.Series[float]
+    plain_pvalue: float
+    critical_values: pd.Series[float]
+    cointegrated: bool
+
+    def to_frame(self) -> pd.DataFrame:
+        frame = super().to_frame()
+        frame.insert(1, "critical_value", self.critical_values)
+        if self.refinement:
+            frame.insert(3, "plain_pvalue", [*self.plain_pvalues, self.plain_pvalue, np.nan])
+        return frame
+
+    def _cointegration_verdict(self) -> str:
+        reading = (
+            "the series are cointegrated"
+            if self.cointegrated
+            else "there is no evidence of cointegration"
+        )
+        return f"{self._conclusion()}: {reading}."
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class CombineResult(Aggregate):
+    """The outcome of `combine`. `nobs` and `replications` both count the draws."""
+
+    replications: int
+    tails: tuple[str, ...]
+
+    def _report(self) -> Report:
+        facts = {"Draws": f"{self.replications:,}"}
+        return Report(
+            "Combination of tests",
+            facts,
+            [Section(self.to_frame())],
+            f"{self._conclusion()}.",
+        )
+
+
+def combine(
+    statistics: Any,
+    draws: Any,
+    tails: str | Sequence[str] | Mapping[Any, str],
+    *,
+    level: float = 0.05,
+) -> CombineResult:
+    """Combine your own tests of one null by Fisher's and Hartung's methods.
+
+    Parameters
+    ----------
+    statistics
+        The data's statistics: a Series, a dict or a list.
+    draws
+        The same statistics on samples drawn under the null: a row for each sample and a column for
+        each test. A frame's columns are matched to labelled `statistics` by name.
+    tails
+        For all tests or for each, ``"upper"`` (or ``"right"``) if large values reject, and
+        ``"lower"`` (or ``"left"``) if small ones do.
+    """
+    labelled = isinstance(statistics, pd.Series | Mapping)
+    try:
+        observed = pd.Series(statistics, dtype=float)
+        if isinstance(draws, pd.DataFrame | Mapping):
+            frame = pd.DataFrame(draws)
+            draws = frame[observed.index] if labelled else frame
+            observed = observed.set_axis(draws.columns)
+        values = np.array(draws, dtype=float)
+        if isinstance(tails, pd.Series | Mapping):
+            tails = [tails[name] for name in observed.index]
+        sides = [tails] * len(observed) if isinstance(tails, str) else list(tails)
+    except (KeyError, TypeError, ValueError) as error:
+        raise InputError(
+            f"statistics, draws and tails must be numbers and tails of the same tests: {error}"
+        ) from None
+    values = values[:, None] if values.ndim == 1 else values
+    if values.ndim != 2 or 0 in values.shape or not len(observed) == len(sides) == values.shape[1]:
+        raise InputError(
+            f"there are {len(observed)} statistics, {len(sides)} tails and draws of shape "
+            f"{values.shape}; give a tail and a column of draws for each statistic"
+        )
+    if not np.isfinite(observed).all() or np.isnan(values).any():
+        raise InputError(
+            "a statistic is not finite, or a draw is NaN; make a failed draw infinite, on the "
+            "side that rejects"
+        )
+    sides = [_checks.choice("a tail", side, _SIGNS) for side in sides]
+    fields = aggregate(observed.to_numpy(), values, sides, observed.index.rename("test"))
+    return CombineResult(
+        **fields,
+        pvalue=fields["fisher_pvalue"],
+        level=_checks.probability("level", level),
+        nobs=len(values),
+        replications=len(values),
+        tails=tuple(sides),
+        notes=(),
+    )

@@ -1,0 +1,116 @@
+"""One verdict from several tests of no cointegration."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable
+from dataclasses import dataclass
+from typing import Any, Unpack
+
+from cointboot import _checks, _core
+from cointboot._aggregate import RefinedAggregate, aggregate_outcomes
+from cointboot._errors import InputError
+from cointboot._options import TestOptions, bootstrap_of, model_of
+from cointboot._progress import running
+from cointboot._report import Report, Section
+from cointboot._result import SystemTestResult
+from cointboot._unit_root import stationary_series
+
+_TAILS = {
+    "engle_granger": "lower",
+    "phillips_ouliaris": "lower",
+    "trace": "upper",
+    "max_eigenvalue": "upper",
+    "banerjee": "lower",
+    "boswijk": "upper",
+}
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class CombinedResult(RefinedAggregate, SystemTestResult):
+    """The outcome of `combined_test`. `cointegrated` is the verdict of Fisher's combination.
+
+    `dependent` and `bandwidth` are those used, or None if no test has one.
+    """
+
+    dependent: str | None
+    best_fit: bool
+    bandwidth: int | None
+    explosive: bool
+
+    def _report(self) -> Report:
+        facts = self._model_facts()
+        if self.dependent is not None:
+            chosen = " (the best fit, chosen again in every draw)" if self.best_fit else ""
+            facts["Dependent"] = f"{self.dependent}{chosen}"
+        if self.bandwidth is not None:
+            facts["Bandwidth"] = f"{self.bandwidth} (Bartlett weights)"
+        facts |= self._bootstrap_facts() | {"Null": "no cointegration"}
+        sections = [Section(self.to_frame())]
+        return Report(
+            "Combined test of no cointegration", facts, sections, self._cointegration_verdict()
+        )
+
+
+def combined_test(
+    data: Any,
+    *,
+    tests: Iterable[str] = ("engle_granger", "phillips_ouliaris", "trace", "max_eigenvalue"),
+    dependent: Hashable | None = None,
+    bandwidth: int | None = None,
+    **options: Unpack[TestOptions],
+) -> CombinedResult:
+    """Test for cointegration with several tests at once, and combine them (Bayer and Hanck 2008).
+
+    Parameters
+    ----------
+    tests
+        Any of ``"engle_granger"``, ``"phillips_ouliaris"``, ``"trace"``, ``"max_eigenvalue"``,
+        ``"banerjee"`` and ``"boswijk"``. A single one gives that test with a bootstrap p-value.
+    dependent
+        The left-hand series of the single-equation tests: a name (the first column by default), or
+        ``"best_fit"`` for the highest R-squared, chosen again in every draw.
+    bandwidth
+        The autocovariances in the Phillips-Ouliaris test; 4 (rows / 100)^(2/9) by default.
+    options
+        Those of `rank_test`. `deterministic` is ``"constant"``, ``"none"`` or ``"trend"``.
+    """
+    valid = {"tests", "dependent", "bandwidth", *TestOptions.__optional_keys__}
+    _checks.known_options(options, valid, "combined_test")
+    if not isinstance(tests, Iterable):
+        raise InputError(f"tests is {tests!r}; give a list of any of {', '.join(_TAILS)}")
+    names = [
+        _checks.choice("a test", name, _TAILS)
+        for name in ([tests] if isinstance(tests, str) else tests)
+    ]
+    bootstrap, model = bootstrap_of(options), model_of(data, options, ["constant", "none", "trend"])
+    series = model.table.names
+    best_fit = isinstance(dependent, str) and dependent == "best_fit" and dependent not in series
+    own = {
+        "tests": names,
+        "best_fit": best_fit,
+        "dependent": None
+        if dependent is None or best_fit
+        else _checks.column("dependent", dependent, series),
+        "bandwidth": None if bandwidth is None else _checks.integer("bandwidth", bandwidth, 0),
+    }
+    with running(options) as run:
+        out = _core.combined_test(model.core, bootstrap.core, run, own)
+    fields = aggregate_outcomes(out["tests"], {name: _TAILS[name] for name in names})
+    cointegrated, notes = fields["pvalue"] <= bootstrap.core["level"], []
+    if cointegrated and (
+        calm := stationary_series(model.table, out["lags"], model.core["deterministic"])
+    ):
+        notes.append(
+            f"Stationary by itself (Dickey-Fuller test, 1% level): {', '.join(calm)}. A stationary "
+            "series makes these tests reject without being cointegrated with anything."
+        )
+    return CombinedResult(
+        **model.fields(out, *notes),
+        **bootstrap.fields(),
+        **fields,
+        cointegrated=cointegrated,
+        dependent=None if out["dependent"] is None else series[out["dependent"]],
+        best_fit=best_fit,
+        bandwidth=out["bandwidth"],
+        explosive=out["explosive"],
+    )

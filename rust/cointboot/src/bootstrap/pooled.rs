@@ -1,0 +1,135 @@
+//! Double bootstraps of an aggregate of several tests.
+//!
+//! The first-level draws fix each test's p-value as a function of its statistic. Fisher's and
+//! Hartung's sums are then ordinary statistics of any sample, and are refined like any other.
+
+use std::borrow::Borrow;
+use std::marker::PhantomData;
+
+use statrs::distribution::{ContinuousCDF, Normal};
+
+use super::{Bootstrap, Draws, Job, Nested, Outcome, Tail, draw, run_test};
+use crate::lanes::Lanes;
+use crate::{Control, Result};
+
+/// The refined p-values of the aggregates of several tests (Bayer and Hanck 2008).
+#[derive(Debug, Clone, Copy)]
+#[non_exhaustive]
+pub struct RefinedAggregates {
+    /// Of Fisher's sum of log p-values.
+    pub fisher: f64,
+    /// Of Hartung's sum of probits.
+    pub hartung: f64,
+}
+
+/// For each test, the data's statistic and the draws, turned so that larger is more extreme, sorted.
+struct Pool<'a> {
+    sorted: Vec<Vec<f64>>,
+    tails: &'a [Tail],
+}
+
+impl Pool<'_> {
+    /// Fisher's and Hartung's sums, signed so that large values reject.
+    fn scores(&self, statistic: impl Fn(usize) -> f64) -> [f64; 2] {
+        let mut scores = [0.0; 2];
+        for (j, (sorted, tail)) in self.sorted.iter().zip(self.tails).enumerate() {
+            let value = tail.orient(statistic(j));
+            let below = sorted.partition_point(|&other| other < value);
+            // A second-level value lies between two ranks of the pool.
+            let between = if sorted.get(below) == Some(&value) { 0.0 } else { 0.5 };
+            let rank = (sorted.len() - below) as f64 + between;
+            scores[0] -= rank.ln();
+            scores[1] -= Normal::standard().inverse_cdf(rank / (sorted.len() + 1) as f64);
+        }
+        scores
+    }
+
+    fn append(&self, draws: &Draws) -> Draws {
+        let values =
+            draws.rows().flat_map(|row| row.iter().copied().chain(self.scores(|j| row[j])));
+        Draws { width: draws.width + 2, values: values.collect() }
+    }
+}
+
+/// A job's statistics, followed by their two scores.
+struct Scored<'a, J, B> {
+    job: B,
+    pool: &'a Pool<'a>,
+    kind: PhantomData<J>,
+}
+
+impl<J: Job, B: Borrow<J> + Sync> Job for Scored<'_, J, B> {
+    type Scratch<V: Lanes> = J::Scratch<V>;
+
+    fn width(&self) -> usize {
+        self.job.borrow().width() + 2
+    }
+
+    fn cost(&self) -> f64 {
+        self.job.borrow().cost()
+    }
+
+    fn scratch<V: Lanes>(&self) -> J::Scratch<V> {
+        self.job.borrow().scratch()
+    }
+
+    #[inline(always)]
+    fn batch<V: Lanes>(&self, scratch: &mut J::Scratch<V>, first: u64, out: &mut [V]) {
+        let (statistics, scores) = out.split_at_mut(self.width() - 2);
+        self.job.borrow().batch(scratch, first, statistics);
+        for lane in 0..V::N {
+            let values = self.pool.scores(|j| statistics[j].get(lane));
+            scores.iter_mut().zip(values).for_each(|(score, value)| score.set(lane, value));
+        }
+    }
+
+    fn careful(&self, scratch: &mut J::Scratch<f64>, replication: u64, out: &mut [f64]) {
+        let (statistics, scores) = out.split_at_mut(self.width() - 2);
+        self.job.borrow().careful(scratch, replication, statistics);
+        scores.copy_from_slice(&self.pool.scores(|j| statistics[j]));
+    }
+}
+
+impl<'a, N: Nested> Nested for Scored<'a, N, &N> {
+    type Inner = Scored<'a, N::Inner, N::Inner>;
+
+    fn refit(&self, replication: u64) -> Option<Self::Inner> {
+        Some(Scored { job: self.job.refit(replication)?, pool: self.pool, kind: PhantomData })
+    }
+
+    fn paired_draws(&self, replications: usize, control: &Control) -> Result<(Draws, Draws)> {
+        let (first, second) = self.job.paired_draws(replications, control)?;
+        Ok((self.pool.append(&first), self.pool.append(&second)))
+    }
+}
+
+/// [`run_test`] for tests that will be aggregated; the job has one column for each. The outcome's
+/// leading columns are the tests'.
+pub(crate) fn run_pooled_test<N: Nested>(
+    job: &N,
+    observed: &[f64],
+    tails: &[Tail],
+    options: &Bootstrap,
+    control: &Control,
+) -> Result<(Outcome, Option<RefinedAggregates>)> {
+    if options.refinement.is_none() {
+        return Ok((run_test(job, observed, tails, options, control)?, None));
+    }
+    control.expect(options.replications);
+    let draws = draw(job, 0..options.replications, control)?;
+    let sorted = |j: usize| {
+        let mut values: Vec<f64> =
+            draws.column(j).chain([observed[j]]).map(|value| tails[j].orient(value)).collect();
+        values.sort_unstable_by(f64::total_cmp);
+        values
+    };
+    let count = observed.len();
+    let pool = Pool { sorted: (0..count).map(sorted).collect(), tails };
+    let scored: Scored<N, &N> = Scored { job, pool: &pool, kind: PhantomData };
+    let observed = [observed, &pool.scores(|j| observed[j])].concat();
+    let outcome =
+        run_test(&scored, &observed, &[tails, &[Tail::Upper; 2]].concat(), options, control)?;
+    let aggregates =
+        RefinedAggregates { fisher: outcome.pvalues[count], hartung: outcome.pvalues[count + 1] };
+    Ok((outcome, Some(aggregates)))
+}
