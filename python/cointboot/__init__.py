@@ -5,20 +5,29 @@ from cointboot._aggregate import CombineResult, combine
 from cointboot._combined import CombinedResult, combined_test
 from cointboot._core import __version__
 from cointboot._errors import CointbootError, InputError
+from cointboot._fractional import FractionalResult, ShinResult, fractional_test, shin_test
 from cointboot._lags import LagResult, select_lags
+from cointboot._memory import MemoryResult, estimate_memory, fractional_difference
 from cointboot._rank import RankResult, rank_test
 
 __all__ = [
     "CointbootError",
     "CombineResult",
     "CombinedResult",
+    "FractionalResult",
     "InputError",
     "LagResult",
+    "MemoryResult",
     "RankResult",
+    "ShinResult",
     "__version__",
     "combine",
     "combined_test",
     "datasets",
+    "estimate_memory",
+    "fractional_difference",
+    "fractional_test",
     "rank_test",
     "select_lags",
+    "shin_test",
 ]

@@ -42,6 +42,9 @@ class Table:
             notes=(*self.notes, *notes),
         )
 
+    def column(self, j: int) -> Table:
+        return replace(self, values=self.values[:, [j]], names=[self.names[j]])
+
 
 def prepare(data: Any, regressors: Mapping[str, Any] | None = None) -> list[Table]:
     """The data, then each of the `regressors` (by option name), on one sample with no gaps."""

@@ -2,6 +2,7 @@
 
 mod combined;
 mod convert;
+mod fractional;
 mod rank;
 mod run;
 
@@ -11,6 +12,7 @@ use pyo3::prelude::*;
 fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("__version__", env!("CARGO_PKG_VERSION"))?;
     rank::register(module)?;
+    fractional::register(module)?;
     combined::register(module)?;
     Ok(())
 }

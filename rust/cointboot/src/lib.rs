@@ -21,6 +21,7 @@
 mod bootstrap;
 mod control;
 mod error;
+mod fractional;
 mod lanes;
 pub mod limits;
 mod model;
@@ -35,6 +36,10 @@ pub use bootstrap::{
 };
 pub use control::Control;
 pub use error::{Error, Result};
+pub use fractional::{
+    Arfima, FractionalResult, FractionalTest, Memory, ShinMethod, estimate_memory,
+    fractional_difference,
+};
 pub use model::{Criterion, Deterministic, LagSelection, Lags, Model};
 pub use nalgebra::DMatrix;
 pub use rank::{LimitDistribution, RankHypothesis, RankResult, RankTest, Statistic};

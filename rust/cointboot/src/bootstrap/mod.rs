@@ -3,6 +3,7 @@
 
 mod draws;
 mod driver;
+pub(crate) mod errors;
 mod options;
 mod pooled;
 mod refinement;

@@ -162,6 +162,23 @@ impl Bootstrap {
         self.leverage.unwrap_or(self.scheme.is_wild())
     }
 
+    /// Refuses the options that only a vector error-correction model can honour.
+    pub(crate) fn check_single_equation(&self) -> Result<()> {
+        let asked = self.leverage == Some(true)
+            || matches!(
+                self.bias_correction,
+                Some(BiasCorrection::Switching | BiasCorrection::Shrink)
+            )
+            || self.correct_alpha
+            || (self.short_run, self.start, self.on_explosive) != Default::default();
+        if asked {
+            return Err(Error::input(
+                "this test takes only the scheme, the refinement, the replications and the level; leave the other bootstrap options at their defaults",
+            ));
+        }
+        self.check()
+    }
+
     pub(crate) fn check(&self) -> Result<()> {
         check_level(self.level)?;
         for (count, name) in

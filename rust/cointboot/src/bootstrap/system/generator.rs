@@ -1,11 +1,11 @@
 //! A fitted model made ready to generate samples.
 
-use super::errors::{self, BLOCK};
 use super::moments::Moments;
 use super::recursion::Dynamics;
+use crate::bootstrap::errors::{self, BLOCK, Errors};
 use crate::bootstrap::{Bootstrap, Rng, Scheme, ShortRun, Start};
+use crate::lanes::Lanes;
 use crate::lanes::linalg::cholesky;
-use crate::lanes::{Lanes, MAX_LANES};
 use crate::model::{Fit, Layout, Sample, System};
 
 /// A pivot ratio below this costs Cholesky more than six digits; the lane then goes to QR.
@@ -18,16 +18,10 @@ const ROWS: usize = 8;
 
 /// One model for all lanes (`C` is `f64`), or a model in each.
 pub(super) struct Generator<C> {
-    pub layout: Layout,
-    pub scheme: Scheme,
+    layout: Layout,
     start: Start,
     dynamics: Dynamics<C>,
-    /// What the fixed terms add to each row of differences.
-    pub drift: Vec<C>,
-    /// Adjusted and centred.
-    pub residuals: Vec<C>,
-    /// The Cholesky factor of the residuals' covariance, for the Gaussian scheme.
-    pub covariance_factor: Vec<C>,
+    errors: Errors<C>,
     means: Vec<C>,
     block: Vec<[C; ROWS]>,
     basis: Vec<C>,
@@ -38,12 +32,15 @@ impl<C: Lanes> Generator<C> {
         let zeros = |length| vec![C::zero(); length];
         Self {
             layout,
-            scheme: options.scheme,
             start: options.start,
             dynamics: Dynamics::new(layout),
-            drift: zeros(layout.nobs * layout.series),
-            residuals: zeros(layout.nobs * layout.series),
-            covariance_factor: zeros(layout.series.pow(2)),
+            errors: Errors {
+                scheme: options.scheme,
+                series: layout.series,
+                drift: zeros(layout.nobs * layout.series),
+                residuals: zeros(layout.nobs * layout.series),
+                covariance_factor: zeros(layout.series.pow(2)),
+            },
             means: zeros(layout.series),
             block: vec![[C::zero(); ROWS]; layout.columns()],
             basis: zeros(layout.regressors().pow(2)),
@@ -71,7 +68,7 @@ impl<C: Lanes> Generator<C> {
                 };
                 self.means.fill(C::zero());
                 let per_row = C::splat(1.0 / nobs as f64);
-                for (block, residuals) in self.residuals.chunks_mut(ROWS * p).enumerate() {
+                for (block, residuals) in self.errors.residuals.chunks_mut(ROWS * p).enumerate() {
                     sample.design_block(fixed, block * ROWS, &mut self.block);
                     let mut factors = [C::splat(1.0); ROWS];
                     for j in 0..count {
@@ -102,22 +99,22 @@ impl<C: Lanes> Generator<C> {
                         self.means[i] = sum.mul_add(per_row, self.means[i]);
                     }
                 }
-                for row in self.residuals.chunks_exact_mut(p) {
+                for row in self.errors.residuals.chunks_exact_mut(p) {
                     for (residual, &mean) in row.iter_mut().zip(&self.means) {
                         *residual -= mean;
                     }
                 }
-                if self.scheme == Scheme::Gaussian {
+                if self.errors.scheme == Scheme::Gaussian {
                     for i in 0..p {
                         for j in 0..=i {
                             let mut sum = C::zero();
-                            for row in self.residuals.chunks_exact(p) {
+                            for row in self.errors.residuals.chunks_exact(p) {
                                 sum = row[i].mul_add(row[j], sum);
                             }
-                            self.covariance_factor[i * p + j] = sum * per_row;
+                            self.errors.covariance_factor[i * p + j] = sum * per_row;
                         }
                     }
-                    cholesky(&mut self.covariance_factor, p);
+                    cholesky(&mut self.errors.covariance_factor, p);
                 }
             },
         )
@@ -137,7 +134,7 @@ impl<C: Lanes> Generator<C> {
                     for i in 0..p {
                         let coefficient = fit.equation(i)[layout.fixed_column(j)];
                         for (row, terms) in
-                            self.drift.chunks_exact_mut(p).zip(fixed.chunks_exact(count))
+                            self.errors.drift.chunks_exact_mut(p).zip(fixed.chunks_exact(count))
                         {
                             let so_far = if j == 0 { C::zero() } else { row[i] };
                             row[i] = coefficient.mul_add(C::splat(terms[j]), so_far);
@@ -165,14 +162,11 @@ impl<C: Lanes> Generator<C> {
                 sample.differences[i] = V::splat(system.data.differences[i]);
             }
         }
-        let unused = stream(0);
-        let mut rngs: [Rng; MAX_LANES] = std::array::from_fn(|lane| {
-            if (1..V::N).contains(&lane) { stream(lane as u64) } else { unused.clone() }
-        });
+        let mut rngs = errors::lane_rngs::<V>(stream);
         for first in (0..nobs).step_by(BLOCK) {
             let end = nobs.min(first + BLOCK);
             errors::fill(
-                self,
+                &self.errors,
                 &mut rngs,
                 first,
                 &mut sample.differences[(first + k) * p..(end + k) * p],
@@ -207,7 +201,7 @@ impl<C: Lanes> Generator<C> {
     pub fn replay(&self, errors: &[C], sample: &mut Sample<C>) {
         let first = self.layout.lags * self.layout.series;
         for (i, &error) in errors.iter().enumerate() {
-            sample.differences[first + i] = self.drift[i] + error;
+            sample.differences[first + i] = self.errors.drift[i] + error;
         }
         self.dynamics.advance(sample, self.layout.lags..self.layout.rows());
     }

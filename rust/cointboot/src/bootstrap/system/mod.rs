@@ -1,7 +1,6 @@
 //! The recursive bootstrap of a vector error-correction model, for any test of it.
 
 mod bias;
-mod errors;
 mod generator;
 mod moments;
 mod null_model;

@@ -3,21 +3,41 @@
 use rand::{Rng as _, RngExt};
 use rand_distr::StandardNormal;
 
-use super::generator::Generator;
-use crate::bootstrap::{Rng, Scheme};
+use super::{Rng, Scheme};
 use crate::lanes::{Lanes, MAX_LANES};
 
 /// Rows that one random word gives signs for. Blocks of rows start at multiples of it.
-pub(super) const BLOCK: usize = 64;
+pub(crate) const BLOCK: usize = 64;
 
 const ROOT_5: f64 = 2.236_067_977_499_79;
 /// Mammen's weights have mean 0 and second and third moments 1.
 const MAMMEN: [f64; 2] = [(1.0 - ROOT_5) / 2.0, (1.0 + ROOT_5) / 2.0];
 const MAMMEN_LOW_SHARE: f64 = (ROOT_5 + 1.0) / (2.0 * ROOT_5);
 
+/// What errors are drawn from, and added to. The matrices are row-major.
+pub(crate) struct Errors<C> {
+    pub scheme: Scheme,
+    pub series: usize,
+    /// Centred.
+    pub residuals: Vec<C>,
+    /// The Cholesky factor of the residuals' covariance, for the Gaussian scheme.
+    pub covariance_factor: Vec<C>,
+    /// What the fixed regressors add to each row.
+    pub drift: Vec<C>,
+}
+
+/// A generator for each lane, from `stream(lane)`.
+#[inline(always)]
+pub(crate) fn lane_rngs<V: Lanes>(stream: impl Fn(u64) -> Rng) -> [Rng; MAX_LANES] {
+    let first = stream(0);
+    std::array::from_fn(
+        |lane| if (1..V::N).contains(&lane) { stream(lane as u64) } else { first.clone() },
+    )
+}
+
 /// Writes drift plus error into `out`, for at most [`BLOCK`] rows of the design from row `first`.
-pub(super) fn fill<C: Lanes, V: Lanes>(
-    generator: &Generator<C>,
+pub(crate) fn fill<C: Lanes, V: Lanes>(
+    errors: &Errors<C>,
     rngs: &mut [Rng; MAX_LANES],
     first: usize,
     out: &mut [V],
@@ -25,11 +45,11 @@ pub(super) fn fill<C: Lanes, V: Lanes>(
     V::enter(
         #[inline(always)]
         || {
-            let (p, nobs) = (generator.layout.series, generator.layout.nobs);
+            let (p, nobs) = (errors.series, errors.residuals.len() / errors.series);
             let count = out.len() / p;
-            let drift = &generator.drift[first * p..][..count * p];
+            let drift = &errors.drift[first * p..][..count * p];
             let mut weights = [V::zero(); BLOCK];
-            match generator.scheme {
+            match errors.scheme {
                 Scheme::Wild => {
                     let mut bits = V::from_fn(|lane| f64::from_bits(rngs[lane].next_u64()));
                     for weight in &mut weights[..count] {
@@ -54,7 +74,7 @@ pub(super) fn fill<C: Lanes, V: Lanes>(
                         }
                         for i in 0..p {
                             let error = V::from_fn(|lane| {
-                                generator.residuals[starts[lane] + i].get(lane % C::N)
+                                errors.residuals[starts[lane] + i].get(lane % C::N)
                             });
                             row[i] = V::widen(drift[i]) + error;
                         }
@@ -67,7 +87,7 @@ pub(super) fn fill<C: Lanes, V: Lanes>(
                         for i in (0..p).rev() {
                             let mut sum = V::widen(drift[i]);
                             for (&loading, &shock) in
-                                generator.covariance_factor[i * p..].iter().zip(&row[..=i])
+                                errors.covariance_factor[i * p..].iter().zip(&row[..=i])
                             {
                                 sum = V::widen(loading).mul_add(shock, sum);
                             }
@@ -77,7 +97,7 @@ pub(super) fn fill<C: Lanes, V: Lanes>(
                     return;
                 }
             }
-            let residuals = &generator.residuals[first * p..][..count * p];
+            let residuals = &errors.residuals[first * p..][..count * p];
             match p {
                 2 => weigh(2, &weights, residuals, drift, out),
                 3 => weigh(3, &weights, residuals, drift, out),

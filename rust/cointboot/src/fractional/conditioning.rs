@@ -1,0 +1,159 @@
+//! What is held fixed in a fractional test: the regressors, and the statistics' regression on them.
+
+use nalgebra::{DMatrix, DVector};
+
+use super::filter::difference;
+use crate::Deterministic;
+use crate::lanes::Lanes;
+use crate::lanes::columns::{long_dot, project_out};
+
+/// A series from its first row on, less its mean drift under a trend, and of size about 1.
+///
+/// The filter takes the values before the sample as zero, so a level or a trend left in the series
+/// would act as a huge first shock.
+pub(super) fn anchored(series: &[f64], deterministic: Deterministic) -> Vec<f64> {
+    let (first, last) = (series[0], series[series.len() - 1]);
+    let level = if deterministic == Deterministic::None { 0.0 } else { first };
+    let drift = if deterministic == Deterministic::Trend {
+        (last - first) / (series.len() - 1) as f64
+    } else {
+        0.0
+    };
+    let net = || series.iter().enumerate().map(|(t, value)| value - level - drift * t as f64);
+    let scale = net().fold(f64::MIN_POSITIVE, |largest, value| value.abs().max(largest));
+    net().map(|value| value / scale).collect()
+}
+
+/// The series `lag` rows later, or earlier if `lag` is negative, with zeros from outside the sample.
+pub(super) fn shifted(series: &[f64], lag: isize) -> Vec<f64> {
+    (0..series.len())
+        .map(|t| t.checked_add_signed(-lag).and_then(|at| series.get(at)).copied().unwrap_or(0.0))
+        .collect()
+}
+
+/// The factors Q and R of the columns, from row `first` on. None if they are collinear.
+fn factor(columns: &[&[f64]], first: usize) -> Option<(DMatrix<f64>, DMatrix<f64>)> {
+    let matrix =
+        DMatrix::from_fn(columns[0].len() - first, columns.len(), |t, j| columns[j][first + t]);
+    let (q, r) = matrix.qr().unpack();
+    (0..columns.len()).all(|j| r[(j, j)].abs() > 1e-10 * r.column(j).norm()).then_some((q, r))
+}
+
+/// The coefficients and residuals of `target` on `columns`, from row `first` on.
+pub(super) fn least_squares(
+    target: &[f64],
+    columns: &[&[f64]],
+    first: usize,
+) -> Option<(Vec<f64>, Vec<f64>)> {
+    let (q, r) = factor(columns, first)?;
+    let target = DVector::from_column_slice(&target[first..]);
+    let scores = q.tr_mul(&target);
+    Some((r.solve_upper_triangular(&scores)?.data.into(), (target - q * scores).data.into()))
+}
+
+pub(super) fn slices(columns: &[Vec<f64>]) -> impl Iterator<Item = &[f64]> {
+    columns.iter().map(Vec::as_slice)
+}
+
+pub(super) struct Conditioning {
+    pub deterministic: Deterministic,
+    pub leads_lags: usize,
+    /// The deterministic terms, then the anchored regressors.
+    pub levels: Vec<Vec<f64>>,
+    /// The leads and lags of each regressor, filtered with its own d.
+    pub changes: Vec<Vec<f64>>,
+    /// How many of `levels` are deterministic.
+    terms: usize,
+    /// An orthonormal basis of `levels` and then, for Shin's statistic, of `changes`.
+    basis: Vec<f64>,
+}
+
+impl Conditioning {
+    /// `regressors` are anchored series with their orders. None if the terms are collinear.
+    pub fn new(
+        regressors: Vec<(Vec<f64>, f64)>,
+        deterministic: Deterministic,
+        leads_lags: usize,
+        shin: bool,
+    ) -> Option<Self> {
+        let (rows, reach) = (regressors[0].0.len(), leads_lags as isize);
+        let terms = usize::from(deterministic != Deterministic::None)
+            + usize::from(deterministic == Deterministic::Trend);
+        let mut levels: Vec<Vec<f64>> = (0..terms as i32)
+            .map(|power| (0..rows).map(|t| (t as f64 / rows as f64).powi(power)).collect())
+            .collect();
+        let mut changes = Vec::new();
+        for (series, d) in regressors {
+            let filtered = difference(&series, d);
+            changes.extend((-reach..=reach).map(|lag| shifted(&filtered, lag)));
+            levels.push(series);
+        }
+        let columns: Vec<&[f64]> =
+            slices(&levels).chain(slices(&changes).filter(|_| shin)).collect();
+        let basis = factor(&columns, 0)?.0.data.into();
+        Some(Self { deterministic, leads_lags, levels, changes, terms, basis })
+    }
+
+    pub fn rows(&self) -> usize {
+        self.levels[0].len()
+    }
+
+    /// The first row that has an error. An anchored series starts at zero, in every sample.
+    pub fn first(&self) -> usize {
+        usize::from(self.terms > 0)
+    }
+
+    pub fn basis_size(&self) -> usize {
+        self.basis.len()
+    }
+
+    /// The residuals of the regression in levels.
+    pub fn residuals(&self, series: &[f64]) -> Vec<f64> {
+        let mut residuals = series.to_vec();
+        project_out(&self.basis[..self.levels.len() * series.len()], &mut residuals, |_, _| {});
+        residuals
+    }
+
+    /// F, equation (3.13) of Davidson (2001), and Durbin-Watson. `series` is used up.
+    #[inline(always)]
+    pub fn f_and_durbin_watson<V: Lanes>(&self, series: &mut [V], out: &mut [V]) {
+        let (mut explained, rows) = (V::zero(), series.len());
+        project_out(
+            &self.basis,
+            series,
+            #[inline(always)]
+            |j, score| {
+                if j >= self.terms {
+                    explained = score.mul_add(score, explained);
+                }
+            },
+        );
+        let squares = long_dot(series, series);
+        for t in 0..rows - 1 {
+            series[t] = series[t + 1] - series[t];
+        }
+        out[0] = explained / squares * V::splat(rows as f64);
+        out[1] = long_dot(&series[..rows - 1], series) / squares;
+    }
+
+    /// KPSS, equation (B-1), on the residuals of regression (3.15). `series` is used up.
+    #[inline(always)]
+    pub fn shin<V: Lanes>(&self, series: &mut [V], bandwidth: usize) -> V {
+        project_out(&self.basis, series, |_, _| {});
+        let per_row = V::splat(1.0 / series.len() as f64);
+        let mut long_run = long_dot(series, series);
+        for lag in 1..=bandwidth {
+            let weight = V::splat(2.0 - 2.0 * lag as f64 / (bandwidth + 1) as f64);
+            long_run = weight.mul_add(long_dot(series, &series[lag..]), long_run);
+        }
+        let (mut total, mut partial, mut squares) = (V::zero(), V::zero(), V::zero());
+        for &residual in &*series {
+            total += residual;
+        }
+        for &residual in &*series {
+            partial += total.neg_mul_add(per_row, residual);
+            squares = partial.mul_add(partial, squares);
+        }
+        squares * per_row / long_run
+    }
+}

@@ -1,0 +1,193 @@
+//! The null models of Davidson (2001), section 3.
+//!
+//! With the regressors held fixed each is `psi(L) y = forcing + error` for some power series `psi`,
+//! so one filter, its reciprocal, does the recursion and the integration together.
+
+use super::conditioning::{Conditioning, anchored, least_squares, shifted, slices};
+use super::filter::{Buffers, Filter, difference, reciprocal, weights};
+use super::memory::{centred, memory};
+use super::{Arfima, ShinMethod};
+use crate::Control;
+use crate::bootstrap::errors::{self, BLOCK, Errors};
+use crate::bootstrap::{Job, Nested, Scheme, Streams};
+use crate::lanes::Lanes;
+use crate::lanes::linalg::{dot, subtract_multiple};
+
+#[derive(Clone, Copy)]
+pub(super) enum Null {
+    NoCointegration,
+    Cointegration { method: ShinMethod, bandwidth: usize },
+}
+
+/// What is the same at every level of a bootstrap.
+pub(super) struct Setting<'a> {
+    pub conditioning: Conditioning,
+    pub null: Null,
+    pub scheme: Scheme,
+    /// The order with which the data's dependent series is filtered.
+    pub d: f64,
+    /// The model that estimates that order afresh on a bootstrap sample, if it was estimated.
+    pub estimator: Option<Arfima>,
+    pub control: &'a Control,
+}
+
+pub(super) struct NullModel<'a> {
+    setting: &'a Setting<'a>,
+    streams: Streams,
+    errors: Errors<f64>,
+    filter: Filter,
+    /// Whether the response to a shock grows faster than integration can make it.
+    pub explosive: bool,
+}
+
+impl Setting<'_> {
+    pub fn width(&self) -> usize {
+        if matches!(self.null, Null::NoCointegration) { 2 } else { 1 }
+    }
+
+    #[inline(always)]
+    pub fn statistics<V: Lanes>(&self, series: &mut [V], out: &mut [V]) {
+        match self.null {
+            Null::NoCointegration => self.conditioning.f_and_durbin_watson(series, out),
+            Null::Cointegration { bandwidth, .. } => {
+                out[0] = self.conditioning.shin(series, bandwidth)
+            }
+        }
+    }
+}
+
+/// Adds to `sum` each of the columns times its coefficient.
+fn add_terms(sum: &mut [f64], coefficients: &[f64], columns: &[Vec<f64>]) {
+    for (&coefficient, column) in coefficients.iter().zip(columns) {
+        subtract_multiple(sum, -coefficient, column);
+    }
+}
+
+impl<'a> NullModel<'a> {
+    /// Fits the null model to the anchored series `y`. None if that fails.
+    pub fn new(setting: &'a Setting<'a>, y: &[f64], d: f64, streams: Streams) -> Option<Self> {
+        let Conditioning { levels, changes, leads_lags, .. } = &setting.conditioning;
+        let (rows, first, filtered) = (y.len(), setting.conditioning.first(), difference(y, d));
+        let own: Vec<Vec<f64>> =
+            (1..=*leads_lags).map(|lag| shifted(&filtered, lag as isize)).collect();
+        let short_run = || slices(&own).chain(slices(changes));
+        let mut forcing = vec![0.0; rows];
+        // `psi = constant + (leading - a_1 L - a_2 L² - ...) (1 - L)^d`.
+        let ((coefficients, residuals), constant, leading) = match setting.null {
+            // Equation (3.10).
+            Null::NoCointegration => {
+                (least_squares(&filtered, &short_run().collect::<Vec<_>>(), first)?, 0.0, 1.0)
+            }
+            // Equations (3.16) and (3.17), with the relation as estimated and the adjustment capped.
+            Null::Cointegration { method: ShinMethod::Ecm { max_adjustment }, .. } => {
+                let past = |series: &[f64]| {
+                    series
+                        .iter()
+                        .zip(difference(series, d))
+                        .map(|(level, change)| level - change)
+                        .collect()
+                };
+                let lagged: Vec<Vec<f64>> = slices(levels).chain([y]).map(past).collect();
+                let fit = least_squares(
+                    &filtered,
+                    &short_run().chain(slices(&lagged)).collect::<Vec<_>>(),
+                    first,
+                )?;
+                let (&estimate, relation) = fit.0[own.len() + changes.len()..].split_last()?;
+                let adjustment = estimate.min(max_adjustment);
+                add_terms(
+                    &mut forcing,
+                    &relation.iter().map(|c| c * adjustment / estimate).collect::<Vec<_>>(),
+                    &lagged,
+                );
+                (fit, -adjustment, 1.0 + adjustment)
+            }
+            // Equations (3.18) and (3.19), around Saikkonen's estimate of the relation.
+            Null::Cointegration { method: ShinMethod::Regression, .. } => {
+                let relation = least_squares(
+                    y,
+                    &slices(levels).chain(slices(changes)).collect::<Vec<_>>(),
+                    0,
+                )?
+                .0;
+                add_terms(&mut forcing, &relation, levels);
+                let gap: Vec<f64> = y.iter().zip(&forcing).map(|(y, fitted)| y - fitted).collect();
+                (least_squares(&gap, &short_run().collect::<Vec<_>>(), first)?, 1.0, 0.0)
+            }
+        };
+        add_terms(&mut forcing, &coefficients[own.len()..], changes);
+        let differencing = weights(d, rows - first);
+        let mut psi: Vec<f64> = differencing.iter().map(|weight| leading * weight).collect();
+        psi[0] += constant;
+        for (lag, &coefficient) in (1..).zip(&coefficients[..own.len()]) {
+            subtract_multiple(&mut psi[lag..], coefficient, &differencing);
+        }
+        let response = reciprocal(&psi);
+        let growth =
+            if setting.width() == 2 { (rows as f64).powf((d - 1.0).max(0.0)) } else { 1.0 };
+        let residuals = centred(&residuals);
+        let spread = (dot(&residuals, &residuals) / residuals.len() as f64).sqrt();
+        (spread > 0.0 && dot(&response, &response).is_finite()).then(|| Self {
+            setting,
+            streams,
+            errors: Errors {
+                scheme: setting.scheme,
+                series: 1,
+                residuals,
+                covariance_factor: vec![spread],
+                drift: forcing.split_off(first),
+            },
+            filter: Filter::new(&response),
+            explosive: response.iter().any(|weight| weight.abs() > 100.0 * growth),
+        })
+    }
+
+    #[inline(always)]
+    fn generate<V: Lanes>(&self, first: u64, series: &mut [V], buffers: &mut Buffers) {
+        let (start, rest) = series.split_at_mut(self.setting.conditioning.first());
+        start.fill(V::zero());
+        let mut rngs = errors::lane_rngs::<V>(|lane| self.streams.rng(first + lane));
+        for (at, block) in rest.chunks_mut(BLOCK).enumerate() {
+            errors::fill(&self.errors, &mut rngs, at * BLOCK, block);
+        }
+        self.filter.apply(rest, buffers);
+    }
+}
+
+impl Job for NullModel<'_> {
+    type Scratch<V: Lanes> = (Vec<V>, Buffers);
+
+    fn width(&self) -> usize {
+        self.setting.width()
+    }
+
+    fn cost(&self) -> f64 {
+        let conditioning = &self.setting.conditioning;
+        (2 * conditioning.basis_size() + conditioning.rows() * conditioning.rows().min(400)) as f64
+    }
+
+    fn scratch<V: Lanes>(&self) -> Self::Scratch<V> {
+        (vec![V::zero(); self.setting.conditioning.rows()], Buffers::default())
+    }
+
+    #[inline(always)]
+    fn batch<V: Lanes>(&self, (series, buffers): &mut Self::Scratch<V>, first: u64, out: &mut [V]) {
+        self.generate(first, series, buffers);
+        self.setting.statistics(series, out);
+    }
+}
+
+impl Nested for NullModel<'_> {
+    type Inner = Self;
+
+    fn refit(&self, replication: u64) -> Option<Self> {
+        let (setting, (mut series, mut buffers)) = (self.setting, self.scratch::<f64>());
+        self.generate(replication, &mut series, &mut buffers);
+        let y = anchored(&series, setting.conditioning.deterministic);
+        let d = match setting.estimator {
+            Some(arfima) => memory(&y, arfima, false, setting.control).ok()?.d,
+            None => setting.d,
+        };
+        Self::new(setting, &y, d, self.streams.nested(replication))
+    }
+}

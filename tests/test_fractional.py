@@ -1,0 +1,223 @@
+import json
+import pickle
+
+import cointboot as cb
+import matplotlib.pyplot as plt
+import numpy as np
+import oracle
+import pandas as pd
+import pytest
+from conftest import REFERENCE, has_note, walks
+from numpy.testing import assert_allclose, assert_array_equal
+from scipy.signal import lfilter
+from scipy.special import binom
+
+US = cb.datasets.us_macro()[["consumption", "income"]]
+QUICK = {"replications": 99, "seed": 1}
+TESTS = {
+    "f": cb.fractional_test,
+    "ecm": cb.shin_test,
+    "regression": lambda data, **options: cb.shin_test(data, method="regression", **options),
+}
+
+
+def weights(d, length):
+    return (-1.0) ** np.arange(length) * binom(d, np.arange(length))
+
+
+def difference(x, d):
+    return lfilter(weights(d, len(x)), 1, x, axis=0)
+
+
+def noise(*shape, seed=0):
+    return np.random.default_rng(seed).standard_normal(shape)
+
+
+@pytest.mark.parametrize("rows", [1, 100, 3000])
+@pytest.mark.parametrize("d", [0.3, 0.5, 1.0, 1.4, 2.0])
+def test_the_filter_follows_its_definition_and_integration_undoes_it(rows, d):
+    x = walks(rows, 2)
+    filtered = cb.fractional_difference(x, d)
+    assert_allclose(filtered, difference(x, d), atol=1e-9)
+    assert_allclose(cb.fractional_difference(filtered, -d), x, atol=1e-9)
+
+
+def test_whole_orders_are_ordinary_differences_and_labels_survive():
+    pd.testing.assert_frame_equal(
+        cb.fractional_difference(US, 1)[1:], US.diff()[1:], check_exact=True
+    )
+    pd.testing.assert_series_equal(cb.fractional_difference(US.income, -1), US.income.cumsum())
+    expected = cb.fractional_difference(US, 0.4)
+    pd.testing.assert_frame_equal(cb.fractional_difference(US[::-1], 0.4), expected[::-1])
+    pd.testing.assert_frame_equal(
+        cb.fractional_difference(US.reset_index(), 0.4), expected.reset_index()
+    )
+    assert_array_equal(cb.fractional_difference([np.nan, 1, 3], 1), [np.nan, 1, 2])
+
+
+@pytest.mark.parametrize("name", ["consumption", "income"])
+def test_us_memory_matches_the_reference(name):
+    assert abs(cb.estimate_memory(US[name]).d - REFERENCE["us_memory"][name]) < 0.02
+
+
+@pytest.mark.parametrize("d", [-0.3, 0.0, 0.3, 0.7, 1.0, 1.4])
+@pytest.mark.parametrize(
+    ("ar", "ma"), [([], []), ([0.4], []), ([], [0.5]), ([-0.5, -0.3], [])], ids=str
+)
+def test_simulated_parameters_are_recovered(d, ar, ma):
+    x = cb.fractional_difference(lfilter([1, *ma], [1, *-np.array(ar)], noise(5000, seed=3)), -d)
+    result = cb.estimate_memory(x + 50, arfima="bic")
+    assert result.arfima == (len(ar), len(ma))
+    table = result.to_frame()
+    assert (abs(table.estimate - [d, *ar, *ma]) < 3 * table.stderr).all()
+    assert result.portmanteau_pvalue > 0.01
+
+
+def test_the_standard_error_is_the_asymptotic_one():
+    assert_allclose(cb.estimate_memory(walks(5000, 1)).stderr, np.sqrt(6 / 5000) / np.pi, rtol=0.02)
+
+
+def test_a_bound_is_noted():
+    assert has_note(cb.estimate_memory(walks(200, 1).cumsum().cumsum()), "bound")
+
+
+def shifted(x, lag):
+    return np.array([x[t - lag] if 0 <= t - lag < len(x) else 0.0 for t in range(len(x))])
+
+
+def transcription(x, d, kind, case, draws):
+    """The statistics of the data and of the draws, by the paper's equations row by row."""
+    n, first, time = len(x), int(case != "none"), np.arange(len(x))[:, None]
+    x = x - first * x[0] - (case == "trend") * time * (x[-1] - x[0]) / (n - 1)
+    y, z, terms = x[:, 0], x[:, 1:], time ** np.arange(first + (case == "trend"))
+    w = np.column_stack(
+        [shifted(difference(x[:, j], d[j]), lag) for j in (1, 2) for lag in range(-2, 3)]
+    )
+    levels, v = np.hstack([terms, z]), difference(y, d[0])
+
+    def residuals(target, regressors):
+        return target - regressors @ oracle.regress(target, regressors)
+
+    def statistics(y):
+        if kind == "f":
+            u = residuals(y, levels)
+            return [
+                n * ((residuals(y, terms) - u) ** 2).sum() / (u @ u),
+                (np.diff(u) ** 2).sum() / (u @ u),
+            ]
+        u = residuals(y, np.hstack([levels, w]))
+        long_run = u @ u + 2 * sum((1 - j / 5) * u[j:] @ u[:-j] for j in range(1, 5))
+        return [((u - u.mean()).cumsum() ** 2).sum() / n / long_run]
+
+    regressors, target = np.column_stack([shifted(v, 1), shifted(v, 2), w]), v
+    if kind == "ecm":
+        past = np.column_stack([y, levels])
+        regressors = np.hstack([regressors, past - difference(past, d[0])])
+    if kind == "regression":
+        relation = levels @ oracle.regress(y, np.hstack([levels, w]))[: levels.shape[1]]
+        target = y - relation
+    c, errors = (
+        oracle.regress(target[first:], regressors[first:]),
+        residuals(target[first:], regressors[first:]),
+    )
+    if kind == "ecm":
+        relation = -levels @ c[13:] / c[12]
+    out, pi = [statistics(y)], weights(d[0], n)
+    for b in range(draws):
+        shocks = oracle.resample(errors - errors.mean(), "iid", oracle.stream(1, 1, 0, b))
+        ys, vs = np.zeros(n), np.zeros(n)
+        for t in range(first, n):
+            memory = pi[t:0:-1] @ ys[:t]
+            value = c[0] * vs[t - 1] + c[1] * vs[t - 2] + w[t] @ c[2:12] + shocks[t - first]
+            if kind == "ecm":
+                value -= min(c[12], -0.5) * (pi[t:0:-1] @ (ys - relation)[:t])
+            ys[t] = relation[t] + value if kind == "regression" else value - memory
+            vs[t] = ys[t] + memory
+        out.append(statistics(ys))
+    return np.array(out)
+
+
+@pytest.mark.parametrize("kind", TESTS)
+@pytest.mark.parametrize("case", ["none", "constant", "trend"])
+@pytest.mark.parametrize("rows", [80, 450])
+def test_statistics_and_draws_match_the_transcription(kind, case, rows):
+    x, d = walks(rows, 3, seed=1), [1.1, 0.8, 1.1]
+    extra = {} if kind == "f" else {"bandwidth": 4}
+    result = TESTS[kind](x, d=d, deterministic=case, replications=5, seed=1, **extra)
+    expected = transcription(x, d, kind, case, 5)
+    assert_allclose(result.statistics if kind == "f" else result.statistic, expected[0], rtol=1e-8)
+    assert_allclose(result.null_distribution.reshape(5, -1), expected[1:], rtol=1e-7)
+
+
+@pytest.mark.parametrize("kind", TESTS)
+@pytest.mark.parametrize("case", ["none", "constant", "trend"])
+@pytest.mark.parametrize("refinement", [None, "fast_double"])
+def test_level_scale_trend_and_threads_change_nothing(kind, case, refinement):
+    x, options = walks(100, 2, seed=2), QUICK | {"deterministic": case, "refinement": refinement}
+    moved = (
+        x
+        + (case != "none") * np.array([1e4, -7])
+        + (case == "trend") * np.outer(range(100), [3, -1])
+    )
+    plain, other = (
+        TESTS[kind](x, threads=1, **options),
+        TESTS[kind](moved * [1e12, 1e-9], threads=7, **options),
+    )
+    assert other.pvalue == plain.pvalue
+    assert_allclose(other.null_distribution, plain.null_distribution, rtol=1e-5)
+
+
+@pytest.mark.parametrize("scheme", ["iid", "wild", "wild_normal", "wild_mammen", "gaussian"])
+def test_the_two_nulls_are_opposite(scheme):
+    apart = cb.fractional_difference(noise(400, 2, seed=5), -1.1)
+    together, options = apart[:, [0]] + noise(400, 2), QUICK | {"bootstrap": scheme}
+    assert cb.fractional_test(together, **options).cointegrated
+    assert not cb.fractional_test(apart, **options).cointegrated
+    assert cb.shin_test(together, **options).pvalue > 0.05 >= cb.shin_test(apart, **options).pvalue
+
+
+@pytest.mark.parametrize("kind", TESTS)
+@pytest.mark.parametrize("refinement", ["fast_double", "fast_double_2", "double"])
+def test_refinements_keep_the_plain_pvalue(kind, refinement):
+    refined = TESTS[kind](US, deterministic="trend", refinement=refinement, **QUICK)
+    assert refined.plain_pvalue == TESTS[kind](US, deterministic="trend", **QUICK).pvalue
+    assert abs(refined.pvalue - refined.plain_pvalue) < 0.2
+    assert json.loads(json.dumps(refined.to_dict(), allow_nan=False))["dependent"] == "consumption"
+    assert "the residual" in pickle.loads(pickle.dumps(refined)).summary()
+    plt.close(refined.plot())
+
+
+def test_orders_are_given_or_estimated_and_notes_warn():
+    result = cb.fractional_test(US, d={"income": 1.0}, **QUICK)
+    assert_allclose(result.d, [cb.estimate_memory(US.consumption).d, 1.0], rtol=1e-6)
+    assert has_note(result, "cannot cointegrate") and has_note(result, "drift")
+    assert cb.shin_test(US, **QUICK).d.nunique() == 1
+    assert has_note(cb.fractional_test(walks(100, 2), d=0.7, **QUICK), "too rarely")
+    assert has_note(cb.shin_test(walks(100, 2), d=0.7, **QUICK), "too often")
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda: cb.fractional_difference([1, np.nan, 2], 0.5), "blank in row 1"),
+        (lambda: cb.fractional_difference([1, 2], np.inf), "finite"),
+        (lambda: cb.fractional_difference(np.ones(9999), -900), "overflows"),
+        (lambda: cb.estimate_memory(US), "one series"),
+        (lambda: cb.estimate_memory(np.arange(50)), "exact trend"),
+        (lambda: cb.estimate_memory(noise(10)), "at least 20 rows"),
+        (lambda: cb.estimate_memory(US.income, arfima=(1, 0, 1)), r"\(p, q\)"),
+        (lambda: cb.fractional_test(US, leverage=True), "no option 'leverage'"),
+        (lambda: cb.fractional_test(US, bootstrap=None), "no asymptotic tables"),
+        (lambda: cb.fractional_test(US, d=[1]), "one for each"),
+        (lambda: cb.fractional_test(US, d={"incme": 1}), "did you mean 'income'"),
+        (lambda: cb.fractional_test(US, d=1, arfima="bic"), "drop one"),
+        (lambda: cb.fractional_test(US, leads_lags=90), "at least 285 rows"),
+        (lambda: cb.fractional_test(US.assign(twice=2 * US.income)), "'income', 'twice'"),
+        (lambda: cb.shin_test(US, d=[1.2, 1]), "regressors only"),
+        (lambda: cb.shin_test(US, max_adjustment=0.5), "between -2 and 0"),
+        (lambda: cb.shin_test(US, method="regression", max_adjustment=-1), "drop one"),
+    ],
+)
+def test_errors_name_the_cause(call, message):
+    with pytest.raises(cb.InputError, match=message):
+        call()
