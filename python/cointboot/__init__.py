@@ -9,17 +9,24 @@ from cointboot._fractional import FractionalResult, ShinResult, fractional_test,
 from cointboot._lags import LagResult, select_lags
 from cointboot._memory import MemoryResult, estimate_memory, fractional_difference
 from cointboot._rank import RankResult, rank_test
+from cointboot._restrictions import RestrictionResult, restriction_test
+from cointboot._variables import VariableResult, variable_tests
+from cointboot._vecm import DiagnosticsResult, VecmResult, vecm
 
 __all__ = [
     "CointbootError",
     "CombineResult",
     "CombinedResult",
+    "DiagnosticsResult",
     "FractionalResult",
     "InputError",
     "LagResult",
     "MemoryResult",
     "RankResult",
+    "RestrictionResult",
     "ShinResult",
+    "VariableResult",
+    "VecmResult",
     "__version__",
     "combine",
     "combined_test",
@@ -28,6 +35,9 @@ __all__ = [
     "fractional_difference",
     "fractional_test",
     "rank_test",
+    "restriction_test",
     "select_lags",
     "shin_test",
+    "variable_tests",
+    "vecm",
 ]

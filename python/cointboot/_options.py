@@ -103,6 +103,12 @@ class Model:
     table: Table
     core: dict[str, Any]
 
+    def beta_names(self) -> list[str]:
+        """The names of the rows of beta."""
+        term = {"restricted_constant": ["const"], "restricted_trend": ["trend"]}
+        inside = term.get(self.core["deterministic"], [])
+        return [*self.table.names, *inside, *self.core["restricted_exog_names"]]
+
     def fields(self, out: Mapping[str, Any], *notes: str) -> dict[str, Any]:
         """The fields of a `ModelResult`, given what the core returned."""
         lags = self.core["lags"]

@@ -4,6 +4,7 @@ mod combined;
 mod convert;
 mod fractional;
 mod rank;
+mod restrictions;
 mod run;
 
 use pyo3::prelude::*;
@@ -12,6 +13,7 @@ use pyo3::prelude::*;
 fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("__version__", env!("CARGO_PKG_VERSION"))?;
     rank::register(module)?;
+    restrictions::register(module)?;
     fractional::register(module)?;
     combined::register(module)?;
     Ok(())

@@ -26,6 +26,7 @@ mod lanes;
 pub mod limits;
 mod model;
 mod rank;
+mod restrictions;
 mod single_equation;
 #[cfg(test)]
 mod testing;
@@ -40,7 +41,10 @@ pub use fractional::{
     Arfima, FractionalResult, FractionalTest, Memory, ShinMethod, estimate_memory,
     fractional_difference,
 };
-pub use model::{Criterion, Deterministic, LagSelection, Lags, Model};
-pub use nalgebra::DMatrix;
+pub use model::{
+    Criterion, Deterministic, Diagnostic, Estimates, LagSelection, Lags, Model, Vecm, diagnostics,
+};
+pub use nalgebra::{Complex, DMatrix};
 pub use rank::{LimitDistribution, RankHypothesis, RankResult, RankTest, Statistic};
+pub use restrictions::{Restriction, RestrictionResult, RestrictionTest};
 pub use single_equation::{CombinedResult, CombinedTest, Dependent, Test};

@@ -35,6 +35,12 @@ impl<'a, V: Lanes> View<'a, V> {
     }
 }
 
+impl View<'_, f64> {
+    pub fn to_matrix(self) -> nalgebra::DMatrix<f64> {
+        nalgebra::DMatrix::from_fn(self.rows, self.columns, |i, j| self.at(i, j))
+    }
+}
+
 /// The inner product, over the shorter of the two lengths.
 #[inline(always)]
 pub(crate) fn dot<V: Lanes>(a: &[V], b: &[V]) -> V {

@@ -79,8 +79,9 @@ impl Model {
                 (log_det(&residuals.qr().unpack_r()) - offset, (p * used) as f64 / nobs)
             })
             .collect();
-        let criterion =
-            |penalty: f64| fits.iter().map(|(fit, size)| fit + penalty * size).collect();
+        let criterion = |kind: Criterion| {
+            fits.iter().map(|(fit, size)| fit + kind.penalty(nobs) * size).collect()
+        };
         if layout.nobs < 30 {
             system.notes.push(format!(
                 "The sample is very short: the criteria rest on {} observations.",
@@ -89,9 +90,9 @@ impl Model {
         }
         Ok(LagSelection {
             nobs: layout.nobs,
-            aic: criterion(2.0),
-            bic: criterion(nobs.ln()),
-            hq: criterion(2.0 * nobs.ln().ln()),
+            aic: criterion(Criterion::Aic),
+            bic: criterion(Criterion::Bic),
+            hq: criterion(Criterion::Hq),
             notes: system.notes,
         })
     }

@@ -12,7 +12,9 @@ mod reduced_rank;
 pub(crate) mod roots;
 mod sample;
 mod spec;
+pub(crate) mod subspace;
 mod system;
+mod vecm;
 
 pub(crate) use fit::Fit;
 pub use lags::LagSelection;
@@ -21,4 +23,7 @@ pub(crate) use reduced_rank::ReducedRank;
 pub(crate) use sample::{Layout, Sample};
 pub(crate) use spec::Term;
 pub use spec::{Criterion, Deterministic, Lags, Model};
+pub(crate) use subspace::{Block, Subspace};
 pub(crate) use system::System;
+pub(crate) use vecm::Structure;
+pub use vecm::{Diagnostic, Estimates, Vecm, diagnostics};

@@ -34,6 +34,17 @@ pub enum Criterion {
     Hq,
 }
 
+impl Criterion {
+    /// The price of one parameter.
+    pub(crate) fn penalty(self, nobs: f64) -> f64 {
+        match self {
+            Self::Aic => 2.0,
+            Self::Bic => nobs.ln(),
+            Self::Hq => 2.0 * nobs.ln().ln(),
+        }
+    }
+}
+
 /// The VAR order in levels; order 1 has no lagged difference.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]

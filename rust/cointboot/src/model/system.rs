@@ -125,6 +125,19 @@ impl System {
         }
         map
     }
+
+    /// The matrices that take beta from working coordinates to the user's, and back.
+    pub fn beta_maps(&self, model: &Model) -> (DMatrix<f64>, DMatrix<f64>) {
+        let (n2, n1, p) = (self.layout.n2(), self.layout.n1(), self.layout.series);
+        let to_user = self.regressor_map(model).view((n2, n2), (n1, n1)).into_owned();
+        // Its diagonal blocks are upper triangular, and only the constant's row lies below them.
+        let mut back = upper_inverse(&to_user);
+        let lower_left = -(back.view((p, p), (n1 - p, n1 - p))
+            * to_user.view((p, 0), (n1 - p, p))
+            * back.view((0, 0), (p, p)));
+        back.view_mut((p, 0), (n1 - p, p)).copy_from(&lower_left);
+        (to_user, back)
+    }
 }
 
 /// The power of two that brings `magnitude` near 1. Multiplying by it is exact.

@@ -11,7 +11,7 @@ use crate::bootstrap::{
     NullModel, RefinedAggregates, SystemTest, Tail, TestOutcome, run_pooled_test,
 };
 use crate::model::System;
-use crate::{Bootstrap, Control, Deterministic, Error, Model, Result, Start};
+use crate::{Bootstrap, Control, Deterministic, Error, Model, Result};
 
 /// A test of the null of no cointegration.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -138,11 +138,9 @@ impl<'a> CombinedTest<'a> {
         let null = NullModel::new(&system, &battery, options, 0, control)?;
         let tails: Vec<Tail> = self.tests.iter().map(|test| test.tail()).collect();
         let (outcome, refined) = run_pooled_test(&null, &observed, &tails, options, control)?;
-        let explosive = "The model that generated the samples has an explosive root. The test went on regardless; if the data themselves explode, the I(1) model does not describe them.";
-        let mut notes =
-            [&system.notes[..], &null.notes, &outcome.notes, &outcome.failure_notes].concat();
-        notes.extend(self.model.held_fixed_note(options.start == Start::Zero));
-        notes.extend(null.explosive.then(|| explosive.into()));
+        let notes =
+            [&system.notes[..], &null.notes(self.model), &outcome.notes, &outcome.failure_notes]
+                .concat();
         Ok(CombinedResult {
             lags: layout.lags,
             nobs: layout.nobs,

@@ -34,8 +34,7 @@ struct Anchor {
 
 impl Anchor {
     fn new(fit: &Fit<f64>, data: &Sample<f64>) -> Result<Self> {
-        let (n1, l11) = (fit.layout.n1(), data.l11());
-        let lower = DMatrix::from_fn(n1, n1, |i, j| l11.at(i, j));
+        let (n1, lower) = (fit.layout.n1(), data.l11().to_matrix());
         let beta = DMatrix::from_column_slice(n1, fit.rank, &fit.beta);
         let products = &lower * lower.tr_mul(&beta);
         let inverse = beta.tr_mul(&products).try_inverse();

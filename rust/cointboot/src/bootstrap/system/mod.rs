@@ -27,6 +27,11 @@ pub(crate) trait SystemTest: Sync {
     /// The cointegration rank under the null.
     fn rank(&self) -> usize;
 
+    /// Roughly how many rank statistics its own cost.
+    fn effort(&self) -> f64 {
+        1.0
+    }
+
     fn scratch<V: Lanes>(&self) -> Self::Scratch<V>;
 
     /// A value that is not finite sends its lane to the careful path.

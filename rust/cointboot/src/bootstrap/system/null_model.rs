@@ -5,11 +5,11 @@ use super::bias::{self, Correction};
 use super::generator::Generator;
 use super::moments::Moments;
 use crate::bootstrap::{
-    Bootstrap, Draws, Job, Nested, OnExplosive, Purpose, ShortRun, Streams, draw,
+    Bootstrap, Draws, Job, Nested, OnExplosive, Purpose, ShortRun, Start, Streams, draw,
 };
 use crate::lanes::Lanes;
 use crate::model::{Fit, Sample, System, roots};
-use crate::{Control, Error, Result};
+use crate::{Control, Error, Model, Result};
 
 /// A QR pivot with less of its column's length than this is rounding noise.
 const SMALLEST_QR_RATIO: f64 = 1e-12;
@@ -124,6 +124,18 @@ impl<'a, T: SystemTest> NullModel<'a, T> {
         Ok(model)
     }
 
+    /// All that a test of this one null should say of it.
+    pub fn notes(&self, model: &Model) -> Vec<String> {
+        let explosive = "The model that generated the samples has an explosive root. The test went on regardless; if the data themselves explode, the I(1) model does not describe them.";
+        let fixed = model.held_fixed_note(self.setting.options.start == Start::Zero);
+        self.notes
+            .iter()
+            .cloned()
+            .chain(fixed)
+            .chain(self.explosive.then(|| explosive.into()))
+            .collect()
+    }
+
     fn of_sample(
         setting: Setting<'a, T>,
         sample: &Sample<f64>,
@@ -186,7 +198,9 @@ impl<T: SystemTest> Job for NullModel<'_, T> {
     fn cost(&self) -> f64 {
         let layout = self.setting.system.layout;
         let (p, m) = (layout.series as f64, layout.columns() as f64);
-        layout.nobs as f64 * (2.0 * p * m + 20.0) + m.powi(3) / 6.0 + 20.0 * p.powi(3)
+        layout.nobs as f64 * (2.0 * p * m + 20.0)
+            + m.powi(3) / 6.0
+            + self.setting.test.effort() * (20.0 * p.powi(3) + 2000.0)
     }
 
     fn scratch<V: Lanes>(&self) -> Workspace<V, T> {

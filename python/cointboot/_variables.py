@@ -1,0 +1,105 @@
+"""Exclusion, stationarity and weak exogeneity of each series."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any, Unpack
+
+import numpy as np
+import pandas as pd
+
+from cointboot import _checks, _core
+from cointboot._errors import InputError
+from cointboot._options import TestOptions, model_of
+from cointboot._progress import running
+from cointboot._report import Report, Section, percent
+from cointboot._restrictions import bartlett_notes, outcome_fields, restriction_bootstrap
+from cointboot._result import SystemTestResult
+
+_READINGS = {
+    "exclusion": "may be left out of the relations",
+    "stationarity": "may be stationary",
+    "weak_exogeneity": "may be weakly exogenous",
+}
+_TABLES = {
+    "statistic": "statistics",
+    "df": "df",
+    "critical_value": "critical_values",
+    "pvalue": "pvalues",
+    "plain_pvalue": "plain_pvalues",
+    "bartlett_pvalue": "bartlett_pvalues",
+    "asymptotic_pvalue": "asymptotic_pvalues",
+}
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class VariableResult(SystemTestResult):
+    """The outcome of `variable_tests`. Each frame has a row for each series and a column for each
+    test; `null_distribution` has a column for each row of `to_frame()`."""
+
+    rank: int
+    statistics: pd.DataFrame
+    df: pd.DataFrame
+    critical_values: pd.DataFrame
+    pvalues: pd.DataFrame
+    plain_pvalues: pd.DataFrame
+    bartlett_pvalues: pd.DataFrame
+    asymptotic_pvalues: pd.DataFrame
+
+    def to_frame(self) -> pd.DataFrame:
+        """A row for each series and test."""
+        names = [name for name in _TABLES if name != "plain_pvalue" or self.refinement]
+        index = pd.MultiIndex.from_product([self.series, list(_READINGS)], names=["series", "test"])
+        return pd.DataFrame(
+            {name: getattr(self, _TABLES[name]).to_numpy().ravel() for name in names}, index
+        )
+
+    def _report(self) -> Report:
+        kept = {
+            text: self.pvalues.index[self.pvalues[test] > self.level]
+            for test, text in _READINGS.items()
+        }
+        findings = [f"{', '.join(names) or 'no series'} {text}" for text, names in kept.items()]
+        verdict = f"At the {percent(self.level)} level, each test by itself: {'; '.join(findings)}."
+        facts = self._model_facts() | self._bootstrap_facts()
+        table = self.to_frame().drop(columns=["critical_value", "bartlett_pvalue"])
+        return Report(f"Tests of each series at rank {self.rank}", facts, [Section(table)], verdict)
+
+
+def variable_tests(data: Any, rank: int, **options: Unpack[TestOptions]) -> VariableResult:
+    """Test each series for exclusion from the relations, stationarity and weak exogeneity.
+
+    Stationarity is around any restricted constant or trend. The options are those of
+    `restriction_test`, and each test gives what that function gives for the same seed.
+    """
+    _checks.known_options(options, TestOptions.__optional_keys__, "variable_tests")
+    bootstrap, model = restriction_bootstrap(options), model_of(data, options)
+    series, rank = model.table.names, _checks.integer("rank", rank, 0)
+    if not 0 < rank < len(series):
+        raise InputError(f"rank is {rank}, but these tests need one from 1 to {len(series) - 1}")
+    with running(options) as run:
+        outs = _core.variable_tests(model.core, bootstrap.core, run, rank, len(series))
+    tests = [outcome_fields(out, bootstrap.core["level"]) for out in outs]
+    labels = [f"{name}, {test.replace('_', ' ')}" for name in series for test in _READINGS]
+    common = [note for note in outs[0]["notes"] if all(note in out["notes"] for out in outs)]
+    own = [
+        f"{label}: {note}"
+        for label, out in zip(labels, outs, strict=True)
+        for note in out["notes"]
+        if note not in common
+    ]
+    frames: dict[str, Any] = {
+        field: pd.DataFrame(
+            np.reshape([test[name] for test in tests], (-1, 3)), series, list(_READINGS)
+        )
+        for name, field in _TABLES.items()
+    }
+    return VariableResult(
+        **model.fields(
+            outs[0] | {"notes": common}, *own, *bootstrap.notes, *bartlett_notes(bootstrap)
+        ),
+        **bootstrap.fields(),
+        **frames,
+        rank=rank,
+        null_distribution=np.column_stack([test["null_distribution"] for test in tests]),
+    )

@@ -1,0 +1,215 @@
+"""The fitted vector error-correction model, and tests of its residuals."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable, Mapping
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, Unpack
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from cointboot import _checks, _core, _plots
+from cointboot._options import Model, ModelOptions, model_of
+from cointboot._progress import running
+from cointboot._report import Report, Section, cell
+from cointboot._result import ModelResult, Result
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_REMEDIES = {
+    "autocorrelation": "are autocorrelated (add lags)",
+    "arch": "have ARCH effects (keep to a wild bootstrap)",
+    "normality": "are not normal (look for outliers; the bootstrap does not need normality)",
+}
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class DiagnosticsResult(Result):
+    """Tests of the residuals, with asymptotic p-values. The Series are indexed by test."""
+
+    lags: int
+    statistics: pd.Series[float]
+    df: pd.Series[float]
+    pvalues: pd.Series[float]
+
+    def to_frame(self) -> pd.DataFrame:
+        return pd.DataFrame({"statistic": self.statistics, "df": self.df, "pvalue": self.pvalues})
+
+    def _report(self) -> Report:
+        facts = {
+            "Autocorrelation": f"adjusted portmanteau test, {self.lags} lags",
+            "ARCH": "multivariate LM test, 1 lag",
+            "Normality": "multivariate Jarque-Bera test",
+        }
+        found = [text for test, text in _REMEDIES.items() if self.pvalues[test] <= 0.05]
+        verdict = f"At the 5% level the residuals {' and '.join(found) or 'pass every test run'}."
+        table = self.to_frame().assign(df=[f"{df:.0f}" if df > 0 else "-" for df in self.df])
+        return Report("Residual diagnostics", facts, [Section(table)], verdict)
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class VecmResult(ModelResult):
+    """The model dX(t) = alpha beta' Z1(t) + sum of gamma[i] dX(t-1-i) + phi d(t) + e(t).
+
+    Z1(t) holds X(t-1) and the restricted terms, and `relations` is beta' Z1(t). Rows of `alpha`,
+    `phi` and each `gamma` are equations. Standard errors are asymptotic, and 0 for what is imposed.
+    `roots` are the eigenvalues of the companion matrix: stable ones lie inside the unit circle.
+    The criteria are (-2 loglik + penalty) / nobs.
+    """
+
+    rank: int
+    normalize: tuple[str, ...]
+    alpha: pd.DataFrame
+    alpha_stderr: pd.DataFrame
+    beta: pd.DataFrame
+    beta_stderr: pd.DataFrame
+    gamma: tuple[pd.DataFrame, ...]
+    gamma_stderr: tuple[pd.DataFrame, ...]
+    phi: pd.DataFrame
+    phi_stderr: pd.DataFrame
+    sigma: pd.DataFrame
+    residuals: pd.DataFrame
+    relations: pd.DataFrame
+    loglik: float
+    aic: float
+    bic: float
+    hq: float
+    roots: NDArray[np.complex128]
+
+    def diagnostics(self, *, lags: int | None = None) -> DiagnosticsResult:
+        """Test the residuals for autocorrelation up to `lags`, for ARCH and for normality."""
+        default = max(self.lags + 2, min(self.nobs // 4, 12))
+        lags = default if lags is None else _checks.integer("lags", lags, 1)
+        with running({}) as run:
+            tests = _core.diagnostics(self.residuals.to_numpy(), run, self.lags, self.rank, lags)
+        index = pd.Index(list(_REMEDIES), name="test")
+        table = pd.DataFrame([test or [np.nan] * 3 for test in tests], index, dtype=float)
+        skipped = [name for name, test in zip(index, tests, strict=True) if test is None]
+        return DiagnosticsResult(
+            nobs=self.nobs,
+            notes=tuple(
+                f"There are too few rows, or too many series, to test {name}." for name in skipped
+            ),
+            lags=lags,
+            statistics=table[0].rename("statistics"),
+            df=table[1].rename("df"),
+            pvalues=table[2].rename("pvalues"),
+        )
+
+    def to_frame(self) -> pd.DataFrame:
+        """Every coefficient and its standard error, by matrix, row and column."""
+        pairs = {"beta": (self.beta, self.beta_stderr), "alpha": (self.alpha, self.alpha_stderr)}
+        for lag, pair in enumerate(zip(self.gamma, self.gamma_stderr, strict=True), 1):
+            pairs[f"gamma{lag}"] = pair
+        pairs["phi"] = (self.phi, self.phi_stderr)
+        rows = [
+            (matrix, row, column, values.iat[i, j], errors.iat[i, j])
+            for matrix, (values, errors) in pairs.items()
+            for i, row in enumerate(values.index)
+            for j, column in enumerate(values.columns)
+        ]
+        labels = ["matrix", "row", "column"]
+        return pd.DataFrame(rows, columns=[*labels, "estimate", "stderr"]).set_index(labels)
+
+    def plot(self) -> Figure:
+        """The relations over time, and the roots in the unit circle."""
+        figure, [*panels, circle] = _plots.panels(self.rank + 1)
+        index = self.relations.index
+        time = index.to_timestamp() if isinstance(index, pd.PeriodIndex) else index
+        for axes, name, on in zip(panels, self.relations, self.normalize, strict=True):
+            axes.plot(time if time.dtype.kind in "iufM" else range(self.nobs), self.relations[name])
+            axes.set_title(_plots.plain(f"{name}, normalised on {on}"))
+        angles = np.linspace(0, 2 * np.pi, 200)
+        circle.plot(np.cos(angles), np.sin(angles), color="0.6")
+        circle.scatter(self.roots.real, self.roots.imag, zorder=3)
+        circle.set(aspect="equal", title="Roots of the companion matrix")
+        return figure
+
+    def _long_run_sections(self) -> list[Section]:
+        def with_errors(values: pd.DataFrame, errors: pd.DataFrame) -> pd.DataFrame:
+            return values.map(cell) + errors.map(lambda error: f" ({cell(error)})" if error else "")
+
+        return [
+            Section(
+                with_errors(self.beta, self.beta_stderr), "Relations, beta (standard errors)", True
+            ),
+            Section(
+                with_errors(self.alpha, self.alpha_stderr),
+                "Adjustment, alpha (standard errors)",
+                True,
+            ),
+        ]
+
+    def _report(self) -> Report:
+        criteria = f"AIC {cell(self.aic)}, BIC {cell(self.bic)}, HQ {cell(self.hq)}"
+        facts = self._model_facts() | {
+            "Fit": f"log likelihood {cell(self.loglik)}; {criteria}",
+            "Roots": f"largest moduli {', '.join(f'{size:.3f}' for size in abs(self.roots[:8]))}",
+        }
+        sections = self._long_run_sections() if self.rank else []
+        trends = len(self.series) - self.rank
+        verdict = f"Long-run relations: {self.rank}. Common stochastic trends: {trends}."
+        return Report(
+            f"Vector error-correction model of rank {self.rank}", facts, sections, verdict
+        )
+
+
+def fitted(model: Model, out: Mapping[str, Any]) -> VecmResult:
+    """Labels a fit that the core returned."""
+    series, rank = model.table.names, len(out["normalized_on"])
+    relations, time = [f"relation {j + 1}" for j in range(rank)], model.table.index[out["lags"] :]
+    labels = {
+        "alpha": (series, relations),
+        "beta": (out["beta_names"], relations),
+        "phi": (series, out["phi_names"]),
+    }
+    frames: dict[str, Any] = {}
+    for part, suffix in enumerate(["", "_stderr"]):
+        for name, (rows, columns) in labels.items():
+            frames[name + suffix] = pd.DataFrame(out[name][part], rows, columns)
+        frames["gamma" + suffix] = tuple(
+            pd.DataFrame(pair[part], series, series) for pair in out["gamma"]
+        )
+    return VecmResult(
+        **model.fields(out),
+        **frames,
+        **{name: out[name] for name in ["loglik", "aic", "bic", "hq", "roots"]},
+        rank=rank,
+        normalize=tuple(out["beta_names"][row] for row in out["normalized_on"]),
+        sigma=pd.DataFrame(out["sigma"], series, series),
+        residuals=pd.DataFrame(out["residuals"], time, series),
+        relations=pd.DataFrame(out["relations"], time, relations),
+    )
+
+
+def vecm(
+    data: Any,
+    rank: int,
+    *,
+    normalize: Hashable | Iterable[Hashable] = None,
+    **options: Unpack[ModelOptions],
+) -> VecmResult:
+    """Fit the vector error-correction model at a cointegration rank, by maximum likelihood.
+
+    Parameters
+    ----------
+    normalize
+        A series for each relation: beta is the identity in their rows. By default the first `rank`.
+    options
+        `lags`, `max_lags`, `deterministic`, `seasons`, `exog` and `restricted_exog`, as in
+        `rank_test`.
+    """
+    _checks.known_options(options, {"normalize", *ModelOptions.__optional_keys__}, "vecm")
+    rank, model, rows = _checks.integer("rank", rank, 0), model_of(data, options), None
+    if normalize is not None:
+        names = (
+            normalize
+            if isinstance(normalize, Iterable) and not isinstance(normalize, str)
+            else [normalize]
+        )
+        rows = [_checks.column("normalize", name, model.beta_names()) for name in names]
+    with running({}) as run:
+        return fitted(model, _core.vecm(model.core, run, rank, rows))

@@ -1,0 +1,178 @@
+//! Likelihood-ratio tests of linear restrictions on beta and alpha (Johansen 1995, chapters 7 and 8),
+//! bootstrapped as in Gredenhoff and Jacobson (1998).
+
+mod estimator;
+mod hypothesis;
+mod parser;
+mod switching;
+
+use nalgebra::DMatrix;
+
+use estimator::Estimator;
+use hypothesis::Hypothesis;
+pub use hypothesis::Restriction;
+
+use crate::bootstrap::{NullModel, Tail, TestOutcome, run_test};
+use crate::model::{Diagnostic, System, Term};
+use crate::{Bootstrap, Control, Error, Model, Result, Vecm};
+
+/// A test of restrictions at a given rank. Restrictions of the three kinds can be combined.
+#[derive(Debug, Clone)]
+pub struct RestrictionTest<'a> {
+    model: &'a Model,
+    rank: usize,
+    beta: Restriction,
+    vectors: Vec<Restriction>,
+    alpha: Restriction,
+}
+
+/// The outcome of a [`RestrictionTest`].
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct RestrictionResult {
+    /// The likelihood ratio.
+    pub statistic: f64,
+    /// The degrees of freedom, which hold whether or not the restrictions identify beta.
+    pub df: usize,
+    /// From the chi-squared distribution.
+    pub asymptotic_pvalue: f64,
+    /// The bootstrap test, if one was run.
+    pub bootstrap: Option<TestOutcome>,
+    /// The chi-squared p-value of the statistic times `df` over the mean of the draws.
+    pub bartlett_pvalue: Option<f64>,
+    /// Replications in which the switching algorithm did not converge.
+    pub unconverged: usize,
+    /// Whether the model that generated the samples failed the root check.
+    pub explosive: bool,
+    /// What each restriction applies to, with its equations in a form that parses back.
+    pub hypothesis: Vec<(String, String)>,
+    /// The fit under the restrictions.
+    pub restricted: Vecm,
+    /// What the reader should know.
+    pub notes: Vec<String>,
+}
+
+impl<'a> RestrictionTest<'a> {
+    /// A test with no restrictions yet.
+    pub fn new(model: &'a Model, rank: usize) -> Self {
+        Self { model, rank, beta: Restriction::Free, vectors: Vec::new(), alpha: Restriction::Free }
+    }
+
+    /// That a series (a column of the data) is in no relation.
+    pub fn exclusion(model: &'a Model, rank: usize, series: usize) -> Self {
+        Self::new(model, rank)
+            .beta(units(model.data.names.len() + restricted_terms(model).len(), |row| {
+                row != series
+            }))
+    }
+
+    /// That a series is stationary by itself, around any restricted constant or trend.
+    pub fn stationarity(model: &'a Model, rank: usize, series: usize) -> Self {
+        let (p, inside) = (model.data.names.len(), restricted_terms(model));
+        let stays = |row: usize| {
+            if row < p {
+                row == series
+            } else {
+                matches!(inside[row - p], Term::Constant | Term::Trend)
+            }
+        };
+        Self::new(model, rank).vector(units(p + inside.len(), stays))
+    }
+
+    /// That a series adjusts to no relation.
+    pub fn weak_exogeneity(model: &'a Model, rank: usize, series: usize) -> Self {
+        Self::new(model, rank).alpha(units(model.data.names.len(), |row| row != series))
+    }
+
+    /// Restricts every cointegrating vector.
+    pub fn beta(mut self, restriction: impl Into<Restriction>) -> Self {
+        self.beta = restriction.into();
+        self
+    }
+
+    /// Restricts the next cointegrating vector. Those left over are free.
+    pub fn vector(mut self, restriction: impl Into<Restriction>) -> Self {
+        self.vectors.push(restriction.into());
+        self
+    }
+
+    /// Restricts every column of alpha.
+    pub fn alpha(mut self, restriction: impl Into<Restriction>) -> Self {
+        self.alpha = restriction.into();
+        self
+    }
+
+    /// Runs the bootstrap test.
+    pub fn run(&self, options: &Bootstrap, control: &Control) -> Result<RestrictionResult> {
+        options.check()?;
+        let (system, estimator, mut result) = self.on_data(control)?;
+        control.expect(options.steps() + options.bias_steps(system.layout, self.rank));
+        let null = NullModel::new(&system, &estimator, options, 0, control)?;
+        let outcome = run_test(&null, &[result.statistic], &[Tail::Upper], options, control)?;
+        let (sum, count) = outcome
+            .draws
+            .column(0)
+            .filter(|draw| !draw.is_nan())
+            .fold((0.0, 0.0), |(sum, count), draw| (sum + draw, count + 1.0));
+        result.bartlett_pvalue =
+            Diagnostic::chi_squared(result.statistic * result.df as f64 * count / sum, result.df)
+                .map(|test| test.pvalue);
+        result.bootstrap = outcome.by_test(&[result.statistic], &[Tail::Upper]).pop();
+        result.unconverged = outcome.draws.column(1).filter(|&flag| flag == 1.0).count();
+        result.explosive = null.explosive;
+        result
+            .notes
+            .extend([null.notes(self.model), outcome.notes, outcome.failure_notes].concat());
+        if result.unconverged > 0 {
+            result.notes.push(format!(
+                "The switching algorithm had not converged in {} of {} replications. Their statistics are a little too large, which can only raise the p-value.",
+                result.unconverged, options.replications
+            ));
+        }
+        Ok(result)
+    }
+
+    /// Runs the chi-squared test alone. In small samples it rejects a true hypothesis far too often.
+    pub fn asymptotic(&self, control: &Control) -> Result<RestrictionResult> {
+        Ok(self.on_data(control)?.2)
+    }
+
+    fn on_data(&self, control: &Control) -> Result<(System, Estimator, RestrictionResult)> {
+        let system = System::new(self.model, control)?;
+        let hypothesis =
+            Hypothesis::new(self.model, self.rank, &self.beta, &self.vectors, &self.alpha)?;
+        let (estimator, found) = Estimator::new(self.model, &system, &hypothesis, control)?;
+        let restricted =
+            Vecm::new(self.model, &system, found.fit, &found.vectors, &hypothesis.structure())?;
+        let mut notes = [&system.notes[..], &hypothesis.notes].concat();
+        if !found.converged {
+            notes.push("The switching algorithm had not converged on the data, as happens when two restricted vectors approach each other; the statistic may be a little too large.".into());
+        }
+        let test = Diagnostic::chi_squared(found.statistic, hypothesis.df)
+            .ok_or_else(|| Error::input("the statistic is not finite; rescale the series"))?;
+        let result = RestrictionResult {
+            statistic: found.statistic,
+            df: hypothesis.df,
+            asymptotic_pvalue: test.pvalue,
+            bootstrap: None,
+            bartlett_pvalue: None,
+            unconverged: 0,
+            explosive: false,
+            hypothesis: hypothesis.text,
+            restricted,
+            notes,
+        };
+        Ok((system, estimator, result))
+    }
+}
+
+/// The unit vectors of the rows that `keep` chooses.
+fn units(rows: usize, keep: impl Fn(usize) -> bool) -> DMatrix<f64> {
+    let kept: Vec<usize> = (0..rows).filter(|&row| keep(row)).collect();
+    DMatrix::from_fn(rows, kept.len(), |i, j| f64::from(i == kept[j]))
+}
+
+/// The fixed rows of beta, of a model that has not been checked yet.
+fn restricted_terms(model: &Model) -> Vec<Term> {
+    if model.check().is_ok() { model.terms().1 } else { Vec::new() }
+}
