@@ -9,6 +9,7 @@ from cointboot._fractional import FractionalResult, ShinResult, fractional_test,
 from cointboot._lags import LagResult, select_lags
 from cointboot._memory import MemoryResult, estimate_memory, fractional_difference
 from cointboot._rank import RankResult, rank_test
+from cointboot._read import read
 from cointboot._restrictions import RestrictionResult, restriction_test
 from cointboot._variables import VariableResult, variable_tests
 from cointboot._vecm import DiagnosticsResult, VecmResult, vecm
@@ -36,6 +37,7 @@ __all__ = [
     "fractional_test",
     "rank_test",
     "restriction_test",
+    "read",
     "select_lags",
     "shin_test",
     "variable_tests",

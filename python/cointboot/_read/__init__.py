@@ -1,0 +1,200 @@
+"""Reading a table of time series from a file, as people really save them."""
+
+from __future__ import annotations
+
+import difflib
+import os
+from collections.abc import Sequence
+from pathlib import Path
+from typing import IO, Literal
+
+import pandas as pd
+
+from cointboot._errors import InputError
+from cointboot._read import formats, numbers, timeline
+from cointboot._read.cells import Column, is_missing, listing, remedy
+
+__all__ = ["read"]
+
+
+def read(
+    file: str | os.PathLike[str] | IO[bytes],
+    *,
+    columns: str | Sequence[str] | None = None,
+    dates: str | Sequence[str] | Literal[False] | None = None,
+    date_order: Literal["dmy", "mdy", "ymd"] | None = None,
+    decimal: Literal[".", ","] | None = None,
+    missing: str | Sequence[str] | None = None,
+    header: int | None = None,
+    sheet: str | None = None,
+    delimiter: str | None = None,
+    encoding: str | None = None,
+) -> pd.DataFrame:
+    """Read time series from a CSV, TSV, Excel, Stata or Parquet file.
+
+    The dialect is worked out from the content. Where the file can be read in two ways, an
+    `InputError` names the option that settles it.
+
+    Parameters
+    ----------
+    file
+        A path, or a file opened in binary mode.
+    columns
+        The series to read, in this order. By default all numeric columns but dates and row
+        numbers.
+    dates
+        The column, or columns (year and quarter, say), that date the rows. `False` takes the
+        rows in the file's order.
+    date_order
+        The order of day, month and year in dates such as 01/02/03.
+    decimal
+        The decimal mark.
+    missing
+        Codes for a missing value, besides `NA`, `.`, `#N/A` and the like.
+    header
+        The line that holds the names, counted from 1; 0 if there is none.
+    sheet
+        The name of the Excel sheet.
+    delimiter, encoding
+        Of a text file. A space as delimiter stands for any run of blanks.
+
+    Returns
+    -------
+    A frame of floats, oldest row first, indexed by date if the file has dates.
+    `frame.attrs["notes"]` says what was skipped or assumed.
+    """
+    if decimal not in (None, ".", ","):
+        raise InputError(f"decimal must be '.' or ',', not {decimal!r}.")
+    if date_order not in (None, "dmy", "mdy", "ymd"):
+        raise InputError(f"date_order must be 'dmy', 'mdy' or 'ymd', not {date_order!r}.")
+    if date_order and dates is False:
+        raise InputError("date_order has no use when no dates are read. Leave one of them out.")
+    if header is not None and (type(header) is not int or header < 0):
+        raise InputError(f"header must be a line number from 1, or 0 for none, not {header!r}.")
+    if delimiter is not None and (len(delimiter) != 1 or delimiter in '"\r\n'):
+        raise InputError(f"delimiter must be one character, such as ';', not {delimiter!r}.")
+
+    notes: list[str] = []
+    options = {"header": header, "sheet": sheet, "delimiter": delimiter, "encoding": encoding}
+    table, delimiter = formats.load(_content(file), options, notes)
+    if not table or not table[0].cells:
+        raise InputError("The file holds no rows.")
+
+    wanted = None if columns is None else _pick(table, _strings(columns))
+    index, used = None, list[Column]()
+    if dates is not False:
+        table, index, used = _date_rows(table, dates, date_order, notes)
+    if wanted is None:
+        series = _series([column for column in table if column not in used], notes)
+    else:
+        series = _pick(table, [column.name for column in wanted])
+        if clash := [column.name for column in series if column in used]:
+            raise InputError(
+                f"Column {clash[0]!r} dates or numbers the rows, so it is not a series. If it is "
+                "one, name the real dates with dates= (--dates) or pass dates=False (--no-dates)."
+            )
+
+    codes = None if missing is None else _strings(missing)
+    others = [] if decimal else [column for column in table if column not in used]
+    proven = {mark for column in others if (mark := numbers.proven_mark(column))}
+    data = {
+        column.name: numbers.values(
+            column, decimal or numbers.decimal_mark(column, proven, delimiter, notes), codes, notes
+        )
+        for column in series
+    }
+    frame = pd.DataFrame(data, index=index)
+    if index is not None:
+        frame = timeline.oldest_first(frame, used[0], notes)
+    frame.attrs["notes"] = notes
+    return frame
+
+
+def _content(file: str | os.PathLike[str] | IO[bytes]) -> bytes:
+    if isinstance(file, (str, os.PathLike)):
+        try:
+            return Path(file).expanduser().read_bytes()
+        except (OSError, ValueError) as error:
+            reason = getattr(error, "strerror", error)
+            raise InputError(f"Cannot open {os.fspath(file)!r}: {reason}.") from None
+    content = file.read() if hasattr(file, "read") else None
+    if not isinstance(content, bytes):
+        raise InputError("file must be a path or a file opened in binary mode ('rb').")
+    return content
+
+
+def _strings(given: object) -> list[str]:
+    several = isinstance(given, (list, tuple, set, pd.Index))
+    return [str(item) for item in given] if several else [str(given)]  # type: ignore[attr-defined]
+
+
+def _pick(table: Sequence[Column], names: Sequence[str]) -> list[Column]:
+    known: dict[str, list[Column]] = {}
+    for column in table:
+        known.setdefault(column.name, []).append(column)
+    if not names or len(set(names)) < len(names):
+        raise InputError(f"Name at least one column, and each only once, not {list(names)}.")
+    for name in names:
+        if name not in known:
+            folded = {other.lower(): other for other in known}
+            near = difflib.get_close_matches(name.lower(), folded, 1)
+            hint = f" Did you mean {folded[near[0]]!r}?" if near else ""
+            raise InputError(
+                f"There is no column {name!r}.{hint} The columns are {listing(list(known))}."
+            )
+        if len(known[name]) > 1:
+            raise InputError(f"Several columns are named {name!r}. Give each its own name.")
+    return [known[name][0] for name in names]
+
+
+def _date_rows(
+    table: list[Column], dates: str | Sequence[str] | None, order: str | None, notes: list[str]
+) -> tuple[list[Column], pd.Index | None, list[Column]]:
+    """The table, its index and the columns that gave the index.
+
+    Empty rows go if dates show whether an observation is lost; otherwise they stay as gaps.
+    """
+    rows = [i for i in range(len(table[0].cells)) if any(c.cells[i] != "" for c in table)]
+    closed = table
+    if 0 < len(rows) < len(table[0].cells):
+        lines = [table[0].lines[i] for i in rows]
+        closed = [Column(c.name, [c.cells[i] for i in rows], lines, c.named) for c in table]
+    candidates = closed if dates is None else _pick(closed, _strings(dates))
+    index, used = timeline.find(candidates, dates is not None, order, notes)
+    if index is None:
+        if order:
+            raise InputError("date_order was given, but the file has no dates. Leave it out.")
+        return table, None, []
+    if dates is not None and len(used) < len(candidates):
+        raise InputError(f"The columns {listing(_strings(dates))} do not make up one date.")
+    if numbers.is_numeric(used[0]):
+        names = listing([column.name for column in used])
+        notes.append(f"Taken as labels of the rows, not as series: {names}.")
+    return closed, index, used
+
+
+def _series(table: Sequence[Column], notes: list[str]) -> list[Column]:
+    """The columns that are series, with a note on the rest."""
+    series = []
+    left: dict[str, list[str]] = {}
+    for column in table:
+        filled = [row for row, cell in enumerate(column.cells) if not is_missing(cell)]
+        if not filled:
+            if column.named:
+                left.setdefault("empty", []).append(column.name)
+        elif not numbers.is_numeric(column):
+            left.setdefault("text", []).append(column.name)
+        elif timeline.is_label(column):
+            left.setdefault("dates or row numbers", []).append(column.name)
+        elif not column.named and 2 * len(filled) < len(column.cells):
+            raise InputError(
+                f"{column.place(filled[0])} stands outside the named columns. Remove it, or "
+                f"choose the series, as in {remedy('columns', table[0].name)}."
+            )
+        else:
+            series.append(column)
+    said = [f"Left out as {reason}: {listing(names)}." for reason, names in left.items()]
+    if not series:
+        raise InputError(" ".join(["The file has no column of numbers to test.", *said]))
+    notes.extend(said)
+    return _pick(series, list(dict.fromkeys(column.name for column in series)))

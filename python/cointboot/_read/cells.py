@@ -1,0 +1,51 @@
+"""What the parts of the reader share: cells, columns and the wording of a remedy."""
+
+from __future__ import annotations
+
+import shlex
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+# Text as the file has it, without padding, or a number that the format itself typed.
+Cell = str | float
+
+MISSING = frozenset(
+    {"", ".", "..", "...", "…", ":", "-", "--", "–", "—", "?"}
+    | {"na", "n/a", "n.a.", "n.a", "nan", "nat", "nd", "null", "none", "<na>", "\\n", "missing"}
+    # Excel's #N/A in English, Bloomberg's hands, German, Spanish, Danish and Dutch.
+    | {"#n/a", "#na", "#n/a n/a", "#nv", "#n/d", "#i/t", "#n/b"}
+)
+
+
+def is_missing(cell: Cell) -> bool:
+    return cell.lower() in MISSING if isinstance(cell, str) else cell != cell
+
+
+def text(cell: Cell) -> str:
+    """The cell as a spreadsheet would show it."""
+    if isinstance(cell, str):
+        return cell
+    return "" if cell != cell else f"{cell:.15g}"
+
+
+def remedy(option: str, value: str) -> str:
+    """An option in both its spellings, as a message reaches Python and shell users alike."""
+    return f"{option}={value!r} (--{option.replace('_', '-')} {shlex.quote(value)})"
+
+
+def listing(names: Sequence[object], most: int = 12) -> str:
+    shown = ", ".join(repr(name) for name in names[:most])
+    return shown if len(names) <= most else f"{shown} and {len(names) - most} more"
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    """One column of the table, with the line of the file that each cell came from."""
+
+    name: str
+    cells: Sequence[Cell]
+    lines: Sequence[int]
+    named: bool = True
+
+    def place(self, row: int) -> str:
+        return f"{text(self.cells[row])[:60]!r} in column {self.name!r}, line {self.lines[row]}"

@@ -1,0 +1,244 @@
+"""Date labels as people write them, turned into an index."""
+
+from __future__ import annotations
+
+import datetime as dt
+import re
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from cointboot._errors import InputError
+from cointboot._read.cells import Column, remedy, text
+
+_MONTH_NAMES = (
+    # English, German, French, Spanish, Italian, Portuguese, Dutch and Scandinavian.
+    "january januar janvier enero gennaio janeiro januari jänner",
+    "february februar février febrero febbraio fevereiro februari",
+    "march märz mrz mars marzo março maart mrt marts",
+    "april avril abril aprile",
+    "may mai mayo maggio maio mei maj",
+    "june juni juin junio giugno junho",
+    "july juli juillet julio luglio julho",
+    "august août agosto augustus augusti",
+    "september septembre septiembre settembre setembro",
+    "october oktober octobre octubre ottobre outubro",
+    "november novembre noviembre novembro",
+    "december dezember décembre diciembre dicembre dezembro desember",
+)
+MONTHS = {
+    name[:length]: month
+    for month, names in enumerate(_MONTH_NAMES, 1)
+    for name in names.split()
+    for length in (3, 4, None)
+    if name[:length] != "jui"  # juin or juillet
+}
+ROMAN = {"i": 1, "ii": 2, "iii": 3, "iv": 4}
+
+_YEAR = r"(?P<year>[12]\d{3})"
+_ANY_YEAR = r"(?P<year>[12]\d{3}|\d\d)"
+_GAP = r"[-/.:_, ]{0,2}"
+_QUARTER = r"(?:q|k|t|qtr|quarter|kv) ?0?(?P<quarter>[1-4])"
+_NAME = r"(?P<name>[^\W\d_]{3,10})\.?"
+_DAY = r"(?P<day>\d\d?)(?:st|nd|rd|th)?"
+_WEEKDAY = r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? )?"
+_CLOCK = (
+    r"(?:(?:t|,? )(?P<hour>\d\d?):(?P<minute>\d\d)(?::(?P<second>\d\d(?:\.\d+)?))?"
+    r" ?(?P<half>[ap]m)? ?(?:z|utc|gmt|(?P<zone>[-+]\d\d(?::?\d\d)?))?)?"
+)
+_FORMS = [
+    re.compile(form)
+    for form in (
+        rf"{_YEAR}[-/.] ?(?P<month>\d\d?)[-/.] ?(?P<day>\d\d?)\.?{_CLOCK}",
+        rf"{_ANY_YEAR}{_GAP}{_QUARTER}",
+        rf"{_QUARTER}{_GAP}'?{_ANY_YEAR}",
+        rf"(?P<quarter>[1-4])\.? ?(?:q|t|quartal|kvartal){_GAP}{_ANY_YEAR}",
+        rf"{_YEAR}{_GAP}(?P<roman>i{{1,3}}|iv)",
+        rf"{_YEAR}{_GAP}m(?P<month>\d\d?)",
+        rf"{_YEAR}{_GAP}w(?P<week>\d\d?)",
+        rf"{_YEAR}{_GAP}[hs](?P<semester>[12])",
+        rf"{_YEAR}[-/.:( ](?P<part>\d\d?)\)?",
+        rf"(?P<part>\d\d?)[-/.]{_YEAR}",
+        rf"(?P<a>\d\d?)(?P<mark>[-/.]) ?(?P<b>\d\d?)(?P=mark) ?{_ANY_YEAR}{_CLOCK}",
+        rf"{_NAME}{_GAP}{_ANY_YEAR}",
+        rf"{_YEAR}{_GAP}{_NAME}(?:{_GAP}{_DAY})?",
+        rf"{_WEEKDAY}{_DAY}{_GAP}{_NAME}{_GAP}{_ANY_YEAR}{_CLOCK}",
+        rf"{_WEEKDAY}{_NAME}{_GAP}{_DAY}[-/, ]+{_ANY_YEAR}{_CLOCK}",
+        rf"{_YEAR}(?:(?P<month>0[1-9]|1[0-2])(?P<day>[0-3]\d)?{_CLOCK}|(?P<quarter>[1-4]))?",
+    )
+]
+
+Fields = dict[str, str]
+
+
+def fields(label: str) -> Fields | None:
+    """The parts of a date label, or None if it has no known form."""
+    label = " ".join(label.lower().split())
+    for form in _FORMS:
+        if match := form.fullmatch(label):
+            found = {key: value for key, value in match.groupdict().items() if value}
+            if "name" in found:
+                if found["name"] not in MONTHS:
+                    continue
+                found["month"] = str(MONTHS[found.pop("name")])
+            if "roman" in found:
+                found["quarter"] = str(ROMAN[found.pop("roman")])
+            return found
+    return None
+
+
+def _unit(found: Fields) -> str:
+    if "a" in found:
+        return "day"
+    units = ("day", "week", "month", "quarter", "semester", "part", "year")
+    return next(unit for unit in units if unit in found)
+
+
+def parse(column: Column, date_order: str | None, notes: list[str]) -> pd.Index:
+    """The column's labels as periods or, if they are finer than months, as time stamps."""
+    rows: list[Fields] = []
+    for row, cell in enumerate(column.cells):
+        found = fields(text(cell))
+        if found is None:
+            raise InputError(
+                f"{column.place(row)} is not a date in a known form, such as 1974Q1, 1974M01 or "
+                "1974-03-31. Correct it, or pass dates=False (--no-dates) to take the rows in the "
+                "file's order, oldest first."
+            )
+        if rows and _unit(found) != _unit(rows[0]):
+            raise InputError(
+                f"{column.place(row)} is another kind of date than {column.place(0)}. "
+                "Keep the rows of one frequency."
+            )
+        rows.append(found)
+    unit = _unit(rows[0])
+    if unit == "day":
+        return _calendar(column, rows, date_order, notes)
+    years = _years([found["year"] for found in rows], notes)
+    parts = [1 if unit == "year" else int(found[unit]) for found in rows]
+    if unit == "part":
+        unit = "quarter" if max(parts) <= 4 and len(set(years)) > 1 else "month"
+    per_year = {"year": 1, "semester": 2, "quarter": 4, "month": 12, "week": 53}[unit]
+    for row, part in enumerate(parts):
+        if not 1 <= part <= per_year:
+            raise InputError(f"{column.place(row)} has no valid {unit}. Correct the date.")
+    if unit == "week":
+        mondays = [
+            dt.date.fromisocalendar(year, 1, 1) + dt.timedelta(weeks=week - 1)
+            for year, week in zip(years, parts, strict=True)
+        ]
+        return pd.DatetimeIndex(np.array(mondays, dtype="datetime64[us]"))
+    return periods((np.array(years) - 1970) * 12 + (np.array(parts) - 1) * (12 // per_year), unit)
+
+
+def periods(months: np.ndarray, unit: str) -> pd.Index:
+    """An index of one unit from months counted since January 1970."""
+    if unit == "semester":  # pandas has no half-year period
+        return pd.DatetimeIndex(months.astype("datetime64[M]").astype("datetime64[us]"))
+    length = {"year": 12, "quarter": 3, "month": 1}[unit]
+    return pd.PeriodIndex.from_ordinals(months // length, freq=unit[0].upper())
+
+
+def _years(written: Sequence[str], notes: list[str]) -> list[int]:
+    years = np.array([int(year) for year in written])
+    if years.min() >= 100:
+        return list(map(int, years))
+    # Neighbouring rows are less than half a century apart, and data seldom lie far ahead.
+    years = years[0] + np.concatenate([[0], np.cumsum((np.diff(years) + 50) % 100 - 50)])
+    years += (dt.date.today().year + 10 - years.max()) // 100 * 100
+    notes.append(f"Two-digit years were read as {years.min()} to {years.max()}.")
+    return list(map(int, years))
+
+
+def _calendar(
+    column: Column, rows: list[Fields], date_order: str | None, notes: list[str]
+) -> pd.Index:
+    loose = [found for found in rows if "a" in found]
+    if date_order or not loose:
+        orders = [date_order or "dmy"]
+    elif all(len(found["year"]) == 4 for found in loose):
+        orders = ["dmy"] if loose[0]["mark"] == "." else ["dmy", "mdy"]
+    else:
+        orders = ["dmy", "mdy", "ymd"]
+    readings: dict[str, tuple[pd.Index, list[str]]] = {}
+    failures: list[_BadDate] = []
+    for order in orders:
+        said: list[str] = []
+        try:
+            index = coarsen(_stamps(rows, order, said))
+        except _BadDate as failure:
+            failures.append(failure)
+        else:
+            if not any(index.equals(other) for other, _ in readings.values()):
+                readings[order] = index, said
+    if not readings:
+        raise InputError(
+            f"{column.place(max(failure.row for failure in failures))} is not a day of the "
+            "calendar when read like the rows above it. Correct the date."
+        )
+    likely = [order for order in readings if _evenly_spaced(readings[order][0])] or list(readings)
+    if len(likely) > 1:
+        raise InputError(
+            f"The order of day, month and year in {column.place(0)} is unclear. Pass "
+            + " or ".join(remedy("date_order", order) for order in likely)
+            + "."
+        )
+    index, said = readings[likely[0]]
+    if len(readings) > 1:
+        said.append(f"Dates were read in the order {likely[0]}, which alone spaces them evenly.")
+    notes.extend(said)
+    return index
+
+
+class _BadDate(Exception):
+    def __init__(self, row: int) -> None:
+        self.row = row
+
+
+def _stamps(rows: list[Fields], order: str, notes: list[str]) -> pd.DatetimeIndex:
+    days = [
+        dict(zip(order, (found["a"], found["b"], found["year"]), strict=True))
+        if "a" in found
+        else {"y": found["year"], "m": found["month"], "d": found["day"]}
+        for found in rows
+    ]
+    years = _years([day["y"] for day in days], notes)
+    # Clocks that change with daylight saving repeat an hour, so intraday times go to UTC.
+    intraday = len({tuple(day.values()) for day in days}) < len(days)
+    stamps = []
+    for row, (found, day, year) in enumerate(zip(rows, days, years, strict=True)):
+        hour = int(found.get("hour", 0))
+        if "half" in found:
+            hour = hour % 12 + 12 * (found["half"] == "pm")
+        try:
+            stamp = dt.datetime(
+                year, int(day["m"]), int(day["d"]), hour, int(found.get("minute", 0))
+            ) + dt.timedelta(seconds=float(found.get("second", 0)))
+        except (ValueError, OverflowError):
+            raise _BadDate(row) from None
+        if intraday and (zone := found.get("zone", "").replace(":", "")):
+            stamp -= dt.timedelta(hours=int(zone[:3]), minutes=int(zone[0] + (zone[3:] or "0")))
+        stamps.append(stamp)
+    return pd.DatetimeIndex(np.array(stamps, dtype="datetime64[us]"))
+
+
+def coarsen(stamps: pd.DatetimeIndex) -> pd.Index:
+    """Periods for days that stand for their month, quarter or year, so that gaps show."""
+    if len(stamps) < 3:
+        return stamps
+    distinct = np.unique(stamps.to_numpy())
+    steps = np.diff(distinct.astype("datetime64[M]").astype(np.int64))
+    if len(steps) == 0 or steps.min() == 0:
+        return stamps
+    unit = {1: "month", 3: "quarter", 12: "year"}.get(int(np.gcd.reduce(steps)))
+    months = stamps.to_numpy().astype("datetime64[M]").astype(np.int64)
+    return stamps if unit is None else periods(months, unit)
+
+
+def _evenly_spaced(index: pd.Index) -> bool:
+    if isinstance(index, pd.PeriodIndex):
+        return True
+    days = np.diff(index.to_numpy()) / np.timedelta64(1, "D")
+    one_way = index.is_monotonic_increasing or index.is_monotonic_decreasing
+    return bool(one_way and np.all(np.abs(days) <= 14))

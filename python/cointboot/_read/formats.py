@@ -1,0 +1,215 @@
+"""From a file's bytes to its columns. The content decides the format, not the file's name."""
+
+from __future__ import annotations
+
+import codecs
+import csv
+import gzip
+import io
+import re
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from cointboot._errors import InputError
+from cointboot._read import layout
+from cointboot._read.cells import Cell, Column, listing, remedy
+from cointboot._read.layout import Row
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f\x1a]")
+_OPTIONS = {
+    "text": {"encoding", "delimiter", "header"},
+    "Excel": {"sheet", "header"},
+    "Stata": set(),
+    "Parquet": set(),
+}
+
+
+def load(
+    content: bytes, options: dict[str, Any], notes: list[str]
+) -> tuple[list[Column], str | None]:
+    """The file's columns, and its delimiter if it is text."""
+    if content.startswith(b"\x1f\x8b"):
+        with _opening("gzip", "gzip"):
+            content = gzip.decompress(content)
+    kind = _kind(content)
+    for name, value in options.items():
+        if value is not None and name not in _OPTIONS[kind]:
+            raise InputError(f"{name} (--{name}) does not apply to {kind} files. Leave it out.")
+    if kind == "text":
+        source = _decode(content, options["encoding"], notes)
+        rows, delimiter = _split(source, options["delimiter"])
+        return layout.table(rows, options["header"], delimiter, notes), delimiter
+    if kind == "Excel":
+        return _excel(content, options["sheet"], options["header"], notes), None
+    with _opening(kind, "pyarrow"):
+        if kind == "Stata":
+            frame = pd.read_stata(io.BytesIO(content), convert_categoricals=False)
+        else:
+            frame = pd.read_parquet(io.BytesIO(content))
+    if not isinstance(frame.index, pd.RangeIndex) or frame.index.name is not None:
+        unnamed = frame.index.names == [None]
+        frame = frame.rename_axis("row") if unnamed else frame
+        frame = frame.reset_index(allow_duplicates=True)
+    lines = range(1, len(frame) + 1)
+    return [Column(str(name), _cells(series), lines) for name, series in frame.items()], None
+
+
+def _kind(content: bytes) -> str:
+    if content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+        return "Excel"
+    if content.startswith(b"PAR1"):
+        return "Parquet"
+    # Before Stata 13 a file opens with its version, its byte order and a one.
+    if re.match(rb"<stata_dta>|[\x66-\x73][\x01\x02]\x01", content):
+        return "Stata"
+    return "text"
+
+
+@contextmanager
+def _opening(kind: str, package: str) -> Iterator[None]:
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # about styles and the like, which are not read
+            yield
+    except ImportError as error:
+        raise InputError(
+            f"Reading this {kind} file needs {package}: pip install {package}"
+        ) from error
+    except Exception as error:  # each library has its own errors for a damaged file
+        raise InputError(
+            f"The file could not be read as {kind} ({error}). Save it again, or as CSV."
+        ) from error
+
+
+def _cell(value: object) -> Cell:
+    if isinstance(value, (int, float, np.number)):
+        return "" if value != value else float(value)
+    if value is None or value is pd.NaT or value is pd.NA:
+        return ""
+    return _INVISIBLE.sub("", str(value)).strip()
+
+
+def _cells(series: pd.Series) -> list[Cell]:
+    if pd.api.types.is_numeric_dtype(series):
+        return list(series.to_numpy(dtype=float, na_value=np.nan).tolist())
+    return [_cell(value) for value in series]
+
+
+def _excel(content: bytes, sheet: str | None, header: int | None, notes: list[str]) -> list[Column]:
+    with _opening("Excel", "openpyxl" if content.startswith(b"PK") else "xlrd"):
+        book = pd.read_excel(
+            io.BytesIO(content), sheet_name=None, header=None, dtype=object, na_filter=False
+        )
+    if sheet is not None and sheet not in book:
+        raise InputError(f"There is no sheet {sheet!r}. The sheets are {listing(list(book))}.")
+    tables: dict[str, tuple[list[Column], list[str]]] = {}
+    errors: list[tuple[int, InputError]] = []
+    for name in book if sheet is None else [sheet]:
+        cells = book[name].to_numpy().tolist()
+        rows = [Row(line, [_cell(value) for value in row]) for line, row in enumerate(cells, 1)]
+        said = [f"Sheet {name!r} was read."] if sheet is None and len(book) > 1 else []
+        try:
+            tables[name] = layout.table(rows, header, None, said), said
+        except InputError as error:
+            errors.append((book[name].size, error))
+    if not tables:
+        raise max(errors, key=lambda pair: pair[0])[1]
+    # A cover sheet can hold a stray number or two.
+    names = [name for name in tables if len(tables[name][0][0].cells) > 3] or list(tables)
+    if len(names) > 1:
+        raise InputError(
+            f"Several sheets hold a table: {listing(names)}. "
+            f"Choose one, as in {remedy('sheet', names[0])}."
+        )
+    columns, said = tables[names[0]]
+    notes.extend(said)
+    return columns
+
+
+def _decode(content: bytes, encoding: str | None, notes: list[str]) -> str:
+    known = encoding or next((name for mark, name in _MARKS if content.startswith(mark)), None)
+    if known is None and 4 * content[:400].count(0) > len(content[:400]):
+        known = "utf-16-le" if content[1:400:2].count(0) > content[:400:2].count(0) else "utf-16-be"
+    try:
+        source = content.decode(known or "utf-8")
+    except LookupError:
+        raise InputError(f"{known!r} is not an encoding. Try 'utf-8' or 'cp1252'.") from None
+    except UnicodeError as error:
+        if known:
+            raise InputError(
+                f"The file is not valid {known} ({error}). Name its encoding, as in "
+                f"{remedy('encoding', 'cp1252')}."
+            ) from None
+        # Digits are the same in every code page, so a wrong guess can only garble names.
+        source = content.decode("cp1252", errors="replace")
+        notes.append(
+            "The file is not UTF-8 and was read as Windows-1252. If names look wrong, name its "
+            f"code page, as in {remedy('encoding', 'cp1250')}."
+        )
+    source = _INVISIBLE.sub("", source).rstrip("\0")
+    if "\0" in source:
+        raise InputError("The file is not CSV, TSV, Excel, Stata or Parquet. Save it as one.")
+    return re.sub(r"\r*\n|\r", "\n", source)
+
+
+def _rows(lines: list[str], delimiter: str, skip: int = 0) -> list[Row]:
+    if delimiter == " ":
+        lines = [line.replace("\t", " ").strip() for line in lines]
+    reader = csv.reader((line + "\n" for line in lines), delimiter=delimiter, skipinitialspace=True)
+    rows = []
+    try:
+        for cells in reader:
+            rows.append(Row(reader.line_num + skip, [cell.strip() for cell in cells]))
+    except csv.Error as error:
+        line = rows[-1].line + 1 if rows else 1
+        raise InputError(
+            f"Line {line} cannot be split ({error}). Look for an open quote."
+        ) from None
+    return rows
+
+
+def _split(source: str, delimiter: str | None) -> tuple[list[Row], str]:
+    lines = source.split("\n")
+    declared = re.fullmatch(r'"?sep=(.)"?[,;\s]*', lines[0])  # Excel's way of saying it
+    if declared:
+        del lines[0]
+    delimiter = delimiter or (declared[1] if declared else _sniff(lines))
+    rows = _rows(lines, delimiter, skip=bool(declared))
+    for before, row in zip([Row(int(bool(declared)), []), *rows], rows, strict=False):
+        # An unclosed quote swallows the observations after it.
+        if row.line - before.line > 1:
+            swallowed = lines[before.line + 1 - bool(declared)].split(delimiter)
+            if sum(layout.is_value(cell.strip()) for cell in swallowed) > 1:
+                raise InputError(f"Line {before.line + 1} opens a quote and does not close it.")
+    return rows, delimiter
+
+
+def _sniff(lines: list[str]) -> str:
+    """The delimiter that leaves the most digits in cells that are numbers or dates."""
+    sample = lines[:20] + lines[20 :: max(1, len(lines) // 20)]
+
+    def score(delimiter: str) -> tuple[float, int]:
+        digits = rest = 0
+        for line in sample:
+            for row in _rows([line[:1000]], delimiter):
+                for cell in map(str, row.cells):
+                    if layout.is_value(cell):
+                        digits += sum(map(str.isdigit, cell))
+                    else:
+                        rest += len(cell)
+        # Spaces also stand inside names, dates and numbers, so they must win clearly.
+        return digits * (0.7 if delimiter == " " else 1.0), -rest
+
+    return max("\t;|, ", key=score)

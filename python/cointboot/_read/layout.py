@@ -1,0 +1,217 @@
+"""Finding the table among titles, unit rows, blank rows and footnotes."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from cointboot._errors import InputError
+from cointboot._read import dates, numbers
+from cointboot._read.cells import Cell, Column, is_missing, remedy, text
+
+# Titles and footnotes are looked for this many rows from either end.
+_EDGE = 200
+_SUMMARY = re.compile(
+    r"(grand )?(totals?|sum|summe|mean|average|avg|median|min|max|count|std?\.? ?(dev)?)[.:]?",
+    re.IGNORECASE,
+)
+
+
+@dataclass(frozen=True)
+class Row:
+    line: int
+    cells: Sequence[Cell]
+
+    def at(self, column: int) -> Cell:
+        return self.cells[column] if column < len(self.cells) else ""
+
+    def filled(self) -> list[Cell]:
+        return [cell for cell in self.cells if cell != ""]
+
+
+def is_value(cell: Cell) -> bool:
+    """Whether the cell is a number or a date, as opposed to a word or nothing."""
+    if not isinstance(cell, str):
+        return cell == cell
+    return cell != "" and (numbers.is_number(cell) or dates.fields(cell) is not None)
+
+
+def _is_date(cell: Cell) -> bool:
+    return dates.fields(text(cell)) is not None
+
+
+def _is_word(cell: Cell) -> bool:
+    return not is_missing(cell) and not is_value(cell)
+
+
+class _Shape:
+    """Which columns hold values, and so which rows are observations."""
+
+    def __init__(self, rows: Sequence[Row]) -> None:
+        sample = rows if len(rows) <= 60 else [*rows[:: len(rows) // 30], *rows[-5:]]
+        balance: dict[int, int] = {}
+        for row in sample:
+            if any(map(is_value, row.cells)):
+                for column, cell in enumerate(row.cells):
+                    if not is_missing(cell):
+                        balance[column] = balance.get(column, 0) + (1 if is_value(cell) else -1)
+        self.columns = sorted(column for column, votes in balance.items() if votes > 0)
+
+    def values(self, row: Row) -> int:
+        return sum(is_value(row.at(column)) for column in self.columns)
+
+    def words(self, row: Row) -> int:
+        return sum(_is_word(row.at(column)) for column in self.columns)
+
+    def is_data(self, row: Row) -> bool:
+        values = self.values(row)
+        return values >= min(2, len(self.columns)) and values > self.words(row)
+
+    def names_all(self, row: Row) -> bool:
+        """Whether the row has a name for each column; the first often goes without."""
+        named = [row.at(column) != "" for column in self.columns]
+        enough = all(named[1:]) or (len(named) > 2 and all(named[:-1]))
+        return enough and self.words(row) > 0 and not self.is_data(row)
+
+
+def table(
+    rows: Sequence[Row], header: int | None, delimiter: str | None, notes: list[str]
+) -> list[Column]:
+    """The columns of the one table in `rows`. `header` is the line of the names, 0 for none."""
+    filled = [row for row in rows if any(cell != "" for cell in row.cells)]
+    shape = _Shape([row for row in filled if row.line > (header or 0)])
+    below = (i for i, row in enumerate(filled) if row.line > (header or 0) and shape.is_data(row))
+    first = next(below, None) if shape.columns else None
+    if first is None:
+        hint = f" If it is one, name its delimiter, as in {remedy('delimiter', ';')}."
+        raise InputError("No table of numbers was found in the file." + (hint if delimiter else ""))
+    _refuse_dates_across(filled[: first + 1], len(filled))
+
+    if header is None:
+        head = _find_header(filled, first, shape)
+    else:
+        head = next((row for row in filled if row.line == header), None)
+        if header and head is None:
+            raise InputError(f"header={header} names a line that is empty.")
+    start = head.line + 1 if head else filled[first].line
+    # Units and descriptions under the names hold no value; a row that does is an observation.
+    start = next(row.line for row in filled if row.line >= start and shape.values(row))
+    if head is None:
+        for row in reversed(filled[:first]):
+            if row.line != start - 1 or not shape.values(row):
+                break
+            start = row.line
+    end = _last_line(filled, shape, start)
+
+    inside = [row for row in rows if start <= row.line <= end]
+    body = [row for row in inside if not _is_interruption(row, head)]
+    kept = {row.line for row in body} | {head.line if head else 0}
+    if skipped := [row for row in filled if row.line not in kept]:
+        shown = "; ".join(f"line {r.line}, {text(r.filled()[0])[:30]!r}" for r in skipped[:4])
+        more = f"; and {len(skipped) - 4} more" if len(skipped) > 4 else ""
+        notes.append(f"Skipped as titles or notes: {shown}{more}.")
+    if head is None:
+        notes.append("The file has no row of names, so the columns are named by position.")
+    return _columns(body, head, delimiter)
+
+
+def _refuse_dates_across(top: Sequence[Row], height: int) -> None:
+    for row in top:
+        labels = [text(cell) for cell in row.cells if _is_date(cell)]
+        years = [int(label) for label in labels if label.isdecimal()]
+        steps = {abs(a - b) for a, b in zip(years, years[1:], strict=False)}
+        written = not any(map(numbers.is_number, labels)) and len(set(labels)) == len(labels)
+        if len(labels) >= min(max(height, 4), 10) and (written or steps == {1}):
+            raise InputError(
+                f"Line {row.line} has dates across the columns ({labels[0]}, {labels[1]}, ...). "
+                "Transpose the table, so that each row is a date and each column a series."
+            )
+
+
+def _find_header(rows: Sequence[Row], first: int, shape: _Shape) -> Row | None:
+    above = list(rows[max(0, first - _EDGE) : first])
+    # Series can be named by numbers (maturities, tickers); a word above the dates gives it away.
+    lead = shape.columns[0]
+    numbered = _is_word(rows[first].at(lead)) or (lead == 0 and rows[first].at(0) == "")
+    full = [row for row in above if shape.names_all(row)]
+    if not full:
+        following = rows[min(first + 1, len(rows) - 1)].at(lead)
+        if numbered and (_is_date(following) or following in ("0", "1", 0, 1)):
+            return rows[first]
+        partial = [row for row in above if 2 * shape.words(row) >= len(shape.columns)]
+        return partial[-1] if partial else None
+    # Of several header rows in a block (names, then units), the first that tells columns apart.
+    block = [full.pop()]
+    while full and full[-1].line == block[0].line - 1 and len(shape.columns) > 1:
+        block.insert(0, full.pop())
+    widest = max(len(row.filled()) for row in block)
+    exact = [row for row in block if len(row.filled()) == widest]
+    if len(shape.columns) <= 2:  # a title with a comma is as wide as such a table
+        exact.sort(key=lambda row: any(" " in text(cell) for cell in row.cells))
+    width = len(rows[first].cells)
+    exact = [row for row in exact if len(row.filled()) <= width] or block[::-1]
+    return next((row for row in exact if len(set(row.filled())) == len(row.filled())), exact[0])
+
+
+def _last_line(rows: Sequence[Row], shape: _Shape, start: int) -> int:
+    def is_summary(row: Row) -> bool:
+        return _SUMMARY.fullmatch(text(row.filled()[0])) is not None
+
+    last = len(rows) - 1
+    while rows[last].line > start and (is_summary(rows[last]) or not shape.is_data(rows[last])):
+        last -= 1
+    # A damaged or incomplete observation straight after the table is not a footnote.
+    for row in rows[last + 1 :]:
+        lead = row.at(shape.columns[0])
+        complete = all(row.at(column) != "" for column in shape.columns)
+        observed = _is_date(lead) or (shape.values(row) and (complete or not shape.words(row)))
+        if row.line != rows[last].line + 1 or is_summary(row) or not observed:
+            break
+        last += 1
+    return rows[last].line
+
+
+def _is_interruption(row: Row, head: Row | None) -> bool:
+    """Comments, and names repeated at a page break."""
+    lead = row.at(0)
+    comment = isinstance(lead, str) and lead.startswith("# ")
+    return comment or (head is not None and row.cells == head.cells)
+
+
+def _columns(body: Sequence[Row], head: Row | None, delimiter: str | None) -> list[Column]:
+    lengths = [len(row.cells) for row in body if any(cell != "" for cell in row.cells)]
+    if not lengths:
+        raise InputError("No table of numbers was found in the file.")
+    names = [" ".join(text(cell).split()) for cell in head.cells] if head else []
+    if names and delimiter:
+        names[0] = names[0].removeprefix("# ")
+        if names[0] == "#" and len(names) > lengths[0]:
+            del names[0]
+    if head and set(lengths) == {len(names) + 1} and body[0].cells[-1] != "":
+        # R writes no name above its row names, and no empty cell either.
+        lead = text(body[0].at(0))
+        if (lead == "1" or _is_date(lead)) and delimiter != ",":
+            names.insert(0, "")
+    width = len(names) or max(set(lengths), key=lengths.count)
+    if width > 1:
+        body = [row for row in body if len(row.cells) > 1 or row.at(0) != ""]
+
+    # Series that start late or end early may leave their cells off; elsewhere a cell was lost.
+    usual = min(width, max(lengths))
+    whole = [row.line for row in body if len(row.cells) >= usual]
+    for row in body:
+        extra = any(map(is_value, row.cells[width:]))
+        short = len(row.cells) < usual and len(row.filled()) > 1
+        if extra or (short and (delimiter == " " or whole[0] < row.line < whole[-1])):
+            raise InputError(
+                f"Line {row.line} has {len(row.cells)} cells where the table has {width}. Look for "
+                "a lost cell or an unquoted delimiter inside a number or a name. If the names are "
+                "on another line, pass header=LINE (--header LINE)."
+            )
+    lines = [row.line for row in body]
+    names += [""] * (width - len(names))
+    return [
+        Column(name or f"column{i + 1}", [row.at(i) for row in body], lines, named=name != "")
+        for i, name in enumerate(names)
+    ]

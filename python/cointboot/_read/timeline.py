@@ -1,0 +1,263 @@
+"""Finding the columns that say when, so that no date or row number is taken for a series."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from cointboot._errors import InputError
+from cointboot._read import dates, numbers
+from cointboot._read.cells import Column, is_missing, listing, text
+
+_YEAR = {"year", "yr", "yyyy", "jahr", "année", "annee", "año", "ano", "anno", "år", "jaar"}
+_QUARTER = {"quarter", "qtr", "quartal", "kvartal", "kwartaal", "trimestre"}
+_MONTH = {"month", "mon", "mm", "monat", "mois", "mes", "mese", "måned", "maand"}
+_DAY = {"day", "dd", "tag", "jour", "día", "dia", "giorno", "dag"}
+_DATE = {"date", "dates", "datum", "dato", "fecha", "datetime", "timestamp", "qdate", "mdate"}
+_TIME = _YEAR | _QUARTER | _MONTH | _DAY | _DATE | {"time", "period", "periode", "week", "tid"}
+_ROW = {"obs", "observation", "row", "rownames", "id", "no", "nr", "#", "unnamed: 0", "_n"}
+
+
+def _key(column: Column) -> str:
+    return column.name.lower().rstrip(".")
+
+
+def _says_time(column: Column) -> bool:
+    words = re.split(r"[\W_]+", _key(column))
+    return _key(column) in _TIME or words[-1] in _DATE or words == ["time", "period"]
+
+
+def _floats(column: Column) -> NDArray[np.float64] | None:
+    """The column as numbers, if every cell is one."""
+    for mark in ".,":
+        found = []
+        for cell in column.cells:
+            value = numbers.parse(cell, mark)
+            if value is None or not abs(value) < 1e19:
+                break
+            found.append(value)
+        else:
+            return np.array(found)
+    return None
+
+
+def _whole(values: NDArray[np.float64]) -> bool:
+    return bool(np.all(values == np.round(values)))
+
+
+def _one_way(values: NDArray[np.float64]) -> bool:
+    steps = np.diff(values)
+    return len(steps) > 1 and bool(np.all(steps > 0) or np.all(steps < 0))
+
+
+def _is_counter(column: Column) -> bool:
+    """Whether the column numbers the rows, perhaps with some of them deleted."""
+    if not numbers.is_number(column.cells[0]) or (values := _floats(column)) is None:
+        return False
+    if not _whole(values):
+        return False
+    if _key(column) in _ROW:
+        return True
+    if not _one_way(values):
+        return False
+    labelled = not column.named and values.min() <= 1 or _key(column) in {"t", "n", "index"}
+    return labelled or (len(values) > 4 and np.mean(np.abs(np.diff(values)) == 1) >= 0.9)
+
+
+def _from_numbers(column: Column, sure: bool, first: bool) -> pd.Index | None:
+    """Dates that look like numbers: 1974, 1974.1, 197401, 19740331, 1974.25 or a day count.
+
+    Unless the name or the user says that the column holds dates, they must also be in step.
+    """
+    if not sure and not 1000 <= (numbers.parse(column.cells[0], ".") or 0) < 3e7:
+        return None
+    values = _floats(column)
+    if values is None or not (sure or _one_way(values)):
+        return None
+    spellings = [[text(cell) for cell in column.cells]]
+    if np.allclose(values * 100, np.round(values * 100), rtol=0, atol=1e-4):
+        # A spreadsheet shortens October, 1974.10, to 1974.1.
+        spellings.append([f"{value:.2f}" for value in values])
+    readings: list[pd.Index] = []
+    for labels in spellings:
+        try:
+            readings.append(dates.parse(Column(column.name, labels, column.lines), None, []))
+        except InputError:
+            continue
+    if values.min() >= 1000 and values.max() < 3000:
+        for unit, per_year in (("year", 1), ("quarter", 4), ("month", 12)):
+            if np.abs(values * per_year - np.round(values * per_year)).max() < 0.005 * per_year:
+                months = np.round(values * per_year).astype(np.int64) * (12 // per_year)
+                readings.append(dates.periods(months - 1970 * 12, unit))
+    if (sure or (first and _whole(values))) and values.min() > 3000 and values.max() < 80000:
+        seconds = np.round(values * 86400).astype("timedelta64[s]")
+        readings.append(dates.coarsen(pd.DatetimeIndex(np.datetime64("1899-12-30") + seconds)))
+    for index in readings:
+        if _in_step(index):
+            return index
+    if sure and values.min() > 1e8 and _one_way(values):  # Unix time, in seconds or finer
+        per_second = 1000.0 ** np.floor(np.log10(values.max() / 1e7) / 3)
+        micro = np.round(values * (1e6 / per_second)).astype(np.int64)
+        return dates.coarsen(pd.DatetimeIndex(micro.astype("datetime64[us]")))
+    return readings[0] if sure and readings else None
+
+
+def _in_step(index: pd.Index) -> bool:
+    if len(index) < 3 or not index.is_unique:
+        return False
+    if isinstance(index, pd.PeriodIndex):
+        return bool(np.mean(np.abs(np.diff(_ordinals(index))) == 1) >= 0.8)
+    days = np.abs(np.diff(index.to_numpy()) / np.timedelta64(1, "D"))
+    return bool(np.mean(days == 1) >= 0.7 or np.mean(days == 7) >= 0.8)
+
+
+def _ordinals(index: pd.Index) -> NDArray[np.int64]:
+    return np.asarray(index.astype("int64"))
+
+
+def _subperiods(column: Column) -> tuple[str, list[int]] | None:
+    """A column of quarters or months, as the letter of its unit and its numbers."""
+    letter = "Q" if _key(column) in _QUARTER else "M" if _key(column) in _MONTH else ":"
+    parts = []
+    for cell in column.cells:
+        label = text(cell).lower().rstrip(".")
+        if label in dates.MONTHS:
+            letter, part = "M", dates.MONTHS[label]
+        elif label in dates.ROMAN:
+            letter, part = "Q", dates.ROMAN[label]
+        elif match := re.fullmatch(r"([qktm]?) ?(\d\d?)(?:\.0)?", label):
+            letter, part = {"": letter, "m": "M"}.get(match[1], "Q"), int(match[2])
+        else:
+            return None
+        parts.append(part)
+    cycles = max(parts) in (4, 12) and np.mean(np.abs(np.diff(parts)) == 1) >= 0.6
+    return (letter, parts) if letter != ":" or cycles else None
+
+
+def _joined(columns: Sequence[Column]) -> tuple[Column, list[Column]] | None:
+    """Dates spread over a year column and a quarter or month column, and perhaps a day."""
+    for year in columns:
+        years = [text(cell).removesuffix(".0") for cell in year.cells]
+        if not years[0] or not all(re.fullmatch(r"(?:[12]\d{3})?", label) for label in years):
+            continue
+        for row in range(1, len(years)):  # tables often give the year only where it changes
+            years[row] = years[row] or years[row - 1]
+        if _key(year) not in _YEAR and np.abs(np.diff(np.array(years, int))).max(initial=0) > 1:
+            continue
+        finer = [(c, found) for c in columns if c is not year and (found := _subperiods(c))]
+        if not finer or len(set(years)) == len(years):
+            continue
+        column, (letter, parts) = min(finer, key=lambda pair: pair[1][0] != "M")
+        used = [year, column]
+        labels = [f"{y}{letter}{part}" for y, part in zip(years, parts, strict=True)]
+        if letter == "M" and (day := next((c for c in columns if _key(c) in _DAY), None)):
+            used.append(day)
+            labels = [f"{y}-{m}-{text(d)}" for y, m, d in zip(years, parts, day.cells, strict=True)]
+        return Column("date", labels, year.lines), used
+    return None
+
+
+def _written_dates(column: Column) -> bool:
+    sample = [text(cell) for cell in column.cells[:: max(1, len(column.cells) // 20)]]
+    found = [label for label in sample if dates.fields(label) and not numbers.is_number(label)]
+    # A column that repeats one date, such as the day of a download, does not label the rows.
+    return 2 * len(found) > len(sample) and (len(set(found)) > 1 or len(sample) == 1)
+
+
+def _with_clock(column: Column, columns: Sequence[Column]) -> tuple[Column, list[Column]]:
+    for clock in columns:
+        if all(re.fullmatch(r"\d\d?:\d\d(:\d\d)?( ?[AP]M)?", text(c)) for c in clock.cells):
+            labels = [
+                f"{text(day).removesuffix(' 00:00:00')} {time}"
+                for day, time in zip(column.cells, clock.cells, strict=True)
+            ]
+            return Column(column.name, labels, column.lines), [column, clock]
+    return column, [column]
+
+
+def find(
+    columns: Sequence[Column], chosen: bool, date_order: str | None, notes: list[str]
+) -> tuple[pd.Index | None, list[Column]]:
+    """The rows' labels and the columns they came from. `chosen` says the user named these."""
+    written = [column for column in columns if _written_dates(column)]
+    if written:
+        column, used = _with_clock(next(filter(_says_time, written), written[0]), columns)
+        return dates.parse(column, date_order, notes).rename(column.name), used
+    for column in columns:
+        index = _from_numbers(column, False, column is columns[0])
+        if index is not None and (chosen or column is columns[0] or _says_time(column)):
+            return index.rename(column.name), [column]
+    if joined := _joined(columns):
+        return dates.parse(joined[0], date_order, notes).rename("date"), joined[1]
+    for column in columns:
+        sure = chosen or _says_time(column)
+        if (index := _from_numbers(column, sure, False)) is not None:
+            return index.rename(column.name), [column]
+    for column in columns:
+        sure = chosen or _says_time(column)
+        values = _floats(column) if sure or _is_counter(column) else None
+        if values is not None and _one_way(values):
+            counts = values.astype(np.int64) if _whole(values) else values
+            return pd.Index(counts, name=column.name if column.named else None), [column]
+        # Without its dates a file that runs newest first would be tested backwards.
+        labels = {text(cell) for cell in column.cells if not is_missing(cell)}
+        dated = column is columns[0] and not numbers.is_numeric(column)
+        dated = dated and all(re.search(r"\d\d.*\d|\d.*\d\d", label) for label in labels)
+        if chosen or ((sure or dated) and len(labels) > 1):
+            return dates.parse(column, date_order, notes).rename(column.name), [column]
+    return None, []
+
+
+def is_label(column: Column) -> bool:
+    """Whether a numeric column that is not the index still only counts rows or time."""
+    if _is_counter(column) or _from_numbers(column, False, False) is not None:
+        return True
+    values = _floats(column) if _says_time(column) else None
+    return values is not None and (_whole(values) or _one_way(values))
+
+
+def oldest_first(frame: pd.DataFrame, source: Column, notes: list[str]) -> pd.DataFrame:
+    """The frame in the order of time, with an empty row for each period that the file skips."""
+    index = frame.index
+    if not index.is_unique:
+        row = int(index.duplicated().argmax())
+        raise InputError(
+            f"The date {index[row]} on line {source.lines[row]} is also on line "
+            f"{source.lines[int((index == index[row]).argmax())]}. Keep one row a date, with a "
+            "column for each series."
+        )
+    if not index.is_monotonic_increasing:
+        if not index.is_monotonic_decreasing:
+            rising = np.asarray(index[1:] > index[:-1])
+            row = int((rising != (rising.mean() >= 0.5)).argmax()) + 1
+            raise InputError(
+                f"The dates are out of order: {index[row]} on line {source.lines[row]} follows "
+                f"{index[row - 1]}. Sort the rows by date."
+            )
+        frame = frame.iloc[::-1]
+        notes.append("The file has its newest row first, so the rows were reversed.")
+    index = frame.index
+    if len(index) < 3:
+        return frame
+    if isinstance(index, pd.PeriodIndex):
+        step = int(np.gcd.reduce(np.diff(_ordinals(index))))
+        full = pd.period_range(index[0], index[-1], name=index.name)[::step]
+        if absent := [str(period) for period in full.difference(index)]:
+            notes.append(f"The file has no row for {listing(absent, 3)}; the values are missing.")
+            return frame.reindex(full)
+        return frame
+    steps = np.diff(index.to_numpy())
+    usual = np.sort(steps)[len(steps) // 2]
+    # Daily data skip weekends and holidays as a matter of course.
+    slack = np.timedelta64(5, "D") if isinstance(index, pd.DatetimeIndex) else 0
+    if steps.max() > max(usual + usual / 2, slack):
+        row = int(steps.argmax())
+        notes.append(
+            f"The rows are unevenly spaced (the widest step is from {index[row]} to "
+            f"{index[row + 1]}); the tests treat them as consecutive."
+        )
+    return frame

@@ -1,0 +1,323 @@
+"""`read` gives the clean file's table for files as people save them, or says why it cannot."""
+
+import csv
+import gzip
+import io
+import random
+
+import cointboot as cb
+import numpy as np
+import pandas as pd
+import pytest
+
+N = 14
+QUARTERS = pd.period_range("1974Q1", periods=N, freq="Q")
+MONTHS = pd.period_range("1974-01", periods=N, freq="M")
+DAYS = pd.bdate_range("1974-01-07", periods=N)
+VALUES = np.round(np.random.default_rng(0).normal(size=(N, 2)).cumsum(0) * [900, 1], 2)
+CLEAN = pd.DataFrame(VALUES, index=QUARTERS.rename("date"), columns=["money", "rate"])
+LINES = CLEAN.to_csv().splitlines()
+
+
+def read(content, **options):
+    if not isinstance(content, bytes):
+        content = (content if isinstance(content, str) else "\n".join(content)).encode()
+    return cb.read(io.BytesIO(content), **options)
+
+
+def labelled(name, labels):
+    return [f"{name},money,rate"] + [
+        f"{x},{a},{b}" for x, (a, b) in zip(labels, VALUES, strict=True)
+    ]
+
+
+def edited(line, text):
+    return [*LINES[: line - 1], text, *LINES[line:]]
+
+
+def assert_clean(frame, index=QUARTERS):
+    assert list(frame.columns) == ["money", "rate"]
+    np.testing.assert_array_equal(frame.to_numpy(), VALUES)
+    assert list(frame.index) == list(index)
+
+
+def notes(frame):
+    return " ".join(frame.attrs["notes"])
+
+
+def test_a_clean_file_needs_no_note(tmp_path):
+    CLEAN.to_csv(tmp_path / "data.csv")
+    frame = cb.read(tmp_path / "data.csv")
+    pd.testing.assert_frame_equal(frame, CLEAN)
+    assert frame.attrs["notes"] == []
+
+
+@pytest.mark.parametrize(
+    "lines",
+    [
+        ["Danish data, quarterly", "Updated,2020-01-31", "", *LINES],
+        ["Danish data,,", ",,", *LINES, ",,", "Source: the bank,,", "1,Provisional,"],
+        [LINES[0], ",DKK bn,percent", *LINES[1:]],
+        [",Series,Series", *LINES],
+        [*LINES[:5], "", ",,", "# revised from here", LINES[0], *LINES[5:], "", ""],
+        [*LINES, "Mean,1.5,2.5"],
+        [LINES[0], *LINES[:0:-1]],
+        ["sep=|", *(line.replace(",", "|") for line in LINES)],
+        [line + "," for line in LINES],
+        ["," + line for line in LINES],
+        [line.replace(",", " , ") for line in LINES],
+        ["  " + line.replace(",", "    ") for line in LINES],
+        ["money\trate", *(line.replace(",", "\t") for line in LINES[1:])],
+        ["," + LINES[0], *(f"{i},{line}" for i, line in enumerate(LINES[1:]))],
+        [LINES[0] + ",country", *(line + ",DK" for line in LINES[1:])],
+        [LINES[0] + ",year", *(f"{line},{line[:4]}" for line in LINES[1:])],
+    ],
+)
+def test_layouts(lines):
+    assert_clean(read(lines))
+
+
+@pytest.mark.parametrize(
+    "encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"]
+)
+def test_encodings(encoding):
+    frame = read("\r\n".join(edited(1, "date,løn €,rate")).encode(encoding))
+    assert list(frame.columns) == ["løn €", "rate"]
+    assert ("Windows-1252" in notes(frame)) == (encoding == "cp1252")
+
+
+def test_a_named_code_page():
+    content = "\n".join(edited(1, "date,деньги,rate")).encode("cp1251")
+    assert read(content, encoding="cp1251").columns[0] == "деньги"
+
+
+DATE_FORMS = [
+    *((QUARTERS, form) for form in ["%YQ%q", "%Y-q%q", "Q%q %Y", "%Y:%q", "%Y.%q", "%qQ%y"]),
+    *((QUARTERS, form) for form in ["%d.%m.%Y", "%m/%d/%Y", "01/%m/%Y", "%m/01/%Y", "%Y%q"]),
+    *((MONTHS, form) for form in ["%YM%m", "%Y:%m", "%Y.%m", "%Y-%m", "%m/%Y", "%Y%m", "%b-%y"]),
+    *((MONTHS, form) for form in ["%B %Y", "%Y %b", "%Y-%m-%d", "%d%b%Y"]),
+    *((DAYS, form) for form in ["%Y-%m-%d", "%Y%m%d", "%d/%m/%Y", "%d-%b-%y", "%d.%m.%y"]),
+    (DAYS, "%Y-%m-%dT00:00:00+01:00"),
+]
+
+
+@pytest.mark.parametrize("name", ["date", "when"])
+@pytest.mark.parametrize(("index", "form"), DATE_FORMS)
+def test_date_forms(index, form, name):
+    assert_clean(read(labelled(name, index.strftime(form))), index)
+
+
+@pytest.mark.parametrize(
+    ("name", "labels", "index"),
+    [
+        ("year,quarter", [f"{p.year},{p.quarter}" for p in QUARTERS], QUARTERS),
+        ("y,p", [f"{p.year},{p.quarter}" for p in QUARTERS], QUARTERS),
+        (",", [f"{p.year if p.quarter == 1 else ''},Q{p.quarter}" for p in QUARTERS], QUARTERS),
+        ("month,year", MONTHS.strftime("%b,%Y"), MONTHS),
+        ("year,month,day", DAYS.strftime("%Y,%m,%d"), DAYS),
+        ("x", [1974 + i / 4 for i in range(N)], QUARTERS),
+        ("x", [round(1974 + i / 12, 3) for i in range(N)], MONTHS),
+        ("x", [float(label) for label in MONTHS.strftime("%Y.%m")], MONTHS),
+        ("x", (QUARTERS.to_timestamp() - pd.Timestamp("1899-12-30")).days, QUARTERS),
+        ("timestamp", [int(day.timestamp()) for day in DAYS], DAYS),
+        ("x", range(1974, 1974 + N), pd.period_range("1974", periods=N, freq="Y")),
+        ("x", range(1, N + 1), range(1, N + 1)),
+        ("", [0, 1, *range(5, 5 + 2 * (N - 2), 2)], [0, 1, *range(5, 5 + 2 * (N - 2), 2)]),
+    ],
+)
+def test_dates_and_row_numbers_are_never_series(name, labels, index):
+    lines = labelled(name, labels)
+    assert_clean(read(lines), index)
+    if name != ",":
+        assert_clean(read([lines[0], *lines[:0:-1]]), index)
+
+
+def test_series_that_resemble_dates_stay_series():
+    rising = 1950 + np.cumsum(np.random.default_rng(1).integers(1, 9, N))
+    assert list(read(labelled("index of prices", rising))) == ["index of prices", "money", "rate"]
+
+
+def test_series_named_by_numbers():
+    assert list(read(edited(1, "date,3,12")).columns) == ["3", "12"]
+
+
+def test_no_names_and_no_dates():
+    frame = read([f"{a},{b}" for a, b in VALUES])
+    np.testing.assert_array_equal(frame, VALUES)
+    assert "no row of names" in notes(frame)
+
+
+@pytest.mark.parametrize(
+    ("cell", "value"),
+    [
+        ("1,234,567.5", 1234567.5),
+        ("1.234.567,5", 1234567.5),
+        ("1\u202f234,5", 1234.5),
+        ("1'234.5", 1234.5),
+        ("12,34,567.5", 1234567.5),
+        ("−1.5", -1.5),
+        ("１１．５", 11.5),
+        ("($1,234.50)", -1234.5),
+        ("1,5 €", 1.5),
+        ("1.5D+02", 150),
+        ("2.5%", 0.025),
+    ],
+)
+def test_number_forms(cell, value):
+    assert read(f"date;x\n1974Q1;{cell}\n1974Q2;{cell}")["x"].tolist() == [value, value]
+
+
+@pytest.mark.parametrize("code", ["", "NA", ".", "#N/A", "..", "n/a"])
+def test_missing_values_stay_in_place(code):
+    frame = read(edited(4, f"1974Q3,{code},1.5"))
+    assert np.argwhere(frame.isna().to_numpy()).tolist() == [[2, 0]]
+
+
+def test_rows_are_never_closed_up():
+    assert read(LINES[:3] + LINES[4:]).loc["1974Q3"].isna().all()
+    assert read("a,b\n1.5,2.5\n,\n3.5,1.5").iloc[1].isna().all()
+
+
+AMBIGUOUS_DAYS = labelled("date", [f"{1 + i % 5:02}/{1 + i // 5:02}/1974" for i in range(N)])
+
+
+@pytest.mark.parametrize(
+    ("lines", "message"),
+    [
+        (edited(2, "1974Q1,oops,1.5"), "'oops' in column 'money', line 2"),
+        (edited(2, "1974Q1,oops,oops"), "line 2"),
+        (edited(N + 1, "1977Q2,1.5 p,1.5 p"), f"line {N + 1}"),
+        (edited(5, "1974Q4,inf,1.5"), "not a number"),
+        (edited(5, "1974Q4,1.5,-999"), "--missing -999"),
+        (edited(5, "1974Q4,1.5,2%"), "percent"),
+        (edited(5, '1974Q4,"1,5",2.5'), "decimal mark"),
+        (edited(5, "1974Q4,1,234.5,2.5"), "Line 5 has 4 cells"),
+        (edited(5, "1974Q4,2.5"), "Line 5 has 2 cells"),
+        (edited(5, '1974Q4,"1.5,2.5'), "Line 5 opens a quote"),
+        (edited(5, "1974Q3,1.5,2.5"), "line 5 is also on line 4"),
+        (edited(5, "1984Q3,1.5,2.5"), "out of order"),
+        (edited(5, "1974,1.5,2.5"), "another kind of date"),
+        (edited(5, "soon,1.5,2.5"), "--no-dates"),
+        (edited(1, "date,x,x"), "Several columns"),
+        (labelled("x", [f"FY{70 + i}/{71 + i}" for i in range(N)]), "--no-dates"),
+        (["a;b", "1.234;987", "1.301;1.002"], "--decimal ,"),
+        (["date,a,b", "01/02/1974,1,7", "01/03/1974,5,2", "01/04/1974,3,4"], "--date-order mdy"),
+        (CLEAN.T.to_csv(), "Transpose"),
+        ("", "No table"),
+        (LINES[:1], "No table"),
+        (b"PK\x03\x04broken", "could not be read as Excel"),
+        (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR and so on", "not CSV"),
+    ],
+)
+def test_refusals_name_the_cause(lines, message):
+    with pytest.raises(cb.InputError, match=message):
+        read(lines)
+
+
+def test_options_settle_what_is_ambiguous():
+    assert read("a;b\n1.234;987\n1.301;1.002", decimal=",")["b"].tolist() == [987, 1002]
+    assert read(AMBIGUOUS_DAYS, date_order="dmy").index[1] == pd.Timestamp("1974-01-02")
+    coded = edited(5, "1974Q4,1.5,-999")
+    assert np.isnan(read(coded, missing="-999")["rate"].iloc[3])
+    assert read(coded, missing=[])["rate"].iloc[3] == -999
+    assert_clean(read(edited(5, "soon" + LINES[4][6:]), dates=False), range(N))
+    assert list(read([LINES[0], "when,m,r", *LINES[1:]], header=2)) == ["m", "r"]
+    assert list(read(edited(5, "1974Q4,oops,1.5"), columns=["rate"])) == ["rate"]
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"columns": ["Mony"]}, "Did you mean 'money'"),
+        ({"columns": ["date", "rate"]}, "not a series"),
+        ({"dates": "rate"}, "not a date"),
+        ({"sheet": "Data"}, "does not apply"),
+        ({"encoding": "klingon"}, "not an encoding"),
+        ({"delimiter": ";;"}, "one character"),
+    ],
+)
+def test_bad_options(options, message):
+    with pytest.raises(cb.InputError, match=message):
+        read(LINES, **options)
+
+
+def test_excel(tmp_path):
+    path = tmp_path / "book.xlsx"
+    with pd.ExcelWriter(path) as book:
+        pd.DataFrame({"About": ["Danish data"]}).to_excel(book, sheet_name="Cover", index=False)
+        CLEAN.to_timestamp().to_excel(book, sheet_name="Data", startrow=3, startcol=1)
+        book.sheets["Data"]["A1"] = "Table 1"
+    assert_clean(cb.read(path))
+    assert_clean(cb.read(path, header=4))
+    with pd.ExcelWriter(path, mode="a") as book:
+        (2 * CLEAN).to_timestamp().to_excel(book, sheet_name="Revised")
+    with pytest.raises(cb.InputError, match="--sheet Data"):
+        cb.read(path)
+    assert_clean(cb.read(path, sheet="Revised") / 2)
+
+
+@pytest.mark.parametrize("version", [114, 118])
+def test_stata(tmp_path, version):
+    CLEAN.to_timestamp().to_stata(tmp_path / "d.dta", convert_dates={"date": "tq"}, version=version)
+    assert_clean(cb.read(tmp_path / "d.dta"))
+
+
+def test_parquet_and_gzip():
+    assert_clean(read(CLEAN.to_parquet()))
+    assert_clean(read(CLEAN.to_timestamp().reset_index().iloc[::-1].to_parquet()))
+    assert_clean(read(gzip.compress(CLEAN.to_csv().encode())))
+
+
+@pytest.mark.parametrize("seed", range(150))
+def test_a_table_in_a_random_dialect_reads_back(seed):
+    pick = random.Random(seed).choice
+    rng = np.random.default_rng(seed)
+    index, form = pick(DATE_FORMS)
+    names = ["løn", "GDP, real", "r 10y", 'the "gap"', "x;y"][: pick([1, 2, 3, 5])]
+    places = pick([1, 2, 4])
+    values = np.round(
+        rng.normal(size=(N, len(names))) * 10.0 ** rng.integers(0, 7, len(names)), places
+    )
+    values[0, -1] = pick([np.nan, 1.0])
+    decimal, thousands = pick(
+        [(".", ""), (".", ","), (".", "'"), (",", ""), (",", "."), (",", " ")]
+    )
+    marks, absent = str.maketrans({".": decimal, ",": thousands}), pick(["", "NA", ".", "#N/A"])
+    rows = [
+        [label, *(absent if np.isnan(x) else f"{x:,.{places}f}".translate(marks) for x in row)]
+        for label, row in zip(index.strftime(form), values, strict=True)
+    ]
+    out = io.StringIO()
+    csv.writer(
+        out,
+        delimiter=pick(",;\t|"),
+        quoting=pick([csv.QUOTE_MINIMAL, csv.QUOTE_ALL]),
+        lineterminator=pick(["\n", "\r\n", "\r"]),
+    ).writerows(
+        [
+            *pick([[], [["Table 3"]], [["Money, income and rates"], ["1974 to 1977"], []]]),
+            [pick(["date", "Period", ""]), *names],
+            *rows[:: pick([1, -1])],
+            *pick([[], [[], ["Source: Statistics, 2020"]], [["* provisional"]]]),
+        ]
+    )
+    frame = read(out.getvalue().encode(pick(["utf-8", "utf-8-sig", "utf-16", "cp1252"])))
+    assert list(frame.columns) == names
+    assert list(frame.index) == list(index)
+    np.testing.assert_array_equal(frame.to_numpy(), values)
+
+
+def test_a_damaged_file_gives_a_table_or_an_input_error():
+    rng = random.Random(0)
+    outcomes = set()
+    for _ in range(300):
+        index, form = rng.choice(DATE_FORMS)
+        content = bytearray("\n".join(labelled("date", index.strftime(form))).encode())
+        del content[rng.randrange(1, 2 * len(content)) :]
+        for _ in range(rng.randrange(4)):
+            content[rng.randrange(len(content))] = rng.choice(b'0159,;."\n -Q:/e\xff')
+        try:
+            outcomes.add(type(read(bytes(content))))
+        except cb.InputError:
+            outcomes.add(cb.InputError)
+    assert outcomes == {pd.DataFrame, cb.InputError}
