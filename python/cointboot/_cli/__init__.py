@@ -1,0 +1,72 @@
+"""The `cointboot` command."""
+
+from __future__ import annotations
+
+import io
+import json
+import os
+import shlex
+import sys
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from cointboot._cli import flags, sample
+from cointboot._cli.page import page
+from cointboot._errors import CointbootError, InputError
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Runs the command and returns its exit status."""
+    arguments = list(sys.argv[1:] if arguments is None else arguments)
+    if isinstance(sys.stdout, io.TextIOWrapper):  # a console may lack a letter of some name
+        sys.stdout.reconfigure(errors="backslashreplace")
+    try:
+        _run(arguments or ["--help"])
+    except BrokenPipeError:
+        # The reader has left (`| head`); without this, Python's last flush complains again.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141
+    except (CointbootError, OSError, MemoryError) as error:
+        print(f"cointboot: error: {str(error) or 'out of memory'}", file=sys.stderr)
+        return 2 if isinstance(error, InputError) else 1
+    except KeyboardInterrupt:
+        print("cointboot: interrupted", file=sys.stderr)
+        return 130
+    return 0
+
+
+def _run(arguments: list[str]) -> None:
+    given = vars(flags.parser().parse_args(arguments))
+    if given["file"] is None and "example" not in given and isinstance(given.get("log"), str):
+        given["file"], given["log"] = given["log"], True  # `--log data.csv`
+    report = _report_path(given["report"]) if "report" in given else None
+
+    function, _ = flags.COMMANDS[given["command"]]
+    options = {name: given[name] for name in flags.options_of(function) if name in given}
+    series, regressors, notes = sample.load(given)
+    try:
+        result = function(series, **(options | regressors))
+    except InputError as error:
+        # What the reader dropped or assumed is often the cause.
+        raise InputError(f"{error} ({' '.join(notes)})" if notes else str(error)) from None
+    result = replace(result, notes=(*notes, *result.notes))
+
+    if report:
+        source = Path(given["file"]).name if given["file"] else f"Example: {given['example']}"
+        html = page(result, source, shlex.join(["cointboot", *arguments]))
+        report.write_text(html, encoding="utf-8", errors="replace")
+    if "json" in given:
+        print(json.dumps(result.to_dict(), indent=2, allow_nan=False), flush=True)
+    else:
+        print(result.to_latex() if "latex" in given else result.summary(), flush=True)
+
+
+def _report_path(name: str) -> Path:
+    """Checked before the run. The ending keeps `--report data.csv` from destroying the data."""
+    path = Path(name).expanduser()
+    if path.suffix.lower() not in (".html", ".htm"):
+        raise InputError(f"--report writes HTML; give a name that ends in .html, not {name!r}")
+    if not path.parent.is_dir():
+        raise InputError(f"--report cannot write into {str(path.parent)!r}: no such folder")
+    return path
