@@ -44,6 +44,20 @@ def run(capsys, tmp_path, monkeypatch):
             | dict(bias_correction=None, statistic="max_eigenvalue", level=0.1),
         ),
         (
+            "restrict --rank 1 --beta 'lrm + lry = 0' --alpha 'ibo = 0'",
+            cb.restriction_test,
+            dict(rank=1, beta="lrm + lry = 0", alpha="ibo = 0"),
+        ),
+        (
+            "restrict --rank 2 --vectors 'lrm = 0; lry = 0' --vectors 'ibo = 0; ide = 0'",
+            cb.restriction_test,
+            dict(rank=2, vectors=["lrm = 0; lry = 0", "ibo = 0; ide = 0"]),
+        ),
+        ("variables --rank 1", cb.variable_tests, dict(rank=1)),
+        ("fractional --arfima 1,0", cb.fractional_test, dict(arfima=(1, 0))),
+        ("fractional --d 1,1,0.9,0.8", cb.fractional_test, dict(d=[1, 1, 0.9, 0.8])),
+        ("shin --d 1 --max-adjustment -0.4", cb.shin_test, dict(d=1, max_adjustment=-0.4)),
+        (
             "combine --tests trace,boswijk --dependent lry --bootstrap iid",
             cb.combined_test,
             dict(tests=["trace", "boswijk"], dependent="lry", bootstrap="iid"),
@@ -104,6 +118,7 @@ def test_the_report_stands_alone_and_names_stay_text(run, danish):
     ("line", "message"),
     [
         ("rank", "either a file or"),
+        ("restrict --example danish --beta 'lrm = 0'", "required: --rank"),
         ("rnak", "invalid choice"),
         ("rank absent.csv", "Cannot open 'absent.csv'"),
         ("rank --example danish --columns lrm,money", "'money' is not among"),

@@ -14,7 +14,12 @@ import cointboot as cb
 COMMANDS: dict[str, tuple[Callable[..., Any], str]] = {
     "rank": (cb.rank_test, "choose the cointegration rank"),
     "lags": (cb.select_lags, "compare lag orders by AIC, BIC and HQ"),
+    "vecm": (cb.vecm, "fit the error-correction model at a given rank"),
+    "restrict": (cb.restriction_test, "test restrictions on the relations and the adjustment"),
+    "variables": (cb.variable_tests, "test each series: exclusion, stationarity, exogeneity"),
     "combine": (cb.combined_test, "one verdict from several tests of no cointegration"),
+    "fractional": (cb.fractional_test, "test no cointegration among long-memory series"),
+    "shin": (cb.shin_test, "test full cointegration among long-memory series"),
 }
 EXAMPLES = {"danish": cb.datasets.danish, "us_macro": cb.datasets.us_macro}
 
@@ -43,6 +48,15 @@ def _integers(text: str) -> list[int]:
     return _listed(int, text, "whole numbers such as 0,1")
 
 
+def _orders(text: str) -> float | list[float]:
+    orders = _listed(float, text, "a number, or one for each series")
+    return orders if len(orders) > 1 else orders[0]
+
+
+def _arfima(text: str) -> str | list[int]:
+    return "bic" if text.lower() == "bic" else _listed(int, text, "orders such as 1,0, or bic")
+
+
 def _delimiter(text: str) -> str:
     return {"tab": "\t", r"\t": "\t", "space": " "}.get(text, text)
 
@@ -60,6 +74,17 @@ FLAGS: dict[str, dict[str, dict[str, Any]]] = {
     "test": {
         "statistic": _value(str, "NAME", "trace (default) or max_eigenvalue"),
         "ranks": _value(_integers, "R,R", "the null ranks to test (default: all)"),
+        "rank": _value(int, "R", "the cointegration rank (required)"),
+        "normalize": _value(names, "A,B", "a series for each relation (default: the first)"),
+        "beta": _value(str, "TEXT", "equations that every vector obeys: 'lrm + lry = 0; ibo = 0'"),
+        "vectors": _value(
+            str,
+            "TEXT",
+            "equations for one vector each; the rest are free",
+            nargs="+",
+            action="extend",
+        ),
+        "alpha": _value(str, "TEXT", "equations on the adjustment: 'ibo = 0' is weak exogeneity"),
         "tests": _value(
             names,
             "A,B",
@@ -67,6 +92,13 @@ FLAGS: dict[str, dict[str, dict[str, Any]]] = {
             "banerjee, boswijk",
         ),
         "dependent": _value(str, "NAME", "the left-hand series (default: the first)"),
+        "d": _value(
+            _orders, "D[,D]", "the order of integration, or one a series (default: estimated)"
+        ),
+        "arfima": _value(_arfima, "P,Q", "the ARMA orders for estimating d (default: 0,0), or bic"),
+        "leads_lags": _value(int, "N", "leads and lags in the null model (default: 2)"),
+        "method": _value(str, "NAME", "how samples are drawn: ecm (default) or regression"),
+        "max_adjustment": _value(float, "X", "the cap on the ecm's adjustment (default: -0.5)"),
         "bandwidth": _value(int, "N", "autocovariances in the long-run variance"),
     },
     "model": {
@@ -147,7 +179,7 @@ def parser() -> argparse.ArgumentParser:
         command = commands.add_parser(
             name,
             help=purpose,
-            description=purpose.capitalize() + ".",
+            description=f"{purpose[0].upper()}{purpose[1:]}.",
             usage="%(prog)s (FILE | --example NAME) [flags]",
             prog=f"cointboot {name}",
             argument_default=argparse.SUPPRESS,
