@@ -69,6 +69,7 @@ def test_a_clean_file_needs_no_note(tmp_path):
         ["  " + line.replace(",", "    ") for line in LINES],
         ["money\trate", *(line.replace(",", "\t") for line in LINES[1:])],
         ["," + LINES[0], *(f"{i},{line}" for i, line in enumerate(LINES[1:]))],
+        [LINES[0], *(f'"{i}",{line}' for i, line in enumerate(LINES[1:], 1))],
         [LINES[0] + ",country", *(line + ",DK" for line in LINES[1:])],
         [LINES[0] + ",year", *(f"{line},{line[:4]}" for line in LINES[1:])],
     ],
@@ -176,6 +177,7 @@ def test_missing_values_stay_in_place(code):
 def test_rows_are_never_closed_up():
     assert read(LINES[:3] + LINES[4:]).loc["1974Q3"].isna().all()
     assert read("a,b\n1.5,2.5\n,\n3.5,1.5").iloc[1].isna().all()
+    assert "were skipped" in notes(read("a,b\n1.5,2.5\n\n3.5,1.5"))
 
 
 AMBIGUOUS_DAYS = labelled("date", [f"{1 + i % 5:02}/{1 + i // 5:02}/1974" for i in range(N)])
@@ -202,6 +204,10 @@ AMBIGUOUS_DAYS = labelled("date", [f"{1 + i % 5:02}/{1 + i // 5:02}/1974" for i 
         (labelled("x", [f"FY{70 + i}/{71 + i}" for i in range(N)]), "--no-dates"),
         (["a;b", "1.234;987", "1.301;1.002"], "--decimal ,"),
         (["date,a,b", "01/02/1974,1,7", "01/03/1974,5,2", "01/04/1974,3,4"], "--date-order mdy"),
+        (labelled("x", ["" if i == 5 else 1974 + i for i in range(N)]), "--dates x"),
+        (labelled("x", [1997 if i == 5 else 1974 + i for i in range(N)]), "--dates x"),
+        (labelled("x", ["1974.2", *QUARTERS[1:].strftime("%Y.%q")]), "--dates x"),
+        (labelled("a,x", [f"{i % 3},FY{70 + i}/{71 + i}" for i in range(N)]), "--no-dates"),
         (CLEAN.T.to_csv(), "Transpose"),
         ("", "No table"),
         (LINES[:1], "No table"),

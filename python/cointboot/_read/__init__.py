@@ -103,9 +103,20 @@ def read(
         )
         for column in series
     }
+    if wanted is None and (name := next((n for n in data if timeline.ticks(data[n])), None)):
+        raise InputError(
+            f"Column {name!r} advances like dates or row numbers, but is not a regular set of "
+            f"either. If it dates the rows, pass {remedy('dates', name)}; otherwise choose the "
+            "series with columns= (--columns)."
+        )
     frame = pd.DataFrame(data, index=index)
     if index is not None:
         frame = timeline.oldest_first(frame, used[0], notes)
+    elif (lines := table[0].lines)[-1] - lines[0] >= len(lines):
+        notes.append(
+            "Blank or comment lines inside the table were skipped. Without dates, nothing shows "
+            "whether observations are missing there."
+        )
     frame.attrs["notes"] = notes
     return frame
 

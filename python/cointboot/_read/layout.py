@@ -190,8 +190,8 @@ def _columns(body: Sequence[Row], head: Row | None, delimiter: str | None) -> li
             del names[0]
     if head and set(lengths) == {len(names) + 1} and body[0].cells[-1] != "":
         # R writes no name above its row names, and no empty cell either.
-        lead = text(body[0].at(0))
-        if (lead == "1" or _is_date(lead)) and delimiter != ",":
+        counted = [text(row.at(0)) for row in body[:5]] == list("12345")
+        if counted or (_is_date(body[0].at(0)) and delimiter != ","):
             names.insert(0, "")
     width = len(names) or max(set(lengths), key=lengths.count)
     if width > 1:

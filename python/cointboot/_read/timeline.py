@@ -68,7 +68,7 @@ def _is_counter(column: Column) -> bool:
     return labelled or (len(values) > 4 and np.mean(np.abs(np.diff(values)) == 1) >= 0.9)
 
 
-def _from_numbers(column: Column, sure: bool, first: bool) -> pd.Index | None:
+def _from_numbers(column: Column, sure: bool) -> pd.Index | None:
     """Dates that look like numbers: 1974, 1974.1, 197401, 19740331, 1974.25 or a day count.
 
     Unless the name or the user says that the column holds dates, they must also be in step.
@@ -93,7 +93,7 @@ def _from_numbers(column: Column, sure: bool, first: bool) -> pd.Index | None:
             if np.abs(values * per_year - np.round(values * per_year)).max() < 0.005 * per_year:
                 months = np.round(values * per_year).astype(np.int64) * (12 // per_year)
                 readings.append(dates.periods(months - 1970 * 12, unit))
-    if (sure or (first and _whole(values))) and values.min() > 3000 and values.max() < 80000:
+    if (sure or _whole(values)) and values.min() > 3000 and values.max() < 80000:
         seconds = np.round(values * 86400).astype("timedelta64[s]")
         readings.append(dates.coarsen(pd.DatetimeIndex(np.datetime64("1899-12-30") + seconds)))
     for index in readings:
@@ -188,14 +188,14 @@ def find(
         column, used = _with_clock(next(filter(_says_time, written), written[0]), columns)
         return dates.parse(column, date_order, notes).rename(column.name), used
     for column in columns:
-        index = _from_numbers(column, False, column is columns[0])
+        index = _from_numbers(column, False)
         if index is not None and (chosen or column is columns[0] or _says_time(column)):
             return index.rename(column.name), [column]
     if joined := _joined(columns):
         return dates.parse(joined[0], date_order, notes).rename("date"), joined[1]
     for column in columns:
         sure = chosen or _says_time(column)
-        if (index := _from_numbers(column, sure, False)) is not None:
+        if (index := _from_numbers(column, sure)) is not None:
             return index.rename(column.name), [column]
     for column in columns:
         sure = chosen or _says_time(column)
@@ -205,7 +205,8 @@ def find(
             return pd.Index(counts, name=column.name if column.named else None), [column]
         # Without its dates a file that runs newest first would be tested backwards.
         labels = {text(cell) for cell in column.cells if not is_missing(cell)}
-        dated = column is columns[0] and not numbers.is_numeric(column)
+        dated = column is columns[0] or len(labels) == len(column.cells)
+        dated = dated and not numbers.is_numeric(column)
         dated = dated and all(re.search(r"\d\d.*\d|\d.*\d\d", label) for label in labels)
         if chosen or ((sure or dated) and len(labels) > 1):
             return dates.parse(column, date_order, notes).rename(column.name), [column]
@@ -214,10 +215,25 @@ def find(
 
 def is_label(column: Column) -> bool:
     """Whether a numeric column that is not the index still only counts rows or time."""
-    if _is_counter(column) or _from_numbers(column, False, False) is not None:
+    if _is_counter(column) or _from_numbers(column, False) is not None:
         return True
     values = _floats(column) if _says_time(column) else None
     return values is not None and (_whole(values) or _one_way(values))
+
+
+def ticks(values: NDArray[np.float64]) -> bool:
+    """Whether most steps are a calendar's or a counter's, as in dates with a typing error."""
+    steps = np.round(np.diff(values[np.isfinite(values)]), 6)
+    if len(steps) < 7 or (usual := np.median(steps)) == 0:
+        return False
+    steps = steps * np.sign(usual)
+    shares = [np.mean(steps == abs(usual))]
+    if 1000 < np.nanmedian(values) < 3000:  # the turn of the year in 1974.4 and 1974.12
+        shares += [np.isin(steps, pair).mean() for pair in ([0.1, 0.7], [0.01, 0.89])]
+    calendar = ([1, 7], [1, 89], [1, 3], [28, 29, 30, 31], [89, 90, 91, 92], [365, 366])
+    if np.nanmedian(values) > 10000:  # 19744, 197412 and day counts
+        shares += [np.isin(steps, days).mean() for days in calendar]
+    return bool(max(shares) >= 0.8)
 
 
 def oldest_first(frame: pd.DataFrame, source: Column, notes: list[str]) -> pd.DataFrame:
