@@ -60,6 +60,14 @@ SAME = {
     "newest first text": (D.set_axis(D.index.astype(str))[::-1], "reversed"),
     "newest year first": (D.set_axis(range(1950, 2005))[::-1], "reversed"),
     "falling row numbers": (D.set_axis(range(54, -1, -1)), "taken as given"),
+    "packed days": (dated(D.index.strftime("%Y%m%d").astype(int))[::-1], "reversed"),
+    "fractional years": (D.set_axis(1974 + np.arange(55) / 4)[::-1], "reversed"),
+    "year and quarter": (D.set_index([D.index.year, D.index.quarter])[::-1], "reversed"),
+    "unknown labels": (D.set_axis(D.index.strftime("%d.%m.%Y")), "as given, 31.03.1974 to"),
+    "skipped weeks": (
+        D.set_axis(pd.date_range("2001-01-01", periods=57, freq="W").delete([9, 10])),
+        "skip",
+    ),
     "skipped year": (D.set_axis([1900, *range(1950, 2004)]), "skip from 1900"),
 }
 
@@ -102,6 +110,13 @@ ERRORS = [
     (pd.concat([D, D[-1:]]), {}, "1987Q3 is repeated"),
     (D, {"exog": STEP.to_numpy()[1:]}, "54 rows and the data have 55"),
     (D, {"exog": STEP[1:]}, "no row labelled 1974Q1"),
+    (
+        D.set_index([D.index.year, D.index.quarter]).sample(frac=1, random_state=0),
+        {},
+        "sort the rows",
+    ),
+    (D.to_numpy(), {"exog": STEP[::-1]}, "do not rise"),
+    (D, {"level": 10**400}, "finite"),
     (D.lrm, {}, "at least two"),
     (D[:0], {}, "empty"),
     ("danish.csv", {}, "0 dimensions"),
@@ -142,6 +157,7 @@ def test_errors_name_the_cause(data, options, message):
         (D, STEP.sample(frac=1, random_state=0)),
         (D, STEP.reindex(BLANK.index, fill_value=7.0)),
         (D, STEP.to_numpy()),
+        (D, STEP.to_timestamp()),
         (D[::-1], STEP.to_numpy()[::-1]),
         (D[::-1].reset_index(), STEP[::-1].reset_index(drop=True)),
         (D.reset_index(), STEP),

@@ -30,12 +30,15 @@ def aggregate(
     """
     from scipy.special import ndtr, ndtri
 
-    pool = (np.vstack([statistics, draws]) * [_SIGNS[tail] for tail in tails]).T
+    pool = np.ascontiguousarray(np.vstack([statistics, draws]).T)
+    pool *= np.array([[_SIGNS[tail]] for tail in tails])
     count = pool.shape[1]
     ranks = np.empty(pool.shape, dtype=np.intp)
     for rank, values in zip(ranks, pool, strict=True):
         order = np.argsort(values)
-        rank[order] = count - np.searchsorted(values[order], values[order])
+        ordered = values[order]
+        tied = (ordered[1:] == ordered[:-1]).any()
+        rank[order] = count - (np.searchsorted(ordered, ordered) if tied else np.arange(count))
     places = np.arange(1, count + 1)
     fisher = (-2 * np.log(places / count))[ranks - 1].sum(axis=0)
     probits = ndtri(places / (count + 1))[ranks - 1]
@@ -137,6 +140,8 @@ class Aggregate(Result):
                 f"The single tests disagree: the null is rejected only by {', '.join(rejecting)}. "
                 "Rejecting because any one test does is oversized."
             )
+        if (self.hartung_pvalue <= self.level) != (self.pvalue <= self.level):
+            opening += " Hartung's combination falls on the other side of the level."
         return f"{opening} Fisher's combination {ending}"
 
 

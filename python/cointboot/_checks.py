@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import difflib
 import numbers
+import sys
 from collections.abc import Collection, Mapping
 from typing import Any
 
@@ -71,11 +72,8 @@ def integer(name: str, value: Any, least: int, hint: str = "") -> int:
 
 
 def number(name: str, value: Any) -> float:
-    if (
-        isinstance(value, bool)
-        or not isinstance(value, numbers.Real)
-        or not np.isfinite(float(value))
-    ):
+    real = isinstance(value, numbers.Real) and not isinstance(value, bool)
+    if not real or not abs(value) <= sys.float_info.max:
         raise InputError(f"{name} is {value!r}; use a finite number")
     return float(value)
 

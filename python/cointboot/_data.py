@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from cointboot._dates import are_years, as_dates, is_newest_first, skipped_note
+from cointboot._dates import are_years, as_dates, is_newest_first, label, packed_dates, skipped_note
 from cointboot._errors import InputError
 
 Array = NDArray[np.float64]
@@ -42,6 +42,10 @@ class Table:
             notes=(*self.notes, *notes),
         )
 
+    def span(self, nobs: int) -> tuple[str, str]:
+        """The labels of the first and the last of the last `nobs` rows."""
+        return label(self.index[-nobs]), label(self.index[-1])
+
     def column(self, j: int) -> Table:
         return replace(self, values=self.values[:, [j]], names=[self.names[j]])
 
@@ -67,7 +71,9 @@ def as_table(data: Any, what: str, prefix: str) -> Table:
         names, rows = [f"{prefix}{j + 1}" for j in range(frame.shape[1])], range(len(frame))
         return Table(frame, names, pd.RangeIndex(len(frame)), length=len(frame), rows=rows)
     _check_shape(frame.shape, what)
-    source = frame.index if isinstance(data, pd.DataFrame | pd.Series | Mapping) else None
+    parts = data.values() if isinstance(data, Mapping) else [data]
+    labelled = any(isinstance(part, pd.DataFrame | pd.Series) for part in parts)
+    source = frame.index if labelled else None
     dates, notes = as_dates(frame.index), []
     names = [str(name) for name in frame.columns]
     if all(isinstance(dtype, np.dtype) and dtype.kind in "fiub" for dtype in frame.dtypes):
@@ -86,6 +92,15 @@ def as_table(data: Any, what: str, prefix: str) -> Table:
                 raise InputError(f"column '{name}' holds a second set of dates; drop it")
         _check_shape((len(frame), len(arrays)), what)
         values = np.column_stack(arrays)
+    for j, name in enumerate(names):
+        if dates is None and len(names) > 1 and (found := packed_dates(values[:, j])) is not None:
+            dates, values, names = (
+                found.rename(name),
+                np.delete(values, j, axis=1),
+                names[:j] + names[j + 1 :],
+            )
+            notes.append(f"The column '{name}' holds dates, and was taken as the index.")
+            break
     return Table(
         values,
         names,
@@ -152,12 +167,12 @@ def _numbers(column: pd.Series[Any], name: str) -> Array:
 def in_time_order(table: Table) -> Table:
     """The table with its oldest row first."""
     if not table.dated:
-        if pd.api.types.is_integer_dtype(table.index.dtype):
-            if not table.index.is_monotonic_increasing:
-                note = "The row numbers do not rise; the rows were taken as given, oldest first."
-                return table.take(slice(None), note)
-        return table
-    if table.index.hasnans:
+        if table.index.dtype.kind in "iuf" and table.index.is_monotonic_increasing:
+            return table
+        span = " to ".join(table.span(len(table.index)))
+        note = f"The row labels are not known dates; the rows were taken as given, {span}."
+        return table.take(slice(None), note)
+    if table.index.nlevels == 1 and table.index.hasnans:
         # A spreadsheet's blank rows have no date either.
         filled = np.flatnonzero(
             ~(np.isnan(table.values).all(axis=1) & np.asarray(table.index.isna()))
@@ -174,8 +189,14 @@ def _aligned(columns: Table, data: Table, what: str) -> Table:
     """`columns` on the rows of `data`: by label where both have labels, else by position."""
     if columns.dated and data.dated:
         labels, wanted = columns.index, data.index
+        if isinstance(labels, pd.DatetimeIndex) and isinstance(wanted, pd.PeriodIndex):
+            labels = labels.to_period(wanted.freqstr)
+        elif isinstance(labels, pd.PeriodIndex) and isinstance(wanted, pd.DatetimeIndex):
+            wanted = wanted.to_period(labels.freqstr)
     elif columns.source is not None and data.source is not None and _comparable(columns, data):
         labels, wanted = columns.source, data.source[np.asarray(data.rows)]
+    elif columns.dated and not columns.index.is_monotonic_increasing:
+        raise InputError(f"the dates of {what} do not rise, and the data have none; sort {what}")
     elif columns.length == data.length:
         labels, wanted = pd.RangeIndex(data.length), pd.Index(data.rows)
     else:

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from cointboot._errors import InputError
 
@@ -45,16 +46,36 @@ def _period(text: str) -> pd.Period:
 
 
 def are_years(index: pd.Index[Any]) -> bool:
-    """Whether whole-number labels are years, and not row numbers."""
-    if not pd.api.types.is_integer_dtype(index.dtype) or index.empty or index.hasnans:
+    """Whether numeric labels are years (1974, 1974.25, or the pair 1974, 1), not row numbers."""
+    first = index.get_level_values(0)
+    numeric = all(index.get_level_values(i).dtype.kind in "iuf" for i in range(index.nlevels))
+    if not numeric or first.empty or first.hasnans:
         return False
-    named = str(index.name).lower() == "year"
-    return named or bool(1600 <= index.min() and index.max() <= 2200)
+    named = str(first.name).lower() == "year"
+    return named or bool(1600 <= first.min() and first.max() <= 2200)
+
+
+def packed_dates(values: NDArray[np.float64]) -> pd.Index[Any] | None:
+    """Numbers such as 19740331 or 197403 as dates, if all are valid and they run one way."""
+    for low, form in [(16_000_000, "%Y%m%d"), (160_000, "%Y%m")]:
+        if len(values) > 12 and low <= values[0] <= low * 1.375 and not (values % 1).any():
+            steps = np.diff(values)
+            if (steps > 0).all() or (steps < 0).all():
+                dates = pd.to_datetime(values.astype(int).astype(str), format=form, errors="coerce")
+                return None if dates.hasnans else dates
+    return None
+
+
+def label(item: Any) -> str:
+    """A row's label as a reader would write it."""
+    if isinstance(item, tuple):
+        return ":".join(map(label, item))
+    return str(item).removesuffix(" 00:00:00")
 
 
 def is_newest_first(dates: pd.Index[Any]) -> bool:
     """Whether the dates run backwards. Missing, repeated and shuffled dates are errors."""
-    if dates.hasnans:
+    if dates.nlevels == 1 and dates.hasnans:
         row = int(np.argmax(dates.isna()))
         raise InputError(f"row {row} (counting from 0) has no date; give it one or drop the row")
     if dates.has_duplicates:
@@ -65,7 +86,7 @@ def is_newest_first(dates: pd.Index[Any]) -> bool:
         return False
     if dates.is_monotonic_decreasing:
         return True
-    rising = np.asarray(dates[1:] > dates[:-1])
+    rising = np.diff(np.argsort(dates.argsort())) > 0
     at = int(np.argmax(rising != (rising.mean() >= 0.5)))
     raise InputError(
         f"the dates are out of order: {dates[at + 1]} follows {dates[at]}; sort the rows by date"
@@ -73,17 +94,20 @@ def is_newest_first(dates: pd.Index[Any]) -> bool:
 
 
 def skipped_note(dates: pd.Index[Any]) -> list[str]:
-    """A note if monthly or slower dates skip a period. Daily ones may: markets close."""
-    if len(dates) < 3:
+    """A note if the dates skip a period. Daily ones may skip a few: markets close."""
+    if len(dates) < 3 or dates.nlevels > 1:
         return []
     if isinstance(dates, pd.DatetimeIndex | pd.PeriodIndex):
         steps = np.diff(np.asarray(dates.year) * 12 + np.asarray(dates.month))
+        if steps.min() == 0:
+            steps = np.diff(np.asarray(dates.year) * 365.25 + np.asarray(dates.dayofyear)).clip(7)
     else:
         steps = np.diff(np.asarray(dates))
-    if steps.min() == 0 or steps.max() == steps.min():
+    skips = steps > 1.5 * np.median(steps) + 1e-9
+    if not skips.any():
         return []
-    at = int(np.argmax(steps > steps.min()))
+    at = int(np.argmax(skips))
     return [
-        f"The dates skip from {dates[at]} to {dates[at + 1]}. The rows are taken as equally "
-        "spaced, so missing periods distort the lags and the seasons."
+        f"The dates skip from {label(dates[at])} to {label(dates[at + 1])}. The rows are taken "
+        "as equally spaced, so missing periods distort lags and seasons."
     ]

@@ -155,7 +155,7 @@ def _run(
         "nobs": len(table.index),
         "notes": (*table.notes, *out["notes"]),
         "series": tuple(table.names),
-        "sample": (str(table.index[0]), str(table.index[-1])),
+        "sample": table.span(len(table.index)),
         "dependent": table.names[own["dependent"]],
         "deterministic": own["deterministic"],
         "arfima": own["orders"] or "bic",

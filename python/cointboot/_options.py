@@ -116,7 +116,7 @@ class Model:
             "nobs": out["nobs"],
             "notes": (*self.table.notes, *out["notes"], *notes),
             "series": tuple(self.table.names),
-            "sample": (str(self.table.index[-out["nobs"]]), str(self.table.index[-1])),
+            "sample": self.table.span(out["nobs"]),
             "lags": out["lags"],
             "lag_criterion": lags if isinstance(lags, str) else None,
             "max_lags": self.core["max_lags"],

@@ -148,7 +148,7 @@ def rank_test(
     )
     _checks.choice("statistic", statistic, _STATISTICS, {"eigen": "max_eigenvalue"})
     if ranks is not None:
-        if not isinstance(ranks, Iterable):
+        if not np.iterable(ranks):
             raise InputError(f"ranks is {ranks!r}; give a list of null ranks, such as [0, 1]")
         ranks = [_checks.integer("an entry of ranks", rank, 0) for rank in ranks]
     bootstrap, model = bootstrap_of(options), model_of(data, options)

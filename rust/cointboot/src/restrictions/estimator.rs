@@ -103,6 +103,7 @@ impl Estimator {
             slots.push(Slot {
                 basis: first..first + block.space.dimension(),
                 vectors: vector..columns.len(),
+                encloses: blocks.iter().all(|other| block.space.contains(&other.space)),
             });
         }
         let known = blocks.iter().filter(|block| is_known(block)).count();

@@ -19,6 +19,9 @@ const INSIDE: f64 = 1e-18;
 pub(super) struct Slot {
     pub basis: Range<usize>,
     pub vectors: Range<usize>,
+    /// Whether its subspace holds all the other vectors. Its own are then kept orthogonal to them:
+    /// any multiple of those could be added, and switching crawls when vectors are nearly parallel.
+    pub encloses: bool,
 }
 
 /// The problem in each lane. Its matrices are row-major, and `size` wide unless said.
@@ -151,7 +154,12 @@ impl<V: Lanes> Problem<V> {
                         } else {
                             self.rotated[k * s + j]
                         };
-                        subtract_multiple(found, weight, &self.sources[j * n..]);
+                        let direction = if slot.encloses {
+                            &self.frame[(fixed + j) * n..]
+                        } else {
+                            &self.sources[j * n..]
+                        };
+                        subtract_multiple(found, weight, direction);
                     }
                     // Of unit length, and on the side of the vector that it replaces.
                     let scale = (one / dot(found, found).sqrt()).copysign(dot(found, vector));

@@ -1,0 +1,45 @@
+"""What the Monte Carlo scripts share: their arguments, their runs and their table."""
+
+import argparse
+import math
+import time
+from collections.abc import Callable, Iterable
+from typing import Any
+
+import numpy as np
+
+
+def runs_wanted(description: str | None, quick: int, paper: int) -> int:
+    parser = argparse.ArgumentParser(description=description)
+    parser.add_argument("--runs", type=int, default=quick, help=f"per cell (default {quick})")
+    parser.add_argument("--paper", action="store_true", help=f"the paper's {paper} runs")
+    arguments = parser.parse_args()
+    return paper if arguments.paper else arguments.runs
+
+
+def rates(pvalues: Callable[[int], Iterable[float]], runs: int) -> Any:
+    """Rejection percentages at the 5% level. `pvalues` takes the number of the run as its seed."""
+    return 100 * np.mean(np.array([list(pvalues(run)) for run in range(runs)]) <= 0.05, axis=0)
+
+
+def show(cell: str, ours: float, runs: int, target: float | None = None, theirs: int = 0) -> None:
+    """One cell: our figure, the one to match, and the gap in standard errors of both."""
+    if target is None:
+        print(f"{cell:62} {ours:5.1f} +- {math.sqrt(ours * (100 - ours) / runs):.1f}", flush=True)
+        return
+    rate = min(max((ours + target) / 2, 0.1), 99.9)
+    error = math.sqrt(rate * (100 - rate) * (1 / runs + 1 / theirs))
+    print(
+        f"{cell:62} {ours:5.1f}  target {target:5.1f}  gap {(ours - target) / error:+5.1f} se",
+        flush=True,
+    )
+
+
+def microseconds(call: Callable[[int], object], draws: int) -> float:
+    """Processor time per draw: the best of three calls."""
+    times = []
+    for _ in range(3):
+        start = time.process_time()
+        call(draws)
+        times.append(time.process_time() - start)
+    return min(times) / draws * 1e6

@@ -1,0 +1,95 @@
+"""What a replication of each test costs, as ratios taken in one run on one thread."""
+
+import os
+from functools import partial
+from typing import Any
+
+os.environ["OPENBLAS_NUM_THREADS"] = "1"
+
+import cointboot as cb  # noqa: E402
+import numpy as np  # noqa: E402
+from common import microseconds  # noqa: E402
+from scipy.signal import lfilter  # noqa: E402
+
+
+def system(series: int, rows: int) -> Any:
+    """Random walks, of which the first two cointegrate."""
+    noise = np.random.default_rng(0).standard_normal((rows, series))
+    x = noise.cumsum(axis=0)
+    x[:, 0] = x[:, 1] + noise[:, 0]
+    return x
+
+
+def cost(test: Any, draws: int, **options: Any) -> float:
+    return microseconds(lambda count: test(replications=count, seed=1, threads=1, **options), draws)
+
+
+def system_tests(name: str, x: Any, lags: int) -> None:
+    options = {"lags": lags, "bias_correction": None}
+    rank = cost(partial(cb.rank_test, x), 20_000, ranks=[1], **options)
+    first, spread = np.eye(x.shape[1])[0] - np.eye(x.shape[1])[1], "y1 + y2 = 0; y3 + y4 = 0"
+    others = {
+        "fast double rank": (partial(cb.rank_test, x, ranks=[1], refinement="fast_double"), 4),
+        "four combined tests": (partial(cb.combined_test, x), 3),
+    }
+    if x.shape[1] >= 4:
+        others |= {
+            "beta in a subspace": (partial(cb.restriction_test, x, 1, beta=spread), 3),
+            "a known vector": (partial(cb.restriction_test, x, 2, vectors=[first]), 3),
+            "one vector restricted": (partial(cb.restriction_test, x, 2, vectors=[spread]), 30),
+            "each vector restricted": (
+                partial(cb.restriction_test, x, 2, vectors=[spread, "y1 = y2 = 0"]),
+                30,
+            ),
+        }
+    print(f"{name}: a rank replication takes {rank:.2f} us")
+    for label, (test, most) in others.items():
+        ratio = cost(test, 20_000 if most < 30 else 4000, **options) / rank
+        print(f"  {label:24} {ratio:5.1f} times (at most {most})")
+
+
+def numpy_fractional(draws: int, folded: bool, rows: int = 100) -> object:
+    """The work of `fractional_test`'s draws, batched.
+
+    The paper's steps are a recursion and an integration. `folded` does both by one matrix product.
+    """
+    rng = np.random.default_rng(0)
+    residuals, basis = rng.standard_normal(rows), np.linalg.qr(rng.standard_normal((rows, 2)))[0]
+    y = residuals[rng.integers(rows, size=(draws, rows))] + residuals
+    if folded:
+        y = y @ np.tri(rows).T
+    else:
+        y = lfilter([1], [1, -0.2, 0.1], y)
+        y = np.fft.irfft(np.fft.rfft(y, 2 * rows) * np.fft.rfft(residuals, 2 * rows))[:, :rows]
+    scores = y @ basis
+    u = y - scores @ basis.T
+    squares = (u * u).sum(axis=1)
+    return scores[:, 1] ** 2 / squares, (np.diff(u) ** 2).sum(axis=1) / squares
+
+
+def fractional() -> None:
+    times = {
+        rows: cost(partial(cb.fractional_test, system(2, rows)), 10**7 // rows)
+        for rows in (100, 1000, 10_000)
+    }
+    plain, folded = (
+        min(microseconds(partial(numpy_fractional, folded=folded), draws) for draws in (200, 999))
+        / times[100]
+        for folded in (False, True)
+    )
+    print(
+        f"fractional, n=100: {times[100]:.2f} us, {plain:.1f} times as fast as NumPy (at least 3)"
+    )
+    print(f"  {folded:.1f} times as fast as NumPy with the filters folded into one matrix")
+    print(
+        f"fractional, n=10,000 over n=1,000: {times[10_000] / times[1000]:.1f} times (at most 15)"
+    )
+
+
+if __name__ == "__main__":
+    system_tests("2 series, 2 lags, 100 rows", system(2, 102), 2)
+    system_tests("4 series, 2 lags, 100 rows", system(4, 102), 2)
+    system_tests(
+        "Danish data, 2 lags", cb.datasets.danish()[["lrm", "lry", "ibo", "ide"]].to_numpy(), 2
+    )
+    fractional()
