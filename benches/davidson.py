@@ -53,6 +53,7 @@ def cell(test: str, case: str, d: float, b: float, runs: int, refinement: Any = 
         options["leads_lags"] = 2 if case[1] == "A" else 1
         if test == "f":
             return cb.fractional_test(data[run], **options).pvalues
+        options["arfima"] = (1, 0)
         return [
             cb.shin_test(data[run], method=method, **options).pvalue
             for method in ("ecm", "regression")

@@ -77,6 +77,13 @@ def test_the_standard_error_is_the_asymptotic_one():
     assert_allclose(cb.estimate_memory(walks(5000, 1)).stderr, np.sqrt(6 / 5000) / np.pi, rtol=0.02)
 
 
+@pytest.mark.parametrize("arfima", [(1, 0), "bic"])
+def test_a_persistent_stationary_series_is_not_taken_for_long_memory(arfima):
+    for seed in range(3):
+        result = cb.estimate_memory(lfilter([1], [1, -0.9], noise(5000, seed=seed)), arfima=arfima)
+        assert abs(result.d) < 0.1 and abs(result.ar[0] - 0.9) < 0.05
+
+
 def test_a_bound_is_noted():
     assert has_note(cb.estimate_memory(walks(200, 1).cumsum().cumsum()), "bound")
 
@@ -191,6 +198,9 @@ def test_orders_are_given_or_estimated_and_notes_warn():
     result = cb.fractional_test(US, d={"income": 1.0}, **QUICK)
     assert_allclose(result.d, [cb.estimate_memory(US.consumption).d, 1.0], rtol=1e-6)
     assert has_note(result, "cannot cointegrate") and has_note(result, "drift")
+    assert has_note(cb.fractional_test(US, deterministic="none", **QUICK), "far from zero")
+    z = walks(300, 1, seed=1)
+    assert not cb.fractional_test(np.hstack([z + noise(300, 1), z]), **QUICK).notes
     assert cb.shin_test(US, **QUICK).d.nunique() == 1
     assert has_note(cb.fractional_test(walks(100, 2), d=0.7, **QUICK), "too rarely")
     assert has_note(cb.shin_test(walks(100, 2), d=0.7, **QUICK), "too often")

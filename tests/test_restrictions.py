@@ -192,6 +192,17 @@ def test_restricted_standard_errors_are_zero_where_imposed_and_withheld_where_un
         (1, {"beta": [1, -1]}, "give it 4 rows"),
         (1, {"beta": object()}, "neither equations nor"),
         (1, {"vectors": ["lrm = 0", "lry = 0"]}, "at most one for each"),
+        (1, {"beta": "lrm = 1; ibo = 0", "vectors": "lry = -1"}, "all such equations in vectors"),
+        (
+            1,
+            {
+                "beta": "const = 0",
+                "deterministic": "restricted_constant",
+                "start": "zero",
+                "bootstrap": "wild",
+            },
+            "start from the data",
+        ),
         (0, {"beta": "lrm = 0"}, "rank from 1 to 4"),
     ],
 )

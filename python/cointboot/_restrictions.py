@@ -82,11 +82,6 @@ class RestrictionResult(SystemTestResult):
         return Report(f"Test of restrictions at rank {self.rank}", facts, sections, verdict)
 
 
-def restriction_bootstrap(options: Mapping[str, Any]) -> Bootstrap:
-    """The bootstrap options, with the defaults that hold the size of these tests best."""
-    return bootstrap_of(options)
-
-
 def outcome_fields(out: Mapping[str, Any], level: float) -> dict[str, Any]:
     """The numbers of one test that the core ran, with or without a bootstrap."""
     names = ["statistic", "df", "asymptotic_pvalue", "bartlett_pvalue", "unconverged", "explosive"]
@@ -174,7 +169,7 @@ def restriction_test(
     """
     valid = {"beta", "vectors", "alpha", *TestOptions.__optional_keys__}
     _checks.known_options(options, valid, "restriction_test")
-    bootstrap, model = restriction_bootstrap(options), model_of(data, options)
+    bootstrap, model = bootstrap_of(options), model_of(data, options)
     rows = model.beta_names()
     own = {
         "rank": _checks.integer("rank", rank, 0),

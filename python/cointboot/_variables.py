@@ -10,10 +10,10 @@ import pandas as pd
 
 from cointboot import _checks, _core
 from cointboot._errors import InputError
-from cointboot._options import TestOptions, model_of
+from cointboot._options import TestOptions, bootstrap_of, model_of
 from cointboot._progress import running
 from cointboot._report import Report, Section, percent
-from cointboot._restrictions import bartlett_notes, outcome_fields, restriction_bootstrap
+from cointboot._restrictions import bartlett_notes, outcome_fields
 from cointboot._result import SystemTestResult
 
 _READINGS = {
@@ -73,7 +73,7 @@ def variable_tests(data: Any, rank: int, **options: Unpack[TestOptions]) -> Vari
     `restriction_test`, and each test gives what that function gives for the same seed.
     """
     _checks.known_options(options, TestOptions.__optional_keys__, "variable_tests")
-    bootstrap, model = restriction_bootstrap(options), model_of(data, options)
+    bootstrap, model = bootstrap_of(options), model_of(data, options)
     series, rank = model.table.names, _checks.integer("rank", rank, 0)
     if not 0 < rank < len(series):
         raise InputError(f"rank is {rank}, but these tests need one from 1 to {len(series) - 1}")

@@ -96,11 +96,20 @@ pub(super) fn memory(
     let first = best_model(&changes, arfima, control)?;
     // Differencing a stationary series leaves d below the bound, or a unit root in the MA part.
     let too_often = first.parameters[0] <= BOUNDS.0 || 1.0 + first.ma().iter().sum::<f64>() < 0.1;
-    if too_often && (short_run_levels || first.parameters.len() == 1) {
+    let short_run = arfima != Arfima::Orders(0, 0);
+    let try_levels = if short_run {
+        short_run_levels || (too_often && first.parameters.len() == 1)
+    } else {
+        too_often
+    };
+    if try_levels {
         let levels = centred(&levels);
         let second = best_model(&levels, arfima, control)?;
-        // A trend in the levels looks like a large d, and the differences are then the better guide.
-        if second.parameters[0] < 0.7 {
+        // A strong AR root also passes for long memory in the differences; the levels then fit
+        // clearly better. A trend in the levels looks like a large d, and leaves it to the differences.
+        let gain = schwarz(&first, rows) - schwarz(&second, rows);
+        let d = second.parameters[0];
+        if (too_often && d < 0.7) || (d < 0.5 && gain > (rows as f64).ln()) {
             return describe(&levels, &second, false, scale);
         }
     }

@@ -208,7 +208,8 @@ impl FractionalTest {
             Null::NoCointegration => (false, None),
             Null::Cointegration { bandwidth, .. } => (true, Some(bandwidth)),
         };
-        notes.extend(notes::on_orders(&data.names, &d, &estimates, y, largest, shin));
+        let own_d = d.clone();
+        notes.extend(notes::on_level(&data.names, &series));
         notes.extend(notes::on_drift(&data.names, &series, deterministic));
         if shin {
             if given[y].is_some_and(|own| own != d[largest]) {
@@ -257,6 +258,15 @@ impl FractionalTest {
             control,
         )?
         .d;
+        notes.extend(notes::on_orders(
+            &data.names,
+            &own_d,
+            &estimates,
+            y,
+            largest,
+            shin,
+            residual_d,
+        ));
         control.expect(options.steps());
         let (outcome, refined) = match null {
             Null::NoCointegration => run_pooled_test(&model, &observed, &tails, options, control)?,

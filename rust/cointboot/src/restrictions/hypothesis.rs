@@ -37,6 +37,11 @@ impl From<DMatrix<f64>> for Restriction {
 type Normalization = Option<(usize, f64)>;
 
 impl Restriction {
+    fn has_constants(&self, names: &[String]) -> bool {
+        let any = |equations: Vec<Vec<f64>>| equations.iter().any(|form| form[names.len()] != 0.0);
+        matches!(self, Self::Equations(text) if parse(text, names).is_ok_and(any))
+    }
+
     fn resolve(
         &self,
         what: &str,
@@ -138,6 +143,11 @@ impl Hypothesis {
                 vectors.len()
             )));
         }
+        if beta.has_constants(&names) && vectors.iter().any(|vector| vector.has_constants(&names)) {
+            return Err(Error::input(
+                "both beta and vectors set a coefficient to a constant, and each would fix the scale by itself; put all such equations in vectors",
+            ));
+        }
         let (mut notes, mut text) = (Vec::new(), Vec::new());
         let mut resolve = |restriction: &Restriction, what: &str, names: &[String]| {
             let (space, normalization) = restriction.resolve(what, names, &mut notes)?;
@@ -199,6 +209,12 @@ impl Hypothesis {
             )));
         }
         Ok(Self { rank, blocks, alpha, normalize, df, text, notes })
+    }
+
+    /// Whether some restriction involves a deterministic or exogenous row of beta.
+    pub fn involves_fixed_terms(&self) -> bool {
+        let involves = |equation: &Vec<f64>| equation[self.alpha.size..].iter().any(|&c| c != 0.0);
+        self.blocks.iter().any(|block| block.space.complement().basis.iter().any(involves))
     }
 
     pub fn structure(&self) -> Structure<'_> {

@@ -14,7 +14,7 @@ pub use hypothesis::Restriction;
 
 use crate::bootstrap::{NullModel, Tail, TestOutcome, run_test};
 use crate::model::{Diagnostic, System, Term};
-use crate::{Bootstrap, Control, Error, Model, Result, Vecm};
+use crate::{Bootstrap, Control, Error, Model, Result, Start, Vecm};
 
 /// A test of restrictions at a given rank. Restrictions of the three kinds can be combined.
 #[derive(Debug, Clone)]
@@ -105,7 +105,7 @@ impl<'a> RestrictionTest<'a> {
     /// Runs the bootstrap test.
     pub fn run(&self, options: &Bootstrap, control: &Control) -> Result<RestrictionResult> {
         options.check()?;
-        let (system, estimator, mut result) = self.on_data(control)?;
+        let (system, estimator, mut result) = self.on_data(options.start, control)?;
         control.expect(options.steps() + options.bias_steps(system.layout, self.rank));
         let null = NullModel::new(&system, &estimator, options, 0, control)?;
         let outcome = run_test(&null, &[result.statistic], &[Tail::Upper], options, control)?;
@@ -134,13 +134,22 @@ impl<'a> RestrictionTest<'a> {
 
     /// Runs the chi-squared test alone. In small samples it rejects a true hypothesis far too often.
     pub fn asymptotic(&self, control: &Control) -> Result<RestrictionResult> {
-        Ok(self.on_data(control)?.2)
+        Ok(self.on_data(Start::Data, control)?.2)
     }
 
-    fn on_data(&self, control: &Control) -> Result<(System, Estimator, RestrictionResult)> {
+    fn on_data(
+        &self,
+        start: Start,
+        control: &Control,
+    ) -> Result<(System, Estimator, RestrictionResult)> {
         let system = System::new(self.model, control)?;
         let hypothesis =
             Hypothesis::new(self.model, self.rank, &self.beta, &self.vectors, &self.alpha)?;
+        if start == Start::Zero && hypothesis.involves_fixed_terms() {
+            return Err(Error::input(
+                "samples that start from zero leave out the restricted terms, so they would not obey a hypothesis on those; start from the data",
+            ));
+        }
         let (estimator, found) = Estimator::new(self.model, &system, &hypothesis, control)?;
         let restricted =
             Vecm::new(self.model, &system, found.fit, &found.vectors, &hypothesis.structure())?;
