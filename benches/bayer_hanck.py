@@ -14,6 +14,8 @@ PRINTED = {
     ("size", "A", 100): [5.20, 5.62, 5.46, 4.86, 5.04, 5.26],
     ("size", "B", 50): [5.98, 6.56, 5.94, 5.42, 5.98, 6.50],
     ("size", "B", 100): [4.92, 5.24, 5.38, 4.90, 4.84, 5.02],
+    ("power", "A", 50): [12.44, 13.42, 10.32, 11.54, 12.72, 13.36],
+    ("power", "B", 50): [9.22, 10.10, 7.22, 8.82, 9.42, 10.42],
     ("power", "A", 100): [40.94, 43.52, 39.64, 31.42, 42.16, 43.76],
     ("power", "B", 150): [39.32, 42.48, 26.76, 42.12, 40.98, 43.38],
 }
@@ -50,7 +52,7 @@ def published(design: tuple[str, str, int], runs: int) -> None:
         show("{} {} T={}".format(*design) + f" {name}", rate, runs, printed, 5000)
 
 
-def defaults(kind: str, process: str, runs: int) -> None:
+def defaults(kind: str, process: str, lags: Any, runs: int) -> None:
     def pvalues(run: int) -> list[float]:
         options: dict[str, Any] = {
             "replications": 199,
@@ -58,11 +60,11 @@ def defaults(kind: str, process: str, runs: int) -> None:
             "seed": run,
             "threads": 1,
         }
-        result = cb.combined_test(sample(kind, process, 50, run), lags=3, **options)
+        result = cb.combined_test(sample(kind, process, 50, run), lags=lags, **options)
         return [result.pvalue, result.hartung_pvalue]
 
     for name, rate in zip(COLUMNS, rates(pvalues, runs), strict=False):
-        show(f"defaults, {kind} {process} T=50 {name}", rate, runs)
+        show(f"defaults, {kind} {process} T=50 lags={lags} {name}", rate, runs)
 
 
 if __name__ == "__main__":
@@ -71,4 +73,5 @@ if __name__ == "__main__":
         published(cell, count)
     for errors in ["size", "break"]:
         for letter in "AB":
-            defaults(errors, letter, count)
+            for order in [3, "bic"]:
+                defaults(errors, letter, order, count)

@@ -140,10 +140,29 @@ def test_combine_follows_the_formulas():
     assert named.hartung_pvalue == result.hartung_pvalue
 
 
+@pytest.mark.parametrize("seed", range(5))
+def test_ties_and_failed_draws_count_against_rejection(seed):
+    pool = np.random.default_rng(seed).integers(0, 6, (60, 2)).astype(float)
+    pool[1:4] = [np.inf, -np.inf]
+    result = cb.combine(pool[0], pool[1:], ["upper", "lower"])
+    ranks = np.array([(pool * [1, -1] >= row * [1, -1]).sum(axis=0) for row in pool])
+    assert_array_equal(result.pvalues, ranks[0] / 60)
+    assert result.pvalue == np.mean(ranks.prod(axis=1) <= ranks[0].prod())
+    assert_allclose(result.correlation, np.corrcoef(norm.ppf(ranks[1:].T / 61)))
+
+
+def test_summary_says_when_the_combinations_disagree():
+    draws = np.random.default_rng(0).standard_normal((999, 2))
+    split, united = cb.combine([4, -1], draws, "upper"), cb.combine([4, 4], draws, "upper")
+    assert split.fisher_pvalue <= 0.05 < split.hartung_pvalue
+    assert "opposite" in str(split) and "opposite" not in str(united)
+
+
 @pytest.mark.parametrize("refinement", ["fast_double", "fast_double_2", "double"])
 def test_refinement_keeps_the_plain_pvalue_and_matches_the_rank_test(danish, refinement):
     refined = cb.combined_test(danish, refinement=refinement, **QUICK)
-    assert refined.plain_pvalue == cb.combined_test(danish, **QUICK).pvalue
+    plain = cb.combined_test(danish, **QUICK)
+    assert_array_equal(refined.to_frame()["plain_pvalue"], plain.to_frame()["pvalue"])
     assert abs(refined.pvalue - refined.plain_pvalue) < 0.15
     single = cb.combined_test(danish, tests="trace", refinement=refinement, **QUICK)
     assert (

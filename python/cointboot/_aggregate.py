@@ -17,8 +17,22 @@ from cointboot._result import Result
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+    from numpy.typing import NDArray
 
 _SIGNS = {"upper": 1.0, "right": 1.0, "lower": -1.0, "left": -1.0}
+
+
+def _ranks(values: Array) -> NDArray[np.intp]:
+    """For each value, how many are at least as large."""
+    order = np.argsort(values)
+    ascending, counts = values[order], np.arange(len(values), 0, -1)
+    tied = ascending[1:] == ascending[:-1]
+    if tied.any():
+        counts[1:][tied] = len(values)
+        counts = np.minimum.accumulate(counts)
+    ranks = np.empty_like(order)
+    ranks[order] = counts
+    return ranks
 
 
 def aggregate(
@@ -30,15 +44,13 @@ def aggregate(
     """
     from scipy.special import ndtr, ndtri
 
-    pool = np.ascontiguousarray(np.vstack([statistics, draws]).T)
-    pool *= np.array([[_SIGNS[tail]] for tail in tails])
-    count = pool.shape[1]
-    ranks = np.empty(pool.shape, dtype=np.intp)
-    for rank, values in zip(ranks, pool, strict=True):
-        order = np.argsort(values)
-        ordered = values[order]
-        tied = (ordered[1:] == ordered[:-1]).any()
-        rank[order] = count - (np.searchsorted(ordered, ordered) if tied else np.arange(count))
+    count = len(draws) + 1
+    ranks = np.array(
+        [
+            _ranks(_SIGNS[tail] * np.append(statistic, column))
+            for statistic, column, tail in zip(statistics, draws.T, tails, strict=True)
+        ]
+    )
     places = np.arange(1, count + 1)
     fisher = (-2 * np.log(places / count))[ranks - 1].sum(axis=0)
     probits = ndtri(places / (count + 1))[ranks - 1]
@@ -72,6 +84,7 @@ def aggregate_outcomes(tests: Mapping[str, Any], tails: Mapping[str, str]) -> di
     index = pd.Index(list(tails), name="test")
     fields = aggregate(tests["statistics"], tests["null_distribution"], list(tails.values()), index)
     fields["plain_pvalue"] = fields["fisher_pvalue"]
+    fields["plain_hartung_pvalue"] = fields["hartung_pvalue"]
     for name in ["pvalues", "plain_pvalues", "critical_values"]:
         fields[name] = pd.Series(tests[name], index, name=name)
     if tests["refined"]:
@@ -141,17 +154,21 @@ class Aggregate(Result):
                 "Rejecting because any one test does is oversized."
             )
         if (self.hartung_pvalue <= self.level) != (self.pvalue <= self.level):
-            opening += " Hartung's combination falls on the other side of the level."
+            opening += (
+                " The two combinations fall on opposite sides of the level (Hartung's p-value is "
+                f"{cell(self.hartung_pvalue, 'pvalue')}); the verdict is Fisher's."
+            )
         return f"{opening} Fisher's combination {ending}"
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class RefinedAggregate(Aggregate):
-    """An aggregate of our own tests: `plain_pvalues` and `plain_pvalue` precede any refinement."""
+    """An aggregate of our own tests: the `plain_` p-values precede any refinement."""
 
     refinement: str | None
     plain_pvalues: pd.Series[float]
     plain_pvalue: float
+    plain_hartung_pvalue: float
     critical_values: pd.Series[float]
     cointegrated: bool
 
@@ -159,7 +176,8 @@ class RefinedAggregate(Aggregate):
         frame = super().to_frame()
         frame.insert(1, "critical_value", self.critical_values)
         if self.refinement:
-            frame.insert(3, "plain_pvalue", [*self.plain_pvalues, self.plain_pvalue, np.nan])
+            plain = [*self.plain_pvalues, self.plain_pvalue, self.plain_hartung_pvalue]
+            frame.insert(3, "plain_pvalue", plain)
         return frame
 
     def _cointegration_verdict(self) -> str:

@@ -171,9 +171,9 @@ impl Periodogram {
     /// The best of several starts: short-run terms and d can stand in for each other.
     pub fn maximize(&self, p: usize, q: usize, control: &Control) -> Result<Estimate> {
         let mut best = self.descend(p, DVector::zeros(1 + p + q), control)?;
-        for first in [0.6, -0.6].into_iter().filter(|_| p + q > 0) {
+        for (d, first) in [(-0.3, 0.6), (0.3, -0.6), (0.0, 0.9)].into_iter().filter(|_| p + q > 0) {
             let mut start = DVector::zeros(1 + p + q);
-            (start[0], start[1]) = (-first / 2.0, first);
+            (start[0], start[1]) = (d, first);
             let other = self.descend(p, start, control)?;
             if other.objective < best.objective - 1e-9 {
                 best = other;
