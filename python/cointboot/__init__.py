@@ -8,9 +8,14 @@ from cointboot._errors import CointbootError, InputError
 from cointboot._fractional import FractionalResult, ShinResult, fractional_test, shin_test
 from cointboot._lags import LagResult, select_lags
 from cointboot._memory import MemoryResult, estimate_memory, fractional_difference
+from cointboot._process import Process, simulate
 from cointboot._rank import RankResult, rank_test
 from cointboot._read import read
 from cointboot._restrictions import RestrictionResult, restriction_test
+from cointboot._rolling import rolling
+from cointboot._screen import screen
+from cointboot._study import StudyResult, study
+from cointboot._surface import SurfaceResult, response_surface
 from cointboot._variables import VariableResult, variable_tests
 from cointboot._vecm import DiagnosticsResult, VecmResult, vecm
 
@@ -23,9 +28,12 @@ __all__ = [
     "InputError",
     "LagResult",
     "MemoryResult",
+    "Process",
     "RankResult",
     "RestrictionResult",
     "ShinResult",
+    "StudyResult",
+    "SurfaceResult",
     "VariableResult",
     "VecmResult",
     "__version__",
@@ -36,10 +44,15 @@ __all__ = [
     "fractional_difference",
     "fractional_test",
     "rank_test",
-    "restriction_test",
     "read",
+    "response_surface",
+    "restriction_test",
+    "rolling",
+    "screen",
     "select_lags",
     "shin_test",
+    "simulate",
+    "study",
     "variable_tests",
     "vecm",
 ]

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -46,17 +46,22 @@ class Table:
         """The labels of the first and the last of the last `nobs` rows."""
         return label(self.index[-nobs]), label(self.index[-1])
 
-    def column(self, j: int) -> Table:
-        return replace(self, values=self.values[:, [j]], names=[self.names[j]])
+    def columns(self, places: Sequence[int]) -> Table:
+        names = [self.names[j] for j in places]
+        return replace(self, values=self.values[:, list(places)], names=names)
 
 
 def prepare(data: Any, regressors: Mapping[str, Any] | None = None) -> list[Table]:
-    """The data, then each of the `regressors` (by option name), on one sample with no gaps."""
-    table = in_time_order(as_table(data, "data", "y"))
+    """The data, then each of the `regressors` (by option name), on one sample with no gaps.
+
+    A `Table` is taken as already in time order, and aligned.
+    """
+    table = data if isinstance(data, Table) else in_time_order(as_table(data, "data", "y"))
     tables = [table]
     for what, columns in (regressors or {}).items():
         prefix = "x" if what == "exog" else "w"
-        tables.append(_aligned(as_table(columns, what, prefix), table, what))
+        ready = isinstance(columns, Table)
+        tables.append(columns if ready else _aligned(as_table(columns, what, prefix), table, what))
     names = [name for each in tables for name in each.names]
     if len(set(names)) < len(names):
         repeated = next(name for name in names if names.count(name) > 1)
@@ -70,7 +75,7 @@ def as_table(data: Any, what: str, prefix: str) -> Table:
     if isinstance(frame, np.ndarray):
         names, rows = [f"{prefix}{j + 1}" for j in range(frame.shape[1])], range(len(frame))
         return Table(frame, names, pd.RangeIndex(len(frame)), length=len(frame), rows=rows)
-    _check_shape(frame.shape, what)
+    check_shape(frame.shape, what)
     parts = data.values() if isinstance(data, Mapping) else [data]
     labelled = any(isinstance(part, pd.DataFrame | pd.Series) for part in parts)
     source = frame.index if labelled else None
@@ -90,7 +95,7 @@ def as_table(data: Any, what: str, prefix: str) -> Table:
                 notes.append(f"The column '{name}' holds dates, and was taken as the index.")
             else:
                 raise InputError(f"column '{name}' holds a second set of dates; drop it")
-        _check_shape((len(frame), len(arrays)), what)
+        check_shape((len(frame), len(arrays)), what)
         values = np.column_stack(arrays)
     for j, name in enumerate(names):
         if dates is None and len(names) > 1 and (found := packed_dates(values[:, j])) is not None:
@@ -113,7 +118,7 @@ def as_table(data: Any, what: str, prefix: str) -> Table:
     )
 
 
-def _check_shape(shape: tuple[int, ...], what: str) -> None:
+def check_shape(shape: tuple[int, ...], what: str) -> None:
     if 0 in shape:
         raise InputError(f"{what} is empty; give a column for each series and a row for each date")
     if shape[0] > _MAX_ROWS:
@@ -143,7 +148,7 @@ def _as_frame(data: Any, what: str, prefix: str) -> pd.DataFrame | Array:
             f"{what} is a {type(data).__name__} with {array.ndim} dimensions; give a frame, a "
             "2-D array or a dict of columns, with a row for each date"
         )
-    _check_shape(array.shape, what)
+    check_shape(array.shape, what)
     array = array.reshape(len(array), -1)
     if array.dtype.kind not in "fiub":
         return pd.DataFrame(array, columns=[f"{prefix}{j + 1}" for j in range(array.shape[1])])

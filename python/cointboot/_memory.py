@@ -37,7 +37,7 @@ def fractional_difference(x: Any, d: float) -> Any:
     d, given = _checks.number("d", d), as_table(x, "x", "y")
     table, values = in_time_order(given), np.full(given.values.shape, np.nan)
     for j in range(len(table.names)):
-        [column] = complete_sample([table.column(j)])
+        [column] = complete_sample([table.columns([j])])
         values[np.asarray(column.rows), j] = _core.fractional_difference(column.values[:, 0], d)
     if isinstance(x, pd.Series):
         return pd.Series(values[:, 0], x.index, name=x.name)

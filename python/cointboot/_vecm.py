@@ -57,7 +57,7 @@ class VecmResult(ModelResult):
     Z1(t) holds X(t-1) and the restricted terms, and `relations` is beta' Z1(t). Rows of `alpha`,
     `phi` and each `gamma` are equations. Standard errors are asymptotic, and 0 for what is imposed.
     `roots` are the eigenvalues of the companion matrix: stable ones lie inside the unit circle.
-    The criteria are (-2 loglik + penalty) / nobs.
+    `initial` holds the rows that start the lags. The criteria are (-2 loglik + penalty) / nobs.
     """
 
     rank: int
@@ -73,6 +73,7 @@ class VecmResult(ModelResult):
     sigma: pd.DataFrame
     residuals: pd.DataFrame
     relations: pd.DataFrame
+    initial: pd.DataFrame
     loglik: float
     aic: float
     bic: float
@@ -179,6 +180,9 @@ def fitted(model: Model, out: Mapping[str, Any]) -> VecmResult:
         **{name: out[name] for name in ["loglik", "aic", "bic", "hq", "roots"]},
         rank=rank,
         normalize=tuple(out["beta_names"][row] for row in out["normalized_on"]),
+        initial=pd.DataFrame(
+            model.table.values[: out["lags"]], model.table.index[: out["lags"]], series, copy=True
+        ),
         sigma=pd.DataFrame(out["sigma"], series, series),
         residuals=pd.DataFrame(out["residuals"], time, series),
         relations=pd.DataFrame(out["relations"], time, relations),

@@ -6,6 +6,7 @@ mod fractional;
 mod rank;
 mod restrictions;
 mod run;
+mod simulate;
 
 use pyo3::prelude::*;
 
@@ -16,5 +17,6 @@ fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     restrictions::register(module)?;
     fractional::register(module)?;
     combined::register(module)?;
+    simulate::register(module)?;
     Ok(())
 }

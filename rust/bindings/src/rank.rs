@@ -10,6 +10,7 @@ use crate::run::RunArgs;
 
 pub(crate) fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(rank_test, module)?)?;
+    module.add_function(wrap_pyfunction!(sequential_rank_test, module)?)?;
     module.add_function(wrap_pyfunction!(select_lags, module)?)?;
     module.add_function(wrap_pyfunction!(asymptotic_pvalues, module)?)
 }
@@ -98,4 +99,25 @@ fn asymptotic_pvalues(
     )
     .map_err(input_error)?;
     Ok(values.into_iter().map(|value| limit.pvalue(value)).collect())
+}
+
+#[pyfunction]
+fn sequential_rank_test<'py>(
+    py: Python<'py>,
+    model: ModelArgs<'py>,
+    bootstrap: BootstrapArgs,
+    run: RunArgs,
+    exceedances: usize,
+) -> PyResult<Bound<'py, PyDict>> {
+    let (model, options) = (model.build()?, bootstrap.required()?);
+    let result =
+        run.run(py, |control| RankTest::new(&model).sequential(exceedances, &options, control))?;
+    Ok(dict!(py,
+        "statistic" => result.statistic,
+        "pvalue" => result.pvalue,
+        "replications" => result.replications,
+        "settled" => result.settled,
+        "lags" => result.lags,
+        "notes" => result.notes,
+    ))
 }

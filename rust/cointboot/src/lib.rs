@@ -27,6 +27,7 @@ pub mod limits;
 mod model;
 mod rank;
 mod restrictions;
+mod simulate;
 mod single_equation;
 #[cfg(test)]
 mod testing;
@@ -45,6 +46,9 @@ pub use model::{
     Criterion, Deterministic, Diagnostic, Estimates, LagSelection, Lags, Model, Vecm, diagnostics,
 };
 pub use nalgebra::{Complex, DMatrix};
-pub use rank::{LimitDistribution, RankHypothesis, RankResult, RankTest, Statistic};
+pub use rank::{
+    LimitDistribution, RankHypothesis, RankResult, RankTest, SequentialResult, Statistic,
+};
 pub use restrictions::{Restriction, RestrictionResult, RestrictionTest};
+pub use simulate::{Innovations, Process};
 pub use single_equation::{CombinedResult, CombinedTest, Dependent, Test};

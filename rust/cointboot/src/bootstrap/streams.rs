@@ -11,6 +11,7 @@ pub(crate) enum Purpose {
     Test = 1,
     Bias = 2,
     SecondLevel = 3,
+    Simulation = 4,
 }
 
 /// A family of independent streams, one for each replication.

@@ -2,9 +2,11 @@
 //! (2012) and Cavaliere, Taylor and Trenkler (2013).
 
 mod asymptotic;
+mod sequential;
 mod statistic;
 
 pub use asymptotic::LimitDistribution;
+pub use sequential::SequentialResult;
 pub(crate) use statistic::RankNull;
 pub use statistic::Statistic;
 

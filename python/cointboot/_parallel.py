@@ -1,0 +1,69 @@
+"""Spreads independent tasks, in chunks, over threads or over any executor."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Iterable, Mapping
+from concurrent.futures import FIRST_COMPLETED, Executor, Future, ThreadPoolExecutor, wait
+from itertools import islice
+from typing import Any
+
+import numpy as np
+
+from cointboot import _checks
+from cointboot._errors import InputError
+from cointboot._progress import Progress
+
+# What a task passes to a test: the parallelism is over tasks.
+SERIAL: dict[str, Any] = {"threads": 1, "progress": False}
+_LARGEST_CHUNK = 32
+_IN_FLIGHT = 256
+
+
+def child_seed(seed: int, *key: int) -> int:
+    """The seed of one task. It depends on the task alone, not on who runs it or when."""
+    return int(np.random.SeedSequence(seed, spawn_key=key).generate_state(1, np.uint64)[0])
+
+
+def _run_chunk(function: Callable[[Any], Any], chunk: list[Any]) -> list[Any]:
+    return [function(task) for task in chunk]
+
+
+def spread(
+    function: Callable[[Any], Any],
+    tasks: Iterable[Any],
+    count: int,
+    executor: Any,
+    options: Mapping[str, Any],
+    unit: str,
+) -> list[Any]:
+    """`function` of each of `count` tasks, in order. Only a bounded number exist at one time."""
+    threads, progress = options.get("threads"), Progress(options.get("progress"), unit)
+    if executor is not None and (threads is not None or not isinstance(executor, Executor)):
+        raise InputError(
+            "executor must be a concurrent.futures.Executor, such as a Dask client's "
+            "get_executor(), and then decides the threads; correct it, or drop threads"
+        )
+    workers = os.cpu_count() or 1 if threads is None else _checks.integer("threads", threads, 1)
+    pool = executor or ThreadPoolExecutor(min(workers, _IN_FLIGHT))
+    size, waiting = max(1, min(_LARGEST_CHUNK, count // 64)), iter(tasks)
+    results: list[Any] = [None] * count
+    pending: dict[Future[list[Any]], int] = {}
+    sent = done = 0
+    try:
+        while done < count:
+            while len(pending) < _IN_FLIGHT and (chunk := list(islice(waiting, size))):
+                pending[pool.submit(_run_chunk, function, chunk)] = sent
+                sent += len(chunk)
+            for future in wait(pending, 0.1, FIRST_COMPLETED).done:
+                first, part = pending.pop(future), future.result()
+                results[first : first + len(part)] = part
+                done += len(part)
+            progress(done, count)
+    finally:
+        progress.close()
+        for future in pending:
+            future.cancel()
+        if executor is None:
+            pool.shutdown(wait=not pending)
+    return results

@@ -1,0 +1,79 @@
+"""The rank test over moving or expanding windows."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from concurrent.futures import Executor
+from functools import partial
+from typing import Any, Literal, Unpack
+
+import pandas as pd
+
+from cointboot import _checks
+from cointboot._data import Table, prepare
+from cointboot._errors import InputError
+from cointboot._options import TestOptions
+from cointboot._parallel import SERIAL, spread
+from cointboot._rank import rank_test
+
+
+def _test_window(options: Mapping[str, Any], tables: dict[str, Table]) -> dict[str, Any]:
+    row: dict[str, Any] = {"start": tables["data"].index[0]}
+    try:
+        result = rank_test(**{**options, **tables, **SERIAL})
+    except InputError as error:
+        return row | {"notes": (), "error": str(error)}
+    row |= {"nobs": result.nobs, "lags": result.lags, "rank": result.rank}
+    for name, values in [("pvalue", result.pvalues), ("statistic", result.statistics)]:
+        row |= {f"{name}_{rank}": value for rank, value in values.items()}
+    return row | {"notes": result.notes, "error": ""}
+
+
+def rolling(
+    data: Any,
+    window: int,
+    *,
+    step: int = 1,
+    expanding: bool = False,
+    statistic: Literal["trace", "max_eigenvalue"] = "trace",
+    ranks: list[int] | None = None,
+    executor: Executor | None = None,
+    **options: Unpack[TestOptions],
+) -> pd.DataFrame:
+    """Run `rank_test` on every `step`-th window of `window` rows, or on windows growing from it.
+
+    Returns a row for each window, labelled by its last date, with the chosen `rank` and the
+    `pvalue_r` and `statistic_r` of each null r. A window that cannot be tested has the reason in
+    `error`. All windows use the seed in ``attrs["seed"]``, so each row is what `rank_test` gives.
+    """
+    own = {"step", "expanding", "statistic", "ranks", "executor"}
+    _checks.known_options(options, own | TestOptions.__optional_keys__, "rolling")
+    given: dict[str, Any] = dict(options)
+    regressors = {
+        name: given[name] for name in ["exog", "restricted_exog"] if given.get(name) is not None
+    }
+    tables = dict(zip(["data", *regressors], prepare(data, regressors), strict=True))
+    index, window = tables["data"].index, _checks.integer("window", window, 1)
+    if window > len(index):
+        raise InputError(
+            f"window is {window}, but the data have {len(index)} rows; use a shorter one"
+        )
+    ends, grows = (
+        range(window, len(index) + 1, _checks.integer("step", step, 1)),
+        _checks.flag("expanding", expanding),
+    )
+    given |= {"seed": _checks.seed(options.get("seed")), "statistic": statistic, "ranks": ranks}
+    tasks = (
+        {
+            name: table.take(slice(0 if grows else end - window, end))
+            for name, table in tables.items()
+        }
+        for end in ends
+    )
+    rows = spread(partial(_test_window, given), tasks, len(ends), executor, options, "windows")
+    if all(row["error"] for row in rows):
+        raise InputError(f"no window could be tested: {rows[0]['error']}")
+    columns = list(next(row for row in rows if not row["error"]))
+    frame = pd.DataFrame(rows, index[[end - 1 for end in ends]], columns)
+    frame.attrs["seed"] = given["seed"]
+    return frame

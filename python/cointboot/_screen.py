@@ -1,0 +1,158 @@
+"""Screening many groups of series for cointegration, at a controlled false discovery rate."""
+
+from __future__ import annotations
+
+import itertools
+import math
+from collections.abc import Hashable, Iterable, Mapping
+from concurrent.futures import Executor
+from functools import partial
+from typing import Any, Unpack
+
+import numpy as np
+import pandas as pd
+
+from cointboot import _checks, _core
+from cointboot._data import Array, Table, as_table, in_time_order
+from cointboot._errors import InputError
+from cointboot._options import TestOptions, bootstrap_of, model_of
+from cointboot._parallel import child_seed, spread
+
+# Draws stop once this many have reached the data's statistic.
+_EXCEEDANCES = 20
+_MAX_GROUPS = 10_000_000
+_RUN = {"threads": 1, "progress": None}
+_COLUMNS = [
+    "statistic",
+    "pvalue",
+    "replications",
+    "settled",
+    "lags",
+    "nobs",
+    "relation",
+    "half_life",
+    "notes",
+    "error",
+]
+
+
+def _half_life(relation: Array) -> float:
+    """The periods in which half of a deviation decays, by the relation's first autocorrelation."""
+    before, after = (part - part.mean() for part in (relation[:-1], relation[1:]))
+    root = abs(float(before @ after / (before @ before)))
+    return math.inf if root >= 1 else math.log(0.5) / math.log(max(root, 1e-300))
+
+
+def _test_group(
+    options: Mapping[str, Any], bootstrap: dict[str, Any], task: tuple[Table, int]
+) -> dict[str, Any]:
+    table, seed = task
+    try:
+        model = model_of(table, options)
+        out = _core.sequential_rank_test(model.core, bootstrap | {"seed": seed}, _RUN, _EXCEEDANCES)
+        fit = _core.vecm(model.core | {"lags": out["lags"], "max_lags": None}, _RUN, 1, None)
+    except InputError as error:
+        return {"settled": True, "error": str(error), "notes": ()}
+    return out | {
+        "nobs": fit["nobs"],
+        "relation": dict(zip(fit["beta_names"], fit["beta"][0][:, 0].tolist(), strict=True)),
+        "half_life": _half_life(fit["relations"][:, 0]),
+        "notes": (*model.table.notes, *out["notes"]),
+        "error": "",
+    }
+
+
+def _adjusted(pvalues: Array) -> Array:
+    """Benjamini and Hochberg's (1995) adjustment, among the groups that were tested."""
+    order = np.argsort(pvalues)[: np.isfinite(pvalues).sum()]
+    adjusted, scaled = (
+        np.full(len(pvalues), np.nan),
+        pvalues[order] * len(order) / np.arange(1, len(order) + 1),
+    )
+    adjusted[order] = np.minimum.accumulate(scaled[::-1])[::-1].clip(max=1)
+    return adjusted
+
+
+def _groups(names: list[str], size: int | None, groups: Any) -> list[tuple[int, ...]]:
+    if groups is not None:
+        if size is not None or not np.iterable(groups):
+            raise InputError("give either size, or groups as a list of lists of names")
+        found = [
+            tuple(
+                _checks.column("a member of a group", name, names) for name in np.atleast_1d(group)
+            )
+            for group in groups
+        ]
+    else:
+        size = 2 if size is None else _checks.integer("size", size, 2)
+        if (count := math.comb(len(names), size)) > _MAX_GROUPS:
+            raise InputError(f"{count} groups is past the limit of {_MAX_GROUPS}; use fewer series")
+        found = list(itertools.combinations(range(len(names)), size))
+    if not found:
+        raise InputError(f"there is no group to test among {len(names)} series; use a smaller size")
+    return found
+
+
+def screen(
+    data: Any,
+    *,
+    size: int | None = None,
+    groups: Iterable[Iterable[Hashable]] | None = None,
+    executor: Executor | None = None,
+    **options: Unpack[TestOptions],
+) -> pd.DataFrame:
+    """Test many groups of columns for cointegration by the trace test of rank 0.
+
+    Returns a row for each group. `cointegrated` holds the false discovery rate at `level`. A group
+    that cannot be tested has the reason in `error`. The seed is in ``attrs["seed"]``.
+
+    Parameters
+    ----------
+    size, groups
+        All groups of `size` columns (pairs by default), or the listed ones. Each uses the rows that
+        its own members share.
+    executor
+        Any ``concurrent.futures.Executor``; by default, threads. It never changes the result.
+    options
+        Those of `rank_test`, but `refinement`. `replications` is the most that a group may get; by
+        default, as many as a lone discovery would need.
+    """
+    valid = {"size", "groups", *TestOptions.__optional_keys__} - {"refinement"}
+    _checks.known_options(options, valid, "screen")
+    bootstrap, table = bootstrap_of(options).core, in_time_order(as_table(data, "data", "y"))
+    members, level = _groups(table.names, size, groups), bootstrap["level"]
+    most = bootstrap["replications"]
+    if "replications" not in options:
+        most = min(max(999, math.ceil(2 * len(members) / level)), 10**7)
+    model_options = {key: value for key, value in options.items() if key not in ("seed", "threads")}
+
+    rows: list[dict[str, Any]] = [{}] * len(members)
+    undecided, draws = list(range(len(members))), min(999, most)
+    while undecided:
+        tasks = (
+            (table.columns(members[at]), child_seed(bootstrap["seed"], *members[at]))
+            for at in undecided
+        )
+        test = partial(_test_group, model_options, bootstrap | {"replications": draws})
+        for at, row in zip(
+            undecided, spread(test, tasks, len(undecided), executor, options, "groups"), strict=True
+        ):
+            rows[at] = row
+        adjusted = _adjusted(np.array([row.get("pvalue", np.nan) for row in rows]))
+        # Strong groups go on, ten times as far, while their p-values are too coarse to survive.
+        undecided = [
+            at
+            for at, row in enumerate(rows)
+            if not row["settled"] and adjusted[at] > level and row["replications"] < most
+        ]
+        draws = min(10 * draws + 9, most)
+    if all(row["error"] for row in rows):
+        raise InputError(f"no group could be tested: {rows[0]['error']}")
+    frame = pd.DataFrame(rows, columns=_COLUMNS).drop(columns="settled")
+    frame.insert(
+        0, "series", pd.Series([tuple(table.names[j] for j in group) for group in members])
+    )
+    frame.insert(3, "adjusted_pvalue", adjusted)
+    frame.insert(4, "cointegrated", adjusted <= level)
+    frame.attrs["seed"] = bootstrap["seed"]
+    return frame

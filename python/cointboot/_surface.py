@@ -1,0 +1,156 @@
+"""Response surfaces of a restriction test's critical value (Gredenhoff and Jacobson 1998)."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from concurrent.futures import Executor
+from dataclasses import dataclass
+from functools import partial
+from typing import Any, Unpack
+
+import numpy as np
+import pandas as pd
+
+from cointboot import _checks
+from cointboot._errors import InputError
+from cointboot._options import DrawOptions, TestOptions
+from cointboot._parallel import SERIAL, child_seed, spread
+from cointboot._process import simulate
+from cointboot._report import Report, Section, percent
+from cointboot._restrictions import restriction_test
+from cointboot._result import Result
+from cointboot._vecm import VecmResult
+
+
+class SurfaceOptions(TestOptions, total=False):
+    beta: Any
+    vectors: Any
+    alpha: Any
+
+
+def _terms(nobs: int, lags: int, orders: Iterable[int]) -> dict[str, float]:
+    """Equation (4.2): powers of 1/T, and the same again for each order above the lowest."""
+    powers = {"1/T": 1 / nobs, "1/T^2": 1 / nobs**2}
+    extra = sorted(orders)[1:]
+    return powers | {
+        f"{name}, {k} lags": (k == lags) * x for k in extra for name, x in powers.items()
+    }
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class SurfaceResult(Result):
+    """The outcome of `response_surface`. `quantiles` holds the simulated and the fitted critical
+    values by lag order and sample size, and `nobs` counts those points."""
+
+    df: int
+    level: float
+    seed: int
+    asymptotic_critical_value: float
+    coefficients: pd.Series[float]
+    standard_errors: pd.Series[float]
+    quantiles: pd.DataFrame
+
+    def critical_value(self, nobs: int, lags: int) -> float:
+        """The corrected critical value for `nobs` observations after the lags."""
+        orders, smallest = sorted(set(self.quantiles["lags"])), self.quantiles["nobs"].min()
+        if lags not in orders or not nobs >= smallest:
+            raise InputError(
+                f"the surface covers lags in {orders}, from {smallest} observations up"
+            )
+        terms = pd.Series(_terms(nobs, lags, orders))
+        return self.asymptotic_critical_value + float((terms * self.coefficients).sum())
+
+    def to_frame(self) -> pd.DataFrame:
+        return self.quantiles.set_index(["lags", "nobs"])
+
+    def _report(self) -> Report:
+        terms = pd.DataFrame({"estimate": self.coefficients, "stderr": self.standard_errors})
+        verdict = (
+            f"The {percent(self.level)} critical value is the chi-squared one, "
+            f"{self.asymptotic_critical_value:.3f}, plus these terms."
+        )
+        facts = {"Test": f"likelihood ratio, {self.df} degrees of freedom; seed {self.seed}"}
+        return Report(
+            "Response surface", facts, [Section(self.to_frame()), Section(terms)], verdict
+        )
+
+
+def _quantile(
+    runs: int, level: float, test: Mapping[str, Any], task: tuple[VecmResult, int, int]
+) -> float:
+    fit, nobs, seed = task
+    options = {**test, "lags": fit.lags, "bootstrap": None, **SERIAL}
+    samples = (simulate(fit, nobs + fit.lags, seed=child_seed(seed, run)) for run in range(runs))
+    statistics = [restriction_test(sample, **options).statistic for sample in samples]
+    return float(np.quantile(statistics, 1 - level, method="median_unbiased"))
+
+
+def response_surface(
+    data: Any,
+    rank: int,
+    *,
+    sizes: Iterable[int] = (40, 50, 70, 100, 150, 250),
+    orders: Iterable[int] = (2,),
+    runs: int = 2000,
+    executor: Executor | None = None,
+    **options: Unpack[SurfaceOptions],
+) -> SurfaceResult:
+    """Fit the small-sample critical value of a test of restrictions to your own model.
+
+    For each lag order in `orders` the restricted model is fitted to `data`, and `runs` Gaussian
+    samples of each of the `sizes` are drawn from it in ten batches. Their mean quantile, less
+    the chi-squared one, is regressed on 1/T and 1/T^2, weighted by its precision.
+
+    Options: `beta`, `vectors`, `alpha`, `deterministic`, `seasons`, `level`, `seed`, `threads` and
+    `progress`.
+    """
+    own = ["beta", "vectors", "alpha", "deterministic", "seasons"]
+    shared = DrawOptions.__optional_keys__ - {"bootstrap", "refinement", "replications"}
+    _checks.known_options(options, {*own, *shared, "sizes", "orders", "runs"}, "response_surface")
+    sizes = sorted({_checks.integer("a size", size, 10) for size in np.ravel(list(sizes))})
+    orders = sorted({_checks.integer("an order", order, 1) for order in np.ravel(list(orders))})
+    if len(sizes) < 3 or not orders:
+        raise InputError("a surface needs at least three sizes and one lag order; give more")
+    level, seed = (
+        _checks.probability("level", options.get("level", 0.05)),
+        _checks.seed(options.get("seed")),
+    )
+    batches, runs = 10, _checks.integer("runs", runs, int(np.ceil(20 / level)))
+    test: dict[str, Any] = {"rank": rank} | {
+        key: value for key, value in options.items() if key in own
+    }
+    fits = {k: restriction_test(data, lags=k, bootstrap=None, level=level, **test) for k in orders}
+    points = [(k, size) for k in orders for size in sizes]
+    tasks = [
+        (fits[k].restricted, size, child_seed(seed, k, size, batch))
+        for k, size in points
+        for batch in range(batches)
+    ]
+    found = spread(
+        partial(_quantile, runs // batches, level, test),
+        tasks,
+        len(tasks),
+        executor,
+        options,
+        "batches",
+    )
+    quantiles, limit = np.reshape(found, (-1, batches)), fits[orders[0]].critical_value
+    mean, error = quantiles.mean(axis=1), quantiles.std(axis=1, ddof=1) / np.sqrt(batches)
+    design = pd.DataFrame([_terms(size, k, orders) for k, size in points])
+    solver = np.linalg.pinv(design.to_numpy() / error[:, None])
+    coefficients = solver @ ((mean - limit) / error)
+    table = pd.DataFrame(points, columns=["lags", "nobs"]).assign(
+        simulated=mean, stderr=error, fitted=limit + design.to_numpy() @ coefficients
+    )
+    poor = (abs(table["fitted"] - mean) > 4 * error).any()
+    return SurfaceResult(
+        nobs=len(points),
+        notes=("The surface misses some simulated values by over 4 standard errors.",) * bool(poor),
+        df=fits[orders[0]].df,
+        level=level,
+        seed=seed,
+        asymptotic_critical_value=limit,
+        coefficients=pd.Series(coefficients, design.columns),
+        standard_errors=pd.Series(np.linalg.norm(solver, axis=1), design.columns),
+        quantiles=table,
+    )

@@ -1,0 +1,69 @@
+//! The sequential p-value of Besag and Clifford (1991), for screening many systems.
+
+use super::RankTest;
+use crate::bootstrap::{NullModel, Tail, draw};
+use crate::model::System;
+use crate::{Bootstrap, Control, Error, Result};
+
+/// The most draws held at once.
+const ROUND: usize = 1 << 14;
+
+/// The outcome of [`RankTest::sequential`].
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct SequentialResult {
+    /// The data's statistic.
+    pub statistic: f64,
+    /// A valid p-value, however early the draws stopped.
+    pub pvalue: f64,
+    /// The draws used.
+    pub replications: usize,
+    /// Whether they stopped early, so that more would not change the p-value.
+    pub settled: bool,
+    /// The VAR order in levels.
+    pub lags: usize,
+    /// What the reader should know.
+    pub notes: Vec<String>,
+}
+
+impl RankTest<'_> {
+    /// Tests the lowest null rank, and stops once `exceedances` draws have reached the data's
+    /// statistic; the p-value is then their share. Otherwise it is the usual one.
+    pub fn sequential(
+        &self,
+        exceedances: usize,
+        options: &Bootstrap,
+        control: &Control,
+    ) -> Result<SequentialResult> {
+        options.check()?;
+        if exceedances == 0 || options.refinement.is_some() {
+            return Err(Error::input(
+                "a sequential p-value needs at least one exceedance, and takes no refinement; drop it",
+            ));
+        }
+        let system = System::new(self.model, control)?;
+        let first = self.on_data(&system)?.hypotheses.swap_remove(0);
+        let null = self.null(&system, first.rank);
+        let model = NullModel::new(&system, &null, options, null.rank as u64, control)?;
+        let (mut reached, mut drawn) = (0, 0);
+        while reached < exceedances && drawn < options.replications {
+            let end = options.replications.min(drawn + drawn.clamp(32, ROUND));
+            for value in draw(&model, drawn..end, control)?.column(0) {
+                if reached < exceedances {
+                    reached += usize::from(Tail::Upper.orient(value) >= first.statistic);
+                    drawn += 1;
+                }
+            }
+        }
+        let settled = reached == exceedances;
+        let extra = usize::from(!settled);
+        Ok(SequentialResult {
+            statistic: first.statistic,
+            pvalue: (reached + extra) as f64 / (drawn + extra) as f64,
+            replications: drawn,
+            settled,
+            lags: system.layout.lags,
+            notes: [system.notes.clone(), model.notes(self.model)].concat(),
+        })
+    }
+}

@@ -1,0 +1,199 @@
+import json
+import multiprocessing
+import os
+import signal
+import threading
+import time
+from concurrent.futures import ProcessPoolExecutor
+
+import cointboot as cb
+import matplotlib.pyplot as plt
+import numpy as np
+import pandas as pd
+import pytest
+from conftest import danish_series, walks
+from distributed import Client, LocalCluster
+from numpy.testing import assert_allclose
+from scipy.stats import false_discovery_control
+
+NULL = cb.Process(gamma=0.3)
+RELATED = cb.Process(alpha=[-0.3, 0], beta=[1, -1], gamma=0.3)
+QUICK = {"lags": 2, "replications": 99, "bias_replications": 49, "seed": 1}
+
+
+@pytest.mark.parametrize("case", ["none", "restricted_constant", "restricted_trend", "trend"])
+def test_a_sample_from_a_fit_follows_its_own_equation(case):
+    fit = cb.vecm(danish_series(), 1, lags=2, deterministic=case, seasons=4)
+    sample = cb.simulate(fit, 55, seed=1)
+    assert_allclose(sample[:2], danish_series()[:2])
+    # The same seed gives the same innovations, so the fit's residuals on the sample are these.
+    errors = cb.simulate(cb.Process(series=4, gamma=0.0, sigma=fit.sigma), 55, seed=1).diff()[2:]
+    time_ = np.arange(3.0, 56)
+    terms = {"const": np.ones(53), "trend": time_}
+    terms |= {f"season_{s + 1}": ((time_ - 1) % 4 == s) - 0.25 for s in range(3)}
+    frame = sample.shift()[2:].assign(**terms)
+    fitted = frame[fit.beta.index] @ fit.beta @ fit.alpha.T + frame[fit.phi.columns] @ fit.phi.T
+    fitted += sample.diff().shift()[2:] @ fit.gamma[0].T
+    assert_allclose(sample.diff()[2:] - fitted, errors, atol=1e-9)
+
+
+@pytest.mark.parametrize(
+    "errors", ["gaussian", ("student_t", 8), ("arch", 0.3), ("garch", 0.1, 0.8), "bilinear"]
+)
+def test_errors_have_mean_zero_and_unit_variance(errors):
+    e = cb.simulate(cb.Process(series=1, errors=errors), 200_000, seed=1).diff()[1:].to_numpy()
+    assert abs(e.mean()) < 0.015 and abs(e.var() - 1) < 0.03
+    assert ((e**4).mean() > 3.2) == (errors != "gaussian")
+
+
+def test_volatility_moves_as_specified():
+    def steps(errors):
+        return (
+            cb.simulate(cb.Process(series=1, errors=errors), 90_001, seed=1).diff()[1:].to_numpy()
+        )
+
+    e = steps("variance_break")
+    assert_allclose([e[:60_000].std(), e[60_000:].std()], [1, 3], rtol=0.02)
+    assert_allclose(
+        np.log(abs(steps("stochastic_volatility"))).var(),
+        0.314**2 / (1 - 0.951**2) + np.pi**2 / 8,
+        rtol=0.05,
+    )
+
+
+def test_a_fractional_process_has_its_orders():
+    x = cb.simulate(cb.Process(alpha=[-0.5, 0.5], beta=[1, -1], d=1.2, b=0.8), 4000, seed=1)
+    assert abs(cb.estimate_memory(x.y1 + x.y2).d - 1.2) < 0.05
+    assert abs(cb.estimate_memory(x.y1 - x.y2).d - 0.4) < 0.05
+
+
+def test_a_study_gives_size_power_and_ranks():
+    options = QUICK | {"nobs": 100, "deterministic": "restricted_constant"}
+    size = cb.study(NULL, cb.rank_test, 400, **options)
+    assert abs(size.rejection_rates["rank 0"] - 0.05) < 3 * np.sqrt(0.05 * 0.95 / 400)
+    power = cb.study(RELATED, "rank_test", 100, null=NULL, **options)
+    assert power.size_adjusted["rank 0"] > 0.9 and power.rank_frequencies[1] > 0.85
+    assert json.dumps(power.to_dict(), allow_nan=False) and "chosen rank" in str(power)
+    plt.close(power.plot())
+
+
+@pytest.mark.parametrize(
+    ("test", "options", "first"),
+    [
+        ("combined_test", {}, "fisher"),
+        ("fractional_test", {}, "fisher"),
+        ("shin_test", {}, "test"),
+        ("restriction_test", {"rank": 1, "beta": "y1 + y2 = 0"}, "test"),
+        ("variable_tests", {"rank": 1}, "y1, exclusion"),
+    ],
+)
+def test_every_test_can_be_studied(test, options, first):
+    result = cb.study(RELATED, test, 5, nobs=80, replications=39, seed=1, **options)
+    assert result.pvalues.columns[0] == first and len(result.pvalues) == 5
+
+
+def test_a_surface_falls_toward_the_chi_squared_value():
+    surface = cb.response_surface(
+        danish_series()[["lrm", "lry", "ibo"]],
+        1,
+        beta="lrm + lry = 0",
+        sizes=[40, 80, 200],
+        runs=400,
+        seed=1,
+    )
+    values = [surface.critical_value(nobs, 2) for nobs in (40, 200, 10**7)]
+    assert values[0] > values[1] > values[2] == pytest.approx(3.841, abs=0.01)
+    assert (
+        abs(surface.quantiles.fitted - surface.quantiles.simulated) < 3 * surface.quantiles.stderr
+    ).all()
+    assert "1/T^2" in str(surface)
+
+
+def panel():
+    x = pd.DataFrame(walks(300, 14)).add_prefix("s")
+    x["s1"] = 2 * x.s0 + np.random.default_rng(1).standard_normal(300)
+    x.loc[:49, "s0"] = np.nan
+    return x.assign(flat=1.0)
+
+
+def test_screening_finds_the_planted_pair_and_keeps_failures_in_their_rows():
+    table = cb.screen(panel(), lags=1, deterministic="restricted_constant", seed=1)
+    found = table.loc[table.statistic.idxmax()]
+    assert found.series == ("s0", "s1") and found.nobs == 249 and found.cointegrated
+    assert table.replications.max() > 999 and table.cointegrated.sum() < 0.05 * len(table)
+    assert found.relation["s1"] == pytest.approx(-0.5, abs=0.02) and found.half_life < 1
+    failed = table.error.str.contains("'flat' is constant")
+    assert failed.sum() == 14 and table.replications.median() < 100
+    assert_allclose(table.adjusted_pvalue[~failed], false_discovery_control(table.pvalue[~failed]))
+    assert len(cb.screen(panel(), groups=[["s0", "s1", "s2"]], seed=1)) == 1
+
+
+def test_rolling_rows_are_the_single_tests():
+    data, step = danish_series(), np.arange(55) > 42
+    table = cb.rolling(data, 40, step=5, exog=step, **QUICK)
+    assert "is zero" in table.error.iloc[0] and list(table.index) == list(data.index[39::5])
+    assert table.pvalue_1.iloc[-1] == cb.rank_test(data[15:], exog=step[15:], **QUICK).pvalues[1]
+    assert list(cb.rolling(data, 45, step=10, expanding=True, **QUICK).nobs) == [43, 53]
+
+
+def everything(executor):
+    return [
+        cb.study(NULL, runs=300, nobs=60, executor=executor, **QUICK).pvalues,
+        cb.screen(panel(), lags=1, seed=1, executor=executor),
+        cb.rolling(danish_series(), 50, executor=executor, **QUICK),
+    ]
+
+
+def assert_same(found):
+    for ours, expected in zip(found, everything(None), strict=True):
+        pd.testing.assert_frame_equal(ours, expected, check_exact=True)
+
+
+def test_a_process_pool_changes_nothing():
+    with ProcessPoolExecutor(2, multiprocessing.get_context("spawn")) as pool:
+        assert_same(everything(pool))
+
+
+def test_a_cluster_that_loses_a_worker_changes_nothing():
+    loopback = {
+        "host": "127.0.0.1",
+        "dashboard_address": None,
+        "scheduler_kwargs": {"dashboard_address": "127.0.0.1:0"},
+    }
+    with (
+        LocalCluster(n_workers=2, threads_per_worker=1, **loopback) as cluster,
+        Client(cluster) as client,
+    ):
+        victim = next(iter(cluster.workers.values())).process.process
+        first = victim.pid
+
+        def kill_once_busy():
+            deadline = time.monotonic() + 60
+            while not any(client.processing().values()) and time.monotonic() < deadline:
+                time.sleep(0.01)
+            os.kill(first, signal.SIGKILL)
+
+        killer = threading.Thread(target=kill_once_busy)
+        killer.start()
+        found = everything(client.get_executor())
+        killer.join()
+        assert victim.exitcode == -9
+    assert_same(found)
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda: cb.simulate(cb.Process(alpha=[1, 0], beta=[1, 0, 0]), 10), "beta has shape"),
+        (lambda: cb.simulate(cb.Process(errors=("garch", 0.5, 0.6)), 10), "less than 1"),
+        (lambda: cb.simulate(cb.Process(gamma=9), 1000), "explodes"),
+        (lambda: cb.simulate(cb.Process(sigma=[[1, 2], [2, 1]]), 10), "covariance"),
+        (lambda: cb.study(NULL, runs=2, nobs=50, lag=2), "did you mean 'lags'"),
+        (lambda: cb.study(NULL, runs=2), "nobs is None"),
+        (lambda: cb.screen(panel(), executor="dask"), "Executor"),
+        (lambda: cb.rolling(danish_series(), 60), "shorter"),
+    ],
+)
+def test_errors_name_the_cause(call, message):
+    with pytest.raises(cb.InputError, match=message):
+        call()
