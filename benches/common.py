@@ -22,17 +22,18 @@ def rates(pvalues: Callable[[int], Iterable[float]], runs: int) -> Any:
     return 100 * np.mean(np.array([list(pvalues(run)) for run in range(runs)]) <= 0.05, axis=0)
 
 
-def show(cell: str, ours: float, runs: int, target: float | None = None, theirs: int = 0) -> None:
-    """One cell: our figure, the one to match, and the gap in standard errors of both."""
+def show(cell: str, ours: float, runs: int, target: float | None = None, theirs: int = 0) -> float:
+    """One cell: our figure, the one to match, and the gap in standard errors, which is returned."""
     if target is None:
         print(f"{cell:62} {ours:5.1f} +- {math.sqrt(ours * (100 - ours) / runs):.1f}", flush=True)
-        return
+        return 0.0
     rate = min(max((ours + target) / 2, 0.1), 99.9)
     error = math.sqrt(rate * (100 - rate) * (1 / runs + 1 / theirs))
     print(
         f"{cell:62} {ours:5.1f}  target {target:5.1f}  gap {(ours - target) / error:+5.1f} se",
         flush=True,
     )
+    return (ours - target) / error
 
 
 def microseconds(call: Callable[[int], object], draws: int) -> float:
