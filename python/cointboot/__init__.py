@@ -2,6 +2,7 @@
 
 from cointboot import datasets
 from cointboot._aggregate import CombineResult, combine
+from cointboot._analysis import AnalysisResult, analyze
 from cointboot._combined import CombinedResult, combined_test
 from cointboot._core import __version__
 from cointboot._errors import CointbootError, InputError
@@ -20,6 +21,7 @@ from cointboot._variables import VariableResult, variable_tests
 from cointboot._vecm import DiagnosticsResult, VecmResult, vecm
 
 __all__ = [
+    "AnalysisResult",
     "CointbootError",
     "CombineResult",
     "CombinedResult",
@@ -37,6 +39,7 @@ __all__ = [
     "VariableResult",
     "VecmResult",
     "__version__",
+    "analyze",
     "combine",
     "combined_test",
     "datasets",

@@ -12,6 +12,7 @@ from typing import Any, NoReturn
 import cointboot as cb
 
 COMMANDS: dict[str, tuple[Callable[..., Any], str]] = {
+    "analyze": (cb.analyze, "run the usual sequence of tests, and say what they come to"),
     "rank": (cb.rank_test, "choose the cointegration rank"),
     "lags": (cb.select_lags, "compare lag orders by AIC, BIC and HQ"),
     "vecm": (cb.vecm, "fit the error-correction model at a given rank"),

@@ -1,0 +1,164 @@
+"""The usual sequence of tests, and what they come to in plain words."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any, Unpack
+
+import numpy as np
+import pandas as pd
+
+from cointboot import _checks
+from cointboot._combined import CombinedResult, combined_test
+from cointboot._data import Table
+from cointboot._errors import InputError
+from cointboot._memory import estimate_memory
+from cointboot._options import ModelOptions, TestOptions, model_of
+from cointboot._rank import RankResult, rank_test
+from cointboot._report import Report, Section, cell
+from cointboot._result import Result
+from cointboot._unit_root import stationary_series
+from cointboot._vecm import DiagnosticsResult, VecmResult, vecm
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+# The single-equation tests have no restricted terms, and take the case that contains the model's.
+_UNRESTRICTED = {"restricted_constant": "constant", "restricted_trend": "trend"}
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class AnalysisResult(Result):
+    """The outcome of `analyze`. `memory` has each series' d, and `next_steps` says what to run.
+
+    `diagnostics` is None if the sample is too short for it.
+    """
+
+    rank: int
+    lags: int
+    seed: int | None
+    rank_test: RankResult
+    combined_test: CombinedResult
+    vecm: VecmResult
+    diagnostics: DiagnosticsResult | None
+    memory: pd.DataFrame
+    next_steps: tuple[str, ...]
+    verdict: str
+
+    def to_frame(self) -> pd.DataFrame:
+        """The table of the rank test."""
+        return self.rank_test.to_frame()
+
+    def plot(self) -> Figure:
+        """The relations and the roots; at rank 0, the rank test's distributions."""
+        return self.vecm.plot() if self.rank else self.rank_test.plot()
+
+    def _report(self) -> Report:
+        sections = [
+            Section(self.to_frame(), "Trace test of the rank"),
+            Section(self.combined_test.to_frame(), "Tests of no cointegration"),
+            *(self.vecm._long_run_sections() if self.rank else []),
+            *(
+                replace(part, caption="Residuals")
+                for part in (self.diagnostics._report().sections if self.diagnostics else [])
+            ),
+            Section(self.memory, "Order of integration"),
+        ]
+        facts = self.rank_test._model_facts() | self.rank_test._bootstrap_facts()
+        return Report("Cointegration analysis", facts, sections, self.verdict)
+
+    def _full_report(self) -> Report:
+        steps = tuple(f"Next: {step}" for step in self.next_steps)
+        return replace(self._report(), notes=(*self.notes, *steps))
+
+
+def _memory(table: Table, trend: bool) -> pd.DataFrame:
+    """Each series' d and its standard error; NaN where it cannot be estimated."""
+    rows, time = [], np.arange(len(table.index))
+    for series in table.values.T:
+        try:
+            found = estimate_memory(series - trend * np.polyfit(time, series, 1)[0] * time)
+            rows.append((found.d, found.stderr))
+        except InputError:
+            rows.append((np.nan, np.nan))
+    return pd.DataFrame(rows, pd.Index(table.names, name="series"), ["d", "stderr"])
+
+
+def _on_integration(table: Table, fit: VecmResult, memory: pd.DataFrame) -> dict[str, str]:
+    """Each doubt that the series are I(1), with what to do about it."""
+    doubts, calm = {}, stationary_series(table, fit.lags, fit.deterministic)
+    if calm:
+        doubts[f"{', '.join(calm)} looks stationary, which by itself raises the rank."] = (
+            "run variable_tests to test stationarity within the system, or drop that series."
+        )
+    moduli = np.sort(abs(fit.roots[fit.roots != 1]))
+    smooth = list(memory.index[memory["d"] > 1.6])
+    if smooth or (fit.lags > 1 and fit.rank == 0 and moduli[-1] > 0.9):
+        doubts[f"{', '.join(smooth) or 'The system'} looks near I(2), not I(1)."] = (
+            "use growth rates, or ratios such as real magnitudes, in place of the smoothest series."
+        )
+    gap = abs(memory["d"] - 1)
+    far = [
+        name
+        for name in memory.index[(gap > 0.2) & (gap > 3 * memory["stderr"])]
+        if name not in calm + smooth
+    ]
+    if far:
+        doubts[f"The estimate of d is far from 1 for {', '.join(far)}."] = (
+            "run estimate_memory with arfima='bic', and if d stays far from 1, fractional_test."
+        )
+    return doubts
+
+
+def analyze(data: Any, **options: Unpack[TestOptions]) -> AnalysisResult:
+    """Choose lags, test the rank, combine tests, fit the relations, check it all, and advise.
+
+    The options are those of `rank_test`, and each part gives what its own function gives.
+    """
+    _checks.known_options(options, TestOptions.__optional_keys__, "analyze")
+    given: dict[str, Any] = {**options, "seed": _checks.seed(options.get("seed"))}
+    table, ranks = model_of(data, given).table, rank_test(data, **given)
+    rank = ranks.rank or 0
+    given |= {"lags": ranks.lags, "max_lags": None}
+    case = _UNRESTRICTED.get(ranks.deterministic, ranks.deterministic)
+    combined = combined_test(data, **given | {"deterministic": case, "correct_alpha": False})
+    fit = vecm(
+        data, rank, **{key: given[key] for key in ModelOptions.__optional_keys__ & set(given)}
+    )
+    diagnostics = fit.diagnostics() if fit.nobs > fit.lags + 2 else None
+    memory = _memory(table, case == "trend")
+    doubts = _on_integration(table, fit, memory)
+    if diagnostics is not None and diagnostics.pvalues["autocorrelation"] <= 0.05:
+        doubts["The residuals are autocorrelated, so the p-values may mislead."] = (
+            f"repeat with lags={fit.lags + 1}, or with seasons if the data are not adjusted."
+        )
+    steps = list(doubts.values())
+    if 0 < rank < len(table.names):
+        steps.append(f"test your theory of the relations with restriction_test at rank {rank}.")
+    elif rank == 0:
+        steps.append("see with study whether this sample could detect the relation you expect.")
+    pvalue = cell(combined.pvalue, "pvalue")
+    if combined.cointegrated == (rank > 0):
+        second = f"The combined test agrees (p-value {pvalue})."
+    else:
+        finds = "finds cointegration" if combined.cointegrated else "finds no cointegration"
+        second = f"The combined test {finds} (p-value {pvalue}), so the evidence is mixed."
+    notes = [*ranks.notes, *combined.notes, *fit.notes]
+    return AnalysisResult(
+        nobs=ranks.nobs,
+        notes=(
+            *dict.fromkeys(note for note in notes if not note.startswith("Stationary")),
+            *doubts,
+        ),
+        rank=rank,
+        lags=ranks.lags,
+        seed=ranks.seed,
+        rank_test=ranks,
+        combined_test=combined,
+        vecm=fit,
+        diagnostics=diagnostics,
+        memory=memory,
+        next_steps=tuple(steps),
+        verdict=f"{ranks._verdict()} {second}"
+        + " Read the notes before relying on this." * bool(doubts),
+    )
