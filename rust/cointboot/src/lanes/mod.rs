@@ -47,7 +47,8 @@ pub(crate) trait Lanes:
     fn get(self, lane: usize) -> f64;
     fn set(&mut self, lane: usize, value: f64);
     /// Runs `body`, an `#[inline(always)]` closure, with this vector's instructions enabled. A
-    /// generic function is either `#[inline(always)]` or wraps its body in this.
+    /// generic function is either `#[inline(always)]` or wraps its body in this. It is never inlined:
+    /// kernels merged into their callers make functions that take minutes to compile.
     fn enter<R>(body: impl FnOnce() -> R) -> R;
 
     #[inline(always)]
@@ -146,7 +147,7 @@ impl Lanes for f64 {
     fn set(&mut self, _: usize, value: f64) {
         *self = value;
     }
-    #[inline(always)]
+    #[inline(never)]
     fn enter<R>(body: impl FnOnce() -> R) -> R {
         body()
     }

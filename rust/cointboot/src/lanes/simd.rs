@@ -154,7 +154,7 @@ impl<S: Simd> Lanes for Wide<S> {
     fn set(&mut self, lane: usize, value: f64) {
         bytemuck::cast_slice_mut(std::slice::from_mut(&mut self.0))[lane] = value;
     }
-    #[inline(always)]
+    #[inline(never)]
     fn enter<R>(body: impl FnOnce() -> R) -> R {
         token::<S>().vectorize(body)
     }
