@@ -3,11 +3,10 @@
 import time
 from functools import partial
 
+import cointboot as cb
 import numpy as np
 from common import microseconds
 from statsmodels.tsa.stattools import coint
-
-import cointboot as cb
 
 SERIES, ROWS, PLANTED, SAMPLED = 200, 500, 20, 200
 
