@@ -1,6 +1,7 @@
 """Screening 200 series of 500 rows against a loop over statsmodels, and the overhead of `study`."""
 
 import time
+from collections import Counter
 from functools import partial
 
 import cointboot as cb
@@ -26,6 +27,8 @@ def screening() -> None:
     found = set(table["series"][table["cointegrated"]])
     true = {(f"y{2 * j + 1}", f"y{2 * j + 2}") for j in range(PLANTED)}
     print(f"{len(table)} pairs: {len(found & true)} of {PLANTED} found, {len(found - true)} false")
+    busiest = Counter(name for pair in found - true for name in pair).most_common(3)
+    print(f"  the series in most false pairs: {busiest}")
     print(f"{middle - start:.0f} s: {loop / (middle - start):.1f} times the speed of statsmodels,")
     print(f"  whose loop is timed on {SAMPLED} pairs")
 

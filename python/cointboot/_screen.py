@@ -17,6 +17,7 @@ from cointboot._data import Array, Table, as_table, in_time_order
 from cointboot._errors import InputError
 from cointboot._options import TestOptions, bootstrap_of, model_of
 from cointboot._parallel import child_seed, spread
+from cointboot._unit_root import stationary_series
 
 # Draws stop once this many have reached the data's statistic.
 _EXCEEDANCES = 20
@@ -53,11 +54,15 @@ def _test_group(
         fit = _core.vecm(model.core | {"lags": out["lags"], "max_lags": None}, _RUN, 1, None)
     except InputError as error:
         return {"settled": True, "error": str(error), "notes": ()}
+    notes = [*model.table.notes, *out["notes"]]
+    if out["pvalue"] <= bootstrap["level"]:
+        for name in stationary_series(model.table, out["lags"], model.core["deterministic"]):
+            notes.append(f"{name} looks stationary by itself, which makes any group reject.")
     return out | {
         "nobs": fit["nobs"],
         "relation": dict(zip(fit["beta_names"], fit["beta"][0][:, 0].tolist(), strict=True)),
         "half_life": _half_life(fit["relations"][:, 0]),
-        "notes": (*model.table.notes, *out["notes"]),
+        "notes": tuple(notes),
         "error": "",
     }
 
