@@ -36,6 +36,20 @@ def show(cell: str, ours: float, runs: int, target: float | None = None, theirs:
     return (ours - target) / error
 
 
+class Tally:
+    """Shows cells, and counts those within 3 standard errors or 1.5 points of the print."""
+
+    def __init__(self, their_runs: int) -> None:
+        self.their_runs, self.near = their_runs, list[bool]()
+
+    def show(self, cell: str, ours: float, runs: int, printed: float) -> None:
+        gap = show(cell, ours, runs, printed, self.their_runs)
+        self.near.append(abs(gap) <= 3 or abs(ours - printed) <= 1.5)
+
+    def __str__(self) -> str:
+        return f"{sum(self.near)} of {len(self.near)} cells within 3 standard errors or 1.5 points"
+
+
 def microseconds(call: Callable[[int], object], draws: int) -> float:
     """Processor time per draw: the best of three calls."""
     times = []
