@@ -9,11 +9,12 @@ import numpy as np
 import pandas as pd
 
 from cointboot import _checks
-from cointboot._combined import CombinedResult, combined_test
+from cointboot._combined import UNRESTRICTED, CombinedResult, combined_test
 from cointboot._data import Table
 from cointboot._errors import InputError
+from cointboot._lags import select_lags
 from cointboot._memory import estimate_memory
-from cointboot._options import ModelOptions, TestOptions, model_of
+from cointboot._options import MODEL_OPTIONS, Model, TestOptions, model_of
 from cointboot._rank import RankResult, rank_test
 from cointboot._report import Report, Section, cell
 from cointboot._result import Result
@@ -22,9 +23,6 @@ from cointboot._vecm import DiagnosticsResult, VecmResult, vecm
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
-
-# The single-equation tests have no restricted terms, and take the case that contains the model's.
-_UNRESTRICTED = {"restricted_constant": "constant", "restricted_trend": "trend"}
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -84,9 +82,9 @@ def _memory(table: Table, trend: bool) -> pd.DataFrame:
     return pd.DataFrame(rows, pd.Index(table.names, name="series"), ["d", "stderr"])
 
 
-def _on_integration(table: Table, fit: VecmResult, memory: pd.DataFrame) -> dict[str, str]:
+def _on_integration(model: Model, fit: VecmResult, memory: pd.DataFrame) -> dict[str, str]:
     """Each doubt that the series are I(1), with what to do about it."""
-    doubts, calm = {}, stationary_series(table, fit.lags, fit.deterministic)
+    doubts, calm = {}, stationary_series(model, fit.lags)
     if calm:
         doubts[f"{', '.join(calm)} looks stationary, which by itself raises the rank."] = (
             "run variable_tests to test stationarity within the system, or drop that series."
@@ -114,26 +112,36 @@ def analyze(data: Any, **options: Unpack[TestOptions]) -> AnalysisResult:
     """Choose lags, test the rank, combine tests, fit the relations, check it all, and advise.
 
     The options are those of `rank_test`, and each part gives what its own function gives.
+    Without `lags`, the order is the `lengthened` one of `select_lags`.
     """
     _checks.known_options(options, TestOptions.__optional_keys__, "analyze")
     given: dict[str, Any] = {**options, "seed": _checks.seed(options.get("seed"))}
-    table, ranks = model_of(data, given).table, rank_test(data, **given)
+    model = model_of(data, given)
+    data, given = model.table, given | model.regressors
+    on_lags = []
+    if "lags" not in given:
+        search = select_lags(data, **{key: given[key] for key in MODEL_OPTIONS & set(given)})
+        if search.lengthened > search.lags:
+            given |= {"lags": search.lengthened, "max_lags": None}
+            on_lags.append(
+                f"BIC chose the lag order {search.lags}, which leaves out a significant lag; "
+                f"{search.lengthened} was used."
+            )
+    ranks = rank_test(data, **given)
     rank = ranks.rank or 0
     given |= {"lags": ranks.lags, "max_lags": None}
-    case = _UNRESTRICTED.get(ranks.deterministic, ranks.deterministic)
+    case = UNRESTRICTED.get(ranks.deterministic, ranks.deterministic)
     combined = combined_test(data, **given | {"deterministic": case, "correct_alpha": False})
-    fit = vecm(
-        data, rank, **{key: given[key] for key in ModelOptions.__optional_keys__ & set(given)}
-    )
+    fit = vecm(data, rank, **{key: given[key] for key in MODEL_OPTIONS & set(given)})
     diagnostics = fit.diagnostics() if fit.nobs > fit.lags + 2 else None
-    memory = _memory(table, case == "trend")
-    doubts = _on_integration(table, fit, memory)
+    memory = _memory(data, case == "trend")
+    doubts = _on_integration(model, fit, memory)
     if diagnostics is not None and diagnostics.pvalues["autocorrelation"] <= 0.05:
         doubts["The residuals are autocorrelated, so the p-values may mislead."] = (
             f"repeat with lags={fit.lags + 1}, or with seasons if the data are not adjusted."
         )
     steps = list(doubts.values())
-    if 0 < rank < len(table.names):
+    if 0 < rank < len(data.names):
         steps.append(f"test your theory of the relations with restriction_test at rank {rank}.")
     elif rank == 0:
         steps.append("see with study whether this sample could detect the relation you expect.")
@@ -143,7 +151,7 @@ def analyze(data: Any, **options: Unpack[TestOptions]) -> AnalysisResult:
     else:
         finds = "finds cointegration" if combined.cointegrated else "finds no cointegration"
         second = f"The combined test {finds} (p-value {pvalue}), so the evidence is mixed."
-    notes = [*ranks.notes, *combined.notes, *fit.notes]
+    notes = [*on_lags, *ranks.notes, *combined.notes, *fit.notes]
     return AnalysisResult(
         nobs=ranks.nobs,
         notes=(

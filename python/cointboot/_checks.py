@@ -6,6 +6,7 @@ import difflib
 import numbers
 import sys
 from collections.abc import Collection, Mapping
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -13,6 +14,8 @@ import numpy as np
 from cointboot._errors import InputError
 
 _LARGEST = 2**63 - 1
+_MOST_ENTRIES = 10_000
+_MOST_RUNS = 10_000_000
 # What other packages call our options.
 _FOREIGN = {
     "k_ar_diff": "lags (the VAR order in levels: k_ar_diff + 1)",
@@ -71,6 +74,13 @@ def integer(name: str, value: Any, least: int, hint: str = "") -> int:
     return min(int(value), _LARGEST)
 
 
+def runs(value: Any, least: int) -> int:
+    """The number of samples in a Monte Carlo study."""
+    if integer("runs", value, least) > _MOST_RUNS:
+        raise InputError(f"{value} runs is past the limit of {_MOST_RUNS}; use fewer")
+    return int(value)
+
+
 def number(name: str, value: Any) -> float:
     real = isinstance(value, numbers.Real) and not isinstance(value, bool)
     if not real or not abs(value) <= sys.float_info.max:
@@ -88,6 +98,16 @@ def flag(name: str, value: Any) -> bool:
     if not isinstance(value, bool | np.bool_):
         raise InputError(f"{name} is {value!r}; use True or False")
     return bool(value)
+
+
+def listed(name: str, value: Any) -> list[Any]:
+    """The entries of a list or the like. Past the number of any option's entries, it is refused."""
+    if isinstance(value, str | bytes) or not np.iterable(value):
+        raise InputError(f"{name} is {value!r}; give a list")
+    entries = list(islice(value, _MOST_ENTRIES + 1))
+    if len(entries) > _MOST_ENTRIES:
+        raise InputError(f"{name} is past the limit of {_MOST_ENTRIES} entries; use fewer")
+    return entries
 
 
 def seed(value: Any) -> int:

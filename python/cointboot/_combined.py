@@ -13,8 +13,10 @@ from cointboot._options import TestOptions, bootstrap_of, model_of
 from cointboot._progress import running
 from cointboot._report import Report, Section
 from cointboot._result import SystemTestResult
-from cointboot._unit_root import stationary_series
+from cointboot._unit_root import stationarity_notes
 
+# The single-equation tests have no restricted terms, and take the case that contains the model's.
+UNRESTRICTED = {"restricted_constant": "constant", "restricted_trend": "trend"}
 _TAILS = {
     "engle_granger": "lower",
     "phillips_ouliaris": "lower",
@@ -96,14 +98,8 @@ def combined_test(
     with running(options) as run:
         out = _core.combined_test(model.core, bootstrap.core, run, own)
     fields = aggregate_outcomes(out["tests"], {name: _TAILS[name] for name in names})
-    cointegrated, notes = fields["pvalue"] <= bootstrap.core["level"], []
-    if cointegrated and (
-        calm := stationary_series(model.table, out["lags"], model.core["deterministic"])
-    ):
-        notes.append(
-            f"Stationary by itself (Dickey-Fuller test, 1% level): {', '.join(calm)}. A stationary "
-            "series makes these tests reject without being cointegrated with anything."
-        )
+    cointegrated = fields["pvalue"] <= bootstrap.core["level"]
+    notes = stationarity_notes(model, out["lags"]) if cointegrated else []
     return CombinedResult(
         **model.fields(out, *notes),
         **bootstrap.fields(),

@@ -3,6 +3,8 @@ from typing import Any
 _Dict = dict[str, Any]
 
 __version__: str
+MAX_SERIES: int
+MAX_ROWS: int
 
 def rank_test(
     model: _Dict, bootstrap: _Dict, run: _Dict, statistic: str, ranks: list[int] | None

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -10,13 +11,15 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from cointboot import _core
 from cointboot._dates import are_years, as_dates, is_newest_first, label, packed_dates, skipped_note
 from cointboot._errors import InputError
 
 Array = NDArray[np.float64]
 
 _NUMBERS = {"integer", "floating", "mixed-integer-float", "decimal", "boolean", "empty"}
-_MAX_ROWS = 5_000_000
+MAX_SERIES = _core.MAX_SERIES
+_MAX_ROWS = _core.MAX_ROWS
 
 
 @dataclass(frozen=True)
@@ -57,24 +60,38 @@ def prepare(data: Any, regressors: Mapping[str, Any] | None = None) -> list[Tabl
     A `Table` is taken as already in time order, and aligned.
     """
     table = data if isinstance(data, Table) else in_time_order(as_table(data, "data", "y"))
-    tables = [table]
-    for what, columns in (regressors or {}).items():
-        prefix = "x" if what == "exog" else "w"
-        ready = isinstance(columns, Table)
-        tables.append(columns if ready else _aligned(as_table(columns, what, prefix), table, what))
-    names = [name for each in tables for name in each.names]
-    if len(set(names)) < len(names):
-        repeated = next(name for name in names if names.count(name) > 1)
-        raise InputError(f"the column name '{repeated}' is repeated; drop or rename one of them")
+    tables = [table, *aligned(regressors or {}, table).values()]
+    check_names([name for each in tables for name in each.names])
     return complete_sample(tables)
+
+
+def aligned(regressors: Mapping[str, Any], data: Table) -> dict[str, Table]:
+    """Each of the `regressors`, by option name, on the rows of `data`."""
+    return {
+        what: columns
+        if isinstance(columns, Table)
+        else _on_rows_of(as_table(columns, what, "x" if what == "exog" else "w"), data, what)
+        for what, columns in regressors.items()
+    }
+
+
+def check_names(names: Sequence[str]) -> None:
+    if len(set(names)) < len(names):
+        [(repeated, _)] = Counter(names).most_common(1)
+        raise InputError(f"the column name '{repeated}' is repeated; drop or rename one of them")
+
+
+def plain_table(values: Array, names: list[str]) -> Table:
+    """A table whose rows have only their numbers."""
+    rows = range(len(values))
+    return Table(values, names, pd.RangeIndex.from_range(rows), length=len(rows), rows=rows)
 
 
 def as_table(data: Any, what: str, prefix: str) -> Table:
     """Numbers and labels of any table, in the order given, with blanks as NaN."""
     frame = _as_frame(data, what, prefix)
     if isinstance(frame, np.ndarray):
-        names, rows = [f"{prefix}{j + 1}" for j in range(frame.shape[1])], range(len(frame))
-        return Table(frame, names, pd.RangeIndex(len(frame)), length=len(frame), rows=rows)
+        return plain_table(frame, [f"{prefix}{j + 1}" for j in range(frame.shape[1])])
     check_shape(frame.shape, what)
     parts = data.values() if isinstance(data, Mapping) else [data]
     labelled = any(isinstance(part, pd.DataFrame | pd.Series) for part in parts)
@@ -190,7 +207,7 @@ def in_time_order(table: Table) -> Table:
     return table.take(slice(None), *skipped_note(table.index))
 
 
-def _aligned(columns: Table, data: Table, what: str) -> Table:
+def _on_rows_of(columns: Table, data: Table, what: str) -> Table:
     """`columns` on the rows of `data`: by label where both have labels, else by position."""
     if columns.dated and data.dated:
         labels, wanted = columns.index, data.index

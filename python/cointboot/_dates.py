@@ -100,7 +100,7 @@ def skipped_note(dates: pd.Index[Any]) -> list[str]:
     if isinstance(dates, pd.DatetimeIndex | pd.PeriodIndex):
         steps = np.diff(np.asarray(dates.year) * 12 + np.asarray(dates.month))
         if steps.min() == 0:
-            steps = np.diff(np.asarray(dates.year) * 365.25 + np.asarray(dates.dayofyear)).clip(7)
+            steps = np.diff(np.asarray(dates.year) * 365.25 + np.asarray(dates.day_of_year)).clip(7)
     else:
         steps = np.diff(np.asarray(dates))
     skips = steps > 1.5 * np.median(steps) + 1e-9

@@ -9,7 +9,7 @@ import pandas as pd
 
 from cointboot import _checks, _core
 from cointboot._options import TermOptions, model_of
-from cointboot._progress import running
+from cointboot._progress import QUIET
 from cointboot._report import Report, Section
 from cointboot._result import ModelResult
 
@@ -19,11 +19,13 @@ class LagResult(ModelResult):
     """Information criteria by lag order.
 
     `criteria` has a row for each order and the columns ``aic``, ``bic`` and ``hq``. `selected` is
-    the order that each picks, and `lags` the one that BIC picks.
+    the order that each picks, and `lags` the one that BIC picks. `lengthened` is that order raised
+    for as long as one more lag is significant at 1%, which is safer for tests.
     """
 
     criteria: pd.DataFrame
     selected: dict[str, int]
+    lengthened: int
 
     def to_frame(self) -> pd.DataFrame:
         return self.criteria.copy()
@@ -32,6 +34,8 @@ class LagResult(ModelResult):
         picks = ", ".join(f"{name.upper()} {order}" for name, order in self.selected.items())
         table = Section(self.criteria.rename(columns=str.upper))
         verdict = f"The criteria choose these VAR orders: {picks}."
+        if self.lengthened > self.lags:
+            verdict += f" BIC's leaves out a significant lag, so test with {self.lengthened}."
         return Report("Lag order selection", self._model_facts(), [table], verdict)
 
 
@@ -42,10 +46,9 @@ def select_lags(data: Any, **options: Unpack[TermOptions]) -> LagResult:
     """
     _checks.known_options(options, TermOptions.__optional_keys__, "select_lags")
     model = model_of(data, options)
-    with running({}) as run:
-        out = _core.select_lags(model.core, run)
+    out = _core.select_lags(model.core, QUIET)
     orders = pd.RangeIndex(1, out["max_lags"] + 1, name="lags")
     criteria = pd.DataFrame({name: out[name] for name in ["aic", "bic", "hq"]}, index=orders)
     selected = {name: int(out[name].argmin()) + 1 for name in criteria.columns}
     fields = model.fields(out | {"lags": selected["bic"]}) | {"max_lags": out["max_lags"]}
-    return LagResult(**fields, criteria=criteria, selected=selected)
+    return LagResult(**fields, criteria=criteria, selected=selected, lengthened=out["lengthened"])

@@ -12,7 +12,7 @@ import pandas as pd
 from cointboot import _checks, _core
 from cointboot._data import Array, as_table, complete_sample, in_time_order, prepare
 from cointboot._errors import InputError
-from cointboot._progress import running
+from cointboot._progress import QUIET
 from cointboot._report import Report, Section, cell
 from cointboot._result import Result
 
@@ -113,8 +113,7 @@ def estimate_memory(x: Any, *, arfima: tuple[int, int] | Literal["bic"] = (0, 0)
     orders, [table] = arfima_orders(arfima), prepare(x)
     if len(table.names) > 1:
         raise InputError(f"x has {len(table.names)} columns; give one series at a time")
-    with running({}) as run:
-        out = _core.estimate_memory(table.values[:, 0], orders, run)
+    out = _core.estimate_memory(table.values[:, 0], orders, QUIET)
     errors, p = np.array(out.pop("standard_errors")), len(out["ar"])
     out["notes"] = (*table.notes, *out["notes"])
     if out["portmanteau_pvalue"] < 0.01:

@@ -12,12 +12,15 @@ from cointboot import _checks
 from cointboot._data import Table, prepare
 from cointboot._errors import InputError
 
+Deterministic = Literal["constant", "none", "restricted_constant", "restricted_trend", "trend"]
+Seed = int | np.random.Generator | np.random.SeedSequence | None
+
 
 class TermOptions(TypedDict, total=False):
     """The terms of a model, apart from its lags."""
 
     max_lags: int | None
-    deterministic: Literal["constant", "none", "restricted_constant", "restricted_trend", "trend"]
+    deterministic: Deterministic
     seasons: int | None
     exog: Any
     restricted_exog: Any
@@ -39,7 +42,7 @@ class DrawOptions(RunOptions, total=False):
     refinement: Literal["fast_double", "fast_double_2", "double"] | None
     replications: int
     level: float
-    seed: int | np.random.Generator | np.random.SeedSequence | None
+    seed: Seed
 
 
 class TestOptions(ModelOptions, DrawOptions, total=False):
@@ -54,6 +57,8 @@ class TestOptions(ModelOptions, DrawOptions, total=False):
     on_explosive: Literal["note", "raise"]
 
 
+MODEL_OPTIONS = ModelOptions.__optional_keys__
+_REGRESSORS = ("exog", "restricted_exog")
 DETERMINISTIC = {
     "constant": "an unrestricted constant",
     "none": "no deterministic terms",
@@ -101,6 +106,7 @@ class Model:
     """Checked data and model options."""
 
     table: Table
+    regressors: dict[str, Table]
     core: dict[str, Any]
 
     def beta_names(self) -> list[str]:
@@ -127,6 +133,11 @@ class Model:
         }
 
 
+def regressors_of(options: Mapping[str, Any]) -> dict[str, Any]:
+    """Those of `exog` and `restricted_exog` that are given."""
+    return {name: options[name] for name in _REGRESSORS if options.get(name) is not None}
+
+
 def model_of(
     data: Any, options: Mapping[str, Any], cases: Collection[str] = DETERMINISTIC
 ) -> Model:
@@ -145,8 +156,7 @@ def model_of(
     for name, least in [("max_lags", 1), ("seasons", 2)]:
         value = options.get(name)
         core[name] = None if value is None else _checks.integer(name, value, least, ", or None")
-    given = {name: options.get(name) for name in ["exog", "restricted_exog"]}
-    regressors = {name: columns for name, columns in given.items() if columns is not None}
+    regressors = regressors_of(options)
     table, *others = prepare(data, regressors)
     if len(table.names) < 2:
         raise InputError(
@@ -154,11 +164,11 @@ def model_of(
             "columns, with a row for each date"
         )
     core |= {"data": table.values, "names": table.names}
-    for name in given:
+    for name in _REGRESSORS:
         core |= {name: None, f"{name}_names": []}
     for name, other in zip(regressors, others, strict=True):
         core |= {name: other.values, f"{name}_names": other.names}
-    return Model(table, core)
+    return Model(table, dict(zip(regressors, others, strict=True)), core)
 
 
 @dataclass(frozen=True)

@@ -7,6 +7,7 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+import pandas as pd
 
 from cointboot._data import Array
 from cointboot._errors import CointbootError
@@ -33,6 +34,16 @@ def panels(count: int, columns: int = 2) -> tuple[Figure, list[Axes]]:
 def plain(text: Any) -> str:
     """Users' text for a label: a dollar sign would otherwise start mathematics."""
     return str(text).replace("$", r"\$")
+
+
+def time_axis(index: pd.Index[Any]) -> Any:
+    """Row labels as matplotlib can place them."""
+    time = index.to_timestamp() if isinstance(index, pd.PeriodIndex) else index
+    return time if time.dtype.kind in "iufM" else range(len(index))
+
+
+def legend_beside(axes: Axes) -> None:
+    axes.legend(frameon=False, fontsize="small", loc="center left", bbox_to_anchor=(1, 0.5))
 
 
 def distribution(

@@ -9,9 +9,9 @@ import numpy as np
 import pandas as pd
 
 from cointboot import _checks, _core
-from cointboot._data import Array, check_shape
+from cointboot._data import MAX_SERIES, Array, Table, check_shape, plain_table
 from cointboot._errors import InputError
-from cointboot._progress import running
+from cointboot._progress import QUIET
 from cointboot._vecm import VecmResult
 
 # Each law's default parameters. Those that Cavaliere, Rahbek and Taylor (2012) use are theirs.
@@ -20,7 +20,7 @@ _ERRORS: dict[str, tuple[float, ...]] = {
     "student_t": (5,),
     "arch": (0.5,),
     "garch": (0.05, 0.94),
-    "bilinear": (0.4,),
+    "bilinear": (),
     "stochastic_volatility": (0.951, 0.314),
     "variance_break": (2 / 3, 3),
 }
@@ -42,10 +42,12 @@ class Process:
         The errors are its Cholesky factor times independent innovations; the identity by default.
     errors
         The innovations' law: a name, or a tuple of the name and its parameters. The defaults are
-        ``("student_t", 5)``, ``("arch", 0.5)``, ``("garch", 0.05, 0.94)``, ``("bilinear", 0.4)``,
+        ``("student_t", 5)``, ``("arch", 0.5)``, ``("garch", 0.05, 0.94)``,
         ``("stochastic_volatility", 0.951, 0.314)`` and ``("variance_break", 2/3, 3)``.
-    constant, trend, seasonal
-        The drift: a vector, a vector times the row number from 1, and a row for each season.
+        ``"gaussian"`` and ``"bilinear"``, a shock times the one before it, have none.
+    constant, trend, seasonal, drift
+        What is added to each change: a vector, a vector times the row number from 1, a row for each
+        season, and a row for each row of the sample.
     initial
         The first rows of a sample, one more than there are gammas; zeros by default.
     d, b
@@ -62,6 +64,7 @@ class Process:
     constant: Any = 0.0
     trend: Any = 0.0
     seasonal: Any = None
+    drift: Any = None
     initial: Any = None
     d: float | None = None
     b: float | None = None
@@ -74,27 +77,42 @@ class Process:
         if series is None:
             series = 2 if self.alpha is None else len(_matrix("alpha", self.alpha))
         if not np.iterable(series):
-            series = [f"y{j + 1}" for j in range(min(_checks.integer("series", series, 1), 101))]
-        object.__setattr__(self, "_names", [str(name) for name in series])
+            series = [
+                f"y{j + 1}"
+                for j in range(min(_checks.integer("series", series, 1), MAX_SERIES + 1))
+            ]
+        names = [str(name) for name in _checks.listed("series", series)]
+        if len(names) > MAX_SERIES:
+            raise InputError(f"the series are past the limit of {MAX_SERIES}; use fewer")
+        object.__setattr__(self, "_names", names)
 
     @classmethod
     def from_fit(cls, fit: VecmResult, *, errors: Any = "gaussian") -> Process:
-        """The process that a `vecm` result estimates, started from its data's first rows."""
-        if fit.exog or fit.restricted_exog:
-            raise InputError("a fit with exogenous regressors cannot be simulated; fit it without")
+        """The process that a `vecm` result estimates, started from its data's first rows.
+
+        Its exogenous regressors keep their values, so no sample can be longer than its data.
+        """
+        if not isinstance(fit, VecmResult):
+            raise InputError(f"fit is a {type(fit).__name__}; give a vecm result")
         count, period = len(fit.series), fit.seasons
         inside = fit.alpha.to_numpy() @ fit.beta.to_numpy()[count:].T
-        terms = dict(
-            zip(
-                [*fit.beta.index[count:], *fit.phi.columns],
-                [*inside.T, *fit.phi.to_numpy().T],
-                strict=True,
-            )
-        )
+        # Beta and phi hold the deterministic terms first, and the regressors last.
+        outside, case = fit.phi.to_numpy(), fit.deterministic
+        constant = trend = np.zeros(count)
+        if case != "none":
+            constant = inside[:, 0] if case == "restricted_constant" else outside[:, 0]
+        if case.endswith("trend"):
+            trend = inside[:, 0] if case == "restricted_trend" else outside[:, 1]
+        loadings = {"exog": outside, "restricted_exog": inside}
+        effects = [
+            columns.to_numpy() @ loadings[what][:, -columns.shape[1] :].T
+            for what, columns in fit._regressors.items()
+        ]
         seasonal = None
         if period:
             dummies = np.eye(period)[:, :-1] - 1 / period
-            seasonal = dummies @ fit.phi.to_numpy()[:, 1 - period :].T
+            end = outside.shape[1] - len(fit.exog)
+            seasonal = dummies @ outside[:, end + 1 - period : end].T
         return cls(
             series=fit.series,
             alpha=fit.alpha.to_numpy(),
@@ -102,8 +120,9 @@ class Process:
             gamma=[gamma.to_numpy() for gamma in fit.gamma],
             sigma=fit.sigma.to_numpy(),
             errors=errors,
-            constant=terms.get("const", 0.0),
-            trend=terms.get("trend", 0.0),
+            constant=constant,
+            trend=trend,
+            drift=sum(effects) if effects else None,
             seasonal=seasonal,
             initial=fit.initial.to_numpy(),
         )
@@ -123,8 +142,16 @@ class Process:
         try:
             drift = seasonal[np.arange(rows) % len(seasonal)] + np.asarray(self.constant, float)
             drift += np.outer(np.arange(1, rows + 1), self.trend)
-        except (ValueError, IndexError):
+        except (TypeError, ValueError, IndexError, OverflowError):
             raise InputError(f"constant, trend and seasonal rows need {count} numbers") from None
+        if self.drift is not None:
+            given_drift = _matrix("drift", self.drift)
+            if len(given_drift) < rows or given_drift.shape[1] != drift.shape[1]:
+                raise InputError(
+                    f"the drift, or the fit's regressors, cover {len(given_drift)} rows of "
+                    f"{given_drift.shape[1]} series; ask for no more, burn_in included"
+                )
+            drift += given_drift[:rows]
         gammas = self.gamma if np.iterable(self.gamma) else [self.gamma]
         if isinstance(gammas, np.ndarray | pd.DataFrame) and gammas.ndim == 2:
             gammas = [gammas]
@@ -149,7 +176,7 @@ def _matrix(name: str, value: Any, identity: int = 0) -> Array:
     """A matrix; a flat list is a column, and a number is a multiple of the `identity`."""
     try:
         matrix = np.array(value, dtype=float)
-    except (TypeError, ValueError):
+    except (TypeError, ValueError, OverflowError):
         matrix = np.empty((0, 0, 0))
     if matrix.ndim == 0 and identity:
         return matrix * np.eye(identity)
@@ -158,12 +185,26 @@ def _matrix(name: str, value: Any, identity: int = 0) -> Array:
     return matrix[:, None] if matrix.ndim == 1 else matrix
 
 
-def as_process(process: Any) -> Process:
-    if isinstance(process, VecmResult):
-        return Process.from_fit(process)
-    if not isinstance(process, Process):
-        raise InputError(f"process is a {type(process).__name__}; give a Process or a vecm result")
-    return process
+class Sampler:
+    """Samples of one process and length, with the checks done once."""
+
+    def __init__(self, process: Any, nobs: Any, burn_in: Any) -> None:
+        process = Process.from_fit(process) if isinstance(process, VecmResult) else process
+        if not isinstance(process, Process):
+            raise InputError(
+                f"process is a {type(process).__name__}; give a Process or a vecm result"
+            )
+        self.nobs, self.burn_in = (
+            _checks.integer("nobs", nobs, 1),
+            _checks.integer("burn_in", burn_in, 0),
+        )
+        self.names = process._names
+        check_shape((self.nobs + self.burn_in, len(self.names)), "the sample")
+        self._core = process._core_arguments(self.nobs + self.burn_in)
+
+    def __call__(self, seed: int) -> Table:
+        values = _core.simulate(self._core, QUIET, self.nobs, self.burn_in, seed)
+        return plain_table(values, self.names)
 
 
 def simulate(
@@ -173,11 +214,8 @@ def simulate(
 
     The seed that repeats it is in the frame's ``attrs["seed"]``.
     """
-    process, seed = as_process(process), _checks.seed(seed)
-    nobs, burn_in = _checks.integer("nobs", nobs, 1), _checks.integer("burn_in", burn_in, 0)
-    check_shape((nobs + burn_in, len(process._names)), "the sample")
-    with running({}) as run:
-        values = _core.simulate(process._core_arguments(nobs + burn_in), run, nobs, burn_in, seed)
-    frame = pd.DataFrame(values, columns=process._names)
+    seed = _checks.seed(seed)
+    sample = Sampler(process, nobs, burn_in)(seed)
+    frame = pd.DataFrame(sample.values, columns=sample.names, copy=False)
     frame.attrs["seed"] = seed
     return frame

@@ -11,6 +11,8 @@ from typing import Any
 from cointboot import _checks
 
 _PATIENCE = 1.0
+# The core's `run` argument for work that has no draws to share out or to count.
+QUIET: dict[str, Any] = {"threads": 1, "progress": None}
 
 
 class Progress:

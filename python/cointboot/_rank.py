@@ -12,12 +12,11 @@ import pandas as pd
 
 from cointboot import _checks, _core, _plots
 from cointboot._data import Array
-from cointboot._errors import InputError
-from cointboot._options import Model, TestOptions, bootstrap_of, model_of
+from cointboot._options import Bootstrap, Model, TestOptions, bootstrap_of, model_of
 from cointboot._progress import running
 from cointboot._report import Report, Section, cell, percent
 from cointboot._result import SystemTestResult
-from cointboot._unit_root import stationary_series
+from cointboot._unit_root import stationarity_notes
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -143,17 +142,7 @@ def rank_test(
     threads, progress
         By default all cores, and a bar once a run outlasts a second.
     """
-    _checks.known_options(
-        options, {"statistic", "ranks", *TestOptions.__optional_keys__}, "rank_test"
-    )
-    _checks.choice("statistic", statistic, _STATISTICS, {"eigen": "max_eigenvalue"})
-    if ranks is not None:
-        if not np.iterable(ranks):
-            raise InputError(f"ranks is {ranks!r}; give a list of null ranks, such as [0, 1]")
-        ranks = [_checks.integer("an entry of ranks", rank, 0) for rank in ranks]
-    bootstrap, model = bootstrap_of(options), model_of(data, options)
-    with running(options) as run:
-        out = _core.rank_test(model.core, bootstrap.core, run, statistic, ranks)
+    model, bootstrap, out = run_core(data, statistic=statistic, ranks=ranks, **options)
     index = pd.Index(out["ranks"], name="null_rank")
     names = ["statistics", "pvalues", "plain_pvalues", "asymptotic_pvalues", "critical_values"]
     by_rank: dict[str, Any] = {
@@ -173,6 +162,21 @@ def rank_test(
     )
 
 
+def run_core(
+    data: Any, *, statistic: Any = "trace", ranks: Any = None, **options: Any
+) -> tuple[Model, Bootstrap, dict[str, Any]]:
+    """`rank_test` without the labels, which cost more than a small test."""
+    _checks.known_options(
+        options, {"statistic", "ranks", *TestOptions.__optional_keys__}, "rank_test"
+    )
+    _checks.choice("statistic", statistic, _STATISTICS, {"eigen": "max_eigenvalue"})
+    if ranks is not None:
+        ranks = [_checks.integer("an entry of ranks", r, 0) for r in _checks.listed("ranks", ranks)]
+    bootstrap, model = bootstrap_of(options), model_of(data, options)
+    with running(options) as run:
+        return model, bootstrap, _core.rank_test(model.core, bootstrap.core, run, statistic, ranks)
+
+
 def _reading_notes(model: Model, out: Mapping[str, Any], level: float) -> list[str]:
     """What the chosen rank does and does not mean."""
     rank, notes = out["rank"], []
@@ -189,11 +193,6 @@ def _reading_notes(model: Model, out: Mapping[str, Any], level: float) -> list[s
             "Full rank means that every series is stationary by itself, or that the model is "
             "misspecified. It does not mean that the series are cointegrated."
         )
-    elif rank and (
-        names := stationary_series(model.table, out["lags"], model.core["deterministic"])
-    ):
-        notes.append(
-            f"Stationary by itself (Dickey-Fuller test, 1% level): {', '.join(names)}. Each "
-            "stationary series adds one to the rank without being cointegrated with anything."
-        )
+    elif rank:
+        notes += stationarity_notes(model, out["lags"])
     return notes

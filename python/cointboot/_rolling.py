@@ -2,19 +2,36 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from concurrent.futures import Executor
 from functools import partial
 from typing import Any, Literal, Unpack
 
 import pandas as pd
 
-from cointboot import _checks
+from cointboot import _checks, _plots
 from cointboot._data import Table, prepare
 from cointboot._errors import InputError
-from cointboot._options import TestOptions
+from cointboot._options import TestOptions, regressors_of
 from cointboot._parallel import SERIAL, spread
 from cointboot._rank import rank_test
+
+
+class RollingFrame(pd.DataFrame):
+    """The frame that `rolling` returns. Whatever is selected from it is a plain frame."""
+
+    def plot(self, *args: Any, **options: Any) -> Any:  # type: ignore[override]
+        """A figure of each null's p-value over time. With arguments, pandas' own plot."""
+        if args or options:
+            return pd.DataFrame(self).plot(*args, **options)
+        figure, [axes] = _plots.panels(1)
+        for name, pvalues in self.filter(like="pvalue_").items():
+            label = str(name).replace("pvalue_", "null rank ")
+            axes.plot(_plots.time_axis(self.index), pvalues.to_numpy(), ".-", label=label)
+        axes.axhline(self.attrs["level"], color="0.4", linestyle="--", linewidth=0.8, label="level")
+        axes.set(xlabel="end of the window", ylabel="p-value", ylim=(0, 1))
+        _plots.legend_beside(axes)
+        return figure
 
 
 def _test_window(options: Mapping[str, Any], tables: dict[str, Table]) -> dict[str, Any]:
@@ -36,22 +53,21 @@ def rolling(
     step: int = 1,
     expanding: bool = False,
     statistic: Literal["trace", "max_eigenvalue"] = "trace",
-    ranks: list[int] | None = None,
+    ranks: Iterable[int] | None = None,
     executor: Executor | None = None,
     **options: Unpack[TestOptions],
-) -> pd.DataFrame:
+) -> RollingFrame:
     """Run `rank_test` on every `step`-th window of `window` rows, or on windows growing from it.
 
     Returns a row for each window, labelled by its last date, with the chosen `rank` and the
     `pvalue_r` and `statistic_r` of each null r. A window that cannot be tested has the reason in
     `error`. All windows use the seed in ``attrs["seed"]``, so each row is what `rank_test` gives.
+    The frame's `plot()` draws the p-values.
     """
     own = {"step", "expanding", "statistic", "ranks", "executor"}
     _checks.known_options(options, own | TestOptions.__optional_keys__, "rolling")
     given: dict[str, Any] = dict(options)
-    regressors = {
-        name: given[name] for name in ["exog", "restricted_exog"] if given.get(name) is not None
-    }
+    regressors = regressors_of(options)
     tables = dict(zip(["data", *regressors], prepare(data, regressors), strict=True))
     index, window = tables["data"].index, _checks.integer("window", window, 1)
     if window > len(index):
@@ -62,7 +78,11 @@ def rolling(
         range(window, len(index) + 1, _checks.integer("step", step, 1)),
         _checks.flag("expanding", expanding),
     )
-    given |= {"seed": _checks.seed(options.get("seed")), "statistic": statistic, "ranks": ranks}
+    given |= {
+        "seed": _checks.seed(options.get("seed")),
+        "statistic": statistic,
+        "ranks": None if ranks is None else _checks.listed("ranks", ranks),
+    }
     tasks = (
         {
             name: table.take(slice(0 if grows else end - window, end))
@@ -74,6 +94,6 @@ def rolling(
     if all(row["error"] for row in rows):
         raise InputError(f"no window could be tested: {rows[0]['error']}")
     columns = list(next(row for row in rows if not row["error"]))
-    frame = pd.DataFrame(rows, index[[end - 1 for end in ends]], columns)
-    frame.attrs["seed"] = given["seed"]
+    frame = RollingFrame(rows, index[[end - 1 for end in ends]], columns)
+    frame.attrs = {"seed": given["seed"], "level": options.get("level", 0.05)}
     return frame

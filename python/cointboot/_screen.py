@@ -13,16 +13,16 @@ import numpy as np
 import pandas as pd
 
 from cointboot import _checks, _core
-from cointboot._data import Array, Table, as_table, in_time_order
+from cointboot._data import Array, Table, aligned, as_table, check_names, in_time_order
 from cointboot._errors import InputError
-from cointboot._options import TestOptions, bootstrap_of, model_of
+from cointboot._options import MODEL_OPTIONS, TestOptions, bootstrap_of, model_of, regressors_of
 from cointboot._parallel import child_seed, spread
-from cointboot._unit_root import stationary_series
+from cointboot._progress import QUIET
+from cointboot._unit_root import stationarity_notes
 
 # Draws stop once this many have reached the data's statistic.
 _EXCEEDANCES = 20
 _MAX_GROUPS = 10_000_000
-_RUN = {"threads": 1, "progress": None}
 _COLUMNS = [
     "statistic",
     "pvalue",
@@ -44,20 +44,32 @@ def _half_life(relation: Array) -> float:
     return math.inf if root >= 1 else math.log(0.5) / math.log(max(root, 1e-300))
 
 
+def _long_order(table: Table) -> int:
+    """0.75 rows^(1/3), as far as that leaves three rows for each regressor.
+
+    A series that cointegrates with one outside its group has a moving-average part, of which a
+    criterion takes too little: the smallest p-values are then ten times too frequent. An order that
+    grows as the cube root absorbs it (Said and Dickey 1984).
+    """
+    rows = int(np.isfinite(table.values).all(axis=1).sum())
+    return max(1, min(round(0.75 * math.cbrt(rows)), rows // (3 * len(table.names) + 1)))
+
+
 def _test_group(
     options: Mapping[str, Any], bootstrap: dict[str, Any], task: tuple[Table, int]
 ) -> dict[str, Any]:
     table, seed = task
     try:
-        model = model_of(table, options)
-        out = _core.sequential_rank_test(model.core, bootstrap | {"seed": seed}, _RUN, _EXCEEDANCES)
-        fit = _core.vecm(model.core | {"lags": out["lags"], "max_lags": None}, _RUN, 1, None)
+        model = model_of(table, {"lags": _long_order(table), **options})
+        out = _core.sequential_rank_test(
+            model.core, bootstrap | {"seed": seed}, QUIET, _EXCEEDANCES
+        )
+        fit = _core.vecm(model.core | {"lags": out["lags"], "max_lags": None}, QUIET, 1, None)
     except InputError as error:
         return {"settled": True, "error": str(error), "notes": ()}
     notes = [*model.table.notes, *out["notes"]]
     if out["pvalue"] <= bootstrap["level"]:
-        for name in stationary_series(model.table, out["lags"], model.core["deterministic"]):
-            notes.append(f"{name} looks stationary by itself, which makes any group reject.")
+        notes += stationarity_notes(model, out["lags"])
     return out | {
         "nobs": fit["nobs"],
         "relation": dict(zip(fit["beta_names"], fit["beta"][0][:, 0].tolist(), strict=True)),
@@ -84,14 +96,15 @@ def _groups(names: list[str], size: int | None, groups: Any) -> list[tuple[int, 
             raise InputError("give either size, or groups as a list of lists of names")
         found = [
             tuple(
-                _checks.column("a member of a group", name, names) for name in np.atleast_1d(group)
+                _checks.column("a member of a group", name, names)
+                for name in _checks.listed("a group", group)
             )
             for group in groups
         ]
     else:
         size = 2 if size is None else _checks.integer("size", size, 2)
-        if (count := math.comb(len(names), size)) > _MAX_GROUPS:
-            raise InputError(f"{count} groups is past the limit of {_MAX_GROUPS}; use fewer series")
+        if math.comb(len(names), size) > _MAX_GROUPS:
+            raise InputError(f"the groups are past the limit of {_MAX_GROUPS}; use fewer series")
         found = list(itertools.combinations(range(len(names)), size))
     if not found:
         raise InputError(f"there is no group to test among {len(names)} series; use a smaller size")
@@ -119,17 +132,22 @@ def screen(
     executor
         Any ``concurrent.futures.Executor``; by default, threads. It never changes the result.
     options
-        Those of `rank_test`, but `refinement`. `replications` is the most that a group may get; by
-        default, as many as a lone discovery would need.
+        Those of `rank_test`, but `refinement`. Three defaults differ. `lags` is 0.75 rows^(1/3),
+        since the short orders that criteria choose give false discoveries. `replications` is the
+        most that a group may get: as many as a lone discovery would need.
+        `bias_replications` is 49.
     """
     valid = {"size", "groups", *TestOptions.__optional_keys__} - {"refinement"}
     _checks.known_options(options, valid, "screen")
-    bootstrap, table = bootstrap_of(options).core, in_time_order(as_table(data, "data", "y"))
+    bootstrap = bootstrap_of(options, bias_replications=49).core
+    table = in_time_order(as_table(data, "data", "y"))
+    check_names(table.names)
     members, level = _groups(table.names, size, groups), bootstrap["level"]
     most = bootstrap["replications"]
     if "replications" not in options:
         most = min(max(999, math.ceil(2 * len(members) / level)), 10**7)
-    model_options = {key: value for key, value in options.items() if key not in ("seed", "threads")}
+    model_options = {key: value for key, value in options.items() if key in MODEL_OPTIONS}
+    model_options |= aligned(regressors_of(options), table)
 
     rows: list[dict[str, Any]] = [{}] * len(members)
     undecided, draws = list(range(len(members))), min(999, most)
@@ -159,5 +177,5 @@ def screen(
     )
     frame.insert(3, "adjusted_pvalue", adjusted)
     frame.insert(4, "cointegrated", adjusted <= level)
-    frame.attrs["seed"] = bootstrap["seed"]
+    frame.attrs = {"seed": bootstrap["seed"], "level": level}
     return frame

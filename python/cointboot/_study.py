@@ -12,12 +12,13 @@ import numpy as np
 import pandas as pd
 
 from cointboot import _checks, _plots
-from cointboot._combined import combined_test
+from cointboot._combined import UNRESTRICTED, combined_test
+from cointboot._data import Table
 from cointboot._errors import InputError
 from cointboot._fractional import fractional_test, shin_test
 from cointboot._parallel import SERIAL, child_seed, spread
-from cointboot._process import Process, as_process, simulate
-from cointboot._rank import RankResult, rank_test
+from cointboot._process import Process, Sampler
+from cointboot._rank import rank_test, run_core
 from cointboot._report import Report, Section, percent
 from cointboot._restrictions import restriction_test
 from cointboot._result import Result
@@ -42,7 +43,7 @@ class StudyResult(Result):
     """The outcome of `study`. Rates are shares of the runs, by the test's p-values.
 
     `pvalues` has a row for each run that gave a result, and `failed` counts the others.
-    `size_adjusted` needs a `null` process, and `rank_frequencies` the rank test.
+    `size_adjusted` and `null_pvalues` need a `null` process, and `rank_frequencies` the rank test.
     """
 
     test: str
@@ -56,6 +57,7 @@ class StudyResult(Result):
     size_adjusted: pd.Series[float] | None
     rank_frequencies: pd.Series[float] | None
     pvalues: pd.DataFrame
+    null_pvalues: pd.DataFrame | None
 
     def to_frame(self) -> pd.DataFrame:
         frame = pd.DataFrame(
@@ -66,16 +68,25 @@ class StudyResult(Result):
         )
 
     def plot(self) -> Figure:
-        """Rejection rates against the level: a p-value plot under a null, else a power curve."""
-        figure, [axes] = _plots.panels(1)
-        levels = np.linspace(0, 0.25, 251)
-        for name, pvalues in self.pvalues.items():
-            style = "--" if "asymptotic" in str(name) else "-"
-            rates = (pvalues.to_numpy()[:, None] <= levels).mean(axis=0)
-            axes.plot(levels, rates, style, label=_plots.plain(name))
-        axes.plot(levels, levels, color="0.6", linewidth=0.8)
-        axes.set(xlabel="level", ylabel="rejection rate", title=self.test)
-        axes.legend(frameon=False, fontsize="small", loc="center left", bbox_to_anchor=(1, 0.5))
+        """Rejection rates against the level: under a null, the p-value plot. A study with a `null`
+        process shows that plot for it, and beside it the power against the true size."""
+        levels, null = np.linspace(0, 0.25, 101), self.null_pvalues
+        figure, panels = _plots.panels(1 if null is None else 2)
+        tested = self.pvalues if null is None else null
+        curves = [pd.DataFrame([(tested <= level).mean() for level in levels])]
+        panels[0].set(xlabel="level", ylabel="rejection rate", title=self.test)
+        if null is not None:
+            curves.append(pd.DataFrame([_size_adjusted(self.pvalues, null, x) for x in levels]))
+            panels[0].set(title=f"{self.test} under the null")
+            panels[1].set(xlabel="true size", ylabel="power", title="Power curve")
+        colours = list(dict.fromkeys(str(name).removesuffix(", asymptotic") for name in tested))
+        for axes, rates in zip(panels, curves, strict=True):
+            axes.plot(levels, levels, color="0.6", linewidth=0.8)
+            for name in map(str, rates):
+                style = "--" if name.endswith("asymptotic") else "-"
+                colour = f"C{colours.index(name.removesuffix(', asymptotic'))}"
+                axes.plot(levels, rates[name], style, color=colour, label=_plots.plain(name))
+        _plots.legend_beside(panels[-1])
         return figure
 
     def _report(self) -> Report:
@@ -93,10 +104,6 @@ class StudyResult(Result):
 
 def _pvalues(result: Any) -> dict[str, float]:
     """Every p-value of a result, the one that decides first."""
-    if isinstance(result, RankResult):
-        kinds = {"": result.pvalues, ", asymptotic": result.asymptotic_pvalues}
-        found = {f"rank {rank}{kind}": p for kind, ps in kinds.items() for rank, p in ps.items()}
-        return found | {"chosen": np.nan if result.rank is None else result.rank}
     if isinstance(result, VariableResult):
         table = result.to_frame()["pvalue"]
         return dict(zip(map(", ".join, table.index), table, strict=True))
@@ -106,14 +113,34 @@ def _pvalues(result: Any) -> dict[str, float]:
     return {"test": result.pvalue} | {kind: getattr(result, f"{kind}_pvalue") for kind in others}
 
 
+def _rank_pvalues(sample: Table, **options: Any) -> dict[str, float]:
+    out = run_core(sample, **options)[2]
+    found = {
+        f"rank {rank}{kind}": pvalue
+        for kind, key in [("", "pvalues"), (", asymptotic", "asymptotic_pvalues")]
+        for rank, pvalue in zip(out["ranks"], out[key].tolist(), strict=True)
+    }
+    return found | {"chosen": np.nan if out["rank"] is None else out["rank"]}
+
+
 def _one_run(
-    test: str, sample: Mapping[str, Any], options: Mapping[str, Any], seed: int
+    test: str, sampler: Sampler, options: Mapping[str, Any], seed: int
 ) -> dict[str, float] | str:
     """The p-values of one run, or why it gave none. Samples and tests have separate streams."""
+    seeded = {} if options.get("bootstrap", True) is None else {"seed": seed}
     try:
-        return _pvalues(_TESTS[test](simulate(**sample, seed=seed), **options, **SERIAL, seed=seed))
+        if test == "rank_test":
+            return _rank_pvalues(sampler(seed), **options, **SERIAL, **seeded)
+        return _pvalues(_TESTS[test](sampler(seed), **options, **SERIAL, **seeded))
     except InputError as error:
         return str(error)
+
+
+def _size_adjusted(pvalues: pd.DataFrame, under_null: pd.DataFrame, size: float) -> Any:
+    """The power at the p-value that gives this size, with ties broken as if at random."""
+    cut = under_null.quantile(size, interpolation="higher")
+    share = (size - (under_null < cut).mean()) / (under_null == cut).mean()
+    return (pvalues < cut).mean() + share.clip(0, 1) * (pvalues == cut).mean()
 
 
 def study(
@@ -133,7 +160,7 @@ def study(
     ----------
     process
         A `Process`, or a `vecm` result. A result also sets the defaults of `nobs` and of the
-        test's `lags`, `deterministic` and `seasons`.
+        test's model options.
     test
         One of the package's tests, or its name.
     nobs, burn_in
@@ -146,21 +173,23 @@ def study(
         Those of the test, with 399 `replications` by default.
     """
     name = _checks.choice("test", getattr(test, "__name__", test), _TESTS)
-    runs, seed = _checks.integer("runs", runs, 1), _checks.seed(options.pop("seed", None))
+    runs, seed = _checks.runs(runs, 1), _checks.seed(options.pop("seed", None))
     control = {key: options.pop(key, None) for key in SERIAL}
-    if isinstance(process, VecmResult):
-        nobs = process.nobs + process.lags if nobs is None else nobs
-        if name not in ("fractional_test", "shin_test"):
-            options = {
-                key: getattr(process, key) for key in ["lags", "deterministic", "seasons"]
-            } | options
-    nobs, options = _checks.integer("nobs", nobs, 1), {"replications": 399} | options
+    if nobs is None and isinstance(process, VecmResult):
+        nobs = process.nobs + process.lags
+    sampler, recorded = Sampler(process, nobs, burn_in), {"replications": 399} | options
+    options = recorded
+    if isinstance(process, VecmResult) and name not in ("fractional_test", "shin_test"):
+        terms = {key: getattr(process, key) for key in ["lags", "deterministic", "seasons"]}
+        if name == "combined_test":
+            terms["deterministic"] = UNRESTRICTED.get(process.deterministic, process.deterministic)
+        rows, recorded = slice(sampler.burn_in, sampler.burn_in + sampler.nobs), terms | recorded
+        options = {what: x[rows] for what, x in process._regressors.items()} | recorded
     if name in ("restriction_test", "variable_tests") and "rank" not in options:
         raise InputError(f"{name} needs a rank; give one, such as rank=1")
     level, notes = _checks.probability("level", options.get("level", 0.05)), []
 
-    def table(source: Process | VecmResult, key: int) -> pd.DataFrame:
-        sample = {"process": as_process(source), "nobs": nobs, "burn_in": burn_in}
+    def table(sample: Sampler, key: int) -> pd.DataFrame:
         seeds = (child_seed(seed, key, run) for run in range(runs))
         rows = spread(
             partial(_one_run, name, sample, options), seeds, runs, executor, control, "runs"
@@ -174,29 +203,30 @@ def study(
             axis=1, how="all"
         )
 
-    pvalues, frequencies, adjusted = table(process, 0), None, None
+    null_sampler = None if null is None else Sampler(null, nobs, burn_in)
+    pvalues, frequencies, under_null = table(sampler, 0), None, None
     if "chosen" in pvalues:
         counts = pvalues.pop("chosen").dropna().astype(int).value_counts().sort_index()
         frequencies = (counts / len(pvalues)).rename("frequency").rename_axis("chosen_rank")
     rates = (pvalues <= level).mean().rename_axis("pvalue")
-    if null is not None:
-        # The chance of a smaller p-value under the null, with ties broken as if at random.
-        under_null = table(null, 1)[pvalues.columns]
-        cut = under_null.quantile(level, interpolation="higher")
-        share = (level - (under_null < cut).mean()) / (under_null == cut).mean()
-        adjusted = (pvalues < cut).mean() + share.clip(0, 1) * (pvalues == cut).mean()
+    if null_sampler is not None:
+        under_null = table(null_sampler, 1)
+        if not set(pvalues) <= set(under_null):
+            raise InputError("null has other series than the process; give it the same")
+        under_null = under_null[pvalues.columns]
     return StudyResult(
-        nobs=nobs,
+        nobs=sampler.nobs,
         notes=tuple(notes),
         test=name,
-        options=options,
+        options=recorded,
         runs=runs,
         failed=runs - len(pvalues),
         level=level,
         seed=seed,
         rejection_rates=rates,
         standard_errors=(rates * (1 - rates) / len(pvalues)) ** 0.5,
-        size_adjusted=adjusted,
+        size_adjusted=None if under_null is None else _size_adjusted(pvalues, under_null, level),
+        null_pvalues=under_null,
         rank_frequencies=frequencies,
         pvalues=pvalues,
     )

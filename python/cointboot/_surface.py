@@ -13,16 +13,20 @@ import pandas as pd
 
 from cointboot import _checks
 from cointboot._errors import InputError
-from cointboot._options import DrawOptions, TestOptions
+from cointboot._options import Deterministic, RunOptions, Seed
 from cointboot._parallel import SERIAL, child_seed, spread
-from cointboot._process import simulate
+from cointboot._process import Sampler
 from cointboot._report import Report, Section, percent
 from cointboot._restrictions import restriction_test
 from cointboot._result import Result
 from cointboot._vecm import VecmResult
 
 
-class SurfaceOptions(TestOptions, total=False):
+class SurfaceOptions(RunOptions, total=False):
+    deterministic: Deterministic
+    seasons: int | None
+    level: float
+    seed: Seed
     beta: Any
     vectors: Any
     alpha: Any
@@ -80,7 +84,7 @@ def _quantile(
 ) -> float:
     fit, nobs, seed = task
     options = {**test, "lags": fit.lags, "bootstrap": None, **SERIAL}
-    samples = (simulate(fit, nobs + fit.lags, seed=child_seed(seed, run)) for run in range(runs))
+    samples = map(Sampler(fit, nobs + fit.lags, 0), (child_seed(seed, run) for run in range(runs)))
     statistics = [restriction_test(sample, **options).statistic for sample in samples]
     return float(np.quantile(statistics, 1 - level, method="median_unbiased"))
 
@@ -105,17 +109,19 @@ def response_surface(
     `progress`.
     """
     own = ["beta", "vectors", "alpha", "deterministic", "seasons"]
-    shared = DrawOptions.__optional_keys__ - {"bootstrap", "refinement", "replications"}
-    _checks.known_options(options, {*own, *shared, "sizes", "orders", "runs"}, "response_surface")
-    sizes = sorted({_checks.integer("a size", size, 10) for size in np.ravel(list(sizes))})
-    orders = sorted({_checks.integer("an order", order, 1) for order in np.ravel(list(orders))})
+    valid = {*SurfaceOptions.__optional_keys__, "sizes", "orders", "runs", "executor"}
+    _checks.known_options(options, valid, "response_surface")
+    sizes = sorted({_checks.integer("a size", size, 10) for size in _checks.listed("sizes", sizes)})
+    orders = sorted(
+        {_checks.integer("an order", order, 1) for order in _checks.listed("orders", orders)}
+    )
     if len(sizes) < 3 or not orders:
         raise InputError("a surface needs at least three sizes and one lag order; give more")
     level, seed = (
         _checks.probability("level", options.get("level", 0.05)),
         _checks.seed(options.get("seed")),
     )
-    batches, runs = 10, _checks.integer("runs", runs, int(np.ceil(20 / level)))
+    batches, runs = 10, _checks.runs(runs, int(np.ceil(min(20 / level, 1e9))))
     test: dict[str, Any] = {"rank": rank} | {
         key: value for key, value in options.items() if key in own
     }
@@ -145,7 +151,10 @@ def response_surface(
     poor = (abs(table["fitted"] - mean) > 4 * error).any()
     return SurfaceResult(
         nobs=len(points),
-        notes=("The surface misses some simulated values by over 4 standard errors.",) * bool(poor),
+        notes=(
+            *fits[orders[0]].restricted.notes,
+            *["The surface misses some simulated values by over 4 standard errors."] * bool(poor),
+        ),
         df=fits[orders[0]].df,
         level=level,
         seed=seed,

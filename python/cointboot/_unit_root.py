@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import numpy as np
 
-from cointboot._data import Array, Table
+from cointboot._data import Array
+from cointboot._options import Model
 
 # The 1% points of the Dickey-Fuller t, with a constant and with a trend too (Fuller 1976).
 _CRITICAL = {False: -3.43, True: -3.96}
 
 
-def dickey_fuller(series: Array, lags: int, trend: bool) -> float:
+def _dickey_fuller(series: Array, lags: int, trend: bool) -> float:
     """The augmented Dickey-Fuller t in an autoregression of order `lags`."""
     series = series / np.abs(series).max()
     steps, nobs = np.diff(series), len(series) - lags
@@ -24,11 +25,21 @@ def dickey_fuller(series: Array, lags: int, trend: bool) -> float:
     return float(np.sign(upper[-2, -2]) * upper[-2, -1] / max(noise, 1e-300))
 
 
-def stationary_series(table: Table, lags: int, deterministic: str) -> list[str]:
+def stationary_series(model: Model, lags: int) -> list[str]:
     """The series whose unit root is rejected at 1%."""
-    trend = deterministic.endswith("trend")
+    trend = model.core["deterministic"].endswith("trend")
     return [
         name
-        for name, series in zip(table.names, table.values.T, strict=True)
-        if dickey_fuller(series, lags, trend) < _CRITICAL[trend]
+        for name, series in zip(model.table.names, model.table.values.T, strict=True)
+        if _dickey_fuller(series, lags, trend) < _CRITICAL[trend]
     ]
+
+
+def stationarity_notes(model: Model, lags: int) -> list[str]:
+    """What a test that has found cointegration must add if a series is stationary."""
+    names = stationary_series(model, lags)
+    return [
+        f"Stationary by itself (Dickey-Fuller test, 1% level): {', '.join(names)}. A stationary "
+        "series adds one to the rank, and makes a test of no cointegration reject, without being "
+        "cointegrated with anything."
+    ] * bool(names)

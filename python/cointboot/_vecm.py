@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from cointboot import _checks, _core, _plots
 from cointboot._options import Model, ModelOptions, model_of
-from cointboot._progress import running
+from cointboot._progress import QUIET
 from cointboot._report import Report, Section, cell
 from cointboot._result import ModelResult, Result
 
@@ -79,13 +79,13 @@ class VecmResult(ModelResult):
     bic: float
     hq: float
     roots: NDArray[np.complex128]
+    _regressors: dict[str, pd.DataFrame]
 
     def diagnostics(self, *, lags: int | None = None) -> DiagnosticsResult:
         """Test the residuals for autocorrelation up to `lags`, for ARCH and for normality."""
         default = max(self.lags + 2, min(self.nobs // 4, 12))
         lags = default if lags is None else _checks.integer("lags", lags, 1)
-        with running({}) as run:
-            tests = _core.diagnostics(self.residuals.to_numpy(), run, self.lags, self.rank, lags)
+        tests = _core.diagnostics(self.residuals.to_numpy(), QUIET, self.lags, self.rank, lags)
         index = pd.Index(list(_REMEDIES), name="test")
         table = pd.DataFrame([test or [np.nan] * 3 for test in tests], index, dtype=float)
         skipped = [name for name, test in zip(index, tests, strict=True) if test is None]
@@ -118,10 +118,8 @@ class VecmResult(ModelResult):
     def plot(self) -> Figure:
         """The relations over time, and the roots in the unit circle."""
         figure, [*panels, circle] = _plots.panels(self.rank + 1)
-        index = self.relations.index
-        time = index.to_timestamp() if isinstance(index, pd.PeriodIndex) else index
         for axes, name, on in zip(panels, self.relations, self.normalize, strict=True):
-            axes.plot(time if time.dtype.kind in "iufM" else range(self.nobs), self.relations[name])
+            axes.plot(_plots.time_axis(self.relations.index), self.relations[name])
             axes.set_title(_plots.plain(f"{name}, normalised on {on}"))
         angles = np.linspace(0, 2 * np.pi, 200)
         circle.plot(np.cos(angles), np.sin(angles), color="0.6")
@@ -179,6 +177,10 @@ def fitted(model: Model, out: Mapping[str, Any]) -> VecmResult:
         **frames,
         **{name: out[name] for name in ["loglik", "aic", "bic", "hq", "roots"]},
         rank=rank,
+        _regressors={
+            what: pd.DataFrame(table.values, columns=table.names, copy=True)
+            for what, table in model.regressors.items()
+        },
         normalize=tuple(out["beta_names"][row] for row in out["normalized_on"]),
         initial=pd.DataFrame(
             model.table.values[: out["lags"]], model.table.index[: out["lags"]], series, copy=True
@@ -215,5 +217,4 @@ def vecm(
             else [normalize]
         )
         rows = [_checks.column("normalize", name, model.beta_names()) for name in names]
-    with running({}) as run:
-        return fitted(model, _core.vecm(model.core, run, rank, rows))
+    return fitted(model, _core.vecm(model.core, QUIET, rank, rows))

@@ -13,6 +13,8 @@ use pyo3::prelude::*;
 #[pymodule]
 fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("__version__", env!("CARGO_PKG_VERSION"))?;
+    module.add("MAX_SERIES", cointboot::limits::SERIES)?;
+    module.add("MAX_ROWS", cointboot::limits::ROWS)?;
     rank::register(module)?;
     restrictions::register(module)?;
     fractional::register(module)?;

@@ -1,6 +1,6 @@
 //! The rank test and the choice of lags.
 
-use cointboot::{LimitDistribution, RankHypothesis, RankTest, Statistic};
+use cointboot::{Criterion, LimitDistribution, RankHypothesis, RankTest, Statistic};
 use numpy::{IntoPyArray, PyArray1};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
@@ -78,6 +78,7 @@ fn select_lags<'py>(
     Ok(dict!(py,
         "nobs" => result.nobs,
         "max_lags" => result.aic.len(),
+        "lengthened" => result.lengthened_order(Criterion::Bic),
         "aic" => result.aic.into_pyarray(py),
         "bic" => result.bic.into_pyarray(py),
         "hq" => result.hq.into_pyarray(py),

@@ -40,7 +40,7 @@ fn simulate<'py>(
         ("student_t", StudentT(a)),
         ("arch", Garch(a, 0.0)),
         ("garch", Garch(a, b)),
-        ("bilinear", Bilinear(a)),
+        ("bilinear", Bilinear),
         ("stochastic_volatility", StochasticVolatility(a, b)),
         ("variance_break", VarianceBreak(a, b)),
     ];

@@ -2,7 +2,7 @@
 
 use nalgebra::DMatrix;
 
-use super::{Criterion, Model, System};
+use super::{Criterion, Diagnostic, Model, System};
 use crate::{Control, Error, Result};
 
 /// Information criteria of the unrestricted VAR; entry i is for order i + 1.
@@ -22,6 +22,7 @@ pub struct LagSelection {
     pub hq: Vec<f64>,
     /// What the reader should know.
     pub notes: Vec<String>,
+    series: usize,
 }
 
 impl LagSelection {
@@ -35,15 +36,33 @@ impl LagSelection {
         (0..values.len()).min_by(|&i, &j| values[i].total_cmp(&values[j])).unwrap_or(0) + 1
     }
 
-    /// The order, with a note if it lies on the bound of the search.
-    pub(super) fn choice(&self, criterion: Criterion) -> (usize, Vec<String>) {
+    /// The criterion's order, raised for as long as the likelihood-ratio test of one more lag
+    /// rejects at 1%. In short samples a criterion, BIC above all, leaves out lags that matter.
+    pub fn lengthened_order(&self, criterion: Criterion) -> usize {
+        let df = self.series.pow(2);
+        let too_short = |pair: &&[f64]| {
+            let ratio = self.nobs as f64 * (pair[0] - pair[1]) + 2.0 * df as f64;
+            Diagnostic::chi_squared(ratio, df).is_some_and(|test| test.pvalue < 0.01)
+        };
         let order = self.order(criterion);
-        let note = || {
+        order + self.aic.windows(2).skip(order - 1).take_while(too_short).count()
+    }
+
+    /// The order, with a note if there is reason to doubt it.
+    pub(super) fn choice(&self, criterion: Criterion) -> (usize, Vec<String>) {
+        let (order, longer) = (self.order(criterion), self.lengthened_order(criterion));
+        let note = if longer > order {
+            format!(
+                "The chosen lag order, {order}, looks too short: a further lag is significant at 1%. Too few lags can make a test reject far too often; repeat with {longer} lags."
+            )
+        } else if order == self.bic.len() {
             format!(
                 "The chosen lag order, {order}, is the largest that was searched; a larger max_lags may choose another."
             )
+        } else {
+            return (order, Vec::new());
         };
-        (order, (order == self.bic.len()).then(note).into_iter().collect())
+        (order, vec![note])
     }
 }
 
@@ -94,6 +113,7 @@ impl Model {
             bic: criterion(Criterion::Bic),
             hq: criterion(Criterion::Hq),
             notes: system.notes,
+            series: p,
         })
     }
 

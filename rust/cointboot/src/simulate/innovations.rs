@@ -21,8 +21,8 @@ pub enum Innovations {
     /// GARCH(1, 1) of unit variance, with the weights of the last squared error and the last
     /// variance. ARCH has the second at zero.
     Garch(f64, f64),
-    /// `e_t = b v_{t-1} e_{t-1} + v_t` with this `b`, centred and scaled to unit variance.
-    Bilinear(f64),
+    /// `e_t = v_t v_{t-1}` for standard normal `v` (Cavaliere, Taylor and Trenkler 2013).
+    Bilinear,
     /// `e_t = v_t exp(h_t)` for a stationary Gaussian AR(1) `h`, with its root and the standard
     /// deviation of its shocks.
     StochasticVolatility(f64, f64),
@@ -33,13 +33,12 @@ pub enum Innovations {
 impl Innovations {
     pub(super) fn check(self) -> Result<()> {
         let (valid, range) = match self {
-            Self::Gaussian => (true, ""),
+            Self::Gaussian | Self::Bilinear => (true, ""),
             Self::StudentT(df) => (df > 2.0 && df.is_finite(), "more than 2 degrees of freedom"),
             Self::Garch(a, b) => (
                 a >= 0.0 && b >= 0.0 && a + b < 1.0,
                 "weights of at least 0 that sum to less than 1",
             ),
-            Self::Bilinear(b) => (b.abs() < 1.0, "a coefficient between -1 and 1"),
             Self::StochasticVolatility(root, spread) => (
                 root.abs() < 1.0 && spread >= 0.0,
                 "a root between -1 and 1, and a spread of at least 0",
@@ -62,7 +61,7 @@ impl Innovations {
             let law = StudentT::new(df).expect("the degrees of freedom were checked");
             return out.fill_with(|| rng.sample(law) * ((df - 2.0) / df).sqrt());
         }
-        let warm_up = if matches!(self, Self::Garch(..) | Self::Bilinear(_)) { WARM_UP } else { 0 };
+        let warm_up = if matches!(self, Self::Garch(..) | Self::Bilinear) { WARM_UP } else { 0 };
         let (mut state, mut error, mut shock) = (1.0, 0.0, 0.0);
         for step in 0..warm_up + out.len() {
             let previous = std::mem::replace(&mut shock, rng.sample(StandardNormal));
@@ -72,10 +71,7 @@ impl Innovations {
                     error = shock * f64::sqrt(state);
                     error
                 }
-                Self::Bilinear(b) => {
-                    error = b * previous * error + shock;
-                    (error - b) / ((1.0 + 2.0 * b * b) / (1.0 - b * b) - b * b).sqrt()
-                }
+                Self::Bilinear => previous * shock,
                 Self::StochasticVolatility(root, spread) => {
                     let push = spread * rng.sample::<f64, _>(StandardNormal);
                     state = if step == 0 {
