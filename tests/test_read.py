@@ -11,6 +11,9 @@ import pandas as pd
 import pytest
 
 N = 14
+YEARS = pd.period_range("1974", periods=N, freq="Y")
+HALVES = pd.date_range("1974", periods=N, freq="6MS")
+WEEKS = pd.date_range("1974-01-07", periods=N, freq="7D")
 QUARTERS = pd.period_range("1974Q1", periods=N, freq="Q")
 MONTHS = pd.period_range("1974-01", periods=N, freq="M")
 DAYS = pd.bdate_range("1974-01-07", periods=N)
@@ -61,6 +64,9 @@ def test_a_clean_file_needs_no_note(tmp_path):
         [",Series,Series", *LINES],
         [*LINES[:5], "", ",,", "# revised from here", LINES[0], *LINES[5:], "", ""],
         [*LINES, "Mean,1.5,2.5"],
+        [*LINES, "Durchschnitt,1.5,2.5"],
+        [LINES[0], "Transform:,5,2", "last update,2024-01-02,2024-01-02", *LINES[1:]],
+        ["Last Updated: by FRED on 2020-05-28", "", *(x.replace(",", "  ") for x in LINES)],
         [LINES[0], *LINES[:0:-1]],
         ["sep=|", *(line.replace(",", "|") for line in LINES)],
         [line + "," for line in LINES],
@@ -121,9 +127,18 @@ def test_date_forms(index, form, name):
         ("x", [float(label) for label in MONTHS.strftime("%Y.%m")], MONTHS),
         ("x", (QUARTERS.to_timestamp() - pd.Timestamp("1899-12-30")).days, QUARTERS),
         ("timestamp", [int(day.timestamp()) for day in DAYS], DAYS),
-        ("x", range(1974, 1974 + N), pd.period_range("1974", periods=N, freq="Y")),
+        ("x", range(1974, 1974 + N), YEARS),
         ("x", range(1, N + 1), range(1, N + 1)),
-        ("", [0, 1, *range(5, 5 + 2 * (N - 2), 2)], [0, 1, *range(5, 5 + 2 * (N - 2), 2)]),
+        ("t", [0, 1, *range(5, 5 + 2 * (N - 2), 2)], [0, 1, *range(5, 5 + 2 * (N - 2), 2)]),
+        ("x", QUARTERS.strftime("%Y0%q"), QUARTERS),
+        ("x", [f'"{1974 + i / 12:.3f}"'.replace(".", ",") for i in range(N)], MONTHS),
+        ("x", [f"{y}/{y - 1999:02}" for y in range(2000, 2000 + N)], YEARS + 26),
+        ("y,p", QUARTERS.strftime("%Y,%q. Quartal"), QUARTERS),
+        ("y,p", [f"{1974 + i // 2},{i % 2 + 1}" for i in range(N)], HALVES),
+        ("year,week", [f"1974,{i + 2}" for i in range(N)], WEEKS),
+        ("date,y,q", QUARTERS.strftime("%YQ%q,%Y,%q"), QUARTERS),
+        (",date", [f"{5 * i % N},{p}" for i, p in enumerate(QUARTERS)], QUARTERS),
+        ("release date,period", [f"{p + 1},{p}" for p in QUARTERS], QUARTERS),
     ],
 )
 def test_dates_and_row_numbers_are_never_series(name, labels, index):
@@ -138,7 +153,65 @@ def test_series_that_resemble_dates_stay_series():
     assert list(read(labelled("index of prices", rising))) == ["index of prices", "money", "rate"]
 
 
+@pytest.mark.parametrize(
+    "labels",
+    [
+        QUARTERS.strftime("%y.%q"),
+        QUARTERS.strftime("%q.%Y"),
+        DAYS.strftime("%y%m%d"),
+        [round(1974 + (i + 0.5) / 12, 3) for i in range(N)],
+        [int(period.start_time.timestamp()) for period in QUARTERS],
+    ],
+)
+def test_dates_in_an_unknown_code_are_refused(labels):
+    with pytest.raises(cb.InputError, match="--dates x"):
+        read(labelled("x", labels))
+
+
+def test_norway_is_not_a_row_number():
+    assert list(read(labelled("NO", 3000 + np.arange(N) ** 2))) == ["NO", "money", "rate"]
+
+
+def test_row_numbers_that_run_backwards_do_not_say_which_row_is_oldest():
+    lines = labelled("", range(N, 0, -1))
+    for content in (lines, CLEAN.set_axis(range(N, 0, -1)).to_parquet()):
+        with pytest.raises(cb.InputError, match="run backwards"):
+            read(content)
+        assert_clean(read(content, dates=False), range(N))
+    assert_clean(read(lines, dates="column1")[::-1], range(N, 0, -1))
+
+
+def test_series_pasted_side_by_side_must_share_their_dates():
+    def pasted(shift):
+        rows = zip(QUARTERS, VALUES, strict=True)
+        return ["date,money,,day,rate", *(f"{p},{a},,{p + shift},{b}" for p, (a, b) in rows)]
+
+    assert_clean(read(pasted(0)))
+    with pytest.raises(cb.InputError, match="'1974Q2' in column 'day', line 2"):
+        read(pasted(1))
+    assert_clean(read(pasted(1), dates="date"))
+
+
+def test_a_series_of_mostly_flags_or_codes_is_not_dropped_as_text():
+    with pytest.raises(cb.InputError, match="'1.5 p' in column 'x'"):
+        read([LINES[0] + ",x", *(line + ",1.5 p" for line in LINES[1:])])
+    late = [LINES[0] + ",x", *(line + ",c" for line in LINES[1:-1]), LINES[-1] + ",1.5"]
+    assert read(late, missing="c")["x"].count() == 1
+
+
+def test_only_series_show_the_decimal_mark():
+    lines = ["date;q;a", *(f"{p};{p.year}.{p.quarter};5,{p.ordinal**2}" for p in QUARTERS)]
+    with pytest.raises(cb.InputError, match="--decimal ,"):
+        read(lines)
+    assert "--decimal ," in notes(read("date\ta\n1974Q1\t1.234\n1974Q2\t1.301"))
+
+
 def test_series_named_by_numbers():
+    undated = ["3,12", *(f"{a},{b}" for a, b in VALUES)]
+    with pytest.raises(cb.InputError, match="--header 1"):
+        read(undated)
+    assert list(read(undated, header=1)) == ["3", "12"]
+    assert len(read(undated, header=0)) == N + 1
     assert list(read(edited(1, "date,3,12")).columns) == ["3", "12"]
 
 
@@ -209,9 +282,18 @@ AMBIGUOUS_DAYS = labelled("date", [f"{1 + i % 5:02}/{1 + i // 5:02}/1974" for i 
         (labelled("x", ["1974.2", *QUARTERS[1:].strftime("%Y.%q")]), "--dates x"),
         (labelled("a,x", [f"{i % 3},FY{70 + i}/{71 + i}" for i in range(N)]), "--no-dates"),
         (CLEAN.T.to_csv(), "Transpose"),
+        (CLEAN.set_axis([f"{y} [YR{y}]" for y in YEARS]).T.to_csv(), "Transpose"),
+        (CLEAN.set_axis([f"X{y}" for y in YEARS]).T.to_csv(), "Transpose"),
+        (["Year,Q1,Q2,Q3,Q4", "1974,1.5,2.5,1.5,3.5", "1975,4.5,2.5,3.5,1.5"], "Reshape"),
+        ([*LINES, "", "Annual figures", LINES[0], "1974,1.5,2.5"], "another table"),
+        (["date real money rate", *(x.replace(",", " ") for x in LINES[1:])], "4 names for 3"),
+        (labelled("x", [f"{p.year} Q1" if p.quarter == 1 else "Q2" for p in QUARTERS]), "'Q2'"),
+        (edited(5, "1974Q4,1e999,1.5"), "infinite"),
+        (edited(5, "1974Q4,1.5,99999"), "--missing 99999"),
         ("", "No table"),
         (LINES[:1], "No table"),
-        (b"PK\x03\x04broken", "could not be read as Excel"),
+        (b"PK\x03\x04xl/workbook.xml", "could not be read as Excel"),
+        (b"PK\x03\x04data.csv", "Unpack"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR and so on", "not CSV"),
     ],
 )
@@ -225,6 +307,8 @@ def test_options_settle_what_is_ambiguous():
     assert read(AMBIGUOUS_DAYS, date_order="dmy").index[1] == pd.Timestamp("1974-01-02")
     coded = edited(5, "1974Q4,1.5,-999")
     assert np.isnan(read(coded, missing="-999")["rate"].iloc[3])
+    with pytest.raises(cb.InputError, match="--missing -999"):
+        read(coded, missing="x")
     assert read(coded, missing=[])["rate"].iloc[3] == -999
     assert_clean(read(edited(5, "soon" + LINES[4][6:]), dates=False), range(N))
     assert list(read([LINES[0], "when,m,r", *LINES[1:]], header=2)) == ["m", "r"]
@@ -240,6 +324,8 @@ def test_options_settle_what_is_ambiguous():
         ({"sheet": "Data"}, "does not apply"),
         ({"encoding": "klingon"}, "not an encoding"),
         ({"delimiter": ";;"}, "one character"),
+        ({"delimiter": 9}, "must be a string"),
+        ({"encoding": 1252}, "must be a string"),
     ],
 )
 def test_bad_options(options, message):
@@ -265,6 +351,12 @@ def test_excel(tmp_path):
 @pytest.mark.parametrize("version", [114, 118])
 def test_stata(tmp_path, version):
     CLEAN.to_timestamp().to_stata(tmp_path / "d.dta", convert_dates={"date": "tq"}, version=version)
+    assert_clean(cb.read(tmp_path / "d.dta"))
+
+
+def test_single_precision_gives_the_decimals_that_were_typed(tmp_path):
+    frame = CLEAN.assign(x=[float(label) for label in QUARTERS.strftime("%Y.%q")])
+    frame.astype("float32").to_stata(tmp_path / "d.dta", write_index=False)
     assert_clean(cb.read(tmp_path / "d.dta"))
 
 

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import difflib
 import os
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import IO, Literal
 
@@ -71,6 +72,9 @@ def read(
         raise InputError("date_order has no use when no dates are read. Leave one of them out.")
     if header is not None and (type(header) is not int or header < 0):
         raise InputError(f"header must be a line number from 1, or 0 for none, not {header!r}.")
+    for option, value in {"sheet": sheet, "delimiter": delimiter, "encoding": encoding}.items():
+        if not isinstance(value, str | None):
+            raise InputError(f"{option} must be a string, not {value!r}.")
     if delimiter is not None and (len(delimiter) != 1 or delimiter in '"\r\n'):
         raise InputError(f"delimiter must be one character, such as ';', not {delimiter!r}.")
 
@@ -84,8 +88,10 @@ def read(
     index, used = None, list[Column]()
     if dates is not False:
         table, index, used = _date_rows(table, dates, date_order, notes)
+    codes = None if missing is None else _strings(missing)
+    rest = [column for column in table if column not in used]
     if wanted is None:
-        series = _series([column for column in table if column not in used], notes)
+        series = _series(rest, codes, notes)
     else:
         series = _pick(table, [column.name for column in wanted])
         if clash := [column.name for column in series if column in used]:
@@ -93,10 +99,17 @@ def read(
                 f"Column {clash[0]!r} dates or numbers the rows, so it is not a series. If it is "
                 "one, name the real dates with dates= (--dates) or pass dates=False (--no-dates)."
             )
+    if dates is None and len(used) == 1:
+        timeline.refuse_other_dates(table, used[0], series)
 
-    codes = None if missing is None else _strings(missing)
-    others = [] if decimal else [column for column in table if column not in used]
-    proven = {mark for column in others if (mark := numbers.proven_mark(column))}
+    # The point in a date such as 1974.1 says nothing about how numbers are written.
+    marks = {} if decimal else {column: numbers.proven_mark(column) for column in rest}
+    proven = {
+        mark
+        for column, mark in marks.items()
+        if mark
+        and (column in series or numbers.is_numeric(column) and not timeline.is_label(column))
+    }
     data = {
         column.name: numbers.values(
             column, decimal or numbers.decimal_mark(column, proven, delimiter, notes), codes, notes
@@ -135,8 +148,9 @@ def _content(file: str | os.PathLike[str] | IO[bytes]) -> bytes:
 
 
 def _strings(given: object) -> list[str]:
-    several = isinstance(given, (list, tuple, set, pd.Index))
-    return [str(item) for item in given] if several else [str(given)]  # type: ignore[attr-defined]
+    if isinstance(given, Iterable) and not isinstance(given, str):
+        return [str(item) for item in given]
+    return [str(given)]
 
 
 def _pick(table: Sequence[Column], names: Sequence[str]) -> list[Column]:
@@ -169,7 +183,7 @@ def _date_rows(
     closed = table
     if 0 < len(rows) < len(table[0].cells):
         lines = [table[0].lines[i] for i in rows]
-        closed = [Column(c.name, [c.cells[i] for i in rows], lines, c.named) for c in table]
+        closed = [replace(c, cells=[c.cells[i] for i in rows], lines=lines) for c in table]
     candidates = closed if dates is None else _pick(closed, _strings(dates))
     index, used = timeline.find(candidates, dates is not None, order, notes)
     if index is None:
@@ -184,7 +198,7 @@ def _date_rows(
     return closed, index, used
 
 
-def _series(table: Sequence[Column], notes: list[str]) -> list[Column]:
+def _series(table: Sequence[Column], missing: list[str] | None, notes: list[str]) -> list[Column]:
     """The columns that are series, with a note on the rest."""
     series = []
     left: dict[str, list[str]] = {}
@@ -193,7 +207,7 @@ def _series(table: Sequence[Column], notes: list[str]) -> list[Column]:
         if not filled:
             if column.named:
                 left.setdefault("empty", []).append(column.name)
-        elif not numbers.is_numeric(column):
+        elif not numbers.is_numeric(column, missing):
             left.setdefault("text", []).append(column.name)
         elif timeline.is_label(column):
             left.setdefault("dates or row numbers", []).append(column.name)

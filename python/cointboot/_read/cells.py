@@ -46,6 +46,8 @@ class Column:
     cells: Sequence[Cell]
     lines: Sequence[int]
     named: bool = True
+    # The first column under an empty name, where R and pandas write their row labels.
+    stub: bool = False
 
     def place(self, row: int) -> str:
         return f"{text(self.cells[row])[:60]!r} in column {self.name!r}, line {self.lines[row]}"

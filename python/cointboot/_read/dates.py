@@ -53,7 +53,7 @@ _FORMS = [
         rf"{_YEAR}[-/.] ?(?P<month>\d\d?)[-/.] ?(?P<day>\d\d?)\.?{_CLOCK}",
         rf"{_ANY_YEAR}{_GAP}{_QUARTER}",
         rf"{_QUARTER}{_GAP}'?{_ANY_YEAR}",
-        rf"(?P<quarter>[1-4])\.? ?(?:q|t|quartal|kvartal){_GAP}{_ANY_YEAR}",
+        rf"(?P<quarter>[1-4])(?:\.|st|nd|rd|th)? ?(?:q|t|quarter|quartal|kvartal){_GAP}{_ANY_YEAR}",
         rf"{_YEAR}{_GAP}(?P<roman>i{{1,3}}|iv)",
         rf"{_YEAR}{_GAP}m(?P<month>\d\d?)",
         rf"{_YEAR}{_GAP}w(?P<week>\d\d?)",
@@ -65,7 +65,8 @@ _FORMS = [
         rf"{_YEAR}{_GAP}{_NAME}(?:{_GAP}{_DAY})?",
         rf"{_WEEKDAY}{_DAY}{_GAP}{_NAME}{_GAP}{_ANY_YEAR}{_CLOCK}",
         rf"{_WEEKDAY}{_NAME}{_GAP}{_DAY}[-/, ]+{_ANY_YEAR}{_CLOCK}",
-        rf"{_YEAR}(?:(?P<month>0[1-9]|1[0-2])(?P<day>[0-3]\d)?{_CLOCK}|(?P<quarter>[1-4]))?",
+        rf"{_YEAR}(?P<month>0[1-9]|1[0-2])(?P<day>[0-3]\d){_CLOCK}",
+        rf"{_YEAR}(?:(?P<part>0[1-9]|1[0-2])|(?P<quarter>[1-4]))?",
     )
 ]
 
@@ -88,7 +89,7 @@ def fields(label: str) -> Fields | None:
     return None
 
 
-def _unit(found: Fields) -> str:
+def unit_of(found: Fields) -> str:
     if "a" in found:
         return "day"
     units = ("day", "week", "month", "quarter", "semester", "part", "year")
@@ -106,19 +107,27 @@ def parse(column: Column, date_order: str | None, notes: list[str]) -> pd.Index:
                 "1974-03-31. Correct it, or pass dates=False (--no-dates) to take the rows in the "
                 "file's order, oldest first."
             )
-        if rows and _unit(found) != _unit(rows[0]):
+        if rows and unit_of(found) != unit_of(rows[0]):
             raise InputError(
                 f"{column.place(row)} is another kind of date than {column.place(0)}. "
                 "Keep the rows of one frequency."
             )
         rows.append(found)
-    unit = _unit(rows[0])
+    unit = unit_of(rows[0])
     if unit == "day":
         return _calendar(column, rows, date_order, notes)
     years = _years([found["year"] for found in rows], notes)
     parts = [1 if unit == "year" else int(found[unit]) for found in rows]
     if unit == "part":
-        unit = "quarter" if max(parts) <= 4 and len(set(years)) > 1 else "month"
+        if len(rows) > 1 and parts == [(year + 1) % 100 for year in years]:
+            notes.append(
+                f"{column.place(0)} was read as the fiscal year that starts in {years[0]}."
+            )
+            unit, parts = "year", [1] * len(rows)
+        elif max(parts) == 2 and len(set(years)) > 2:
+            unit = "semester"
+        else:
+            unit = "quarter" if max(parts) <= 4 and len(set(years)) > 1 else "month"
     per_year = {"year": 1, "semester": 2, "quarter": 4, "month": 12, "week": 53}[unit]
     for row, part in enumerate(parts):
         if not 1 <= part <= per_year:

@@ -58,15 +58,21 @@ def load(
             frame = pd.read_stata(io.BytesIO(content), convert_categoricals=False)
         else:
             frame = pd.read_parquet(io.BytesIO(content))
-    if not isinstance(frame.index, pd.RangeIndex) or frame.index.name is not None:
-        unnamed = frame.index.names == [None]
-        frame = frame.rename_axis("row") if unnamed else frame
-        frame = frame.reset_index(allow_duplicates=True)
     lines = range(1, len(frame) + 1)
-    return [Column(str(name), _cells(series), lines) for name, series in frame.items()], None
+    labels = []
+    if frame.index.names != [None]:
+        frame = frame.reset_index(allow_duplicates=True)
+    elif not frame.index.equals(pd.RangeIndex(len(frame))):
+        labels = [Column("row", _cells(frame.index.to_series()), lines, named=False, stub=True)]
+    return labels + [Column(str(name), _cells(cells), lines) for name, cells in frame.items()], None
 
 
 def _kind(content: bytes) -> str:
+    if content.startswith(b"PK\x03\x04") and b"xl/workbook.xml" not in content:
+        raise InputError(
+            "The file is a zip archive but not an .xlsx workbook. Unpack it or, if it is a "
+            "spreadsheet, save it as .xlsx or CSV."
+        )
     if content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         return "Excel"
     if content.startswith(b"PAR1"):
@@ -102,6 +108,8 @@ def _cell(value: object) -> Cell:
 
 
 def _cells(series: pd.Series) -> list[Cell]:
+    if series.dtype == np.float32:  # Stata's default type: 1974.1 is meant, not 1974.09998
+        return list(series.to_numpy().astype(str).astype(float).tolist())
     if pd.api.types.is_numeric_dtype(series):
         return list(series.to_numpy(dtype=float, na_value=np.nan).tolist())
     return [_cell(value) for value in series]

@@ -56,9 +56,16 @@ class _Shape:
                 for column, cell in enumerate(row.cells):
                     if not is_missing(cell):
                         balance[column] = balance.get(column, 0) + (1 if is_value(cell) else -1)
-        self.columns = sorted(column for column, votes in balance.items() if votes > 0)
+        stray = max([0, *balance.values()]) // 10  # a number or two in the titles
+        self.columns = sorted(column for column, votes in balance.items() if votes > stray)
+        leads = [row.at(column) for column in self.columns[:1] for row in sample]
+        self.dated = 2 * sum(map(_is_date, leads)) > sum(map(is_value, leads)) > 0
 
     def values(self, row: Row) -> int:
+        # Under a word in place of a date ("Decimals", "Transform:"), numbers describe the series.
+        if self.dated and _is_word(lead := row.at(self.columns[0])):
+            if not re.search(r"\d", text(lead)):
+                return 0
         return sum(is_value(row.at(column)) for column in self.columns)
 
     def words(self, row: Row) -> int:
@@ -90,6 +97,8 @@ def table(
 
     if header is None:
         head = _find_header(filled, first, shape)
+        if head is None:
+            _refuse_numbered_names(filled[first:])
     else:
         head = next((row for row in filled if row.line == header), None)
         if header and head is None:
@@ -111,6 +120,12 @@ def table(
         shown = "; ".join(f"line {r.line}, {text(r.filled()[0])[:30]!r}" for r in skipped[:4])
         more = f"; and {len(skipped) - 4} more" if len(skipped) > 4 else ""
         notes.append(f"Skipped as titles or notes: {shown}{more}.")
+    for before, row in zip(inside, inside[1:], strict=False):
+        if row.line in kept and not before.filled() and shape.words(row) and not shape.values(row):
+            raise InputError(
+                f"Line {row.line} ({text(row.filled()[0])[:40]!r}) seems to start another table. "
+                "Keep one table in the file or, if the line is a comment, remove it."
+            )
     if head is None:
         notes.append("The file has no row of names, so the columns are named by position.")
     return _columns(body, head, delimiter)
@@ -118,7 +133,16 @@ def table(
 
 def _refuse_dates_across(top: Sequence[Row], height: int) -> None:
     for row in top:
-        labels = [text(cell) for cell in row.cells if _is_date(cell)]
+        names = [text(cell).lower().rstrip(".") for cell in row.cells]
+        months = {dates.MONTHS[name] for name in names if name in dates.MONTHS}
+        if len(months) == 12 or " q1 q2 q3 q4 " in f" {' '.join(names)} ":
+            raise InputError(
+                f"Line {row.line} has the months or quarters of a year across the columns. "
+                "Reshape the table, so that each row is a date and each column a series."
+            )
+        # R and Stata put letters before a name that is a year, and the World Bank a code after it.
+        bare = [re.sub(r"^(X|YR|yr|_)(?=\d{4})| \[.*\]$", "", text(cell)) for cell in row.cells]
+        labels = [label for label in bare if _is_date(label)]
         years = [int(label) for label in labels if label.isdecimal()]
         steps = {abs(a - b) for a, b in zip(years, years[1:], strict=False)}
         written = not any(map(numbers.is_number, labels)) and len(set(labels)) == len(labels)
@@ -126,6 +150,19 @@ def _refuse_dates_across(top: Sequence[Row], height: int) -> None:
             raise InputError(
                 f"Line {row.line} has dates across the columns ({labels[0]}, {labels[1]}, ...). "
                 "Transpose the table, so that each row is a date and each column a series."
+            )
+
+
+def _refuse_numbered_names(rows: Sequence[Row]) -> None:
+    """Without dates, names such as 0, 1, 2 or 3, 6, 12 look like an observation."""
+    top = [text(cell) for cell in rows[0].filled()]
+    if len(top) > 1 and all(label.isdecimal() for label in top) and len(set(top)) == len(top):
+        whole = [text(row.filled()[0]).isdecimal() for row in rows[1:20]]
+        if 2 * sum(whole) < len(whole) and not _is_date(top[0]):
+            line = rows[0].line
+            raise InputError(
+                f"Line {line} could hold names or the first observation. Pass header={line} "
+                f"(--header {line}) if they are names, and header=0 (--header 0) if not."
             )
 
 
@@ -193,6 +230,12 @@ def _columns(body: Sequence[Row], head: Row | None, delimiter: str | None) -> li
         counted = [text(row.at(0)) for row in body[:5]] == list("12345")
         if counted or (_is_date(body[0].at(0)) and delimiter != ","):
             names.insert(0, "")
+    if head and delimiter == " " and len(names) > max(lengths):
+        raise InputError(
+            f"Line {head.line} has {len(names)} names for {max(lengths)} columns. Put quotes "
+            "around each name that holds a blank or, if the names are on another line, pass "
+            "header=LINE (--header LINE)."
+        )
     width = len(names) or max(set(lengths), key=lengths.count)
     if width > 1:
         body = [row for row in body if len(row.cells) > 1 or row.at(0) != ""]
@@ -211,7 +254,10 @@ def _columns(body: Sequence[Row], head: Row | None, delimiter: str | None) -> li
             )
     lines = [row.line for row in body]
     names += [""] * (width - len(names))
+    cells = [[row.at(i) for row in body] for i in range(width)]
+    lead = next((i for i in range(width) if any(cell != "" for cell in cells[i])), 0)
+    stub = lead if head and not names[lead] else None
     return [
-        Column(name or f"column{i + 1}", [row.at(i) for row in body], lines, named=name != "")
+        Column(name or f"column{i + 1}", cells[i], lines, named=name != "", stub=i == stub)
         for i, name in enumerate(names)
     ]

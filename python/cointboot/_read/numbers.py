@@ -16,7 +16,9 @@ _CURRENCY = r"(?:[A-Z]{0,2}\$|[€£¥₹]|kr\.?|USD|EUR|GBP|CHF|DKK|JPY)"
 _UNIT = re.compile(rf"^([-+(]?) ?{_CURRENCY} ?| ?(?:{_CURRENCY}|%)(?=\)?$)")
 _SPELLINGS = str.maketrans("−–－．，’\u00a0\u202f\u2009", "---.,'   ")
 # Codes that statistical offices and data libraries put in place of a missing value.
-_SENTINELS = (-99.99, -999.0, -999.9, -999.99, -9999.0, -99999.0)
+_SENTINELS = (-99, -99.9, -99.99, -999, -999.9, -999.99, -9999, -99999, 9999, 99999, 999999)
+# Marks such as Eurostat's for a provisional or an estimated value.
+_FLAG = re.compile(r"(?: [a-z]{1,3}| ?\([a-zA-Z]\)| ?\*+)$")
 
 
 def _grammar(decimal: str, thousands: str) -> re.Pattern[str]:
@@ -52,10 +54,11 @@ def is_number(cell: Cell) -> bool:
     return parse(cell, ".") is not None or parse(cell, ",") is not None
 
 
-def is_numeric(column: Column) -> bool:
+def is_numeric(column: Column, missing: Sequence[str] | None = None) -> bool:
     """Whether the column is meant as numbers, so that text in it is a mistake to report."""
-    filled = [cell for cell in column.cells if not is_missing(cell)]
+    filled = [cell for cell in column.cells if not is_missing(cell) and cell not in (missing or ())]
     sample = filled[:: max(1, len(filled) // 50)]
+    sample = [_FLAG.sub("", cell) if isinstance(cell, str) else cell for cell in sample]
     return bool(sample) and 4 * sum(map(is_number, sample)) >= len(sample)
 
 
@@ -73,8 +76,8 @@ def decimal_mark(column: Column, others: set[str], delimiter: str | None, notes:
     """The column's decimal mark, given the marks proven by the file's other columns."""
     if mark := proven_mark(column):
         return mark
-    written = [(i, c) for i, c in enumerate(column.cells) if isinstance(c, str) and is_number(c)]
-    doubtful = [i for i, cell in written if "." in cell or "," in cell]
+    written = [(i, cell) for i, cell in enumerate(column.cells) if is_number(cell)]
+    doubtful = [i for i, cell in written if isinstance(cell, str) and ("." in cell or "," in cell)]
     if not doubtful:
         return "."
     # Every such cell now looks like 1.234 or 1,234.
@@ -91,6 +94,11 @@ def decimal_mark(column: Column, others: set[str], delimiter: str | None, notes:
     # beside the doubtful ones (987 and 1.234) hint at a thousands mark.
     uniform = len(doubtful) == len(written)
     if not others and seen == {"."} and (delimiter == "," or (uniform and delimiter != ";")):
+        if delimiter != ",":
+            notes.append(
+                f"{column.place(doubtful[0])} was read with a decimal point. If the point marks "
+                f"thousands, pass {remedy('decimal', ',')}."
+            )
         return "."
     raise InputError(
         f"{column.place(doubtful[0])} could hold a decimal mark or a thousands mark, and nothing "
@@ -124,6 +132,10 @@ def values(
             out[row] = value
             if isinstance(cell, str):
                 percent.setdefault("%" in cell, row)
+    if (infinite := np.isinf(out)).any():
+        raise InputError(
+            f"{column.place(int(infinite.argmax()))} is infinite. Correct it, or leave it empty."
+        )
     if len(percent) == 2:
         raise InputError(
             f"{column.place(percent[True])} has a percent sign and {column.place(percent[False])} "
@@ -131,7 +143,7 @@ def values(
         )
     if True in percent:
         notes.append(f"Column {column.name!r} is in percent: 5% was read as 0.05.")
-    if missing is None:
+    if missing is None or (codes and "" not in codes):
         _refuse_sentinels(column, out)
     return out
 
@@ -139,9 +151,9 @@ def values(
 def _refuse_sentinels(column: Column, numbers: NDArray[np.float64]) -> None:
     for code in _SENTINELS:
         hits = numbers == code
-        if hits.any() and not (numbers[~hits] < code / 2).any():
+        if hits.any() and not (numbers[~hits] / code > 0.5).any():
             raise InputError(
-                f"{column.place(int(hits.argmax()))} lies far below the rest and is a common code "
+                f"{column.place(int(hits.argmax()))} lies far from the rest and is a common code "
                 f"for a missing value. If it is one, pass {remedy('missing', text(code))}; if it "
                 f"is a real value, pass {remedy('missing', '')}."
             )

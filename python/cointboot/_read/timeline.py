@@ -11,14 +11,15 @@ from numpy.typing import NDArray
 
 from cointboot._errors import InputError
 from cointboot._read import dates, numbers
-from cointboot._read.cells import Column, is_missing, listing, text
+from cointboot._read.cells import Column, is_missing, listing, remedy, text
 
 _YEAR = {"year", "yr", "yyyy", "jahr", "année", "annee", "año", "ano", "anno", "år", "jaar"}
 _QUARTER = {"quarter", "qtr", "quartal", "kvartal", "kwartaal", "trimestre"}
 _MONTH = {"month", "mon", "mm", "monat", "mois", "mes", "mese", "måned", "maand"}
+_WEEK = {"week", "wk", "woche", "semaine", "semana", "uge"}
 _DAY = {"day", "dd", "tag", "jour", "día", "dia", "giorno", "dag"}
 _DATE = {"date", "dates", "datum", "dato", "fecha", "datetime", "timestamp", "qdate", "mdate"}
-_TIME = _YEAR | _QUARTER | _MONTH | _DAY | _DATE | {"time", "period", "periode", "week", "tid"}
+_TIME = _YEAR | _QUARTER | _MONTH | _WEEK | _DAY | _DATE | {"time", "period", "periode", "tid"}
 _ROW = {"obs", "observation", "row", "rownames", "id", "no", "nr", "#", "unnamed: 0", "_n"}
 
 
@@ -60,7 +61,9 @@ def _is_counter(column: Column) -> bool:
         return False
     if not _whole(values):
         return False
-    if _key(column) in _ROW:
+    if _key(column) in _ROW and column.name != "NO":  # Norway
+        return True
+    if column.stub and len(set(values)) == len(values):
         return True
     if not _one_way(values):
         return False
@@ -73,12 +76,13 @@ def _from_numbers(column: Column, sure: bool) -> pd.Index | None:
 
     Unless the name or the user says that the column holds dates, they must also be in step.
     """
-    if not sure and not 1000 <= (numbers.parse(column.cells[0], ".") or 0) < 3e7:
+    first = numbers.parse(column.cells[0], ".") or numbers.parse(column.cells[0], ",") or 0
+    if not sure and not 1000 <= first < 3e7:
         return None
     values = _floats(column)
     if values is None or not (sure or _one_way(values)):
         return None
-    spellings = [[text(cell) for cell in column.cells]]
+    spellings = [[text(cell).replace(",", ".") for cell in column.cells]]
     if np.allclose(values * 100, np.round(values * 100), rtol=0, atol=1e-4):
         # A spreadsheet shortens October, 1974.10, to 1974.1.
         spellings.append([f"{value:.2f}" for value in values])
@@ -120,22 +124,26 @@ def _ordinals(index: pd.Index) -> NDArray[np.int64]:
 
 
 def _subperiods(column: Column) -> tuple[str, list[int]] | None:
-    """A column of quarters or months, as the letter of its unit and its numbers."""
-    letter = "Q" if _key(column) in _QUARTER else "M" if _key(column) in _MONTH else ":"
+    """A column of parts of a year, as the letter of its unit and its numbers."""
+    named = {"Q": _QUARTER, "M": _MONTH, "W": _WEEK}
+    letter = next((letter for letter in named if _key(column) in named[letter]), ":")
     parts = []
     for cell in column.cells:
-        label = text(cell).lower().rstrip(".")
-        if label in dates.MONTHS:
-            letter, part = "M", dates.MONTHS[label]
-        elif label in dates.ROMAN:
-            letter, part = "Q", dates.ROMAN[label]
-        elif match := re.fullmatch(r"([qktm]?) ?(\d\d?)(?:\.0)?", label):
-            letter, part = {"": letter, "m": "M"}.get(match[1], "Q"), int(match[2])
-        else:
+        label = text(cell).removesuffix(".0").rstrip(".")
+        found = dates.fields(f"2000 {label}") or dates.fields(f"{label} 2000")
+        if found is None or (unit := dates.unit_of(found)) in ("year", "day"):
             return None
-        parts.append(part)
-    cycles = max(parts) in (4, 12) and np.mean(np.abs(np.diff(parts)) == 1) >= 0.6
-    return (letter, parts) if letter != ":" or cycles else None
+        letter = {"quarter": "Q", "month": "M", "semester": "H", "week": "W"}.get(unit, letter)
+        parts.append(int(found[unit]))
+    if len(set(parts)) < 2 and not _says_time(column):  # a code such as M3 or S1
+        return None
+    if letter != ":":
+        return letter, parts
+    if min(parts) < 1 or (length := max(parts)) not in (2, 4, 12):
+        return None
+    steps = np.diff(parts) % length
+    cycles = max(np.mean(steps == 1), np.mean(steps == length - 1)) >= 0.8
+    return (letter, parts) if cycles else None
 
 
 def _joined(columns: Sequence[Column]) -> tuple[Column, list[Column]] | None:
@@ -151,7 +159,7 @@ def _joined(columns: Sequence[Column]) -> tuple[Column, list[Column]] | None:
         finer = [(c, found) for c in columns if c is not year and (found := _subperiods(c))]
         if not finer or len(set(years)) == len(years):
             continue
-        column, (letter, parts) = min(finer, key=lambda pair: pair[1][0] != "M")
+        column, (letter, parts) = max(finer, key=lambda pair: (pair[1][0] == "M", max(pair[1][1])))
         used = [year, column]
         labels = [f"{y}{letter}{part}" for y, part in zip(years, parts, strict=True)]
         if letter == "M" and (day := next((c for c in columns if _key(c) in _DAY), None)):
@@ -185,7 +193,8 @@ def find(
     """The rows' labels and the columns they came from. `chosen` says the user named these."""
     written = [column for column in columns if _written_dates(column)]
     if written:
-        column, used = _with_clock(next(filter(_says_time, written), written[0]), columns)
+        best = max(written, key=lambda column: (_key(column) in _TIME, _says_time(column)))
+        column, used = _with_clock(best, columns)
         return dates.parse(column, date_order, notes).rename(column.name), used
     for column in columns:
         index = _from_numbers(column, False)
@@ -201,13 +210,22 @@ def find(
         sure = chosen or _says_time(column)
         values = _floats(column) if sure or _is_counter(column) else None
         if values is not None and _one_way(values):
+            if not (chosen or column.named) and values[0] > values[-1] and values[-1] < 1000:
+                raise InputError(
+                    f"The row numbers in {column.name!r} run backwards, and no dates show which "
+                    f"row is the oldest. Pass {remedy('dates', column.name)} if it is the last, "
+                    "or dates=False (--no-dates) if it is the first."
+                )
             counts = values.astype(np.int64) if _whole(values) else values
             return pd.Index(counts, name=column.name if column.named else None), [column]
         # Without its dates a file that runs newest first would be tested backwards.
         labels = {text(cell) for cell in column.cells if not is_missing(cell)}
         dated = column is columns[0] or len(labels) == len(column.cells)
         dated = dated and not numbers.is_numeric(column)
-        dated = dated and all(re.search(r"\d\d.*\d|\d.*\d\d", label) for label in labels)
+        dated = dated and (
+            all(re.search(r"\d\d.*\d|\d.*\d\d", label) for label in labels)
+            or any(dates.fields(label) or label.lower() in dates.MONTHS for label in labels)
+        )
         if chosen or ((sure or dated) and len(labels) > 1):
             return dates.parse(column, date_order, notes).rename(column.name), [column]
     return None, []
@@ -217,23 +235,54 @@ def is_label(column: Column) -> bool:
     """Whether a numeric column that is not the index still only counts rows or time."""
     if _is_counter(column) or _from_numbers(column, False) is not None:
         return True
-    values = _floats(column) if _says_time(column) else None
-    return values is not None and (_whole(values) or _one_way(values))
+    values = _floats(column) if _says_time(column) or text(column.cells[0]).isdecimal() else None
+    if values is None:
+        return False
+    if _says_time(column):
+        return _whole(values) or _one_way(values)
+    # Years that repeat for each quarter or month, and the quarters or months themselves.
+    steps = set(np.diff(values))
+    years = 1000 < values[0] < 3000 and steps in ({0, 1}, {0, -1})
+    return years or (len(values) > 4 and _subperiods(column) is not None)
+
+
+def refuse_other_dates(table: Sequence[Column], index: Column, series: Sequence[Column]) -> None:
+    """Downloads pasted side by side each bring their own dates, which need not line up."""
+
+    def form(column: Column) -> set[str]:
+        return set(dates.fields(text(column.cells[0])) or ())
+
+    beyond = False  # a column of numbers stands between the two columns of dates
+    for column in table[table.index(index) + 1 : max(map(table.index, series))]:
+        if column in series or (numbers.is_numeric(column) and not is_label(column)):
+            beyond = True
+        elif (
+            beyond
+            and form(column) == form(index)
+            and (_written_dates(column) or _says_time(column))
+        ):
+            pairs = enumerate(zip(index.cells, column.cells, strict=True))
+            row = next((i for i, (ours, theirs) in pairs if theirs not in ("", ours)), None)
+            if row is not None:
+                raise InputError(
+                    f"{column.place(row)} is not the row's date, {text(index.cells[row])}, so the "
+                    "series beside it may be out of line. Give each date one row or, if one column "
+                    f"dates all the series, name it, as in {remedy('dates', index.name)}."
+                )
 
 
 def ticks(values: NDArray[np.float64]) -> bool:
     """Whether most steps are a calendar's or a counter's, as in dates with a typing error."""
-    steps = np.round(np.diff(values[np.isfinite(values)]), 6)
-    if len(steps) < 7 or (usual := np.median(steps)) == 0:
-        return False
-    steps = steps * np.sign(usual)
-    shares = [np.mean(steps == abs(usual))]
-    if 1000 < np.nanmedian(values) < 3000:  # the turn of the year in 1974.4 and 1974.12
-        shares += [np.isin(steps, pair).mean() for pair in ([0.1, 0.7], [0.01, 0.89])]
-    calendar = ([1, 7], [1, 89], [1, 3], [28, 29, 30, 31], [89, 90, 91, 92], [365, 366])
-    if np.nanmedian(values) > 10000:  # 19744, 197412 and day counts
-        shares += [np.isin(steps, days).mean() for days in calendar]
-    return bool(max(shares) >= 0.8)
+    values = values[np.isfinite(values)]
+    # Codes for days are large, and weekends and holidays make them less regular.
+    share = 0.7 if np.all(values > 1000) else 0.8
+    # However dates are coded, they gain the same in every year, week or row, leap days apart.
+    for lag in (1, 2, 4, 5, 12):
+        gains = values[lag:] - values[:-lag]
+        if len(gains) >= 7 and (usual := np.sort(gains)[len(gains) // 2]) != 0:
+            if np.mean(np.abs(gains - usual) <= 0.006 * abs(usual)) >= share:
+                return True
+    return False
 
 
 def oldest_first(frame: pd.DataFrame, source: Column, notes: list[str]) -> pd.DataFrame:
