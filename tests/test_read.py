@@ -137,6 +137,8 @@ def test_date_forms(index, form, name):
         ("y,p", [f"{1974 + i // 2},{i % 2 + 1}" for i in range(N)], HALVES),
         ("year,week", [f"1974,{i + 2}" for i in range(N)], WEEKS),
         ("date,y,q", QUARTERS.strftime("%YQ%q,%Y,%q"), QUARTERS),
+        ("date,q", MONTHS.strftime("%Y-%m,%q"), MONTHS),
+        ("x", WEEKS.strftime("%d/%m/%y"), WEEKS),
         (",date", [f"{5 * i % N},{p}" for i, p in enumerate(QUARTERS)], QUARTERS),
         ("release date,period", [f"{p + 1},{p}" for p in QUARTERS], QUARTERS),
     ],
@@ -250,6 +252,8 @@ def test_missing_values_stay_in_place(code):
 def test_rows_are_never_closed_up():
     assert read(LINES[:3] + LINES[4:]).loc["1974Q3"].isna().all()
     assert read("a,b\n1.5,2.5\n,\n3.5,1.5").iloc[1].isna().all()
+    latest = [*MONTHS[:-1].strftime("%Y-%m-01"), "1975-01-10"]
+    assert "unevenly spaced" in notes(read(labelled("date", latest)))
     assert "were skipped" in notes(read("a,b\n1.5,2.5\n\n3.5,1.5"))
 
 
@@ -289,6 +293,10 @@ AMBIGUOUS_DAYS = labelled("date", [f"{1 + i % 5:02}/{1 + i // 5:02}/1974" for i 
         (["date real money rate", *(x.replace(",", " ") for x in LINES[1:])], "4 names for 3"),
         (labelled("x", [f"{p.year} Q1" if p.quarter == 1 else "Q2" for p in QUARTERS]), "'Q2'"),
         (edited(5, "1974Q4,1e999,1.5"), "infinite"),
+        (["5003,99", "5006,98", "5046,100"], "--delimiter ,"),
+        (["date,a,b,", "1974Q1,5,003.5,9.5", "1974Q2,6,120.5,8.5"], "unquoted delimiter"),
+        (["date a b", "1974Q1 5 003.5 9.5", "1974Q2 6 120.5 8.5"], "unquoted delimiter"),
+        (labelled("x", MONTHS.strftime("%y-%b")), "--no-dates"),
         (edited(5, "1974Q4,1.5,99999"), "--missing 99999"),
         ("", "No table"),
         (LINES[:1], "No table"),

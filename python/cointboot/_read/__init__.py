@@ -201,6 +201,7 @@ def _date_rows(
 def _series(table: Sequence[Column], missing: list[str] | None, notes: list[str]) -> list[Column]:
     """The columns that are series, with a note on the rest."""
     series = []
+    headed = any(column.named for column in table)
     left: dict[str, list[str]] = {}
     for column in table:
         filled = [row for row, cell in enumerate(column.cells) if not is_missing(cell)]
@@ -211,9 +212,10 @@ def _series(table: Sequence[Column], missing: list[str] | None, notes: list[str]
             left.setdefault("text", []).append(column.name)
         elif timeline.is_label(column):
             left.setdefault("dates or row numbers", []).append(column.name)
-        elif not column.named and 2 * len(filled) < len(column.cells):
+        elif not (column.named or column.stub) and (headed or 2 * len(filled) < len(column.cells)):
             raise InputError(
-                f"{column.place(filled[0])} stands outside the named columns. Remove it, or "
+                f"{column.place(filled[0])} stands outside the named columns. Look for an "
+                "unquoted delimiter inside a number. Otherwise name or remove the column, or "
                 f"choose the series, as in {remedy('columns', table[0].name)}."
             )
         else:

@@ -246,8 +246,8 @@ def coarsen(stamps: pd.DatetimeIndex) -> pd.Index:
 
 
 def _evenly_spaced(index: pd.Index) -> bool:
+    if not (index.is_monotonic_increasing or index.is_monotonic_decreasing):
+        return False
     if isinstance(index, pd.PeriodIndex):
         return True
-    days = np.diff(index.to_numpy()) / np.timedelta64(1, "D")
-    one_way = index.is_monotonic_increasing or index.is_monotonic_decreasing
-    return bool(one_way and np.all(np.abs(days) <= 14))
+    return bool(np.all(np.abs(np.diff(index.to_numpy())) <= np.timedelta64(14, "D")))

@@ -220,4 +220,10 @@ def _sniff(lines: list[str]) -> str:
         # Spaces also stand inside names, dates and numbers, so they must win clearly.
         return digits * (0.7 if delimiter == " " else 1.0), -rest
 
-    return max("\t;|, ", key=score)
+    best = max("\t;|, ", key=score)
+    if best != "," and all(re.fullmatch(r"-?\d+,\d+|", line) for line in sample) and any(sample):
+        raise InputError(
+            f"The comma in {max(sample)!r} could part two columns or mark decimals. Pass "
+            f"{remedy('delimiter', ',')} for two columns, or {remedy('delimiter', ';')} for one."
+        )
+    return best

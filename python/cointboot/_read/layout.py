@@ -228,7 +228,9 @@ def _columns(body: Sequence[Row], head: Row | None, delimiter: str | None) -> li
     if head and set(lengths) == {len(names) + 1} and body[0].cells[-1] != "":
         # R writes no name above its row names, and no empty cell either.
         counted = [text(row.at(0)) for row in body[:5]] == list("12345")
-        if counted or (_is_date(body[0].at(0)) and delimiter != ","):
+        # Under a name for the dates, the extra cell is rather half of a number.
+        split = delimiter == "," or (names[0].lower() == "date" and is_value(body[0].at(1)))
+        if counted or (_is_date(body[0].at(0)) and not split):
             names.insert(0, "")
     if head and delimiter == " " and len(names) > max(lengths):
         raise InputError(

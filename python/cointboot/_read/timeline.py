@@ -223,7 +223,7 @@ def find(
         dated = column is columns[0] or len(labels) == len(column.cells)
         dated = dated and not numbers.is_numeric(column)
         dated = dated and (
-            all(re.search(r"\d\d.*\d|\d.*\d\d", label) for label in labels)
+            all(re.search(r"\d.*\d", label) for label in labels)
             or any(dates.fields(label) or label.lower() in dates.MONTHS for label in labels)
         )
         if chosen or ((sure or dated) and len(labels) > 1):
@@ -240,10 +240,12 @@ def is_label(column: Column) -> bool:
         return False
     if _says_time(column):
         return _whole(values) or _one_way(values)
-    # Years that repeat for each quarter or month, and the quarters or months themselves.
+    # Years that repeat from row to row, and quarters, weekdays or months that go round.
     steps = set(np.diff(values))
-    years = 1000 < values[0] < 3000 and steps in ({0, 1}, {0, -1})
-    return years or (len(values) > 4 and _subperiods(column) is not None)
+    if 1000 < values[0] < 3000:
+        return steps in ({0, 1}, {0, -1})
+    cycles = [{way, way * (1 - length)} for length in (4, 5, 7, 12) for way in (1, -1)]
+    return values.min() == 1 and steps - {0} in cycles
 
 
 def refuse_other_dates(table: Sequence[Column], index: Column, series: Sequence[Column]) -> None:
@@ -319,10 +321,10 @@ def oldest_first(frame: pd.DataFrame, source: Column, notes: list[str]) -> pd.Da
     usual = np.sort(steps)[len(steps) // 2]
     # Daily data skip weekends and holidays as a matter of course.
     slack = np.timedelta64(5, "D") if isinstance(index, pd.DatetimeIndex) else 0
-    if steps.max() > max(usual + usual / 2, slack):
-        row = int(steps.argmax())
+    row = int(np.abs(steps - usual).argmax())
+    if max(steps[row], usual) > slack and not 2 / 3 <= steps[row] / usual <= 1.5:
         notes.append(
-            f"The rows are unevenly spaced (the widest step is from {index[row]} to "
-            f"{index[row + 1]}); the tests treat them as consecutive."
+            f"The rows are unevenly spaced (as from {index[row]} to {index[row + 1]}); the tests "
+            "treat them as consecutive."
         )
     return frame
