@@ -50,6 +50,14 @@ class Tally:
         return f"{sum(self.near)} of {len(self.near)} cells within 3 standard errors or 1.5 points"
 
 
+def system(series: int, rows: int) -> Any:
+    """Random walks, of which the first two cointegrate."""
+    noise = np.random.default_rng(0).standard_normal((rows, series))
+    x = noise.cumsum(axis=0)
+    x[:, 0] = x[:, 1] + noise[:, 0]
+    return x
+
+
 def microseconds(call: Callable[[int], object], draws: int) -> float:
     """Processor time per draw: the best of three calls."""
     times = []

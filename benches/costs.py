@@ -1,23 +1,17 @@
-"""What a replication of each test costs, as ratios taken in one run on one thread."""
+"""What a replication of each test and a whole call cost, as ratios taken in one run on one thread."""
 
 import os
+import subprocess
+import sys
 from functools import partial
 from typing import Any
 
 os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
-import cointboot as cb  # noqa: E402
-import numpy as np  # noqa: E402
-from common import microseconds  # noqa: E402
-from scipy.signal import lfilter  # noqa: E402
-
-
-def system(series: int, rows: int) -> Any:
-    """Random walks, of which the first two cointegrate."""
-    noise = np.random.default_rng(0).standard_normal((rows, series))
-    x = noise.cumsum(axis=0)
-    x[:, 0] = x[:, 1] + noise[:, 0]
-    return x
+import cointboot as cb
+import numpy as np
+from common import microseconds, system
+from scipy.signal import lfilter
 
 
 def cost(test: Any, draws: int, **options: Any) -> float:
@@ -46,6 +40,49 @@ def system_tests(name: str, x: Any, lags: int) -> None:
     for label, (test, most) in others.items():
         ratio = cost(test, 20_000 if most < 30 else 4000, **options) / rank
         print(f"  {label:24} {ratio:5.1f} times (at most {most})")
+
+
+def other_paths() -> None:
+    x, rows = system(4, 102), np.arange(102)
+    test = partial(cb.rank_test, x, lags=2, ranks=[1], bias_correction=None)
+    plain = cost(test, 40_000)
+    print("4 series, 2 lags, 100 rows, in wild-bootstrap replications")
+    for label, options in {
+        **{scheme: {"bootstrap": scheme} for scheme in ["wild_normal", "iid", "gaussian"]},
+        "seasons": {"seasons": 4},
+        "seasons and two dummies": {"seasons": 4, "exog": np.c_[rows > 50, rows == 20]},
+    }.items():
+        print(f"  {label:24} {cost(test, 40_000, **options) / plain:5.1f} times")
+
+
+def fixed_costs() -> None:
+    data = cb.datasets.danish()[["lrm", "lry", "ibo", "ide"]]
+    for lags in ["bic", 2]:
+        test = partial(cb.rank_test, data, lags=lags, threads=1)
+        ratios = [
+            microseconds(lambda _, test=test: test(), 1)
+            / microseconds(
+                lambda n, test=test: test(replications=9999 * n, bias_replications=999 * n), 20
+            )
+            for _ in range(3)
+        ]
+        print(f"A default Danish call, lags={lags}: {np.median(ratios):.2f} times its replications")
+    process = cb.Process(series=4, gamma=0.5)
+    for lags in [1, 2]:
+        test = partial(cb.rank_test, cb.simulate(process, 100, seed=1), lags=lags, threads=1)
+        study = partial(cb.study, process, "rank_test", nobs=100, lags=lags, threads=1)
+        ratios = [
+            microseconds(study, 50)
+            / microseconds(
+                lambda n, test=test: test(replications=399 * n, bias_replications=999 * n), 50
+            )
+            for _ in range(3)
+        ]
+        print(f"A default study, lags={lags}: {np.median(ratios):.2f} times its replications")
+    clock = "import time; a = time.time(); import pandas; b = time.time(); import cointboot; "
+    command = [sys.executable, "-c", clock + "print((time.time() - b) / (b - a))"]
+    share = np.median([float(subprocess.check_output(command)) for _ in range(9)])
+    print(f"Importing cointboot adds {share:.0%} to importing pandas")
 
 
 def numpy_fractional(draws: int, folded: bool, rows: int = 100) -> object:
@@ -93,3 +130,5 @@ if __name__ == "__main__":
         "Danish data, 2 lags", cb.datasets.danish()[["lrm", "lry", "ibo", "ide"]].to_numpy(), 2
     )
     fractional()
+    other_paths()
+    fixed_costs()

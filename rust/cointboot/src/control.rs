@@ -133,13 +133,14 @@ impl Control {
         if self.cancelled.load(Relaxed) { Err(Error::Cancelled) } else { Ok(()) }
     }
 
-    /// Shares `tasks`, each paired with its units of progress, among the threads. Every thread
+    /// Shares `tasks`, each paired with its units of progress, among at most `threads`. Each
     /// calls `worker` once, with an iterator over its share. `cost` is the multiply-adds of all
     /// tasks; small jobs, and calls nested in a worker, stay on the calling thread.
     pub(crate) fn spread<T: Send>(
         &self,
         tasks: impl Iterator<Item = (usize, T)> + Send,
         cost: f64,
+        threads: usize,
         worker: impl Fn(&mut dyn Iterator<Item = T>) + Sync,
     ) -> Result<()> {
         let outermost = ROLE.get() == Role::Idle;
@@ -159,7 +160,7 @@ impl Control {
         let _role = outermost.then(|| RoleGuard::new(Role::Caller));
         match (outermost && cost > PARALLEL_COST).then(|| self.workers()).flatten() {
             None => work(),
-            Some((pool, count)) => self.alongside(pool, count, &work),
+            Some((pool, count)) => self.alongside(pool, count.min(threads - 1), &work),
         }
         self.check()
     }

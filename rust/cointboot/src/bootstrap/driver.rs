@@ -3,11 +3,13 @@
 use std::ops::Range;
 
 use super::Draws;
-use crate::lanes::{Kernel, Lanes, MAX_LANES};
+use crate::lanes::{InstructionSet, Kernel, Lanes, MAX_LANES};
 use crate::{Control, Result};
 
 /// Multiply-adds in one task: enough to hide the hand-over, few enough to answer Ctrl-C at once.
 const TASK_COST: f64 = 1e6;
+/// The numbers that all threads' scratch may hold: 64 MB, or two replications' if that is more.
+const MEMORY: usize = 8 << 20;
 
 /// A way to turn a replication's number into `width` values.
 pub(crate) trait Job: Sync {
@@ -18,6 +20,9 @@ pub(crate) trait Job: Sync {
 
     /// Roughly the multiply-adds of one replication. It decides how work is shared, never a result.
     fn cost(&self) -> f64;
+
+    /// Roughly the numbers that the scratch holds in one lane.
+    fn footprint(&self) -> usize;
 
     fn scratch<V: Lanes>(&self) -> Self::Scratch<V>;
 
@@ -32,6 +37,11 @@ pub(crate) trait Job: Sync {
     }
 }
 
+/// The most threads that may each hold so many numbers.
+pub(super) fn threads_for(footprint: usize) -> usize {
+    (MEMORY / footprint.max(1)).max(2)
+}
+
 /// Computes a range of replications. Each is the same whatever the range and the threads.
 pub(crate) fn draw<J: Job>(
     job: &J,
@@ -43,8 +53,13 @@ pub(crate) fn draw<J: Job>(
     let per_task = ((TASK_COST / job.cost()) as usize).clamp(1, 1024).next_multiple_of(MAX_LANES);
     let tasks = values.chunks_mut(per_task * width).zip(replications.clone().step_by(per_task));
     let tasks = tasks.map(|(rows, first)| (rows.len() / width, (first, rows)));
-    control.spread(tasks, job.cost() * replications.len() as f64, |tasks| {
-        control.instruction_set.dispatch(Worker { job, tasks, control });
+    // The lanes, which affect rounding, depend on the job and the processor and not on the threads.
+    let (widest, footprint) = (control.instruction_set, job.footprint());
+    let instruction_set =
+        if 2 * widest.lanes() * footprint <= MEMORY { widest } else { InstructionSet::Portable };
+    let threads = threads_for(instruction_set.lanes() * footprint);
+    control.spread(tasks, job.cost() * replications.len() as f64, threads, |tasks| {
+        instruction_set.dispatch(Worker { job, tasks, control });
     })?;
     Ok(Draws { width, values })
 }
@@ -67,6 +82,9 @@ impl<J: Job> Kernel for Worker<'_, '_, J> {
             let scratch = scratch.get_or_insert_with(|| job.scratch::<V>());
             for (batch, first) in rows.chunks_mut(V::N * width).zip((start as u64..).step_by(V::N))
             {
+                if job.cost() > TASK_COST && control.check().is_err() {
+                    return;
+                }
                 V::enter(
                     #[inline(always)]
                     || job.batch(scratch, first, &mut out),

@@ -69,6 +69,10 @@ impl<J: Job, B: Borrow<J> + Sync> Job for Scored<'_, J, B> {
         self.job.borrow().cost()
     }
 
+    fn footprint(&self) -> usize {
+        self.job.borrow().footprint()
+    }
+
     fn scratch<V: Lanes>(&self) -> J::Scratch<V> {
         self.job.borrow().scratch()
     }

@@ -1,6 +1,7 @@
 //! A whole bootstrap test, with or without a double bootstrap (Davidson 2001, section 2).
 
 use super::draws::{rejecting_counts, share};
+use super::driver::threads_for;
 use super::{Bootstrap, Draws, Job, Refinement, Tail, draw};
 use crate::lanes::Lanes;
 use crate::{Control, Result};
@@ -31,6 +32,10 @@ impl<N: Nested> Job for OneEach<'_, N> {
 
     fn cost(&self) -> f64 {
         20.0 * self.0.cost()
+    }
+
+    fn footprint(&self) -> usize {
+        self.0.footprint()
     }
 
     fn scratch<V: Lanes>(&self) -> Vec<f64> {
@@ -190,16 +195,22 @@ fn double<N: Nested>(
     let count = first.replications();
     let mut at_most = vec![true; count * extreme.len()];
     let tasks = at_most.chunks_mut(extreme.len()).zip(first.rows()).zip(0..).map(|task| (1, task));
-    control.spread(tasks, job.cost() * (count as f64).powi(2), |tasks| {
-        for ((verdicts, statistics), replication) in tasks {
-            // A sample that cannot be fitted stays counted against rejection.
-            if let Some(inner) = job.refit(replication)
-                && compare(&inner, statistics, tails, extreme, count, verdicts, control).is_err()
-            {
-                return;
+    control.spread(
+        tasks,
+        job.cost() * (count as f64).powi(2),
+        threads_for(4 * job.footprint()),
+        |tasks| {
+            for ((verdicts, statistics), replication) in tasks {
+                // A sample that cannot be fitted stays counted against rejection.
+                if let Some(inner) = job.refit(replication)
+                    && compare(&inner, statistics, tails, extreme, count, verdicts, control)
+                        .is_err()
+                {
+                    return;
+                }
             }
-        }
-    })?;
+        },
+    )?;
     let total = |j: usize| {
         at_most.iter().skip(j).step_by(extreme.len()).filter(|&&verdict| verdict).count()
     };

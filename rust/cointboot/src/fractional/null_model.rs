@@ -166,6 +166,11 @@ impl Job for NullModel<'_> {
         (2 * conditioning.basis_size() + conditioning.rows() * conditioning.rows().min(400)) as f64
     }
 
+    fn footprint(&self) -> usize {
+        // The series, and the buffers of its transforms.
+        3 * self.setting.conditioning.rows()
+    }
+
     fn scratch<V: Lanes>(&self) -> Self::Scratch<V> {
         (vec![V::zero(); self.setting.conditioning.rows()], Buffers::default())
     }

@@ -5,6 +5,7 @@
 //! neighbours: that is what makes draws independent of batching and of the number of threads.
 
 pub(crate) mod columns;
+pub(crate) mod eigen;
 pub(crate) mod linalg;
 mod simd;
 

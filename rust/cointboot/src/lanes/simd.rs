@@ -45,9 +45,20 @@ impl InstructionSet {
         Self::available().next().unwrap_or(Self::Portable)
     }
 
+    pub fn lanes(self) -> usize {
+        struct Count;
+        impl Kernel for Count {
+            type Output = usize;
+            fn run<V: Lanes>(self) -> usize {
+                V::N
+            }
+        }
+        self.dispatch(Count)
+    }
+
     pub fn dispatch<K: Kernel>(self, kernel: K) -> K::Output {
         #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
-        fn wide<S: Simd, K: Kernel>(_detected: S, kernel: K) -> K::Output {
+        fn wide<S: Aligned, K: Kernel>(_detected: S, kernel: K) -> K::Output {
             kernel.run::<Wide<S>>()
         }
         match self {
@@ -62,9 +73,36 @@ impl InstructionSet {
     }
 }
 
+/// An instruction set, with a type that is aligned as its registers are long. pulp's own vectors are
+/// aligned only as `f64`, so that their loads can straddle two cache lines.
+trait Aligned: Simd {
+    type Register: Copy + Send + Sync;
+}
+
+#[cfg(target_arch = "x86_64")]
+impl Aligned for pulp::x86::V3 {
+    type Register = std::arch::x86_64::__m256d;
+}
+
+#[cfg(target_arch = "x86_64")]
+impl Aligned for pulp::x86::V4 {
+    type Register = std::arch::x86_64::__m512d;
+}
+
+#[cfg(target_arch = "aarch64")]
+impl Aligned for pulp::aarch64::Neon {
+    type Register = std::arch::aarch64::float64x2_t;
+}
+
 #[derive(Clone, Copy)]
-#[repr(transparent)]
-struct Wide<S: Simd>(S::f64s);
+struct Wide<S: Aligned>(S::f64s, [S::Register; 0]);
+
+impl<S: Aligned> Wide<S> {
+    #[inline(always)]
+    fn new(values: S::f64s) -> Self {
+        Self(values, [])
+    }
+}
 
 /// pulp's proof that the instruction set `S` is present. Conjuring it lets `splat` do without a
 /// token argument, which every kernel would otherwise carry.
@@ -79,14 +117,14 @@ fn token<S: Simd>() -> S {
 
 macro_rules! operator {
     ($trait:ident $method:ident $simd:ident $(, $assign:ident $assign_method:ident)?) => {
-        impl<S: Simd> $trait for Wide<S> {
+        impl<S: Aligned> $trait for Wide<S> {
             type Output = Self;
             #[inline(always)]
             fn $method(self, other: Self) -> Self {
-                Self(token::<S>().$simd(self.0, other.0))
+                Self::new(token::<S>().$simd(self.0, other.0))
             }
         }
-        $(impl<S: Simd> $assign for Wide<S> {
+        $(impl<S: Aligned> $assign for Wide<S> {
             #[inline(always)]
             fn $assign_method(&mut self, other: Self) {
                 *self = $trait::$method(*self, other);
@@ -99,52 +137,52 @@ operator!(Sub sub sub_f64s, SubAssign sub_assign);
 operator!(Mul mul mul_f64s, MulAssign mul_assign);
 operator!(Div div div_f64s);
 
-impl<S: Simd> Neg for Wide<S> {
+impl<S: Aligned> Neg for Wide<S> {
     type Output = Self;
     #[inline(always)]
     fn neg(self) -> Self {
-        Self(token::<S>().neg_f64s(self.0))
+        Self::new(token::<S>().neg_f64s(self.0))
     }
 }
 
-impl<S: Simd> Lanes for Wide<S> {
+impl<S: Aligned> Lanes for Wide<S> {
     const N: usize = S::F64_LANES;
 
     #[inline(always)]
     fn splat(value: f64) -> Self {
-        Self(token::<S>().splat_f64s(value))
+        Self::new(token::<S>().splat_f64s(value))
     }
     #[inline(always)]
     fn mul_add(self, b: Self, c: Self) -> Self {
-        Self(token::<S>().mul_add_e_f64s(self.0, b.0, c.0))
+        Self::new(token::<S>().mul_add_e_f64s(self.0, b.0, c.0))
     }
     #[inline(always)]
     fn neg_mul_add(self, b: Self, c: Self) -> Self {
-        Self(token::<S>().negate_mul_add_e_f64s(self.0, b.0, c.0))
+        Self::new(token::<S>().negate_mul_add_e_f64s(self.0, b.0, c.0))
     }
     #[inline(always)]
     fn sqrt(self) -> Self {
-        Self(token::<S>().sqrt_f64s(self.0))
+        Self::new(token::<S>().sqrt_f64s(self.0))
     }
     #[inline(always)]
     fn abs(self) -> Self {
-        Self(token::<S>().abs_f64s(self.0))
+        Self::new(token::<S>().abs_f64s(self.0))
     }
     #[inline(always)]
     fn copysign(self, sign: Self) -> Self {
         let simd = token::<S>();
-        Self(simd.or_f64s(self.abs().0, simd.and_f64s(sign.0, simd.splat_f64s(-0.0))))
+        Self::new(simd.or_f64s(self.abs().0, simd.and_f64s(sign.0, simd.splat_f64s(-0.0))))
     }
     #[inline(always)]
     fn select_lt(a: Self, b: Self, x: Self, y: Self) -> Self {
         let simd = token::<S>();
-        Self(simd.select_f64s(simd.less_than_f64s(a.0, b.0), x.0, y.0))
+        Self::new(simd.select_f64s(simd.less_than_f64s(a.0, b.0), x.0, y.0))
     }
     #[inline(always)]
     fn next_bit(self) -> Self {
         let simd = token::<S>();
         let bits = simd.transmute_u64s_f64s(self.0);
-        Self(simd.transmute_f64s_u64s(simd.add_u64s(bits, bits)))
+        Self::new(simd.transmute_f64s_u64s(simd.add_u64s(bits, bits)))
     }
     #[inline(always)]
     fn get(self, lane: usize) -> f64 {

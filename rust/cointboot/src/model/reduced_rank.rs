@@ -5,12 +5,15 @@
 
 use super::{Layout, Sample};
 use crate::lanes::Lanes;
-use crate::lanes::linalg::{
-    dot, jacobi_svd, solve_lower, solve_lower_transposed, squared_singular_values,
-};
+use crate::lanes::eigen::{gram_eigenvalues, jacobi_svd};
+use crate::lanes::linalg::{dot, solve_lower, solve_lower_transposed};
+
+/// Past this product of T and the largest `mu`, rounding in that one would show in the statistics.
+const LARGEST_QUICK: f64 = 1e6;
 
 pub(crate) struct ReducedRank<V> {
     rows: Vec<V>,
+    work: Vec<V>,
     /// `lambda / (1 - lambda)`, largest first, after [`Self::solve`].
     pub mu: Vec<V>,
 }
@@ -19,6 +22,7 @@ impl<V: Lanes> ReducedRank<V> {
     pub fn new(layout: Layout) -> Self {
         Self {
             rows: vec![V::zero(); layout.series * layout.n1()],
+            work: vec![V::zero(); layout.series * (layout.series + 2)],
             mu: vec![V::zero(); layout.series],
         }
     }
@@ -42,7 +46,15 @@ impl<V: Lanes> ReducedRank<V> {
     #[inline(always)]
     pub fn solve_values(&mut self, sample: &Sample<V>) {
         self.load(sample);
-        squared_singular_values(&mut self.rows, sample.layout.n1(), &mut self.mu);
+        gram_eigenvalues(&self.rows, &mut self.work, &mut self.mu);
+        let (largest, bound) = (self.mu[0], V::splat(LARGEST_QUICK / sample.layout.nobs as f64));
+        if V::zero().any_lt(V::select_lt(largest, bound, V::zero(), V::splat(1.0))) {
+            let careful = &mut self.work[..self.mu.len()];
+            jacobi_svd(&mut self.rows, sample.layout.n1(), careful);
+            for (mu, &careful) in self.mu.iter_mut().zip(&*careful) {
+                *mu = V::select_lt(largest, bound, *mu, careful);
+            }
+        }
     }
 
     /// After [`Self::solve`], `-T sum ln(1 - lambda)` over some of the eigenvalues.

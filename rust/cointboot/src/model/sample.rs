@@ -62,7 +62,7 @@ impl Layout {
 #[derive(Clone)]
 pub(crate) struct Sample<V> {
     pub layout: Layout,
-    /// A row for each row of the data.
+    /// A row for each row of the data, unless only the moments are wanted and the path is streamed.
     pub levels: Vec<V>,
     /// Row t is row t of `levels` less row t - 1; row 0 is zero.
     pub differences: Vec<V>,
@@ -72,9 +72,18 @@ pub(crate) struct Sample<V> {
 
 impl<V: Lanes> Sample<V> {
     pub fn new(layout: Layout) -> Self {
-        let path = vec![V::zero(); layout.rows() * layout.series];
+        Self::holding(layout, layout.rows())
+    }
+
+    /// A sample with room for at most `rows` rows of the path.
+    pub fn holding(layout: Layout, rows: usize) -> Self {
+        let path = vec![V::zero(); rows.min(layout.rows()) * layout.series];
         let factor = vec![V::zero(); layout.columns().pow(2)];
         Self { layout, levels: path.clone(), differences: path, factor }
+    }
+
+    pub fn is_whole(&self) -> bool {
+        self.levels.len() == self.layout.rows() * self.layout.series
     }
 
     /// Writes row `t` of the design. `fixed` holds the fixed terms of all rows.

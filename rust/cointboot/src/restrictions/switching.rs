@@ -7,8 +7,9 @@
 use std::ops::Range;
 
 use crate::lanes::Lanes;
+use crate::lanes::eigen::jacobi_svd;
 use crate::lanes::linalg::{
-    View, cholesky, dot, jacobi_svd, orthonormalize_rows, solve_lower, subtract_multiple,
+    View, cholesky, dot, orthonormalize_rows, solve_lower, subtract_multiple,
 };
 
 /// A direction with a smaller squared length outside the other vectors' span adds nothing to it.

@@ -92,6 +92,11 @@ impl<'a> Battery<'a> {
         }
     }
 
+    fn regresses_levels(&self) -> bool {
+        self.has([Test::EngleGranger, Test::PhillipsOuliaris])
+            || self.dependent == Dependent::BestFit
+    }
+
     fn has(&self, tests: [Test; 2]) -> bool {
         self.tests.iter().any(|test| tests.contains(test))
     }
@@ -108,10 +113,14 @@ impl SystemTest for Battery<'_> {
         0
     }
 
+    fn series_held(&self) -> usize {
+        if self.regresses_levels() { 3 * self.layout.series + self.layout.lags + 2 } else { 0 }
+    }
+
     fn scratch<V: Lanes>(&self) -> Scratch<V> {
         let splat = |values: &[f64]| values.iter().map(|&value| V::splat(value)).collect();
         Scratch {
-            levels: LevelsRegression::new(self.layout),
+            levels: LevelsRegression::new(self.layout, self.regresses_levels()),
             conditional: ConditionalRegression::new(self.layout),
             solution: ReducedRank::new(self.layout),
             loadings: splat(&self.loadings),
@@ -127,7 +136,7 @@ impl SystemTest for Battery<'_> {
             #[inline(always)]
             || {
                 let on_residuals = self.has([Test::EngleGranger, Test::PhillipsOuliaris]);
-                if on_residuals || self.dependent == Dependent::BestFit {
+                if self.regresses_levels() {
                     scratch.levels.factor(sample, &self.fixed_basis);
                 }
                 self.choose(scratch);

@@ -33,9 +33,10 @@ pub(super) struct LevelsRegression<V> {
 }
 
 impl<V: Lanes> LevelsRegression<V> {
-    pub fn new(layout: Layout) -> Self {
-        let (zeros, p, k, n) =
-            (|length| vec![V::zero(); length], layout.series, layout.lags, layout.rows());
+    /// One that will not be `used` takes no room.
+    pub fn new(layout: Layout, used: bool) -> Self {
+        let zeros = |length| vec![V::zero(); if used { length } else { 0 }];
+        let (p, k, n) = (layout.series, layout.lags, layout.rows());
         Self {
             layout,
             columns: zeros(p * n),

@@ -188,9 +188,13 @@ impl<T: SystemTest> Job for Estimates<'_, '_, T> {
         self.model.cost()
     }
 
+    fn footprint(&self) -> usize {
+        self.model.footprint_with(0)
+    }
+
     fn scratch<V: Lanes>(&self) -> Self::Scratch<V> {
         let setting = self.model.setting;
-        (self.model.scratch(), Fit::new(setting.system.layout, setting.test.rank()))
+        (self.model.workspace(false), Fit::new(setting.system.layout, setting.test.rank()))
     }
 
     #[inline(always)]

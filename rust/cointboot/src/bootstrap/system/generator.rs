@@ -1,7 +1,10 @@
 //! A fitted model made ready to generate samples.
 
+use std::ops::Range;
+
 use super::moments::Moments;
 use super::recursion::Dynamics;
+use crate::Control;
 use crate::bootstrap::errors::{self, BLOCK, Errors};
 use crate::bootstrap::{Bootstrap, Rng, Scheme, ShortRun, Start};
 use crate::lanes::Lanes;
@@ -15,6 +18,12 @@ const SMALLEST_UNLEVERED: f64 = 1e-8;
 
 /// Rows of the design worked on at once, so that the sums over regressors overlap.
 const ROWS: usize = 8;
+const ROWS_BETWEEN_CHECKS: usize = 64 * BLOCK;
+
+/// The rows that a sample needs if its path is streamed.
+pub(super) fn streamed_rows(layout: Layout) -> usize {
+    2 * layout.lags + BLOCK
+}
 
 /// One model for all lanes (`C` is `f64`), or a model in each.
 pub(super) struct Generator<C> {
@@ -145,16 +154,19 @@ impl<C: Lanes> Generator<C> {
         )
     }
 
-    /// Generates a path in each lane, a block of rows at a time, and calls `visit` on each block
-    /// while it is still in cache.
+    /// Generates a path in each lane, a block of rows at a time. While a block is still in cache,
+    /// `visit` gets its rows of the design and where in the sample the first is stored. Returns
+    /// where the last block ends. A cancelled run leaves the path unfinished.
+    ///
+    /// A sample that is not whole keeps the starting rows, the lags of the block, and the block.
     #[inline(always)]
     pub fn paths<V: Lanes>(
         &self,
-        system: &System,
+        (system, control): (&System, &Control),
         stream: impl Fn(u64) -> Rng,
         sample: &mut Sample<V>,
-        mut visit: impl FnMut(&mut Sample<V>, std::ops::Range<usize>),
-    ) {
+        mut visit: impl FnMut(&mut Sample<V>, Range<usize>, usize),
+    ) -> usize {
         let (p, k, nobs) = (self.layout.series, self.layout.lags, self.layout.nobs);
         if self.start == Start::Data {
             for i in 0..k * p {
@@ -162,18 +174,30 @@ impl<C: Lanes> Generator<C> {
                 sample.differences[i] = V::splat(system.data.differences[i]);
             }
         }
-        let mut rngs = errors::lane_rngs::<V>(stream);
+        let (mut rngs, mut at) = (errors::lane_rngs::<V>(stream), k);
         for first in (0..nobs).step_by(BLOCK) {
-            let end = nobs.min(first + BLOCK);
+            if first > 0 && !sample.is_whole() {
+                sample.levels.copy_within((at - k) * p..at * p, k * p);
+                sample.differences.copy_within((at - k) * p..at * p, k * p);
+                at = 2 * k;
+            }
+            if first % ROWS_BETWEEN_CHECKS == ROWS_BETWEEN_CHECKS - BLOCK
+                && control.check().is_err()
+            {
+                break;
+            }
+            let count = BLOCK.min(nobs - first);
             errors::fill(
                 &self.errors,
                 &mut rngs,
                 first,
-                &mut sample.differences[(first + k) * p..(end + k) * p],
+                &mut sample.differences[at * p..][..count * p],
             );
-            self.dynamics.advance(sample, first + k..end + k);
-            visit(sample, first..end);
+            self.dynamics.advance(sample, at..at + count);
+            visit(sample, first..first + count, at);
+            at += count;
         }
+        at
     }
 
     /// Generates a sample in each lane, from `stream(lane)`, and factors it by Cholesky. Returns 0
@@ -181,16 +205,17 @@ impl<C: Lanes> Generator<C> {
     #[inline(always)]
     pub fn samples<V: Lanes>(
         &self,
-        system: &System,
+        setting: (&System, &Control),
         moments: &Moments,
         stream: impl Fn(u64) -> Rng,
         sample: &mut Sample<V>,
     ) -> V {
         moments.start(sample);
-        self.paths(system, stream, sample, |sample, rows| moments.add(sample, rows));
+        let end =
+            self.paths(setting, stream, sample, |sample, rows, at| moments.add(sample, rows, at));
         V::select_lt(
             V::splat(SMALLEST_PIVOT_RATIO),
-            moments.finish(sample),
+            moments.finish(sample, end),
             V::zero(),
             V::splat(f64::NAN),
         )

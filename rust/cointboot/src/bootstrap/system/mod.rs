@@ -32,6 +32,12 @@ pub(crate) trait SystemTest: Sync {
         1.0
     }
 
+    /// How many series as long as the data its statistics keep, the sample's own included. With
+    /// none they read only the sample's factor, and the path is streamed.
+    fn series_held(&self) -> usize {
+        0
+    }
+
     fn scratch<V: Lanes>(&self) -> Self::Scratch<V>;
 
     /// A value that is not finite sends its lane to the careful path.

@@ -42,12 +42,11 @@ impl<'a> Moments<'a> {
         }
     }
 
-    /// Adds the products of some rows of the design.
-    pub fn add<V: Lanes>(&self, sample: &mut Sample<V>, rows: Range<usize>) {
+    /// Adds the products of some rows of the design, whose changes the sample holds from row `now`.
+    pub fn add<V: Lanes>(&self, sample: &mut Sample<V>, rows: Range<usize>, now: usize) {
         let (layout, p) = (self.layout, self.layout.series);
         let mut sums =
             Sums { matrix: &mut sample.factor, size: layout.columns(), rows: rows.len() };
-        let now = rows.start + layout.lags;
         let series = |values, place| Operand { values, stride: p, columns: p, place };
         let levels = series(&sample.levels[(now - 1) * p..], layout.n2());
         let difference =
@@ -79,13 +78,13 @@ impl<'a> Moments<'a> {
         }
     }
 
-    /// Completes the matrix and factors it. Returns the smallest pivot ratio.
-    pub fn finish<V: Lanes>(&self, sample: &mut Sample<V>) -> V {
+    /// Completes the matrix and factors it. The path ends before the sample's row `n`. Returns the
+    /// smallest pivot ratio.
+    pub fn finish<V: Lanes>(&self, sample: &mut Sample<V>, n: usize) -> V {
         V::enter(
             #[inline(always)]
             || {
-                let (layout, p, k, n) =
-                    (self.layout, self.layout.series, self.layout.lags, self.layout.rows());
+                let (layout, p, k) = (self.layout, self.layout.series, self.layout.lags);
                 let (m, x, dx) = (layout.columns(), &sample.levels, &sample.differences);
                 let matrix = &mut sample.factor;
                 let (column, level) = (|lag| layout.difference_column(lag), layout.n2());

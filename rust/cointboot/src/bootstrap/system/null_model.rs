@@ -2,7 +2,7 @@
 
 use super::SystemTest;
 use super::bias::{self, Correction};
-use super::generator::Generator;
+use super::generator::{Generator, streamed_rows};
 use super::moments::Moments;
 use crate::bootstrap::{
     Bootstrap, Draws, Job, Nested, OnExplosive, Purpose, ShortRun, Start, Streams, draw,
@@ -165,7 +165,7 @@ impl<'a, T: SystemTest> NullModel<'a, T> {
     #[inline(always)]
     pub(super) fn samples<V: Lanes>(&self, first: u64, sample: &mut Sample<V>) -> V {
         self.generator.samples(
-            self.setting.system,
+            (self.setting.system, self.setting.control),
             &self.moments,
             |lane| self.streams.rng(first + lane),
             sample,
@@ -175,8 +175,28 @@ impl<'a, T: SystemTest> NullModel<'a, T> {
     /// Generates one sample and factors it by QR. Returns whether even that can be trusted.
     pub(super) fn careful_sample(&self, replication: u64, sample: &mut Sample<f64>) -> bool {
         let Setting { system, control, .. } = self.setting;
-        self.generator.paths(system, |_| self.streams.rng(replication), sample, |_, _| {});
+        if !sample.is_whole() {
+            *sample = Sample::new(system.layout);
+        }
+        self.generator.paths(
+            (system, control),
+            |_| self.streams.rng(replication),
+            sample,
+            |_, _, _| {},
+        );
         sample.factor_by_qr(&system.fixed, control).is_ok_and(|ratio| ratio > SMALLEST_QR_RATIO)
+    }
+
+    pub(super) fn workspace<V: Lanes>(&self, whole_path: bool) -> Workspace<V, T> {
+        let layout = self.setting.system.layout;
+        let rows = if whole_path { layout.rows() } else { streamed_rows(layout) };
+        Workspace { sample: Sample::holding(layout, rows), test: self.setting.test.scratch() }
+    }
+
+    /// The footprint of a workspace with so many series as long as the data.
+    pub(super) fn footprint_with(&self, series: usize) -> usize {
+        let layout = self.setting.system.layout;
+        series * layout.rows() + layout.columns().pow(2)
     }
 
     #[inline(always)]
@@ -204,10 +224,11 @@ impl<T: SystemTest> Job for NullModel<'_, T> {
     }
 
     fn scratch<V: Lanes>(&self) -> Workspace<V, T> {
-        Workspace {
-            sample: Sample::new(self.setting.system.layout),
-            test: self.setting.test.scratch(),
-        }
+        self.workspace(self.setting.test.series_held() > 0)
+    }
+
+    fn footprint(&self) -> usize {
+        self.footprint_with(self.setting.test.series_held())
     }
 
     #[inline(always)]
@@ -269,10 +290,15 @@ impl<T: SystemTest> Job for Paired<'_, '_, T> {
         3.0 * self.0.cost()
     }
 
+    fn footprint(&self) -> usize {
+        let Setting { system, test, .. } = self.0.setting;
+        self.0.footprint_with(4 * system.layout.series + test.series_held())
+    }
+
     fn scratch<V: Lanes>(&self) -> Self::Scratch<V> {
         let Setting { system, test, options, .. } = self.0.setting;
         (
-            self.0.scratch(),
+            self.0.workspace(true),
             Fit::new(system.layout, test.rank()),
             Generator::new(system.layout, options),
         )
@@ -296,8 +322,12 @@ impl<T: SystemTest> Job for Paired<'_, '_, T> {
             generator,
         );
         let stream = |lane| model.streams.nested(first + lane).rng(0);
-        let doubt =
-            generator.samples(model.setting.system, &model.moments, stream, &mut workspace.sample);
+        let doubt = generator.samples(
+            (model.setting.system, model.setting.control),
+            &model.moments,
+            stream,
+            &mut workspace.sample,
+        );
         model.statistics(workspace, doubt, inner);
     }
 

@@ -18,16 +18,23 @@ const TILE: usize = 8;
 pub(super) struct Dynamics<C> {
     packed: Vec<C>,
     has_levels: bool,
+    /// The series' rows of each column of beta, each followed by that column of alpha. Empty unless
+    /// the rank is so low that these are quicker than `Pi`.
+    factors: Vec<C>,
 }
 
 fn tile_width(series: usize) -> usize {
-    if series <= LARGEST_SMALL { series } else { TILE }
+    if (2..=LARGEST_SMALL).contains(&series) { series } else { TILE }
 }
 
 impl<C: Lanes> Dynamics<C> {
     pub fn new(layout: Layout) -> Self {
         let equations = layout.series.next_multiple_of(tile_width(layout.series));
-        Self { packed: vec![C::zero(); equations * layout.series * layout.lags], has_levels: false }
+        Self {
+            packed: vec![C::zero(); equations * layout.series * layout.lags],
+            has_levels: false,
+            factors: Vec::new(),
+        }
     }
 
     #[inline(always)]
@@ -35,6 +42,11 @@ impl<C: Lanes> Dynamics<C> {
         let (layout, p, k) = (fit.layout, fit.layout.series, fit.layout.lags);
         let width = tile_width(p);
         self.has_levels = fit.rank > 0;
+        self.factors.clear();
+        for j in (0..fit.rank).filter(|_| 2 * fit.rank < p) {
+            self.factors.extend(&fit.beta[j * layout.n1()..][..p]);
+            self.factors.extend(&fit.alpha[j * p..][..p]);
+        }
         for i in 0..p {
             let tile = &mut self.packed[i / width * width * p * k + i % width..];
             let row = fit.equation(i);
@@ -57,18 +69,69 @@ impl<C: Lanes> Dynamics<C> {
 
     /// Completes the given rows of the path, whose differences hold drift plus error.
     pub fn advance<V: Lanes>(&self, sample: &mut Sample<V>, rows: Range<usize>) {
-        match sample.layout.series {
-            1 => self.small::<V, 1>(sample, rows),
-            2 => self.small::<V, 2>(sample, rows),
-            3 => self.small::<V, 3>(sample, rows),
-            4 => self.small::<V, 4>(sample, rows),
-            5 => self.small::<V, 5>(sample, rows),
-            6 => self.small::<V, 6>(sample, rows),
-            7 => self.small::<V, 7>(sample, rows),
-            8 => self.small::<V, 8>(sample, rows),
-            9 => self.small::<V, 9>(sample, rows),
-            LARGEST_SMALL => self.small::<V, LARGEST_SMALL>(sample, rows),
+        match (sample.layout.series, sample.layout.lags) {
+            (2, ..=2) => self.tiny::<V, 2>(sample, rows),
+            (3, ..=2) => self.tiny::<V, 3>(sample, rows),
+            (4, ..=2) => self.tiny::<V, 4>(sample, rows),
+            (2, _) => self.small::<V, 2>(sample, rows),
+            (3, _) => self.small::<V, 3>(sample, rows),
+            (4, _) => self.small::<V, 4>(sample, rows),
+            (5, _) => self.small::<V, 5>(sample, rows),
+            (6, _) => self.small::<V, 6>(sample, rows),
+            (7, _) => self.small::<V, 7>(sample, rows),
+            (8, _) => self.small::<V, 8>(sample, rows),
+            (9, _) => self.small::<V, 9>(sample, rows),
+            (LARGEST_SMALL, _) => self.small::<V, LARGEST_SMALL>(sample, rows),
             _ => self.large(sample, rows),
+        }
+    }
+
+    /// The commonest models. Each form has a loop of its own, in which the whole state stays in
+    /// registers.
+    fn tiny<V: Lanes, const P: usize>(&self, sample: &mut Sample<V>, rows: Range<usize>) {
+        let blocks = self.packed.as_chunks::<P>().0.as_chunks::<P>().0;
+        let levels = sample.levels.as_chunks_mut::<P>().0;
+        let differences = sample.differences.as_chunks_mut::<P>().0;
+        let lags = blocks.len();
+        macro_rules! run {
+            ($($matrix:ident)*; |$sums:ident, $change:ident, $level:ident, $earlier:ident| $step:block) => {
+                V::enter(
+                    #[inline(always)]
+                    || {
+                        $(let $matrix = *$matrix;)*
+                        let mut $change = differences[rows.start - 1];
+                        let (mut $earlier, mut $level) = (levels[rows.start - lags], levels[rows.start - 1]);
+                        for (shock, to) in differences[rows.clone()].iter_mut().zip(&mut levels[rows]) {
+                            #[allow(unused_mut)]
+                            let mut $sums = *shock;
+                            $step
+                            ($change, $earlier) = ($sums, $level);
+                            for i in 0..P {
+                                $level[i] += $change[i];
+                            }
+                            (*shock, *to) = ($change, $level);
+                        }
+                    },
+                )
+            };
+        }
+        match (blocks, self.has_levels, self.factors.as_chunks::<P>().0.as_chunks::<2>().0) {
+            ([_], false, _) => run!(; |sums, _change, level, _earlier| {}),
+            ([pi], true, _) => run!(pi; |sums, _change, level, _earlier| {
+                add_product(&mut sums, &pi, &level);
+            }),
+            ([gamma, _], false, _) => run!(gamma; |sums, change, level, _earlier| {
+                add_product(&mut sums, &gamma, &change);
+            }),
+            ([gamma, _], true, [relation]) => run!(gamma relation; |sums, change, level, earlier| {
+                add_relation(&mut sums, &relation, &earlier);
+                add_product(&mut sums, &gamma, &change);
+            }),
+            ([gamma, pi], ..) => run!(gamma pi; |sums, change, level, earlier| {
+                add_product(&mut sums, &pi, &earlier);
+                add_product(&mut sums, &gamma, &change);
+            }),
+            _ => unreachable!("the order is 1 or 2"),
         }
     }
 
@@ -78,59 +141,41 @@ impl<C: Lanes> Dynamics<C> {
             || {
                 let blocks = self.packed.as_chunks::<P>().0.as_chunks::<P>().0;
                 let Some((pi, gammas)) = blocks.split_last() else { return };
-                let levels = sample.levels.as_chunks_mut::<P>().0;
-                let differences = sample.differences.as_chunks_mut::<P>().0;
-                let has_levels = self.has_levels;
-                let Some((latest, older)) = gammas.split_last() else {
-                    let mut level = levels[rows.start - 1];
-                    for (change, to) in differences[rows.clone()].iter_mut().zip(&mut levels[rows])
-                    {
-                        let mut sums = *change;
-                        if has_levels {
-                            accumulate(&mut sums, pi, &level);
-                            *change = sums;
-                        }
-                        for i in 0..P {
-                            level[i] += sums[i];
-                        }
-                        *to = level;
-                    }
-                    return;
-                };
-                let mut change = differences[rows.start - 1];
-                if older.is_empty() && P <= 4 {
-                    // The commonest order, with the whole state in registers and no indexing.
-                    let (pi, latest, mut level) = (*pi, *latest, levels[rows.start - 1]);
-                    let mut earlier = levels[rows.start - 2];
-                    for (shock, to) in differences[rows.clone()].iter_mut().zip(&mut levels[rows]) {
-                        let mut sums = *shock;
-                        if has_levels {
-                            accumulate(&mut sums, &pi, &earlier);
-                        }
-                        accumulate(&mut sums, &latest, &change);
-                        (change, earlier) = (sums, level);
-                        for i in 0..P {
-                            level[i] += change[i];
-                        }
-                        (*shock, *to) = (change, level);
-                    }
-                    return;
-                }
+                let factors = self.factors.as_chunks::<P>().0.as_chunks::<2>().0;
+                // In the smaller systems the last change fits in registers beside the sums.
+                let (older, latest) =
+                    gammas.split_at(gammas.len().saturating_sub(usize::from(P <= 6)));
+                let mut previous: [V; P] = sample.differences.as_chunks().0[rows.start - 1];
+                let (lags, dense) = (blocks.len(), self.has_levels && factors.is_empty());
                 for t in rows {
-                    let (window, lagged) =
-                        (&mut levels[t - 2..=t], &mut differences[t - gammas.len()..=t]);
-                    let mut sums = lagged[gammas.len()];
-                    if has_levels {
-                        accumulate(&mut sums, pi, &window[0]);
+                    let (lagged, change) =
+                        sample.differences[(t + 1 - lags) * P..].split_at_mut((lags - 1) * P);
+                    let (past, level) =
+                        sample.levels[(t - lags.min(2)) * P..].split_at_mut(lags.min(2) * P);
+                    let (Some(change), Some(level), Some(earlier), Some(last)) = (
+                        change.first_chunk_mut::<P>(),
+                        level.first_chunk_mut::<P>(),
+                        past.first_chunk::<P>(),
+                        past.last_chunk::<P>(),
+                    ) else {
+                        return;
+                    };
+                    let mut sums = *change;
+                    if dense {
+                        add_product(&mut sums, pi, earlier);
                     }
-                    for (gamma, difference) in older.iter().zip(&*lagged) {
-                        accumulate(&mut sums, gamma, difference);
+                    for factors in factors {
+                        add_relation(&mut sums, factors, earlier);
                     }
-                    accumulate(&mut sums, latest, &change);
-                    change = sums;
-                    lagged[gammas.len()] = change;
+                    for (gamma, lagged) in older.iter().zip(lagged.as_chunks::<P>().0) {
+                        add_product(&mut sums, gamma, lagged);
+                    }
+                    if let [gamma] = latest {
+                        add_product(&mut sums, gamma, &previous);
+                        previous = sums;
+                    }
                     for i in 0..P {
-                        window[2][i] = window[1][i] + change[i];
+                        (change[i], level[i]) = (sums[i], last[i] + sums[i]);
                     }
                 }
             },
@@ -182,4 +227,32 @@ fn accumulate<C: Lanes, V: Lanes, const W: usize>(
             sums[i] = V::widen(column[i]).mul_add(value, sums[i]);
         }
     }
+}
+
+/// [`accumulate`] with every length known, so that the loops unroll.
+#[inline(always)]
+fn add_product<C: Lanes, V: Lanes, const P: usize>(
+    sums: &mut [V; P],
+    columns: &[[C; P]; P],
+    values: &[V; P],
+) {
+    for j in 0..P {
+        for i in 0..P {
+            sums[i] = V::widen(columns[j][i]).mul_add(values[j], sums[i]);
+        }
+    }
+}
+
+/// Adds `alpha (beta' X)` for one relation.
+#[inline(always)]
+fn add_relation<C: Lanes, V: Lanes, const P: usize>(
+    sums: &mut [V; P],
+    [beta, alpha]: &[[C; P]; 2],
+    levels: &[V; P],
+) {
+    let mut halves = [V::widen(beta[0]) * levels[0], V::widen(beta[1]) * levels[1]];
+    for j in 2..P {
+        halves[j % 2] = V::widen(beta[j]).mul_add(levels[j], halves[j % 2]);
+    }
+    accumulate(sums, std::slice::from_ref(alpha), &[halves[0] + halves[1]]);
 }
