@@ -1,4 +1,4 @@
-"""What a replication of each test and a whole call cost, as ratios taken in one run on one thread."""
+"""What a replication of each test and a whole call cost, as ratios in one run on one thread."""
 
 import os
 import subprocess

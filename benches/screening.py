@@ -1,47 +1,59 @@
-"""Screening 200 series of 500 rows against a loop over statsmodels, and the overhead of `study`."""
+"""Screening 200 series of 500 rows, 20 pairs of which cointegrate, on many panels.
 
+The speed is set against a loop over statsmodels' `coint`, timed on 200 of the pairs.
+"""
+
+import argparse
 import time
-from collections import Counter
-from functools import partial
+from typing import Any
 
 import cointboot as cb
 import numpy as np
-from common import microseconds
 from statsmodels.tsa.stattools import coint
 
 SERIES, ROWS, PLANTED, SAMPLED = 200, 500, 20, 200
+TRUE = {(f"y{2 * j + 1}", f"y{2 * j + 2}") for j in range(PLANTED)}
 
 
-def screening() -> None:
+def panel(seed: int) -> Any:
+    """Half of the planted pairs correct their error; half are a walk, and it plus noise."""
+    rng = np.random.default_rng(seed)
+    x = rng.standard_normal((ROWS, SERIES)).cumsum(axis=0)
     related = cb.Process(alpha=[-0.15, 0.15], beta=[1, -1])
-    pairs = [cb.simulate(related, ROWS, seed=seed) for seed in range(PLANTED)]
-    x = np.hstack(
-        [*pairs, np.random.default_rng(0).standard_normal((ROWS, SERIES - 2 * PLANTED)).cumsum(0)]
-    )
-    start = time.perf_counter()
-    table = cb.screen(x, seed=1)
+    for j in range(0, 2 * PLANTED, 4):
+        x[:, j : j + 2] = cb.simulate(related, ROWS, seed=rng)
+        x[:, j + 2] = x[:, j + 3] + rng.standard_normal(ROWS)
+    return x
+
+
+def screened(seed: int, **options: Any) -> list[float]:
+    """The pairs found, the false ones, their share, and the speed over statsmodels'."""
+    x, start = panel(seed), time.perf_counter()
+    table = cb.screen(x, seed=seed, progress=False, **options)
     middle = time.perf_counter()
-    for j in range(1, SAMPLED + 1):
+    for j in range(SAMPLED):
         coint(x[:, 0], x[:, 1 + j % (SERIES - 1)])
     loop = (time.perf_counter() - middle) / SAMPLED * len(table)
     found = set(table["series"][table["cointegrated"]])
-    true = {(f"y{2 * j + 1}", f"y{2 * j + 2}") for j in range(PLANTED)}
-    print(f"{len(table)} pairs: {len(found & true)} of {PLANTED} found, {len(found - true)} false")
-    busiest = Counter(name for pair in found - true for name in pair).most_common(3)
-    print(f"  the series in most false pairs: {busiest}")
-    print(f"{middle - start:.0f} s: {loop / (middle - start):.1f} times the speed of statsmodels,")
-    print(f"  whose loop is timed on {SAMPLED} pairs")
+    false = len(found - TRUE)
+    return [len(found & TRUE), false, 100 * false / max(len(found), 1), loop / (middle - start)]
 
 
-def study_overhead() -> None:
-    process = cb.Process(series=4, gamma=0.5)
-    test = partial(cb.rank_test, cb.simulate(process, 100, seed=1), lags=2, threads=1)
-    # A run is 399 draws and 999 for the bias, for each null.
-    alone = microseconds(lambda n: test(replications=399 * n, bias_replications=999 * n), 50)
-    run = microseconds(lambda n: cb.study(process, runs=n, nobs=100, lags=2, threads=1), 50)
-    print(f"A study costs {run / alone:.2f} times its replications")
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--panels", type=int, default=3)
+    parser.add_argument("--bic", action="store_true", help="choose the lags by BIC")
+    parser.add_argument("--threads", type=int)
+    given, rows = parser.parse_args(), []
+    options = {"threads": given.threads} | ({"lags": "bic"} if given.bic else {})
+    line = "{:>16} {:8.1f} {:8.1f} {:8.1f} {:8.1f}"
+    print(f"{'':16}    found    false  false %    speed")
+    for seed in range(given.panels):
+        rows.append(screened(seed, **options))
+        print(line.format(f"panel {seed}", *rows[-1]), flush=True)
+    print(line.format("mean", *np.mean(rows, axis=0)))
+    print(line.format("standard error", *np.std(rows, axis=0) / np.sqrt(max(len(rows) - 1, 1))))
 
 
 if __name__ == "__main__":
-    study_overhead()
-    screening()
+    main()

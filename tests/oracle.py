@@ -126,7 +126,10 @@ def rank_draws(x, k, fixed, rank, *, seed, replications, **options):
 
     if option["bias_correction"]:
         fits = [estimate(y) for y in samples(2, option["bias_replications"])]
-        fit.gamma = 2 * fit.gamma - np.mean([each.gamma for each in fits], axis=0)
+        change = fit.gamma - np.mean([each.gamma for each in fits], axis=0)
+        fit.gamma = fit.gamma + change
+        lagged = design(x, k, fixed)[2][:, : change.shape[1]]
+        fit.phi = fit.phi - change @ regress(lagged, fixed[0][k:])
         if option.get("correct_alpha"):
             rotated = [each.alpha @ (fit.beta.T @ fit.s11 @ each.beta).T for each in fits]
             change = fit.alpha - np.mean(rotated, axis=0)

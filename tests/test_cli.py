@@ -152,6 +152,14 @@ def test_the_manuals_commands_run(run):
         assert run(line)
 
 
+def test_screening_prints_its_frame(run, danish):
+    line, frame = f"screen {DANISH} --seed 1", cb.screen(danish, seed=1)
+    groups = json.loads(run(f"{line} --json"))["groups"]
+    assert [group["pvalue"] for group in groups] == list(frame.pvalue)
+    assert f"{frame.cointegrated.sum()} of 6 groups" in run(f"{line} --report screen.html")
+    assert "lrm, lry, ibo" in run(f"{line} --groups lrm,lry,ibo ibo,ide --latex")
+
+
 def test_python_dash_m():
     line = f"-m cointboot rank {DANISH} --lags 2 --deterministic restricted_constant --seasons 4"
     done = subprocess.run([sys.executable, *line.split()], capture_output=True, text=True)

@@ -5,12 +5,14 @@ import signal
 import threading
 import time
 from concurrent.futures import ProcessPoolExecutor
+from dataclasses import replace
 
 import cointboot as cb
 import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 import pytest
+from cointboot._parallel import child_seed
 from conftest import danish_series, walks
 from distributed import Client, LocalCluster
 from numpy.testing import assert_allclose
@@ -199,3 +201,45 @@ def test_a_cluster_that_loses_a_worker_changes_nothing():
 def test_errors_name_the_cause(call, message):
     with pytest.raises(cb.InputError, match=message):
         call()
+
+
+def test_a_fit_with_regressors_is_simulated_and_studied_with_them():
+    rows = np.arange(55)
+    fixed = {"exog": {"pulse": 1.0 * (rows == 20)}, "restricted_exog": {"step": 1.0 * (rows > 30)}}
+    fit = cb.vecm(danish_series(), 1, lags=2, seasons=4, deterministic="restricted_trend", **fixed)
+    # The fit's own residuals, as a drift without noise, give back the data.
+    process = cb.Process.from_fit(fit)
+    replay = replace(
+        process, sigma=1e-30, drift=process.drift + np.r_[np.zeros((2, 4)), fit.residuals]
+    )
+    assert_allclose(cb.simulate(replay, 55), danish_series(), atol=1e-9)
+    result = cb.study(fit, runs=3, replications=19, seed=1)
+    assert list(result.pvalues) == [f"rank {rank}" for rank in range(4)] and not result.failed
+    with pytest.raises(cb.InputError, match="cover 55 rows"):
+        cb.simulate(fit, 56)
+
+
+def test_a_studys_run_is_the_test_of_a_simulated_sample():
+    result, seed = cb.study(RELATED, runs=2, nobs=60, **QUICK), child_seed(1, 0, 1)
+    test = cb.rank_test(cb.simulate(RELATED, 60, seed=seed), **QUICK | {"seed": seed})
+    assert list(result.pvalues.iloc[1]) == [*test.pvalues, *test.asymptotic_pvalues]
+
+
+def test_screening_is_not_misled_by_a_series_that_cointegrates_with_another():
+    x = walks(300, 600)
+    x[:, :300] += np.random.default_rng(1).standard_normal((300, 300))
+    groups = np.arange(600).reshape(2, -1).T
+    default, short = (
+        cb.screen(x, groups=groups, replications=99, seed=1, **lags) for lags in [{}, {"lags": 1}]
+    )
+    assert (default.pvalue <= 0.05).mean() < 0.09 and (short.pvalue <= 0.05).mean() > 0.2
+
+
+def test_the_rolling_plot_has_a_line_for_each_null():
+    table = cb.rolling(danish_series(), 50, **QUICK)
+    figure = table.plot()
+    assert_allclose(
+        [line.get_ydata() for line in figure.axes[0].lines[:4]], table.filter(like="pvalue").T
+    )
+    assert type(table[["rank"]]) is pd.DataFrame and table.plot(y="rank").get_legend()
+    plt.close("all")

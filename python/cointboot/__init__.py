@@ -1,5 +1,7 @@
 """Bootstrap cointegration tests whose p-values hold in small samples."""
 
+import typing as _typing
+
 from cointboot import datasets
 from cointboot._aggregate import CombineResult, combine
 from cointboot._analysis import AnalysisResult, analyze
@@ -11,7 +13,6 @@ from cointboot._lags import LagResult, select_lags
 from cointboot._memory import MemoryResult, estimate_memory, fractional_difference
 from cointboot._process import Process, simulate
 from cointboot._rank import RankResult, rank_test
-from cointboot._read import read
 from cointboot._restrictions import RestrictionResult, restriction_test
 from cointboot._rolling import rolling
 from cointboot._screen import screen
@@ -19,6 +20,22 @@ from cointboot._study import StudyResult, study
 from cointboot._surface import SurfaceResult, response_surface
 from cointboot._variables import VariableResult, variable_tests
 from cointboot._vecm import DiagnosticsResult, VecmResult, vecm
+
+if _typing.TYPE_CHECKING:
+    from cointboot._read import read
+else:
+
+    def __getattr__(name: str) -> object:
+        # The reader is a quarter of the time that an import takes, and most programs do without it.
+        if name != "read":
+            raise AttributeError(f"module 'cointboot' has no attribute {name!r}")
+        from cointboot._read import read
+
+        return read
+
+    def __dir__() -> list[str]:
+        return __all__
+
 
 __all__ = [
     "AnalysisResult",

@@ -227,33 +227,36 @@ def combine(
         ``"lower"`` (or ``"left"``) if small ones do.
     """
     labelled = isinstance(statistics, pd.Series | Mapping)
+    if not labelled:
+        statistics = _checks.listed("statistics", statistics)
     try:
-        observed = pd.Series(statistics, dtype=float)
+        observed = pd.Series(statistics, dtype=float).astype(float)
         if isinstance(draws, pd.DataFrame | Mapping):
             frame = pd.DataFrame(draws)
             draws = frame[observed.index] if labelled else frame
             observed = observed.set_axis(draws.columns)
-        values = np.array(draws, dtype=float)
         if isinstance(tails, pd.Series | Mapping):
             tails = [tails[name] for name in observed.index]
-        sides = [tails] * len(observed) if isinstance(tails, str) else list(tails)
-    except (KeyError, TypeError, ValueError) as error:
+    except (KeyError, TypeError, ValueError, OverflowError) as error:
         raise InputError(
             f"statistics, draws and tails must be numbers and tails of the same tests: {error}"
         ) from None
+    sides = [tails] * len(observed) if isinstance(tails, str) else _checks.listed("tails", tails)
+    if (values := _checks.reals(draws)) is None:
+        raise InputError("draws is not a table of real numbers; give a column for each test")
     values = values[:, None] if values.ndim == 1 else values
     if values.ndim != 2 or 0 in values.shape or not len(observed) == len(sides) == values.shape[1]:
         raise InputError(
             f"there are {len(observed)} statistics, {len(sides)} tails and draws of shape "
             f"{values.shape}; give a tail and a column of draws for each statistic"
         )
-    if not np.isfinite(observed).all() or np.isnan(values).any():
+    if not np.isfinite(observed.to_numpy()).all() or np.isnan(values).any():
         raise InputError(
             "a statistic is not finite, or a draw is NaN; make a failed draw infinite, on the "
             "side that rejects"
         )
     sides = [_checks.choice("a tail", side, _SIGNS) for side in sides]
-    fields = aggregate(observed.to_numpy(), values, sides, observed.index.rename("test"))
+    fields = aggregate(observed.to_numpy(np.float64), values, sides, observed.index.rename("test"))
     return CombineResult(
         **fields,
         pvalue=fields["fisher_pvalue"],

@@ -91,9 +91,10 @@ def _on_integration(model: Model, fit: VecmResult, memory: pd.DataFrame) -> dict
         )
     moduli = np.sort(abs(fit.roots[fit.roots != 1]))
     smooth = list(memory.index[memory["d"] > 1.6])
-    if smooth or (fit.lags > 1 and fit.rank == 0 and moduli[-1] > 0.9):
-        doubts[f"{', '.join(smooth) or 'The system'} looks near I(2), not I(1)."] = (
-            "use growth rates, or ratios such as real magnitudes, in place of the smoothest series."
+    noted = any(note.startswith("Near I(2)") for note in fit.notes)
+    if smooth or noted or (fit.lags > 1 and fit.rank == 0 and moduli[-1] > 0.9):
+        doubts[f"{', '.join(smooth) or 'The system'} looks near I(2) or explosive, not I(1)."] = (
+            "use logs, growth rates or ratios in place of the smoothest series."
         )
     gap = abs(memory["d"] - 1)
     far = [
@@ -152,10 +153,12 @@ def analyze(data: Any, **options: Unpack[TestOptions]) -> AnalysisResult:
         finds = "finds cointegration" if combined.cointegrated else "finds no cointegration"
         second = f"The combined test {finds} (p-value {pvalue}), so the evidence is mixed."
     notes = [*on_lags, *ranks.notes, *combined.notes, *fit.notes]
+    # These are among the doubts, with advice.
+    said = ("Stationary", "Near I(2)")
     return AnalysisResult(
         nobs=ranks.nobs,
         notes=(
-            *dict.fromkeys(note for note in notes if not note.startswith("Stationary")),
+            *dict.fromkeys(note for note in notes if not note.startswith(said)),
             *doubts,
         ),
         rank=rank,

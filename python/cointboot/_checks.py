@@ -10,12 +10,13 @@ from itertools import islice
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
+from cointboot._core import MAX_REPLICATIONS
 from cointboot._errors import InputError
 
 _LARGEST = 2**63 - 1
 _MOST_ENTRIES = 10_000
-_MOST_RUNS = 10_000_000
 # What other packages call our options.
 _FOREIGN = {
     "k_ar_diff": "lags (the VAR order in levels: k_ar_diff + 1)",
@@ -74,10 +75,10 @@ def integer(name: str, value: Any, least: int, hint: str = "") -> int:
     return min(int(value), _LARGEST)
 
 
-def runs(value: Any, least: int) -> int:
-    """The number of samples in a Monte Carlo study."""
-    if integer("runs", value, least) > _MOST_RUNS:
-        raise InputError(f"{value} runs is past the limit of {_MOST_RUNS}; use fewer")
+def samples(name: str, value: Any, least: int = 1) -> int:
+    """A number of bootstrap or Monte Carlo samples."""
+    if integer(name, value, least) > MAX_REPLICATIONS:
+        raise InputError(f"{name} is past the limit of {MAX_REPLICATIONS}; use fewer")
     return int(value)
 
 
@@ -108,6 +109,16 @@ def listed(name: str, value: Any) -> list[Any]:
     if len(entries) > _MOST_ENTRIES:
         raise InputError(f"{name} is past the limit of {_MOST_ENTRIES} entries; use fewer")
     return entries
+
+
+def reals(value: Any) -> NDArray[np.float64] | None:
+    """`value` as an array of real numbers, or None if it is anything else."""
+    try:
+        if isinstance(value, range) and len(value) > MAX_REPLICATIONS or np.iscomplexobj(value):
+            return None
+        return np.array(value, dtype=float)
+    except (TypeError, ValueError, OverflowError):
+        return None
 
 
 def seed(value: Any) -> int:

@@ -8,7 +8,6 @@ from typing import Any, Unpack
 
 from cointboot import _checks, _core
 from cointboot._aggregate import RefinedAggregate, aggregate_outcomes
-from cointboot._errors import InputError
 from cointboot._options import TestOptions, bootstrap_of, model_of
 from cointboot._progress import running
 from cointboot._report import Report, Section
@@ -78,11 +77,9 @@ def combined_test(
     """
     valid = {"tests", "dependent", "bandwidth", *TestOptions.__optional_keys__}
     _checks.known_options(options, valid, "combined_test")
-    if not isinstance(tests, Iterable):
-        raise InputError(f"tests is {tests!r}; give a list of any of {', '.join(_TAILS)}")
     names = [
         _checks.choice("a test", name, _TAILS)
-        for name in ([tests] if isinstance(tests, str) else tests)
+        for name in ([tests] if isinstance(tests, str) else _checks.listed("tests", tests))
     ]
     bootstrap, model = bootstrap_of(options), model_of(data, options, ["constant", "none", "trend"])
     series = model.table.names

@@ -4,6 +4,8 @@ _Dict = dict[str, Any]
 
 __version__: str
 MAX_SERIES: int
+MAX_REGRESSORS: int
+MAX_REPLICATIONS: int
 MAX_ROWS: int
 
 def rank_test(

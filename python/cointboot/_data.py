@@ -59,7 +59,9 @@ def prepare(data: Any, regressors: Mapping[str, Any] | None = None) -> list[Tabl
 
     A `Table` is taken as already in time order, and aligned.
     """
-    table = data if isinstance(data, Table) else in_time_order(as_table(data, "data", "y"))
+    table = (
+        data if isinstance(data, Table) else in_time_order(as_table(data, "data", "y", MAX_SERIES))
+    )
     tables = [table, *aligned(regressors or {}, table).values()]
     check_names([name for each in tables for name in each.names])
     return complete_sample(tables)
@@ -70,7 +72,11 @@ def aligned(regressors: Mapping[str, Any], data: Table) -> dict[str, Table]:
     return {
         what: columns
         if isinstance(columns, Table)
-        else _on_rows_of(as_table(columns, what, "x" if what == "exog" else "w"), data, what)
+        else _on_rows_of(
+            as_table(columns, what, "x" if what == "exog" else "w", _core.MAX_REGRESSORS),
+            data,
+            what,
+        )
         for what, columns in regressors.items()
     }
 
@@ -87,8 +93,17 @@ def plain_table(values: Array, names: list[str]) -> Table:
     return Table(values, names, pd.RangeIndex.from_range(rows), length=len(rows), rows=rows)
 
 
-def as_table(data: Any, what: str, prefix: str) -> Table:
-    """Numbers and labels of any table, in the order given, with blanks as NaN."""
+def as_table(data: Any, what: str, prefix: str, most: int | None = None) -> Table:
+    """Numbers and labels of any table, in the order given, with blanks as NaN.
+
+    One with clearly more columns than `most` is refused before it is copied.
+    """
+    shape: tuple[int, ...] = getattr(data, "shape", ())
+    if most and len(shape) == 2 and shape[1] > most + (not isinstance(data, np.ndarray)):
+        hint = " (rows are time: is it transposed?)" * (shape[0] < shape[1])
+        raise InputError(
+            f"{what} has {shape[1]} columns, past the limit of {most}; use fewer{hint}"
+        )
     frame = _as_frame(data, what, prefix)
     if isinstance(frame, np.ndarray):
         return plain_table(frame, [f"{prefix}{j + 1}" for j in range(frame.shape[1])])
@@ -139,7 +154,7 @@ def check_shape(shape: tuple[int, ...], what: str) -> None:
     if 0 in shape:
         raise InputError(f"{what} is empty; give a column for each series and a row for each date")
     if shape[0] > _MAX_ROWS:
-        raise InputError(f"{shape[0]} rows is past the limit of {_MAX_ROWS}; use fewer")
+        raise InputError(f"the rows of {what} are past the limit of {_MAX_ROWS}; use fewer")
 
 
 def _as_frame(data: Any, what: str, prefix: str) -> pd.DataFrame | Array:
@@ -152,6 +167,8 @@ def _as_frame(data: Any, what: str, prefix: str) -> pd.DataFrame | Array:
         return pd.DataFrame({column.name: column.to_numpy() for column in data.get_columns()})
     if library == "pyarrow" and hasattr(data, "column_names"):
         return pd.DataFrame(data.to_pandas())
+    if isinstance(data, list | tuple | range):
+        check_shape((len(data[: _MAX_ROWS + 1]), 1), what)
     try:
         if isinstance(data, Mapping):
             return pd.DataFrame(dict(data))
@@ -264,8 +281,8 @@ def complete_sample(tables: list[Table]) -> list[Table]:
     for row, column in np.argwhere(~np.isfinite(values[part]))[:1] + [part.start, 0]:
         raise InputError(
             f"column '{names[column]}' is {'blank' if blank[row, column] else 'infinite'} in row "
-            f"{index[row]}, inside the sample; fill the value in or shorten the sample (rows are "
-            "never closed up, since that would corrupt the lags)"
+            f"{label(index[row])}, inside the sample; fill the value in or shorten the "
+            "sample (rows are never closed up, since that would corrupt the lags)"
         )
     note = (
         f"Rows with blanks were trimmed: {part.start} at the start and "

@@ -123,9 +123,11 @@ def _given_orders(d: Any, names: list[str]) -> list[float | None]:
     if isinstance(d, Mapping | pd.Series):
         by_place = {_checks.column("a name in d", name, names): value for name, value in d.items()}
         d = [by_place.get(place) for place in range(len(names))]
-    elif not isinstance(d, list | tuple) and np.ndim(d) == 0:
+    elif isinstance(d, str) or not np.iterable(d):
         d = [d] * len(names)
-    return [None if value is None else _checks.number("d", value) for value in d]
+    return [
+        None if value is None else _checks.number("d", value) for value in _checks.listed("d", d)
+    ]
 
 
 def _run(

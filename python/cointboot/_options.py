@@ -35,18 +35,21 @@ class RunOptions(TypedDict, total=False):
     progress: bool | None
 
 
-class DrawOptions(RunOptions, total=False):
-    """The bootstrap options that every test takes."""
-
+class _SingleDrawOptions(RunOptions, total=False):
     bootstrap: Literal["wild", "wild_normal", "wild_mammen", "iid", "gaussian"] | None
-    refinement: Literal["fast_double", "fast_double_2", "double"] | None
     replications: int
     level: float
     seed: Seed
 
 
-class TestOptions(ModelOptions, DrawOptions, total=False):
-    """The options of a bootstrap test of a vector error-correction model."""
+class DrawOptions(_SingleDrawOptions, total=False):
+    """The bootstrap options that every test takes."""
+
+    refinement: Literal["fast_double", "fast_double_2", "double"] | None
+
+
+class UnrefinedOptions(ModelOptions, _SingleDrawOptions, total=False):
+    """`TestOptions` without `refinement`."""
 
     leverage: bool | None
     bias_correction: Literal["full", "switching", "shrink"] | None
@@ -55,6 +58,10 @@ class TestOptions(ModelOptions, DrawOptions, total=False):
     short_run: Literal["restricted", "unrestricted"]
     start: Literal["data", "zero"]
     on_explosive: Literal["note", "raise"]
+
+
+class TestOptions(UnrefinedOptions, DrawOptions, total=False):
+    """The options of a bootstrap test of a vector error-correction model."""
 
 
 MODEL_OPTIONS = ModelOptions.__optional_keys__
@@ -204,7 +211,7 @@ def bootstrap_of(options: Mapping[str, Any], **defaults: Any) -> Bootstrap:
     for name, valid in choices.items():
         _checks.choice(name, value[name], valid)
     for name in ["replications", "bias_replications"]:
-        value[name] = _checks.integer(name, value[name], 1)
+        value[name] = _checks.samples(name, value[name])
     value["correct_alpha"] = _checks.flag("correct_alpha", value["correct_alpha"])
     if value["leverage"] is not None:
         value["leverage"] = _checks.flag("leverage", value["leverage"])

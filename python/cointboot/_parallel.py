@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import threading
 from collections.abc import Callable, Iterable, Mapping
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, ThreadPoolExecutor, wait
 from itertools import islice
@@ -12,7 +13,7 @@ import numpy as np
 
 from cointboot import _checks
 from cointboot._errors import InputError
-from cointboot._progress import Progress
+from cointboot._progress import Progress, check_stop, obey
 
 # What a task passes to a test: the parallelism is over tasks.
 SERIAL: dict[str, Any] = {"threads": 1, "progress": False}
@@ -25,8 +26,16 @@ def child_seed(seed: int, *key: int) -> int:
     return int(np.random.SeedSequence(seed, spawn_key=key).generate_state(1, np.uint64)[0])
 
 
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
 def _run_chunk(function: Callable[[Any], Any], chunk: list[Any]) -> list[Any]:
-    return [function(task) for task in chunk]
+    results = []
+    for task in chunk:
+        check_stop()
+        results.append(function(task))
+    return results
 
 
 def spread(
@@ -44,8 +53,11 @@ def spread(
             "executor must be a concurrent.futures.Executor, such as a Dask client's "
             "get_executor(), and then decides the threads; correct it, or drop threads"
         )
-    workers = os.cpu_count() or 1 if threads is None else _checks.integer("threads", threads, 1)
-    pool = executor or ThreadPoolExecutor(min(workers, _IN_FLIGHT))
+    workers = _cores() if threads is None else _checks.integer("threads", threads, 1)
+    stop = threading.Event()
+    pool = executor or ThreadPoolExecutor(
+        min(workers, _IN_FLIGHT), initializer=obey, initargs=(stop,)
+    )
     size, waiting = max(1, min(_LARGEST_CHUNK, count // 64)), iter(tasks)
     results: list[Any] = [None] * count
     pending: dict[Future[list[Any]], int] = {}
@@ -65,5 +77,6 @@ def spread(
         for future in pending:
             future.cancel()
         if executor is None:
-            pool.shutdown(wait=not pending)
+            stop.set()
+            pool.shutdown()
     return results

@@ -127,6 +127,36 @@ class Process:
             initial=fit.initial.to_numpy(),
         )
 
+    def _drift(self, rows: int) -> Array:
+        """What all the fixed terms add to each row."""
+        count, time = len(self._names), np.arange(rows)
+        total = np.zeros((rows, count))
+        for name in ["constant", "trend", "seasonal", "drift"]:
+            if getattr(self, name) is None:
+                continue
+            term, by_row = _checks.reals(getattr(self, name)), name in ("seasonal", "drift")
+            if (
+                term is None
+                or not (term.size and np.isfinite(term).all())
+                or (term.shape[1:] != (count,) if by_row else term.shape not in [(), (count,)])
+            ):
+                wanted = f"rows of {count}" if by_row else f"one or {count}"
+                raise InputError(
+                    f"{name} is not a term of {count} series; give {wanted} finite numbers"
+                )
+            if name == "drift" and len(term) < rows:
+                raise InputError(
+                    f"the drift, or the fit's regressors, cover {len(term)} rows; ask for no more, "
+                    "burn_in included"
+                )
+            with np.errstate(over="ignore", invalid="ignore"):
+                total += (
+                    term[time % len(term)]
+                    if by_row
+                    else term * (time[:, None] + 1) ** (name == "trend")
+                )
+        return total
+
     def _core_arguments(self, rows: int) -> dict[str, Any]:
         count = len(self._names)
         name, *given = (
@@ -136,22 +166,6 @@ class Process:
         if len(given) not in (0, len(defaults)):
             raise InputError(f"errors is {self.errors!r}; give it as {(name, *defaults)!r}")
         parameters = [_checks.number("errors", value) for value in given or defaults]
-        seasonal = (
-            np.zeros((1, count)) if self.seasonal is None else _matrix("seasonal", self.seasonal)
-        )
-        try:
-            drift = seasonal[np.arange(rows) % len(seasonal)] + np.asarray(self.constant, float)
-            drift += np.outer(np.arange(1, rows + 1), self.trend)
-        except (TypeError, ValueError, IndexError, OverflowError):
-            raise InputError(f"constant, trend and seasonal rows need {count} numbers") from None
-        if self.drift is not None:
-            given_drift = _matrix("drift", self.drift)
-            if len(given_drift) < rows or given_drift.shape[1] != drift.shape[1]:
-                raise InputError(
-                    f"the drift, or the fit's regressors, cover {len(given_drift)} rows of "
-                    f"{given_drift.shape[1]} series; ask for no more, burn_in included"
-                )
-            drift += given_drift[:rows]
         gammas = self.gamma if np.iterable(self.gamma) else [self.gamma]
         if isinstance(gammas, np.ndarray | pd.DataFrame) and gammas.ndim == 2:
             gammas = [gammas]
@@ -161,9 +175,9 @@ class Process:
                 name: np.zeros((count, 0)) if matrix is None else _matrix(name, matrix)
                 for name, matrix in [("alpha", self.alpha), ("beta", self.beta)]
             },
-            "gamma": [_matrix("gamma", gamma, count) for gamma in gammas],
+            "gamma": [_matrix("gamma", gamma, count) for gamma in _checks.listed("gamma", gammas)],
             "sigma": _matrix("sigma", 1.0 if self.sigma is None else self.sigma, count),
-            "drift": drift,
+            "drift": self._drift(rows),
             "initial": None if self.initial is None else _matrix("initial", self.initial),
             "errors": (name, *[*parameters, 0.0, 0.0][:2]),
             "orders": None
@@ -174,13 +188,10 @@ class Process:
 
 def _matrix(name: str, value: Any, identity: int = 0) -> Array:
     """A matrix; a flat list is a column, and a number is a multiple of the `identity`."""
-    try:
-        matrix = np.array(value, dtype=float)
-    except (TypeError, ValueError, OverflowError):
-        matrix = np.empty((0, 0, 0))
-    if matrix.ndim == 0 and identity:
-        return matrix * np.eye(identity)
-    if matrix.ndim not in (1, 2):
+    matrix = _checks.reals(value)
+    if matrix is not None and matrix.ndim == 0 and identity:
+        return np.diag(np.full(identity, matrix))
+    if matrix is None or matrix.ndim not in (1, 2):
         raise InputError(f"{name} is not a matrix of numbers; give a row for each series")
     return matrix[:, None] if matrix.ndim == 1 else matrix
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import sys
+import threading
 import time
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
@@ -11,16 +12,33 @@ from typing import Any
 from cointboot import _checks
 
 _PATIENCE = 1.0
+_task = threading.local()
+
+
+class Stopped(Exception):
+    """Ends a task whose caller has left, by Ctrl-C or an error."""
+
+
+def obey(stop: threading.Event) -> None:
+    """Makes `stop` end all work on this thread. Python's signals reach only the main one."""
+    _task.stop = stop
+
+
+def check_stop(done: int = 0, total: int = 0) -> None:
+    if hasattr(_task, "stop") and _task.stop.is_set():
+        raise Stopped
+
+
 # The core's `run` argument for work that has no draws to share out or to count.
-QUIET: dict[str, Any] = {"threads": 1, "progress": None}
+QUIET: dict[str, Any] = {"threads": 1, "progress": check_stop}
 
 
 class Progress:
     """A bar that appears at once (`show` is True), never (False), or once a run proves long."""
 
     def __init__(self, show: bool | None, unit: str = "draws") -> None:
-        self._delay = 0.0 if show else _PATIENCE
         self.wanted = _watched() if show is None else _checks.flag("progress", show)
+        self._delay = 0.0 if show else _PATIENCE
         self._unit = unit
         self._start = time.monotonic()
         self._bar: Any = None
@@ -53,6 +71,6 @@ def running(options: Mapping[str, Any]) -> Iterator[dict[str, Any]]:
         threads = _checks.integer("threads", threads, 1, ", or None for all cores")
     progress = Progress(options.get("progress"))
     try:
-        yield {"threads": threads, "progress": progress if progress.wanted else None}
+        yield {"threads": threads, "progress": progress if progress.wanted else check_stop}
     finally:
         progress.close()

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import numbers
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import partial
 from typing import TYPE_CHECKING, Any, Unpack
@@ -109,18 +109,15 @@ def _restriction(given: Any, what: str, names: list[str]) -> str | Array | None:
         given = "; ".join(given)
     if isinstance(given, str):
         return given.encode(errors="replace").decode()
-    try:
-        if isinstance(given, Mapping):
-            given = pd.Series(given)
-        matrix = np.array(given, dtype=complex)
-    except (TypeError, ValueError):
-        matrix = np.array(0j)
-    if matrix.ndim not in (1, 2) or not matrix.size or matrix.imag.any():
+    if isinstance(given, Mapping):
+        given = pd.Series(given, dtype=object)
+    matrix = _checks.reals(given)
+    if matrix is None or matrix.ndim not in (1, 2) or not matrix.size:
         raise InputError(
             f"{what} is neither equations nor a matrix of real numbers; write, say, "
             f"'a + b = 0', or give a row for each of {', '.join(names)}"
         )
-    rows = matrix.real.reshape(len(matrix), -1)
+    rows = matrix.reshape(len(matrix), -1)
     if isinstance(given, pd.Series | pd.DataFrame) and not isinstance(given.index, pd.RangeIndex):
         placed = np.zeros((len(names), rows.shape[1]))
         placed[[_checks.column(f"a row of {what}", name, names) for name in given.index]] = rows
@@ -134,9 +131,9 @@ def _entries(vectors: Any) -> list[Any]:
         raise InputError(
             "vectors is a matrix, which is ambiguous; give a list with an entry for each vector"
         )
-    if not isinstance(vectors, Iterable) or isinstance(vectors, str | Mapping | pd.Series):
+    if not np.iterable(vectors) or isinstance(vectors, str | bytes | Mapping | pd.Series):
         return [] if vectors is None else [vectors]
-    entries = list(vectors)
+    entries = _checks.listed("vectors", vectors)
     return [entries] if entries and all(isinstance(x, numbers.Real) for x in entries) else entries
 
 

@@ -15,7 +15,13 @@ import pandas as pd
 from cointboot import _checks, _core
 from cointboot._data import Array, Table, aligned, as_table, check_names, in_time_order
 from cointboot._errors import InputError
-from cointboot._options import MODEL_OPTIONS, TestOptions, bootstrap_of, model_of, regressors_of
+from cointboot._options import (
+    MODEL_OPTIONS,
+    UnrefinedOptions,
+    bootstrap_of,
+    model_of,
+    regressors_of,
+)
 from cointboot._parallel import child_seed, spread
 from cointboot._progress import QUIET
 from cointboot._unit_root import stationarity_notes
@@ -102,7 +108,7 @@ def _groups(names: list[str], size: int | None, groups: Any) -> list[tuple[int, 
             for group in groups
         ]
     else:
-        size = 2 if size is None else _checks.integer("size", size, 2)
+        size = 2 if size is None else min(_checks.integer("size", size, 2), len(names) + 1)
         if math.comb(len(names), size) > _MAX_GROUPS:
             raise InputError(f"the groups are past the limit of {_MAX_GROUPS}; use fewer series")
         found = list(itertools.combinations(range(len(names)), size))
@@ -117,7 +123,7 @@ def screen(
     size: int | None = None,
     groups: Iterable[Iterable[Hashable]] | None = None,
     executor: Executor | None = None,
-    **options: Unpack[TestOptions],
+    **options: Unpack[UnrefinedOptions],
 ) -> pd.DataFrame:
     """Test many groups of columns for cointegration by the trace test of rank 0.
 
@@ -137,7 +143,7 @@ def screen(
         most that a group may get: as many as a lone discovery would need.
         `bias_replications` is 49.
     """
-    valid = {"size", "groups", *TestOptions.__optional_keys__} - {"refinement"}
+    valid = {"size", "groups", "executor", *UnrefinedOptions.__optional_keys__}
     _checks.known_options(options, valid, "screen")
     bootstrap = bootstrap_of(options, bias_replications=49).core
     table = in_time_order(as_table(data, "data", "y"))
@@ -145,7 +151,7 @@ def screen(
     members, level = _groups(table.names, size, groups), bootstrap["level"]
     most = bootstrap["replications"]
     if "replications" not in options:
-        most = min(max(999, math.ceil(2 * len(members) / level)), 10**7)
+        most = min(max(999, math.ceil(2 * len(members) / max(level, 1e-9))), _core.MAX_REPLICATIONS)
     model_options = {key: value for key, value in options.items() if key in MODEL_OPTIONS}
     model_options |= aligned(regressors_of(options), table)
 

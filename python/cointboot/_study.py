@@ -173,7 +173,7 @@ def study(
         Those of the test, with 399 `replications` by default.
     """
     name = _checks.choice("test", getattr(test, "__name__", test), _TESTS)
-    runs, seed = _checks.runs(runs, 1), _checks.seed(options.pop("seed", None))
+    runs, seed = _checks.samples("runs", runs), _checks.seed(options.pop("seed", None))
     control = {key: options.pop(key, None) for key in SERIAL}
     if nobs is None and isinstance(process, VecmResult):
         nobs = process.nobs + process.lags

@@ -12,10 +12,12 @@ import numpy as np
 import pandas as pd
 
 from cointboot import _checks
+from cointboot._data import check_shape
 from cointboot._errors import InputError
 from cointboot._options import Deterministic, RunOptions, Seed
 from cointboot._parallel import SERIAL, child_seed, spread
 from cointboot._process import Sampler
+from cointboot._progress import check_stop
 from cointboot._report import Report, Section, percent
 from cointboot._restrictions import restriction_test
 from cointboot._result import Result
@@ -84,8 +86,10 @@ def _quantile(
 ) -> float:
     fit, nobs, seed = task
     options = {**test, "lags": fit.lags, "bootstrap": None, **SERIAL}
-    samples = map(Sampler(fit, nobs + fit.lags, 0), (child_seed(seed, run) for run in range(runs)))
-    statistics = [restriction_test(sample, **options).statistic for sample in samples]
+    sampler, statistics = Sampler(fit, nobs + fit.lags, 0), []
+    for run in range(runs):
+        check_stop()
+        statistics.append(restriction_test(sampler(child_seed(seed, run)), **options).statistic)
     return float(np.quantile(statistics, 1 - level, method="median_unbiased"))
 
 
@@ -117,11 +121,12 @@ def response_surface(
     )
     if len(sizes) < 3 or not orders:
         raise InputError("a surface needs at least three sizes and one lag order; give more")
+    check_shape((sizes[-1] + orders[-1], 1), "a sample")
     level, seed = (
         _checks.probability("level", options.get("level", 0.05)),
         _checks.seed(options.get("seed")),
     )
-    batches, runs = 10, _checks.runs(runs, int(np.ceil(min(20 / level, 1e9))))
+    batches, runs = 10, _checks.samples("runs", runs, int(np.ceil(min(20 / level, 1e9))))
     test: dict[str, Any] = {"rank": rank} | {
         key: value for key, value in options.items() if key in own
     }

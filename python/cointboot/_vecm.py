@@ -211,10 +211,7 @@ def vecm(
     _checks.known_options(options, {"normalize", *ModelOptions.__optional_keys__}, "vecm")
     rank, model, rows = _checks.integer("rank", rank, 0), model_of(data, options), None
     if normalize is not None:
-        names = (
-            normalize
-            if isinstance(normalize, Iterable) and not isinstance(normalize, str)
-            else [normalize]
-        )
+        several = np.iterable(normalize) and not isinstance(normalize, str)
+        names = _checks.listed("normalize", normalize) if several else [normalize]
         rows = [_checks.column("normalize", name, model.beta_names()) for name in names]
     return fitted(model, _core.vecm(model.core, QUIET, rank, rows))

@@ -13,6 +13,7 @@ from pathlib import Path
 
 from cointboot._cli import flags, sample
 from cointboot._cli.page import page
+from cointboot._cli.screened import Screened
 from cointboot._errors import CointbootError, InputError
 
 
@@ -50,6 +51,8 @@ def _run(arguments: list[str]) -> None:
     except InputError as error:
         # What the reader dropped or assumed is often the cause.
         raise InputError(f"{error} ({' '.join(notes)})" if notes else str(error)) from None
+    if given["command"] == "screen":
+        result = Screened.of(result)
     result = replace(result, notes=(*notes, *result.notes))
 
     if report:

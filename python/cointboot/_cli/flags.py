@@ -21,6 +21,7 @@ COMMANDS: dict[str, tuple[Callable[..., Any], str]] = {
     "combine": (cb.combined_test, "one verdict from several tests of no cointegration"),
     "fractional": (cb.fractional_test, "test no cointegration among long-memory series"),
     "shin": (cb.shin_test, "test full cointegration among long-memory series"),
+    "screen": (cb.screen, "test many pairs or groups, at a set false discovery rate"),
 }
 EXAMPLES = {"danish": cb.datasets.danish, "us_macro": cb.datasets.us_macro}
 
@@ -101,9 +102,15 @@ FLAGS: dict[str, dict[str, dict[str, Any]]] = {
         "method": _value(str, "NAME", "how samples are drawn: ecm (default) or regression"),
         "max_adjustment": _value(float, "X", "the cap on the ecm's adjustment (default: -0.5)"),
         "bandwidth": _value(int, "N", "autocovariances in the long-run variance"),
+        "size": _value(int, "N", "test all groups of so many series (default: 2)"),
+        "groups": _value(names, "A,B", "test only these groups", nargs="+", action="extend"),
     },
     "model": {
-        "lags": _value(_lags, "K", "the VAR order in levels, or bic (default), aic, hq"),
+        "lags": _value(
+            _lags,
+            "K",
+            "the VAR order in levels, or bic (the default but in analyze and screen), aic, hq",
+        ),
         "max_lags": _value(int, "K", "the largest order that a criterion tries"),
         "deterministic": _value(
             str,
@@ -153,7 +160,7 @@ def options_of(function: Callable[..., Any]) -> dict[str, bool]:
         if parameter.kind is parameter.VAR_KEYWORD:
             (keys,) = typing.get_args(typing.get_type_hints(function)[parameter.name])
             options |= dict.fromkeys(keys.__annotations__, False)
-        else:
+        elif parameter.name != "executor":
             options[parameter.name] = parameter.default is parameter.empty
     return options
 

@@ -14,6 +14,8 @@ use pyo3::prelude::*;
 fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("__version__", env!("CARGO_PKG_VERSION"))?;
     module.add("MAX_SERIES", cointboot::limits::SERIES)?;
+    module.add("MAX_REGRESSORS", cointboot::limits::REGRESSORS)?;
+    module.add("MAX_REPLICATIONS", cointboot::limits::REPLICATIONS)?;
     module.add("MAX_ROWS", cointboot::limits::ROWS)?;
     rank::register(module)?;
     restrictions::register(module)?;

@@ -62,7 +62,6 @@ fn rank_test<'py>(
         "explosive" => nulls.iter().map(|null| null.explosive).collect::<Vec<_>>(),
         "failed" => nulls.iter().map(|null| null.failed).collect::<Vec<_>>(),
         "null_distribution" => options.as_ref().map(draws),
-        "leverage" => options.as_ref().is_some_and(|options| options.uses_leverage()),
         "notes" => result.notes,
     ))
 }

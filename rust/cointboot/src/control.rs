@@ -158,7 +158,7 @@ impl Control {
             }));
         };
         let _role = outermost.then(|| RoleGuard::new(Role::Caller));
-        match (outermost && cost > PARALLEL_COST).then(|| self.workers()).flatten() {
+        match (outermost && threads > 1 && cost > PARALLEL_COST).then(|| self.workers()).flatten() {
             None => work(),
             Some((pool, count)) => self.alongside(pool, count.min(threads - 1), &work),
         }

@@ -8,7 +8,7 @@ use crate::{Control, Result};
 
 /// Multiply-adds in one task: enough to hide the hand-over, few enough to answer Ctrl-C at once.
 const TASK_COST: f64 = 1e6;
-/// The numbers that all threads' scratch may hold: 64 MB, or two replications' if that is more.
+/// The numbers that all threads' scratch may hold: 64 MB, or one replication's if that is more.
 const MEMORY: usize = 8 << 20;
 
 /// A way to turn a replication's number into `width` values.
@@ -39,7 +39,7 @@ pub(crate) trait Job: Sync {
 
 /// The most threads that may each hold so many numbers.
 pub(super) fn threads_for(footprint: usize) -> usize {
-    (MEMORY / footprint.max(1)).max(2)
+    (MEMORY / footprint.max(1)).max(1)
 }
 
 /// Computes a range of replications. Each is the same whatever the range and the threads.

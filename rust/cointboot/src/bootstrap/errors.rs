@@ -112,12 +112,11 @@ pub(crate) fn fill<C: Lanes, V: Lanes>(
 /// Fills each lane of `out` from its own stream.
 #[inline(always)]
 fn by_lane<V: Lanes>(rngs: &mut [Rng; MAX_LANES], out: &mut [V], sample: impl Fn(&mut Rng) -> f64) {
-    for lane in 0..V::N {
-        let mut rng = rngs[lane].clone();
-        for value in out.iter_mut() {
-            value.set(lane, sample(&mut rng));
+    // The lanes take turns, so that one generator's step overlaps the next one's.
+    for value in out {
+        for lane in 0..V::N {
+            value.set(lane, sample(&mut rngs[lane]));
         }
-        rngs[lane] = rng;
     }
 }
 

@@ -158,7 +158,7 @@ impl Bootstrap {
     }
 
     /// Whether residuals are leverage-adjusted, with the default resolved.
-    pub fn uses_leverage(&self) -> bool {
+    pub(crate) fn uses_leverage(&self) -> bool {
         self.leverage.unwrap_or(self.scheme.is_wild())
     }
 

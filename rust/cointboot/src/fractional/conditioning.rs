@@ -1,11 +1,13 @@
 //! What is held fixed in a fractional test: the regressors, and the statistics' regression on them.
 
-use nalgebra::{DMatrix, DVector};
+use nalgebra::DMatrix;
 
 use super::filter::difference;
-use crate::Deterministic;
 use crate::lanes::Lanes;
-use crate::lanes::columns::{long_dot, project_out};
+use crate::lanes::columns::{gram_schmidt, long_dot, project_out};
+use crate::lanes::linalg::subtract_multiple;
+use crate::model::triangular_factor;
+use crate::{Control, Deterministic};
 
 /// A series from its first row on, less its mean drift under a trend, and of size about 1.
 ///
@@ -31,24 +33,32 @@ pub(super) fn shifted(series: &[f64], lag: isize) -> Vec<f64> {
         .collect()
 }
 
-/// The factors Q and R of the columns, from row `first` on. None if they are collinear.
-fn factor(columns: &[&[f64]], first: usize) -> Option<(DMatrix<f64>, DMatrix<f64>)> {
-    let matrix =
-        DMatrix::from_fn(columns[0].len() - first, columns.len(), |t, j| columns[j][first + t]);
-    let (q, r) = matrix.qr().unpack();
-    (0..columns.len()).all(|j| r[(j, j)].abs() > 1e-10 * r.column(j).norm()).then_some((q, r))
+fn independent(upper: &DMatrix<f64>) -> bool {
+    (0..upper.ncols()).all(|j| upper[(j, j)].abs() > 1e-10 * upper.column(j).norm())
 }
 
-/// The coefficients and residuals of `target` on `columns`, from row `first` on.
+/// The coefficients and residuals of `target` on `columns`, from row `first` on. None if the
+/// columns are collinear, or the run is cancelled.
 pub(super) fn least_squares(
     target: &[f64],
     columns: &[&[f64]],
     first: usize,
+    control: &Control,
 ) -> Option<(Vec<f64>, Vec<f64>)> {
-    let (q, r) = factor(columns, first)?;
-    let target = DVector::from_column_slice(&target[first..]);
-    let scores = q.tr_mul(&target);
-    Some((r.solve_upper_triangular(&scores)?.data.into(), (target - q * scores).data.into()))
+    let count = columns.len();
+    let upper = triangular_factor(target.len() - first, count + 1, control, |t, row| {
+        row.iter_mut()
+            .zip(columns.iter().chain([&target]))
+            .for_each(|(to, from)| *to = from[first + t]);
+    })
+    .ok()?;
+    let square = Some(upper.view((0, 0), (count, count)).into_owned()).filter(independent)?;
+    let coefficients = square.solve_upper_triangular(&upper.view((0, count), (count, 1)))?;
+    let mut residuals = target[first..].to_vec();
+    for (&coefficient, column) in coefficients.iter().zip(columns) {
+        subtract_multiple(&mut residuals, coefficient, &column[first..]);
+    }
+    Some((coefficients.data.into(), residuals))
 }
 
 pub(super) fn slices(columns: &[Vec<f64>]) -> impl Iterator<Item = &[f64]> {
@@ -90,7 +100,15 @@ impl Conditioning {
         }
         let columns: Vec<&[f64]> =
             slices(&levels).chain(slices(&changes).filter(|_| shin)).collect();
-        let basis = factor(&columns, 0)?.0.data.into();
+        // Orthonormalising a second time mends what near collinearity spoils in the first.
+        let (mut basis, mut upper) =
+            (columns.concat(), DMatrix::zeros(columns.len(), columns.len()));
+        for _ in 0..2 {
+            gram_schmidt(&mut basis, rows, upper.as_mut_slice());
+            if !independent(&upper) {
+                return None;
+            }
+        }
         Some(Self { deterministic, leads_lags, levels, changes, terms, basis })
     }
 

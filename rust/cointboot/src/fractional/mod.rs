@@ -243,8 +243,9 @@ impl FractionalTest {
             &series[y],
             d[y],
             Streams::new(options.seed, Purpose::Test, 0),
-        )
-        .ok_or_else(unfit)?;
+        );
+        control.check()?;
+        let model = model.ok_or_else(unfit)?;
         if model.explosive {
             notes.push("The model that generated the samples is explosive, so the p-value cannot be trusted; try other leads_lags, or another method.".into());
         }

@@ -75,9 +75,11 @@ impl<'a> NullModel<'a> {
         // `psi = constant + (leading - a_1 L - a_2 L² - ...) (1 - L)^d`.
         let ((coefficients, residuals), constant, leading) = match setting.null {
             // Equation (3.10).
-            Null::NoCointegration => {
-                (least_squares(&filtered, &short_run().collect::<Vec<_>>(), first)?, 0.0, 1.0)
-            }
+            Null::NoCointegration => (
+                least_squares(&filtered, &short_run().collect::<Vec<_>>(), first, setting.control)?,
+                0.0,
+                1.0,
+            ),
             // Equations (3.16) and (3.17), with the relation as estimated and the adjustment capped.
             Null::Cointegration { method: ShinMethod::Ecm { max_adjustment }, .. } => {
                 let past = |series: &[f64]| {
@@ -92,6 +94,7 @@ impl<'a> NullModel<'a> {
                     &filtered,
                     &short_run().chain(slices(&lagged)).collect::<Vec<_>>(),
                     first,
+                    setting.control,
                 )?;
                 let (&estimate, relation) = fit.0[own.len() + changes.len()..].split_last()?;
                 let adjustment = estimate.min(max_adjustment);
@@ -108,11 +111,16 @@ impl<'a> NullModel<'a> {
                     y,
                     &slices(levels).chain(slices(changes)).collect::<Vec<_>>(),
                     0,
+                    setting.control,
                 )?
                 .0;
                 add_terms(&mut forcing, &relation, levels);
                 let gap: Vec<f64> = y.iter().zip(&forcing).map(|(y, fitted)| y - fitted).collect();
-                (least_squares(&gap, &short_run().collect::<Vec<_>>(), first)?, 1.0, 0.0)
+                (
+                    least_squares(&gap, &short_run().collect::<Vec<_>>(), first, setting.control)?,
+                    1.0,
+                    0.0,
+                )
             }
         };
         add_terms(&mut forcing, &coefficients[own.len()..], changes);

@@ -75,7 +75,7 @@ impl Model {
         self.check()?;
         let mut system = match self.max_lags {
             Some(0) => return Err(Error::input("max_lags is 0; the smallest lag order is 1")),
-            Some(order) => System::with_lags(self, order, control)?,
+            Some(order) => System::scaled(self, order, control)?,
             None => self.largest_default_system(control)?,
         };
         let (layout, l) = (system.layout, system.data.l());
@@ -125,11 +125,11 @@ impl Model {
         };
         // A high order can fail where a lower one does not: a dummy may lie in the rows it drops.
         for lags in (2..=schwert.min(CAP)).rev().filter(roomy) {
-            match System::with_lags(self, lags, control) {
+            match System::scaled(self, lags, control) {
                 Err(Error::Input(_)) => {}
                 other => return other,
             }
         }
-        System::with_lags(self, 1, control)
+        System::scaled(self, 1, control)
     }
 }

@@ -37,7 +37,8 @@ impl System {
             }
             Lags::Select(criterion) => model.select_lags(control)?.choice(criterion),
         };
-        let mut system = Self::with_lags(model, lags, control)?;
+        let mut system = Self::scaled(model, lags, control)?;
+        system.whiten(control)?;
         let layout = system.layout;
         if layout.nobs < 30.max(2 * layout.regressors()) {
             notes.push(format!("The sample is very short: {} observations for {} regressors per equation. Expect little power.", layout.nobs, layout.regressors()));
@@ -46,8 +47,9 @@ impl System {
         Ok(system)
     }
 
-    /// The system of a checked model at a given order.
-    pub(super) fn with_lags(model: &Model, lags: usize, control: &Control) -> Result<Self> {
+    /// The system of a checked model at a given order, in coordinates that are only centred and
+    /// scaled. That serves QR, but not moments.
+    pub(super) fn scaled(model: &Model, lags: usize, control: &Control) -> Result<Self> {
         let layout = model.layout(lags)?;
         collinearity::check_columns(model, lags)?;
         let (values, p) = (&model.data.values, layout.series);
@@ -64,36 +66,33 @@ impl System {
                 data.differences[t * p + i] = scaled(t) - scaled(t.saturating_sub(1));
             }
         }
-        let (mut fixed, fixed_scales) = scaled_fixed_terms(model, layout);
+        let (fixed, fixed_scales) = scaled_fixed_terms(model, layout);
         data.factor_by_qr(&fixed, control)?;
         let magnitudes: Vec<f64> =
             values.column_iter().zip(&scales).map(|(x, scale)| x.amax() * scale).collect();
-        let notes = collinearity::check_design(model, &data, &magnitudes)?.into_iter().collect();
+        let collinear = collinearity::check_design(model, &data, &magnitudes)?;
+        let notes = collinear.into_iter().chain(persistence_note(model, &data)).collect();
+        let diagonal = |values: Vec<f64>| DMatrix::from_diagonal(&values.into());
+        let (whiten, fixed_map) = (diagonal(scales), diagonal(fixed_scales));
+        Ok(Self { layout, fixed, data, whiten, origin, fixed_map, notes })
+    }
 
-        let root_nobs = (layout.nobs as f64).sqrt();
-        let residual_factor = DMatrix::from_fn(p, p, |i, j| data.l00().at(j, i));
-        let mixing = upper_inverse(&residual_factor) * root_nobs;
-        multiply_rows(&mut data.levels, &mixing, control)?;
-        multiply_rows(&mut data.differences, &mixing, control)?;
-        let count = layout.fixed();
-        let mut fixed_map = DMatrix::zeros(0, 0);
+    /// Goes on from scaled to working coordinates.
+    fn whiten(&mut self, control: &Control) -> Result<()> {
+        let (count, nobs) = (self.layout.fixed(), self.layout.nobs);
+        let root_nobs = (nobs as f64).sqrt();
+        let mixing = upper_inverse(&self.data.l00().to_matrix().transpose()) * root_nobs;
+        multiply_rows(&mut self.data.levels, &mixing, control)?;
+        multiply_rows(&mut self.data.differences, &mixing, control)?;
+        self.whiten = mixing.tr_mul(&self.whiten);
         if count > 0 {
             let fill =
-                |t: usize, row: &mut [f64]| row.copy_from_slice(&fixed[t * count..][..count]);
-            fixed_map =
-                upper_inverse(&triangular_factor(layout.nobs, count, control, fill)?) * root_nobs;
-            multiply_rows(&mut fixed, &fixed_map, control)?;
+                |t: usize, row: &mut [f64]| row.copy_from_slice(&self.fixed[t * count..][..count]);
+            let map = upper_inverse(&triangular_factor(nobs, count, control, fill)?) * root_nobs;
+            multiply_rows(&mut self.fixed, &map, control)?;
+            self.fixed_map *= map;
         }
-        data.factor_by_qr(&fixed, control)?;
-        Ok(Self {
-            layout,
-            fixed,
-            data,
-            whiten: DMatrix::from_fn(p, p, |i, j| mixing[(j, i)] * scales[j]),
-            origin,
-            fixed_map: DMatrix::from_fn(count, count, |i, j| fixed_scales[i] * fixed_map[(i, j)]),
-            notes,
-        })
+        self.data.factor_by_qr(&self.fixed, control).map(drop)
     }
 
     /// The inverse of `whiten`. It takes differences, residuals and alpha to the user's coordinates.
@@ -138,6 +137,25 @@ impl System {
         back.view_mut((p, 0), (n1 - p, p)).copy_from(&lower_left);
         (to_user, back)
     }
+}
+
+/// A note on the series whose changes seem to have a unit root of their own: their autoregressive
+/// coefficient is above 0.8, and Dickey and Fuller's test of it (critical value -14) does not reject.
+fn persistence_note(model: &Model, data: &Sample<f64>) -> Option<String> {
+    let (p, count) = (data.layout.series, (data.layout.rows() - 2) as f64);
+    let persistent = |&i: &usize| {
+        let changes = |first: usize| data.differences[first * p + i..].iter().step_by(p);
+        let pairs = || changes(1).zip(changes(2));
+        let mean = pairs().map(|pair| pair.0).sum::<f64>() / count;
+        let product: f64 = pairs().map(|(before, now)| (before - mean) * (now - mean)).sum();
+        let square: f64 = pairs().map(|(before, _)| (before - mean).powi(2)).sum();
+        product > square * (1.0 - 14.0 / count).max(0.8)
+    };
+    let names: Vec<&str> =
+        (0..p).filter(persistent).map(|i| model.data.names[i].as_str()).collect();
+    (!names.is_empty()).then(|| {
+        format!("Near I(2) or explosive, by the persistence of the changes: {}. Methods for I(1) series can then mislead; consider logs or growth rates.", names.join(", "))
+    })
 }
 
 /// The power of two that brings `magnitude` near 1. Multiplying by it is exact.

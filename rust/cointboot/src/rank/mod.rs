@@ -103,13 +103,11 @@ impl<'a> RankTest<'a> {
             let model = NullModel::new(&system, &null, options, null.rank as u64, control)?;
             let outcome =
                 run_test(&model, &[hypothesis.statistic], &[Tail::Upper], options, control)?;
-            hypothesis.pvalue = outcome.pvalues[0];
-            hypothesis.plain_pvalue = outcome.plain_pvalues[0];
-            hypothesis.critical_value =
-                Some(outcome.critical_values[0]).filter(|value| !value.is_nan());
-            hypothesis.explosive = model.explosive;
-            hypothesis.failed = outcome.draws.failed();
-            hypothesis.null_distribution = outcome.draws.distribution(0, Tail::Upper);
+            let test = outcome.by_test(&[hypothesis.statistic], &[Tail::Upper]).swap_remove(0);
+            (hypothesis.pvalue, hypothesis.plain_pvalue) = (test.pvalue, test.plain_pvalue);
+            hypothesis.critical_value = test.critical_value;
+            hypothesis.null_distribution = test.null_distribution;
+            (hypothesis.explosive, hypothesis.failed) = (model.explosive, outcome.draws.failed());
             let failures =
                 outcome.failure_notes.iter().map(|note| format!("At rank {}, {note}", null.rank));
             for note in model.notes.into_iter().chain(failures).chain(outcome.notes) {

@@ -64,6 +64,18 @@ fn gamma_columns(layout: Layout) -> usize {
     layout.n2() - layout.fixed2
 }
 
+/// Estimates the unrestricted fixed terms of an equation again, after its other terms have changed.
+/// Otherwise the samples would drift by more or less than the data, and a trend that the model
+/// absorbs would change the draws. `lost` has the coordinates, on the orthonormalised fixed terms,
+/// of what the fitted values lost, and is left at zero.
+#[inline(always)]
+fn absorb<V: Lanes>(fit: &mut Fit<V>, sample: &Sample<V>, equation: usize, lost: &mut [V]) {
+    solve_lower_transposed(sample.l().block(0, 0, lost.len(), lost.len()), lost);
+    let coefficients = &mut fit.coefficients[equation * fit.layout.regressors()..];
+    subtract_multiple(coefficients, V::splat(-1.0), lost);
+    lost.fill(V::zero());
+}
+
 impl Correction {
     fn scaled(&self, share: f64) -> Self {
         let scale = |values: &[f64]| values.iter().map(|value| value * share).collect();
@@ -74,9 +86,13 @@ impl Correction {
     #[inline(always)]
     pub fn apply<V: Lanes>(&self, fit: &mut Fit<V>, sample: &Sample<V>) {
         let (layout, count) = (fit.layout, gamma_columns(fit.layout));
-        for (at, &change) in self.gamma.iter().enumerate() {
-            fit.coefficients[at / count * layout.regressors() + layout.fixed2 + at % count] +=
-                V::splat(change);
+        let mut explained = vec![V::zero(); layout.fixed2];
+        for (i, changes) in self.gamma.chunks(count.max(1)).enumerate() {
+            for (j, &change) in (layout.fixed2..).zip(changes) {
+                fit.coefficients[i * layout.regressors() + j] += V::splat(change);
+                subtract_multiple(&mut explained, V::splat(change), sample.l().row(j));
+            }
+            absorb(fit, sample, i, &mut explained);
         }
         if !self.pi.is_empty() {
             self.apply_to_alpha(fit, sample);
@@ -114,8 +130,6 @@ impl Correction {
                 for (i, change) in changes.chunks_exact_mut(r).enumerate() {
                     solve_lower(lower, change, 1);
                     solve_lower_transposed(lower, change);
-                    // The unrestricted fixed terms absorb the change in the relations' mean.
-                    means.fill(V::zero());
                     for j in 0..r {
                         fit.alpha[j * p + i] += change[j];
                         for row in 0..n1 {
@@ -126,15 +140,7 @@ impl Correction {
                             );
                         }
                     }
-                    solve_lower_transposed(
-                        sample.l().block(0, 0, layout.fixed2, layout.fixed2),
-                        &mut means,
-                    );
-                    subtract_multiple(
-                        &mut fit.coefficients[i * layout.regressors()..],
-                        V::splat(-1.0),
-                        &means,
-                    );
+                    absorb(fit, sample, i, &mut means);
                 }
                 fit.impose_long_run();
             },

@@ -128,6 +128,12 @@ impl Vecm {
         fit.impose_long_run();
         fit.estimate_short_run(data);
         let (map, unwhiten) = (system.regressor_map(model), system.unwhiten());
+        let usable = |size: f64| (1e-140..1e140).contains(&size);
+        if !unwhiten.row_iter().chain(system.fixed_map.row_iter()).all(|row| usable(row.amax())) {
+            return Err(Error::input(
+                "the variances of the estimates overflow or underflow; rescale the series and the regressors",
+            ));
+        }
         let (to_user, to_working) = system.beta_maps(model);
         // The user's beta times this gives relations whose inner products are `beta' T S11 beta`.
         let l11 = data.l11().to_matrix();
@@ -154,11 +160,6 @@ impl Vecm {
         let log_det =
             factor.ln_determinant() + 2.0 * unwhiten.diagonal().iter().map(|x| x.ln()).sum::<f64>();
         let sigma = &unwhiten * omega * unwhiten.transpose();
-        if !sigma.diagonal().iter().all(|variance| variance.is_normal()) {
-            return Err(Error::input(
-                "the residual variances overflow or underflow; rescale the series",
-            ));
-        }
 
         let precision = factor.inverse();
         let beta_errors = standard_errors::of_beta(&normal.free, &metric, &(alpha.transpose() * &precision * &alpha)).unwrap_or_else(|| {

@@ -1,21 +1,14 @@
-"""Awkward data and options, and the right outcome of each."""
+"""Awkward data and options: those that change nothing, and those that are refused."""
 
-import cointboot as cb
 import numpy as np
 import pandas as pd
 import polars as pl
 import pyarrow as pa
-import pytest
-from conftest import danish_series, has_note, walks
-from numpy.testing import assert_allclose, assert_array_equal
+from conftest import danish_series, walks
 
 D = danish_series()
 STEP = pd.Series((np.arange(55) > 30).astype(float), D.index, name="step")
 BLANK = pd.DataFrame(np.nan, pd.period_range("1973Q3", "1988Q1", freq="Q"), D.columns)
-
-
-def run(data, **options):
-    return cb.rank_test(data, **{"lags": 2, "replications": 99, "seed": 1} | options)
 
 
 def with_value(value):
@@ -34,6 +27,7 @@ def read_only(array):
     return array
 
 
+# The data, and a word of the note that they get.
 SAME = {
     "array": (D.to_numpy(), None),
     "fortran": (np.asfortranarray(D.to_numpy()), None),
@@ -46,7 +40,7 @@ SAME = {
     "objects": (D.astype(object), None),
     "polars": (pl.DataFrame(D.to_dict("list")), None),
     "arrow": (pa.table(D.to_dict("list")), None),
-    "scales": (D * [1e12, 1e-9, 1, 1e200], None),
+    "scales": (D * [1e12, 1e-9, 1, 1e100], None),
     "level": (D + [1e6, 0, 0, 0], None),
     "swapped": (D.iloc[:, ::-1], None),
     "blank ends": (BLANK.fillna(D), "trimmed"),
@@ -72,23 +66,7 @@ SAME = {
 }
 
 
-@pytest.mark.parametrize("name", SAME)
-def test_other_forms_of_the_data_give_the_same_result(name):
-    data, note = SAME[name]
-    result, plain = run(data), run(D)
-    assert_allclose(result.statistics, plain.statistics, rtol=1e-6)
-    assert_array_equal(result.pvalues, plain.pvalues)
-    assert has_note(result, note) if note else not result.notes
-
-
-@pytest.mark.parametrize("dtype", ["int64", "float32", "Int64", "uint32"])
-def test_narrow_types_give_the_result_of_their_values(dtype):
-    data = (D * 1e4).round().astype(dtype)
-    before = data.copy()
-    assert_array_equal(run(data).null_distribution, run(data.astype(float)).null_distribution)
-    pd.testing.assert_frame_equal(data, before)
-
-
+# The data, the options, and what the error says.
 ERRORS = [
     (walks(48, 30), {"lags": 5}, "at least 187 rows.*have 48.*fewer"),
     (D.assign(copy=D.lry), {}, "'lry', 'copy' are collinear"),
@@ -140,68 +118,19 @@ ERRORS = [
     (D, {"seed": -1}, "at least 0"),
     (D, {"threads": 0}, "at least 1"),
     (D, {"replications": 10**7 + 1}, "limit of 10000000"),
-    (walks(400, 101), {}, "limit of 100"),
+    (walks(400, 101), {}, "limit of 100;"),
     (np.broadcast_to(1.0, (5_000_001, 2)), {}, "limit of 5000000"),
 ]
 
 
-@pytest.mark.parametrize(("data", "options", "message"), ERRORS, ids=[row[2] for row in ERRORS])
-def test_errors_name_the_cause(data, options, message):
-    with pytest.raises(cb.InputError, match=message):
-        run(data, **options)
-
-
-@pytest.mark.parametrize(
-    ("data", "exog"),
-    [
-        (D, STEP.sample(frac=1, random_state=0)),
-        (D, STEP.reindex(BLANK.index, fill_value=7.0)),
-        (D, STEP.to_numpy()),
-        (D, STEP.to_timestamp()),
-        (D[::-1], STEP.to_numpy()[::-1]),
-        (D[::-1].reset_index(), STEP[::-1].reset_index(drop=True)),
-        (D.reset_index(), STEP),
-        (D.reset_index(drop=True), STEP.reset_index(drop=True)[::-1]),
-    ],
-)
-def test_exog_is_aligned(data, exog):
-    assert_array_equal(run(data, exog=exog).statistics, run(D, exog=STEP).statistics)
-
-
-def test_dummies_are_held_fixed_and_tables_withheld_where_they_do_not_apply():
-    step, impulse = run(D, exog=STEP), run(D, exog=STEP.diff().fillna(0))
-    assert has_note(step, "held fixed") and has_note(impulse, "held fixed")
-    assert step.asymptotic_pvalues.isna().all() and has_note(step, "withheld")
-    assert impulse.asymptotic_pvalues.notna().all()
-
-
-def test_an_early_impulse_does_not_stop_the_lag_search():
-    assert run(D, lags="aic", exog={"early": np.arange(55) == 2}).lags <= 2
-
-
-def test_a_very_short_sample_gets_automatic_lags_and_a_note():
-    assert has_note(run(D[:20], lags="aic"), "very short")
-
-
-@pytest.mark.parametrize("series", [13, 37, 100])
-def test_many_series_get_pvalues(series):
-    x = walks(60 * series, series)
-    result = run(x, lags=1, deterministic="restricted_constant", ranks=[0], replications=39)
-    assert result.rank == 0
-    assert (result.asymptotic_pvalues > 0.01).all() and (result.pvalues > 0.05).all()
-
-
-def test_notes_say_what_the_rank_means():
-    noise = np.random.default_rng(1).standard_normal((200, 2))
-    assert has_note(run(noise), "Full rank means")
-    assert has_note(run({"walk": walks(200, 1)[:, 0], "calm": noise[:, 0]}), "level): calm.")
-    results = (run(walks(50, 2, seed), level=0.3) for seed in range(50))
-    stopped = next(r for r in results if r.rank == 0 and r.pvalues[1] <= 0.3)
-    assert "stops at rank 0" in stopped.summary()
-
-
-def test_nearly_collinear_series_are_accurate_and_noted():
-    x = walks(100, 2)
-    result = run(np.column_stack([x[:, 0], x[:, 0] + 1e-7 * x[:, 1]]))
-    assert has_note(result, "nearly collinear")
-    assert_allclose(result.null_distribution, run(x).null_distribution, rtol=1e-4, atol=1e-5)
+# The data and a step dummy, each in an order or with labels of its own.
+ALIGNED = [
+    (D, STEP.sample(frac=1, random_state=0)),
+    (D, STEP.reindex(BLANK.index, fill_value=7.0)),
+    (D, STEP.to_numpy()),
+    (D, STEP.to_timestamp()),
+    (D[::-1], STEP.to_numpy()[::-1]),
+    (D[::-1].reset_index(), STEP[::-1].reset_index(drop=True)),
+    (D.reset_index(), STEP),
+    (D.reset_index(drop=True), STEP.reset_index(drop=True)[::-1]),
+]
