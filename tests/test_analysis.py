@@ -25,8 +25,14 @@ def test_series_that_are_not_i1_are_noticed():
         (noise, "odd looks stationary"),
         (noise.cumsum().cumsum(), "odd looks near I(2)"),
         (cb.fractional_difference(noise, -1.35), "far from 1 for odd"),
+        (cb.fractional_difference(noise, -0.6), "far from 1 for odd"),
     ]:
         assert has_note(cb.analyze({"walk": x[:, 0], "odd": column}, **QUICK), note)
+
+
+def test_autocorrelated_changes_are_not_taken_for_long_memory():
+    samples = (cb.simulate(cb.Process(gamma=0.5), 400, seed=seed) for seed in range(10))
+    assert sum(has_note(cb.analyze(x, **QUICK), "far from 1") for x in samples) <= 2
 
 
 def test_the_parts_are_those_of_the_single_functions(danish):

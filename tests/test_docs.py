@@ -19,3 +19,9 @@ def test_examples_run_and_links_resolve(page, tmp_path, monkeypatch):
     plt.close("all")
     for target in re.findall(r"\]\((?!http)([\w./-]+)(?:#[\w-]*)?\)", text):
         assert (page.parent / target).exists(), target
+
+
+def test_the_rust_example_is_the_crates_doctest():
+    example = re.search(r"```rust\n(.*?)```", (ROOT / "docs" / "rust.md").read_text(), re.DOTALL)[1]
+    front_page = (ROOT / "rust" / "cointboot" / "src" / "lib.rs").read_text()
+    assert example in re.sub(r"^//! ?", "", front_page, flags=re.MULTILINE)

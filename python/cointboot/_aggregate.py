@@ -256,7 +256,7 @@ def combine(
             "side that rejects"
         )
     sides = [_checks.choice("a tail", side, _SIGNS) for side in sides]
-    fields = aggregate(observed.to_numpy(np.float64), values, sides, observed.index.rename("test"))
+    fields = aggregate(np.array(observed, float), values, sides, observed.index.rename("test"))
     return CombineResult(
         **fields,
         pvalue=fields["fisher_pvalue"],

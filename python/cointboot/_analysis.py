@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, Unpack
 
@@ -70,16 +71,24 @@ class AnalysisResult(Result):
         return replace(self._report(), notes=(*self.notes, *steps))
 
 
+def _far_from_one(d: Any, stderr: Any) -> Any:
+    return (abs(d - 1) > 0.2) & (abs(d - 1) > 3 * stderr)
+
+
 def _memory(table: Table, trend: bool) -> pd.DataFrame:
-    """Each series' d and its standard error; NaN where it cannot be estimated."""
-    rows, time = [], np.arange(len(table.index))
-    for series in table.values.T:
-        try:
-            found = estimate_memory(series - trend * np.polyfit(time, series, 1)[0] * time)
-            rows.append((found.d, found.stderr))
-        except InputError:
-            rows.append((np.nan, np.nan))
-    return pd.DataFrame(rows, pd.Index(table.names, name="series"), ["d", "stderr"])
+    """Each series' d, its standard error and its model's AR terms; NaN where there is none."""
+    rows, time = [], np.linspace(0, 1, len(table.index))
+    for series in (table.values / abs(table.values).max(axis=0)).T:
+        series, row = series - trend * np.polyfit(time, series, 1)[0] * time, (np.nan, np.nan, 0)
+        with suppress(InputError):
+            found = estimate_memory(series)
+            # Changes that are merely autocorrelated also move the plain estimate.
+            if _far_from_one(found.d, found.stderr) and 0.5 < found.d < 1.6:
+                other = estimate_memory(series, arfima=(1, 0))
+                found = other if abs(other.d - 1) < max(2 * other.stderr, 0.1) else found
+            row = (found.d, found.stderr, len(found.ar))
+        rows.append(row)
+    return pd.DataFrame(rows, pd.Index(table.names, name="series"), ["d", "stderr", "ar_terms"])
 
 
 def _on_integration(model: Model, fit: VecmResult, memory: pd.DataFrame) -> dict[str, str]:
@@ -93,18 +102,17 @@ def _on_integration(model: Model, fit: VecmResult, memory: pd.DataFrame) -> dict
     smooth = list(memory.index[memory["d"] > 1.6])
     noted = any(note.startswith("Near I(2)") for note in fit.notes)
     if smooth or noted or (fit.lags > 1 and fit.rank == 0 and moduli[-1] > 0.9):
-        doubts[f"{', '.join(smooth) or 'The system'} looks near I(2) or explosive, not I(1)."] = (
+        doubts[f"{', '.join(smooth) or 'The system'} looks near I(2) or explosive."] = (
             "use logs, growth rates or ratios in place of the smoothest series."
         )
-    gap = abs(memory["d"] - 1)
     far = [
         name
-        for name in memory.index[(gap > 0.2) & (gap > 3 * memory["stderr"])]
-        if name not in calm + smooth
+        for name in memory.index[_far_from_one(memory["d"], memory["stderr"])]
+        if name not in smooth and (name not in calm or memory["d"][name] > 0.25)
     ]
     if far:
         doubts[f"The estimate of d is far from 1 for {', '.join(far)}."] = (
-            "run estimate_memory with arfima='bic', and if d stays far from 1, fractional_test."
+            "check with estimate_memory, and run fractional_test, which lets d differ from 1."
         )
     return doubts
 
@@ -153,6 +161,15 @@ def analyze(data: Any, **options: Unpack[TestOptions]) -> AnalysisResult:
         finds = "finds cointegration" if combined.cointegrated else "finds no cointegration"
         second = f"The combined test {finds} (p-value {pvalue}), so the evidence is mixed."
     notes = [*on_lags, *ranks.notes, *combined.notes, *fit.notes]
+    if rank < len(data.names) and ranks.asymptotic_pvalues[rank] <= ranks.level:
+        notes.append(
+            f"The textbook test would reject rank {rank}, but in samples like this one it rejects "
+            "too often."
+        )
+    if diagnostics is not None and diagnostics.pvalues["normality"] <= 0.01:
+        steps.append(
+            "look at the residuals for outliers or seasonality, since they are not normal."
+        )
     # These are among the doubts, with advice.
     said = ("Stationary", "Near I(2)")
     return AnalysisResult(
