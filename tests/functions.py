@@ -32,7 +32,7 @@ def series_in(data):
 
 def columns_in(data):
     floats = isinstance(data, pd.DataFrame) and data.select_dtypes("floating").shape[1]
-    return floats or 4
+    return len(data) if isinstance(data, dict) and "calm" in data else floats or 4
 
 
 def notes(result):

@@ -119,6 +119,7 @@ def test_the_report_stands_alone_and_names_stay_text(run, danish):
     [
         ("rank", "either a file or"),
         ("restrict --example danish --beta 'lrm = 0'", "required: --rank"),
+        ("rank --example danish --exog ibo --exog ide", "given twice"),
         ("rnak", "invalid choice"),
         ("rank absent.csv", "Cannot open 'absent.csv'"),
         ("rank --example danish --columns lrm,money", "'money' is not among"),

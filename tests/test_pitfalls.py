@@ -16,7 +16,7 @@ SYSTEM_TESTS = ["rank_test", "restriction_test", "variable_tests", "combined_tes
 # These have no table of their own, or another way to name the series.
 NOT_FOR = {
     "swapped": set(FUNCTIONS) - {"rank_test", "select_lags", "vecm", "rolling"},
-    "tables do not apply": set(FUNCTIONS) - {"rank_test", "analyze", "rolling"},
+    "tables do not apply": set(FUNCTIONS) - {"rank_test", "rolling"},
     "order is given": {"select_lags"},
     "at least two": {"screen"},
     "did you mean 'restricted_constant'": {"combined_test", "fractional_test", "shin_test"},

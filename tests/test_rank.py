@@ -177,3 +177,9 @@ def test_lag_criteria_match_statsmodels(danish, case, trend):
         assert_allclose(ours.criteria[name], theirs[their_name][1:], rtol=1e-9)
         chosen = cb.rank_test(danish, lags=name, max_lags=4, deterministic=case, bootstrap=None)
         assert chosen.lags == ours.selected[name]
+
+
+@pytest.mark.parametrize(("series", "rows"), [(2, 50), (10, 120), (20, 300)])
+def test_a_sufficient_order_is_seldom_lengthened(series, rows):
+    searches = [cb.select_lags(walks(rows, series, seed)) for seed in range(200)]
+    assert np.mean([search.lengthened > search.lags for search in searches]) < 0.1

@@ -6,6 +6,7 @@ import threading
 import time
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
+from functools import partial, wraps
 
 import cointboot as cb
 import matplotlib.pyplot as plt
@@ -16,6 +17,7 @@ from cointboot._parallel import child_seed
 from conftest import danish_series, walks
 from distributed import Client, LocalCluster
 from numpy.testing import assert_allclose
+from scipy.signal import lfilter
 from scipy.stats import false_discovery_control
 
 NULL = cb.Process(gamma=0.3)
@@ -84,8 +86,8 @@ def test_a_study_gives_size_power_and_ranks():
     [
         ("combined_test", {}, "fisher"),
         ("fractional_test", {}, "fisher"),
-        ("shin_test", {}, "test"),
-        ("restriction_test", {"rank": 1, "beta": "y1 + y2 = 0"}, "test"),
+        ("shin_test", {}, "bootstrap"),
+        ("restriction_test", {"rank": 1, "beta": "y1 + y2 = 0"}, "bootstrap"),
         ("variable_tests", {"rank": 1}, "y1, exclusion"),
     ],
 )
@@ -195,6 +197,11 @@ def test_a_cluster_that_loses_a_worker_changes_nothing():
         (lambda: cb.study(NULL, runs=2, nobs=50, lag=2), "did you mean 'lags'"),
         (lambda: cb.study(NULL, runs=2), "nobs is None"),
         (lambda: cb.screen(panel(), executor="dask"), "Executor"),
+        (lambda: cb.screen(panel(), groups=[["s0", "s1"], []]), "empty"),
+        (lambda: cb.screen(pd.DataFrame(walks(50, 2), columns=[1, 2]), groups=[[0, 2]]), "is 0"),
+        (lambda: cb.study(NULL, runs=2, nobs=50, null=cb.Process(series=3)), "other series"),
+        (lambda: cb.study(NULL, wraps(cb.rank_test)(lambda: 0), nobs=50), "Use one of"),
+        (lambda: cb.Process(errors="grach"), "did you mean 'garch'"),
         (lambda: cb.rolling(danish_series(), 60), "shorter"),
     ],
 )
@@ -241,5 +248,47 @@ def test_the_rolling_plot_has_a_line_for_each_null():
     assert_allclose(
         [line.get_ydata() for line in figure.axes[0].lines[:4]], table.filter(like="pvalue").T
     )
-    assert type(table[["rank"]]) is pd.DataFrame and table.plot(y="rank").get_legend()
+    assert type(table[["rank"]]) is pd.DataFrame and table.plot.line(y="rank").get_legend()
     plt.close("all")
+
+
+def test_a_process_made_from_a_fit_is_tested_with_the_fits_model():
+    fit = cb.vecm(danish_series(), 1, lags=2, deterministic="restricted_trend", seasons=4)
+    test = partial(cb.rank_test, ranks=iter([1]), replications=19)
+    result = cb.study(cb.Process.from_fit(fit, errors="garch"), test, 3, seed=1)
+    assert (result.nobs, result.failed) == (55, 0) and "seasons=4" in " ".join(str(result).split())
+    assert cb.study(fit, "shin_test", 1).options["deterministic"] == "trend"
+    assert "never reject" in cb.study(fit, runs=1, level=0.001).notes[0]
+
+
+def test_a_process_reads_labels():
+    alpha, beta = pd.Series({"b": -0.5, "a": 0}), pd.Series({"b": 1, "a": -1})
+    labelled = cb.Process(series=["a", "b"], alpha=alpha, beta=beta, gamma=[[0.5, 0.1], [0, 0.3]])
+    plain = cb.Process(alpha=[0, -0.5], beta=[-1, 1], gamma=[np.array([[0.5, 0.1], [0, 0.3]])])
+    assert_allclose(cb.simulate(labelled, 20, seed=1), cb.simulate(plain, 20, seed=1))
+    assert list(cb.simulate(cb.Process(alpha=alpha, beta=beta), 5)) == ["b", "a"]
+
+
+ROWS = np.arange(2000)
+
+
+@pytest.mark.parametrize(
+    ("term", "options"),
+    [
+        (0, {}),
+        (0.1 * ROWS, {"deterministic": "trend"}),
+        (0.1 * ROWS, {"deterministic": "restricted_trend"}),
+        (5 * (ROWS % 4), {"seasons": 4}),
+        (20 * (ROWS > 900), {"exog": ROWS > 900}),
+    ],
+)
+def test_the_half_life_is_net_of_the_fixed_terms(term, options):
+    x = walks(2000, 1)[:, 0]
+    gap = lfilter([1], [1, -(0.5 ** (1 / 3))], np.random.default_rng(1).standard_normal(2000))
+    table = cb.screen({7: x + gap + term, 9: x}, replications=99, seed=1, **options)
+    assert table.half_life[0] == pytest.approx(3, abs=0.5) and table.series[0] == (7, 9)
+
+
+def test_a_screen_says_when_its_replications_cannot_survive_the_adjustment():
+    table = cb.screen(panel(), replications=99, seed=1)
+    assert not table.cointegrated.any() and "allow more" in table.notes[0][-1]

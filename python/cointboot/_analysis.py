@@ -125,6 +125,8 @@ def analyze(data: Any, **options: Unpack[TestOptions]) -> AnalysisResult:
     """
     _checks.known_options(options, TestOptions.__optional_keys__, "analyze")
     given: dict[str, Any] = {**options, "seed": _checks.seed(options.get("seed"))}
+    if options.get("bootstrap", True) is None:
+        raise InputError("analyze needs a bootstrap, but bootstrap is None; choose a scheme")
     model = model_of(data, given)
     data, given = model.table, given | model.regressors
     on_lags = []
@@ -155,7 +157,9 @@ def analyze(data: Any, **options: Unpack[TestOptions]) -> AnalysisResult:
     elif rank == 0:
         steps.append("see with study whether this sample could detect the relation you expect.")
     pvalue = cell(combined.pvalue, "pvalue")
-    if combined.cointegrated == (rank > 0):
+    if rank == len(data.names):
+        second = "The series look stationary, so that cointegration does not apply."
+    elif combined.cointegrated == (rank > 0):
         second = f"The combined test agrees (p-value {pvalue})."
     else:
         finds = "finds cointegration" if combined.cointegrated else "finds no cointegration"

@@ -134,10 +134,11 @@ def seed(value: Any) -> int:
 
 
 def column(name: str, value: Any, names: list[str]) -> int:
-    """The place of the series that `value` names. An integer that is no name counts from 0."""
+    """The place of the series that `value` names. Unless names are numbers, one counts from 0."""
     if str(value) in names:
         return names.index(str(value))
-    if isinstance(value, numbers.Integral) and 0 <= int(value) < len(names):
+    counts = isinstance(value, numbers.Integral) and not any(map(str.isdecimal, names))
+    if counts and 0 <= int(value) < len(names):
         return integer(name, value, 0)
     raise InputError(
         f"{name} is {value!r}; {suggestion(value, names)}The series are {', '.join(names)}"

@@ -20,7 +20,7 @@ class LagResult(ModelResult):
 
     `criteria` has a row for each order and the columns ``aic``, ``bic`` and ``hq``. `selected` is
     the order that each picks, and `lags` the one that BIC picks. `lengthened` is that order raised
-    for as long as one more lag is significant at 1%, which is safer for tests.
+    for as long as one more lag is significant at 5%, which is safer for tests.
     """
 
     criteria: pd.DataFrame

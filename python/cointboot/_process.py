@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from cointboot import _checks, _core
-from cointboot._data import MAX_SERIES, Array, Table, check_shape, plain_table
+from cointboot._data import MAX_SERIES, Array, Table, check_names, check_shape, plain_table
 from cointboot._errors import InputError
 from cointboot._progress import QUIET
 from cointboot._vecm import VecmResult
@@ -33,7 +33,8 @@ class Process:
     Parameters
     ----------
     series
-        The names, or their number. By default it is read from `alpha`, else 2.
+        The names, or their number. By default they are read from `alpha`, else there are 2.
+        Labelled matrices are placed by name.
     alpha, beta
         A row for each series and a column for each relation; None for no cointegration.
     gamma
@@ -69,12 +70,16 @@ class Process:
     d: float | None = None
     b: float | None = None
     _names: list[str] = field(init=False, repr=False)
+    _fit: VecmResult | None = field(default=None, repr=False)
 
     def __post_init__(self) -> None:
         if (self.alpha is None) != (self.beta is None) or (self.d is None and self.b is not None):
             raise InputError("alpha needs beta, beta needs alpha, and b needs d; give both")
         series = self.series
-        if series is None:
+        labelled = [x.index for x in (self.alpha, self.beta, self.sigma) if _labelled(x)]
+        if labelled and (series is None or (type(series) is int and series == len(labelled[0]))):
+            series = labelled[0]
+        elif series is None:
             series = 2 if self.alpha is None else len(_matrix("alpha", self.alpha))
         if not np.iterable(series):
             series = [
@@ -84,13 +89,16 @@ class Process:
         names = [str(name) for name in _checks.listed("series", series)]
         if len(names) > MAX_SERIES:
             raise InputError(f"the series are past the limit of {MAX_SERIES}; use fewer")
+        check_names(names)
         object.__setattr__(self, "_names", names)
+        self._law()
 
     @classmethod
     def from_fit(cls, fit: VecmResult, *, errors: Any = "gaussian") -> Process:
         """The process that a `vecm` result estimates, started from its data's first rows.
 
         Its exogenous regressors keep their values, so no sample can be longer than its data.
+        A `study` of it tests the fit's model.
         """
         if not isinstance(fit, VecmResult):
             raise InputError(f"fit is a {type(fit).__name__}; give a vecm result")
@@ -125,7 +133,37 @@ class Process:
             drift=sum(effects) if effects else None,
             seasonal=seasonal,
             initial=fit.initial.to_numpy(),
+            _fit=fit,
         )
+
+    def _law(self) -> tuple[Any, ...]:
+        """The name of the errors' law, and two parameters."""
+        name, *given = (
+            self.errors if isinstance(self.errors, tuple) and self.errors else [self.errors]
+        )
+        defaults = _ERRORS[_checks.choice("errors", name, _ERRORS)]
+        if len(given) not in (0, len(defaults)):
+            raise InputError(f"errors is {self.errors!r}; give it as {(name, *defaults)!r}")
+        parameters = [_checks.number("errors", value) for value in given or defaults]
+        return (name, *[*parameters, 0.0, 0.0][:2])
+
+    def _in_order(self, name: str, value: Any) -> Any:
+        """A pandas object with its series in the order of the process; anything else as it is."""
+        if not isinstance(value, pd.Series | pd.DataFrame):
+            return value
+        by_row = value.ndim == 1 or name in ("alpha", "beta", "gamma", "sigma")
+        by_column = value.ndim == 2 and name not in ("alpha", "beta")
+        values = value.to_numpy()
+        for axis, wanted in enumerate([by_row, by_column]):
+            if wanted and not isinstance(value.axes[axis], pd.RangeIndex):
+                labels = [str(label) for label in value.axes[axis]]
+                if sorted(labels) != sorted(self._names):
+                    raise InputError(
+                        f"{name} is labelled {', '.join(labels)}, but the series are "
+                        f"{', '.join(self._names)}; use their names, or an array"
+                    )
+                values = values.take([labels.index(series) for series in self._names], axis)
+        return values
 
     def _drift(self, rows: int) -> Array:
         """What all the fixed terms add to each row."""
@@ -134,7 +172,10 @@ class Process:
         for name in ["constant", "trend", "seasonal", "drift"]:
             if getattr(self, name) is None:
                 continue
-            term, by_row = _checks.reals(getattr(self, name)), name in ("seasonal", "drift")
+            term, by_row = (
+                _checks.reals(self._in_order(name, getattr(self, name))),
+                name in ("seasonal", "drift"),
+            )
             if (
                 term is None
                 or not (term.size and np.isfinite(term).all())
@@ -159,31 +200,34 @@ class Process:
 
     def _core_arguments(self, rows: int) -> dict[str, Any]:
         count = len(self._names)
-        name, *given = (
-            self.errors if isinstance(self.errors, tuple) and self.errors else [self.errors]
-        )
-        defaults = _ERRORS[_checks.choice("errors", name, _ERRORS)]
-        if len(given) not in (0, len(defaults)):
-            raise InputError(f"errors is {self.errors!r}; give it as {(name, *defaults)!r}")
-        parameters = [_checks.number("errors", value) for value in given or defaults]
-        gammas = self.gamma if np.iterable(self.gamma) else [self.gamma]
-        if isinstance(gammas, np.ndarray | pd.DataFrame) and gammas.ndim == 2:
-            gammas = [gammas]
+
+        def matrix(name: str, value: Any, identity: int = 0) -> Array:
+            return _matrix(name, self._in_order(name, value), identity)
+
+        numbers = _checks.reals(self.gamma)
+        single = not np.iterable(self.gamma) or (numbers is not None and numbers.ndim == 2)
+        gammas = [self.gamma] if single else self.gamma
         b = self.d if self.b is None else self.b
         return {
             **{
-                name: np.zeros((count, 0)) if matrix is None else _matrix(name, matrix)
-                for name, matrix in [("alpha", self.alpha), ("beta", self.beta)]
+                name: np.zeros((count, 0)) if value is None else matrix(name, value)
+                for name, value in [("alpha", self.alpha), ("beta", self.beta)]
             },
-            "gamma": [_matrix("gamma", gamma, count) for gamma in _checks.listed("gamma", gammas)],
-            "sigma": _matrix("sigma", 1.0 if self.sigma is None else self.sigma, count),
+            "gamma": [matrix("gamma", gamma, count) for gamma in _checks.listed("gamma", gammas)],
+            "sigma": matrix("sigma", 1.0 if self.sigma is None else self.sigma, count),
             "drift": self._drift(rows),
-            "initial": None if self.initial is None else _matrix("initial", self.initial),
-            "errors": (name, *[*parameters, 0.0, 0.0][:2]),
+            "initial": None if self.initial is None else matrix("initial", self.initial),
+            "errors": self._law(),
             "orders": None
             if self.d is None
             else (_checks.number("d", self.d), _checks.number("b", b)),
         }
+
+
+def _labelled(value: Any) -> bool:
+    return isinstance(value, pd.Series | pd.DataFrame) and not isinstance(
+        value.index, pd.RangeIndex
+    )
 
 
 def _matrix(name: str, value: Any, identity: int = 0) -> Array:
@@ -205,11 +249,13 @@ class Sampler:
             raise InputError(
                 f"process is a {type(process).__name__}; give a Process or a vecm result"
             )
+        if nobs is None and process._fit is not None:
+            nobs = process._fit.nobs + process._fit.lags
         self.nobs, self.burn_in = (
-            _checks.integer("nobs", nobs, 1),
+            _checks.integer("nobs", nobs, 1, ", for the rows of a sample"),
             _checks.integer("burn_in", burn_in, 0),
         )
-        self.names = process._names
+        self.names, self.fit = process._names, process._fit
         check_shape((self.nobs + self.burn_in, len(self.names)), "the sample")
         self._core = process._core_arguments(self.nobs + self.burn_in)
 

@@ -17,21 +17,31 @@ from cointboot._parallel import SERIAL, spread
 from cointboot._rank import rank_test
 
 
-class RollingFrame(pd.DataFrame):
-    """The frame that `rolling` returns. Whatever is selected from it is a plain frame."""
-
-    def plot(self, *args: Any, **options: Any) -> Any:  # type: ignore[override]
-        """A figure of each null's p-value over time. With arguments, pandas' own plot."""
+class _Plot(pd.plotting.PlotAccessor):
+    def __call__(self, *args: Any, **options: Any) -> Any:
+        """A figure of each null's p-value over time. With arguments, pandas' plot of those."""
+        frame = self._parent  # type: ignore[attr-defined]
+        columns = [name for name in frame if str(name).startswith("pvalue_")]
         if args or options:
-            return pd.DataFrame(self).plot(*args, **options)
+            return super().__call__(*args, **({} if args[1:] else {"y": columns}) | options)
         figure, [axes] = _plots.panels(1)
-        for name, pvalues in self.filter(like="pvalue_").items():
-            label = str(name).replace("pvalue_", "null rank ")
-            axes.plot(_plots.time_axis(self.index), pvalues.to_numpy(), ".-", label=label)
-        axes.axhline(self.attrs["level"], color="0.4", linestyle="--", linewidth=0.8, label="level")
+        for name in columns:
+            label = name.replace("pvalue_", "null rank ")
+            axes.plot(_plots.time_axis(frame.index), frame[name].to_numpy(), ".-", label=label)
+        axes.axhline(
+            frame.attrs["level"], color="0.4", linestyle="--", linewidth=0.8, label="level"
+        )
         axes.set(xlabel="end of the window", ylabel="p-value", ylim=(0, 1))
         _plots.legend_beside(axes)
         return figure
+
+
+class RollingFrame(pd.DataFrame):
+    """The frame that `rolling` returns. Whatever is selected from it is a plain frame."""
+
+    @property
+    def plot(self) -> _Plot:
+        return _Plot(self)
 
 
 def _test_window(options: Mapping[str, Any], tables: dict[str, Table]) -> dict[str, Any]:
@@ -83,6 +93,8 @@ def rolling(
         "statistic": statistic,
         "ranks": None if ranks is None else _checks.listed("ranks", ranks),
     }
+    if options.get("bootstrap", True) is None:
+        given["seed"] = options.get("seed")
     tasks = (
         {
             name: table.take(slice(0 if grows else end - window, end))

@@ -17,6 +17,7 @@ from cointboot._data import Array, Table, aligned, as_table, check_names, in_tim
 from cointboot._errors import InputError
 from cointboot._options import (
     MODEL_OPTIONS,
+    Model,
     UnrefinedOptions,
     bootstrap_of,
     model_of,
@@ -43,10 +44,21 @@ _COLUMNS = [
 ]
 
 
-def _half_life(relation: Array) -> float:
-    """The periods in which half of a deviation decays, by the relation's first autocorrelation."""
-    before, after = (part - part.mean() for part in (relation[:-1], relation[1:]))
-    root = abs(float(before @ after / (before @ before)))
+def _half_life(relation: Array, model: Model) -> float:
+    """The periods in which half of a deviation decays, by the relation's first-order
+    autoregression with the model's unrestricted terms."""
+    rows = np.arange(len(model.table.index))[-len(relation) :]
+    fixed = [np.eye(model.core["seasons"] or 1)[rows[1:] % (model.core["seasons"] or 1)]]
+    if model.core["deterministic"] == "trend":
+        fixed.append(rows[1:, None].astype(float))
+    if (exog := model.core["exog"]) is not None:
+        # The relation at a row holds the levels of the row before.
+        fixed += [exog[rows[:-1]], exog[np.maximum(rows[:-1] - 1, 0)]]
+    relation = relation - relation.mean()
+    design = np.column_stack([relation[:-1], *fixed, relation[1:]])
+    design = design / np.maximum(abs(design).max(axis=0), 1e-300)
+    slope = np.linalg.lstsq(design[:, :-1], design[:, -1])[0][0]
+    root = abs(slope) * abs(relation[1:]).max() / abs(relation[:-1]).max()
     return math.inf if root >= 1 else math.log(0.5) / math.log(max(root, 1e-300))
 
 
@@ -66,7 +78,8 @@ def _test_group(
 ) -> dict[str, Any]:
     table, seed = task
     try:
-        model = model_of(table, {"lags": _long_order(table), **options})
+        lags = _long_order(table) if options.get("max_lags") is None else "bic"
+        model = model_of(table, {"lags": lags, **options})
         out = _core.sequential_rank_test(
             model.core, bootstrap | {"seed": seed}, QUIET, _EXCEEDANCES
         )
@@ -79,7 +92,7 @@ def _test_group(
     return out | {
         "nobs": fit["nobs"],
         "relation": dict(zip(fit["beta_names"], fit["beta"][0][:, 0].tolist(), strict=True)),
-        "half_life": _half_life(fit["relations"][:, 0]),
+        "half_life": _half_life(fit["relations"][:, 0], model),
         "notes": tuple(notes),
         "error": "",
     }
@@ -107,6 +120,8 @@ def _groups(names: list[str], size: int | None, groups: Any) -> list[tuple[int, 
             )
             for group in groups
         ]
+        if not all(found):
+            raise InputError("a group is empty; give each at least two series")
     else:
         size = 2 if size is None else min(_checks.integer("size", size, 2), len(names) + 1)
         if math.comb(len(names), size) > _MAX_GROUPS:
@@ -177,9 +192,20 @@ def screen(
         draws = min(10 * draws + 9, most)
     if all(row["error"] for row in rows):
         raise InputError(f"no group could be tested: {rows[0]['error']}")
+    for row, pvalue in zip(rows, adjusted, strict=True):
+        if not row["settled"] and pvalue > level and row["pvalue"] < 2 / (most + 1):
+            row["notes"] += (
+                f"No draw reached the statistic, but {most} replications are too few to survive "
+                "the adjustment; allow more.",
+            )
+    given: Iterable[Any] = data.keys() if isinstance(data, pd.DataFrame | Mapping) else []
+    labels = {name: name for name in table.names} | {str(label): label for label in given}
+    for row in rows:
+        if "relation" in row:
+            row["relation"] = {labels.get(name, name): x for name, x in row["relation"].items()}
     frame = pd.DataFrame(rows, columns=_COLUMNS).drop(columns="settled")
     frame.insert(
-        0, "series", pd.Series([tuple(table.names[j] for j in group) for group in members])
+        0, "series", pd.Series([tuple(labels[table.names[j]] for j in group) for group in members])
     )
     frame.insert(3, "adjusted_pvalue", adjusted)
     frame.insert(4, "cointegrated", adjusted <= level)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import Executor
 from dataclasses import dataclass
 from functools import partial
@@ -48,6 +48,7 @@ class StudyResult(Result):
 
     test: str
     options: dict[str, Any]
+    burn_in: int
     runs: int
     failed: int
     level: float
@@ -91,11 +92,18 @@ class StudyResult(Result):
 
     def _report(self) -> Report:
         facts = {"Samples": f"{self.runs:,} of {self.nobs} rows, seed {self.seed}"}
+        given = (
+            f"{key}={list(x) if isinstance(x, pd.DataFrame) else x!r}"
+            for key, x in self.options.items()
+            if x is not None or key in ("bootstrap", "bias_correction")
+        )
+        facts["Options"] = ", ".join([*given, "otherwise the defaults"])
         sections = [Section(self.to_frame())]
         if self.rank_frequencies is not None:
             sections.append(Section(self.rank_frequencies.to_frame()))
         verdict = (
-            f"At the {percent(self.level)} level, {self.rejection_rates.index[0]} rejects in "
+            f"At the {percent(self.level)} level the test ({self.rejection_rates.index[0]}) "
+            "rejects in "
             f"{self.rejection_rates.iloc[0]:.1%} of the samples. A rate is the size where the "
             "process obeys that null, and the power where it does not."
         )
@@ -110,7 +118,9 @@ def _pvalues(result: Any) -> dict[str, float]:
     if hasattr(result, "fisher_pvalue"):
         return {"fisher": result.pvalue, "hartung": result.hartung_pvalue, **result.pvalues}
     others = [kind for kind in ["bartlett", "asymptotic"] if hasattr(result, f"{kind}_pvalue")]
-    return {"test": result.pvalue} | {kind: getattr(result, f"{kind}_pvalue") for kind in others}
+    return ({"bootstrap": result.pvalue} if result.bootstrap else {}) | {
+        kind: getattr(result, f"{kind}_pvalue") for kind in others
+    }
 
 
 def _rank_pvalues(sample: Table, **options: Any) -> dict[str, float]:
@@ -143,6 +153,23 @@ def _size_adjusted(pvalues: pd.DataFrame, under_null: pd.DataFrame, size: float)
     return (pvalues < cut).mean() + share.clip(0, 1) * (pvalues == cut).mean()
 
 
+def _defaults(test: str, sampler: Sampler, drawn: bool) -> dict[str, Any]:
+    """A test's options unless the user gives others: if the process is a fit, its model."""
+    options: dict[str, Any] = {"replications": 399} if drawn else {}
+    if (fit := sampler.fit) is None:
+        return options
+    options["deterministic"] = fit.deterministic
+    if test in ("combined_test", "fractional_test", "shin_test"):
+        options["deterministic"] = UNRESTRICTED.get(fit.deterministic, fit.deterministic)
+    if test in ("restriction_test", "variable_tests"):
+        options["rank"] = fit.rank
+    if test not in ("fractional_test", "shin_test"):
+        rows = slice(sampler.burn_in, sampler.burn_in + sampler.nobs)
+        options |= {"lags": fit.lags, "seasons": fit.seasons}
+        options |= {what: columns[rows] for what, columns in fit._regressors.items()}
+    return options
+
+
 def study(
     process: Process | VecmResult,
     test: str | Callable[..., Any] = "rank_test",
@@ -159,12 +186,12 @@ def study(
     Parameters
     ----------
     process
-        A `Process`, or a `vecm` result. A result also sets the defaults of `nobs` and of the
-        test's model options.
+        A `Process`, or a `vecm` result. A result, or a process made from one, also sets the
+        defaults of `nobs` and of the test's model options.
     test
         One of the package's tests, or its name.
     nobs, burn_in
-        As in `simulate`.
+        As in `simulate`: `nobs` counts all the rows of a sample, those that start the lags too.
     null
         A process that obeys the null. Its p-values calibrate `size_adjusted`.
     executor
@@ -172,19 +199,19 @@ def study(
     options
         Those of the test, with 399 `replications` by default.
     """
-    name = _checks.choice("test", getattr(test, "__name__", test), _TESTS)
+    if isinstance(test, partial) and not test.args:
+        options, test = test.keywords | options, test.func
+    name = _checks.choice(
+        "test", next((key for key, own in _TESTS.items() if own is test), test), _TESTS
+    )
+    # Every run needs the entries of an option that can be read only once.
+    options |= {
+        key: _checks.listed(key, x) for key, x in options.items() if isinstance(x, Iterator)
+    }
     runs, seed = _checks.samples("runs", runs), _checks.seed(options.pop("seed", None))
     control = {key: options.pop(key, None) for key in SERIAL}
-    if nobs is None and isinstance(process, VecmResult):
-        nobs = process.nobs + process.lags
-    sampler, recorded = Sampler(process, nobs, burn_in), {"replications": 399} | options
-    options = recorded
-    if isinstance(process, VecmResult) and name not in ("fractional_test", "shin_test"):
-        terms = {key: getattr(process, key) for key in ["lags", "deterministic", "seasons"]}
-        if name == "combined_test":
-            terms["deterministic"] = UNRESTRICTED.get(process.deterministic, process.deterministic)
-        rows, recorded = slice(sampler.burn_in, sampler.burn_in + sampler.nobs), terms | recorded
-        options = {what: x[rows] for what, x in process._regressors.items()} | recorded
+    sampler = Sampler(process, nobs, burn_in)
+    options = _defaults(name, sampler, options.get("bootstrap", True) is not None) | options
     if name in ("restriction_test", "variable_tests") and "rank" not in options:
         raise InputError(f"{name} needs a rank; give one, such as rank=1")
     level, notes = _checks.probability("level", options.get("level", 0.05)), []
@@ -203,22 +230,26 @@ def study(
             axis=1, how="all"
         )
 
-    null_sampler = None if null is None else Sampler(null, nobs, burn_in)
+    null_sampler = None if null is None else Sampler(null, sampler.nobs, burn_in)
+    if null_sampler is not None:
+        if len(null_sampler.names) != len(sampler.names):
+            raise InputError("null has other series than the process; give it as many")
+        null_sampler.names = sampler.names
     pvalues, frequencies, under_null = table(sampler, 0), None, None
     if "chosen" in pvalues:
         counts = pvalues.pop("chosen").dropna().astype(int).value_counts().sort_index()
         frequencies = (counts / len(pvalues)).rename("frequency").rename_axis("chosen_rank")
     rates = (pvalues <= level).mean().rename_axis("pvalue")
     if null_sampler is not None:
-        under_null = table(null_sampler, 1)
-        if not set(pvalues) <= set(under_null):
-            raise InputError("null has other series than the process; give it the same")
-        under_null = under_null[pvalues.columns]
+        under_null = table(null_sampler, 1).reindex(columns=pvalues.columns)
+    if (options.get("replications", np.inf) + 1) * level < 1:
+        notes.append("So few replications can never reject at this level; use more.")
     return StudyResult(
         nobs=sampler.nobs,
         notes=tuple(notes),
         test=name,
-        options=recorded,
+        options=options,
+        burn_in=sampler.burn_in,
         runs=runs,
         failed=runs - len(pvalues),
         level=level,

@@ -46,8 +46,13 @@ def _terms(nobs: int, lags: int, orders: Iterable[int]) -> dict[str, float]:
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class SurfaceResult(Result):
     """The outcome of `response_surface`. `quantiles` holds the simulated and the fitted critical
-    values by lag order and sample size, and `nobs` counts those points."""
+    values by lag order and sample size. `nobs` is that of the data, at the lowest order."""
 
+    rank: int
+    hypothesis: dict[str, str]
+    deterministic: str
+    seasons: int | None
+    runs: int
     df: int
     level: float
     seed: int
@@ -76,6 +81,7 @@ class SurfaceResult(Result):
             f"{self.asymptotic_critical_value:.3f}, plus these terms."
         )
         facts = {"Test": f"likelihood ratio, {self.df} degrees of freedom; seed {self.seed}"}
+        facts |= {f"Null, {what}": text for what, text in self.hypothesis.items()}
         return Report(
             "Response surface", facts, [Section(self.to_frame()), Section(terms)], verdict
         )
@@ -155,7 +161,11 @@ def response_surface(
     )
     poor = (abs(table["fitted"] - mean) > 4 * error).any()
     return SurfaceResult(
-        nobs=len(points),
+        **{
+            key: getattr(fits[orders[0]], key)
+            for key in ["nobs", "rank", "hypothesis", "deterministic", "seasons"]
+        },
+        runs=runs // batches * batches,
         notes=(
             *fits[orders[0]].restricted.notes,
             *["The surface misses some simulated values by over 4 standard errors."] * bool(poor),

@@ -165,7 +165,20 @@ def options_of(function: Callable[..., Any]) -> dict[str, bool]:
     return options
 
 
+class _Once(argparse.Action):
+    """Stores a value. argparse would let a repeated flag replace it in silence."""
+
+    def __call__(self, parser: Any, namespace: Any, values: Any, flag: str | None = None) -> None:
+        if flag and hasattr(namespace, self.dest):
+            parser.error(f"{flag} is given twice; give it once, with all its values")
+        setattr(namespace, self.dest, values)
+
+
 class _Parser(argparse.ArgumentParser):
+    def __init__(self, **settings: Any) -> None:
+        super().__init__(**settings)
+        self.register("action", None, _Once)
+
     def error(self, message: str) -> NoReturn:
         raise cb.InputError(f"{message}; see '{self.prog} --help'")
 

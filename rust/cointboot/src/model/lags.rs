@@ -2,7 +2,7 @@
 
 use nalgebra::DMatrix;
 
-use super::{Criterion, Diagnostic, Model, System};
+use super::{Criterion, Diagnostic, Layout, Model, System};
 use crate::{Control, Error, Result};
 
 /// Information criteria of the unrestricted VAR; entry i is for order i + 1.
@@ -22,7 +22,7 @@ pub struct LagSelection {
     pub hq: Vec<f64>,
     /// What the reader should know.
     pub notes: Vec<String>,
-    series: usize,
+    layout: Layout,
 }
 
 impl LagSelection {
@@ -37,15 +37,18 @@ impl LagSelection {
     }
 
     /// The criterion's order, raised for as long as the likelihood-ratio test of one more lag
-    /// rejects at 1%. In short samples a criterion, BIC above all, leaves out lags that matter.
+    /// rejects at 5%. In short samples a criterion, BIC above all, leaves out lags that matter.
     pub fn lengthened_order(&self, criterion: Criterion) -> usize {
-        let df = self.series.pow(2);
-        let too_short = |pair: &&[f64]| {
-            let ratio = self.nobs as f64 * (pair[0] - pair[1]) + 2.0 * df as f64;
-            Diagnostic::chi_squared(ratio, df).is_some_and(|test| test.pvalue < 0.01)
+        let (p, nobs) = (self.layout.series, self.nobs as f64);
+        let too_short = |&lags: &usize| {
+            let ratio = self.aic[lags - 1] - self.aic[lags] + 2.0 * (p * p) as f64 / nobs;
+            // Bartlett's factor in place of T, with the levels counted twice for the bias that unit
+            // roots bring. That keeps the size at 1% to 5% for up to 20 random walks.
+            let factor = nobs - (self.layout.fixed() + p * (lags + 2)) as f64 - 0.5;
+            Diagnostic::chi_squared(factor * ratio, p * p).is_some_and(|test| test.pvalue < 0.05)
         };
         let order = self.order(criterion);
-        order + self.aic.windows(2).skip(order - 1).take_while(too_short).count()
+        order + (order..self.aic.len()).take_while(too_short).count()
     }
 
     /// The order, with a note if there is reason to doubt it.
@@ -53,7 +56,7 @@ impl LagSelection {
         let (order, longer) = (self.order(criterion), self.lengthened_order(criterion));
         let note = if longer > order {
             format!(
-                "The chosen lag order, {order}, looks too short: a further lag is significant at 1%. Too few lags can make a test reject far too often; repeat with {longer} lags."
+                "The chosen lag order, {order}, looks too short: a further lag is significant at 5%. Too few lags can make a test reject far too often; repeat with {longer} lags."
             )
         } else if order == self.bic.len() {
             format!(
@@ -113,7 +116,7 @@ impl Model {
             bic: criterion(Criterion::Bic),
             hq: criterion(Criterion::Hq),
             notes: system.notes,
-            series: p,
+            layout,
         })
     }
 
