@@ -214,3 +214,12 @@ def test_options_that_cannot_work_are_errors(danish, options, message):
 def test_combine_refuses_what_does_not_fit(arguments):
     with pytest.raises(cb.InputError):
         cb.combine(*arguments)
+
+
+def test_a_sample_too_long_for_the_lanes_has_the_draws_of_a_streamed_one():
+    x, options = (
+        walks(120_000, 2),
+        {"lags": 2, "replications": 5, "bias_replications": 3, "seed": 1},
+    )
+    whole, streamed = cb.combined_test(x, **options), cb.rank_test(x, ranks=[0], **options)
+    assert_allclose(whole.null_distribution[:, 2], streamed.null_distribution[:, 0], rtol=1e-7)

@@ -13,7 +13,7 @@ import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 import pytest
-from cointboot._parallel import child_seed
+from cointboot._studies.parallel import child_seed
 from conftest import danish_series, walks
 from distributed import Client, LocalCluster
 from numpy.testing import assert_allclose

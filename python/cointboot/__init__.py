@@ -3,23 +3,23 @@
 import typing as _typing
 
 from cointboot import datasets
-from cointboot._aggregate import CombineResult, combine
-from cointboot._analysis import AnalysisResult, analyze
-from cointboot._combined import CombinedResult, combined_test
 from cointboot._core import __version__
 from cointboot._errors import CointbootError, InputError
-from cointboot._fractional import FractionalResult, ShinResult, fractional_test, shin_test
-from cointboot._lags import LagResult, select_lags
-from cointboot._memory import MemoryResult, estimate_memory, fractional_difference
-from cointboot._process import Process, simulate
-from cointboot._rank import RankResult, rank_test
-from cointboot._restrictions import RestrictionResult, restriction_test
-from cointboot._rolling import rolling
-from cointboot._screen import screen
-from cointboot._study import StudyResult, study
-from cointboot._surface import SurfaceResult, response_surface
-from cointboot._variables import VariableResult, variable_tests
-from cointboot._vecm import DiagnosticsResult, VecmResult, vecm
+from cointboot._methods.aggregate import CombineResult, combine
+from cointboot._methods.analysis import AnalysisResult, analyze
+from cointboot._methods.combined import CombinedResult, combined_test
+from cointboot._methods.fractional import FractionalResult, ShinResult, fractional_test, shin_test
+from cointboot._methods.lags import LagResult, select_lags
+from cointboot._methods.memory import MemoryResult, estimate_memory, fractional_difference
+from cointboot._methods.rank import RankResult, rank_test
+from cointboot._methods.restrictions import RestrictionResult, restriction_test
+from cointboot._methods.variables import VariableResult, variable_tests
+from cointboot._methods.vecm import DiagnosticsResult, VecmResult, vecm
+from cointboot._studies.process import Process, simulate
+from cointboot._studies.rolling import rolling
+from cointboot._studies.screen import screen
+from cointboot._studies.study import StudyResult, study
+from cointboot._studies.surface import SurfaceResult, response_surface
 
 if _typing.TYPE_CHECKING:
     from cointboot._read import read

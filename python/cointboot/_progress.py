@@ -9,7 +9,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
 
-from cointboot import _checks
+from cointboot._input import checks
 
 _PATIENCE = 1.0
 _task = threading.local()
@@ -37,7 +37,7 @@ class Progress:
     """A bar that appears at once (`show` is True), never (False), or once a run proves long."""
 
     def __init__(self, show: bool | None, unit: str = "draws") -> None:
-        self.wanted = _watched() if show is None else _checks.flag("progress", show)
+        self.wanted = _watched() if show is None else checks.flag("progress", show)
         self._delay = 0.0 if show else _PATIENCE
         self._unit = unit
         self._start = time.monotonic()
@@ -68,7 +68,7 @@ def running(options: Mapping[str, Any]) -> Iterator[dict[str, Any]]:
     """The core's `run` argument, from the options `threads` and `progress`."""
     threads = options.get("threads")
     if threads is not None:
-        threads = _checks.integer("threads", threads, 1, ", or None for all cores")
+        threads = checks.integer("threads", threads, 1, ", or None for all cores")
     progress = Progress(options.get("progress"))
     try:
         yield {"threads": threads, "progress": progress if progress.wanted else check_stop}

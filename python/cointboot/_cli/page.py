@@ -9,7 +9,7 @@ import warnings
 from html import escape
 
 from cointboot._core import __version__
-from cointboot._result import Result
+from cointboot._output.result import Result
 
 _STYLE = """
 body { font: 16px/1.5 system-ui, sans-serif; color: #1c2026; background: #fff;

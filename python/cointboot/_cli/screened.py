@@ -8,8 +8,8 @@ from typing import Any
 
 import pandas as pd
 
-from cointboot._report import Report, Section, percent
-from cointboot._result import Result
+from cointboot._output.report import Report, Section, percent
+from cointboot._output.result import Result
 
 # Groups that are shown beside the discoveries, and the most notes.
 _OTHERS = 10

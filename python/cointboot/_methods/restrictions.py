@@ -11,14 +11,16 @@ from typing import TYPE_CHECKING, Any, Unpack
 import numpy as np
 import pandas as pd
 
-from cointboot import _checks, _core, _plots
-from cointboot._data import Array
+from cointboot import _core
 from cointboot._errors import InputError
-from cointboot._options import Bootstrap, TestOptions, bootstrap_of, model_of
+from cointboot._input import checks
+from cointboot._input.data import Array
+from cointboot._input.options import Bootstrap, TestOptions, bootstrap_of, model_of
+from cointboot._methods.vecm import VecmResult, fitted
+from cointboot._output import plots
+from cointboot._output.report import Report, Section, cell, percent
+from cointboot._output.result import SystemTestResult
 from cointboot._progress import running
-from cointboot._report import Report, Section, cell, percent
-from cointboot._result import SystemTestResult
-from cointboot._vecm import VecmResult, fitted
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -63,9 +65,9 @@ class RestrictionResult(SystemTestResult):
         """The bootstrap and chi-squared distributions, and the data's statistic."""
         from scipy.special import chdtrc
 
-        figure, [axes] = _plots.panels(1)
+        figure, [axes] = plots.panels(1)
         title = f"Likelihood ratio: p-value {cell(self.pvalue, 'pvalue')}"
-        _plots.distribution(
+        plots.distribution(
             axes, self.null_distribution, self.statistic, title, partial(chdtrc, self.df)
         )
         return figure
@@ -111,7 +113,7 @@ def _restriction(given: Any, what: str, names: list[str]) -> str | Array | None:
         return given.encode(errors="replace").decode()
     if isinstance(given, Mapping):
         given = pd.Series(given, dtype=object)
-    matrix = _checks.reals(given)
+    matrix = checks.reals(given)
     if matrix is None or matrix.ndim not in (1, 2) or not matrix.size:
         raise InputError(
             f"{what} is neither equations nor a matrix of real numbers; write, say, "
@@ -120,7 +122,7 @@ def _restriction(given: Any, what: str, names: list[str]) -> str | Array | None:
     rows = matrix.reshape(len(matrix), -1)
     if isinstance(given, pd.Series | pd.DataFrame) and not isinstance(given.index, pd.RangeIndex):
         placed = np.zeros((len(names), rows.shape[1]))
-        placed[[_checks.column(f"a row of {what}", name, names) for name in given.index]] = rows
+        placed[[checks.column(f"a row of {what}", name, names) for name in given.index]] = rows
         return placed
     return np.ascontiguousarray(rows)
 
@@ -133,7 +135,7 @@ def _entries(vectors: Any) -> list[Any]:
         )
     if not np.iterable(vectors) or isinstance(vectors, str | bytes | Mapping | pd.Series):
         return [] if vectors is None else [vectors]
-    entries = _checks.listed("vectors", vectors)
+    entries = checks.listed("vectors", vectors)
     return [entries] if entries and all(isinstance(x, numbers.Real) for x in entries) else entries
 
 
@@ -165,11 +167,11 @@ def restriction_test(
         Those of `rank_test`.
     """
     valid = {"beta", "vectors", "alpha", *TestOptions.__optional_keys__}
-    _checks.known_options(options, valid, "restriction_test")
+    checks.known_options(options, valid, "restriction_test")
     bootstrap, model = bootstrap_of(options), model_of(data, options)
     rows = model.beta_names()
     own = {
-        "rank": _checks.integer("rank", rank, 0),
+        "rank": checks.integer("rank", rank, 0),
         "beta": _restriction(beta, "beta", rows),
         "vectors": [
             _restriction(entry, "an entry of vectors", rows) for entry in _entries(vectors)

@@ -9,18 +9,18 @@ from typing import TYPE_CHECKING, Any, Unpack
 import numpy as np
 import pandas as pd
 
-from cointboot import _checks
-from cointboot._combined import UNRESTRICTED, CombinedResult, combined_test
-from cointboot._data import Table
 from cointboot._errors import InputError
-from cointboot._lags import select_lags
-from cointboot._memory import estimate_memory
-from cointboot._options import MODEL_OPTIONS, Model, TestOptions, model_of
-from cointboot._rank import RankResult, rank_test
-from cointboot._report import Report, Section, cell
-from cointboot._result import Result
-from cointboot._unit_root import stationary_series
-from cointboot._vecm import DiagnosticsResult, VecmResult, vecm
+from cointboot._input import checks
+from cointboot._input.data import Table
+from cointboot._input.options import MODEL_OPTIONS, Model, TestOptions, model_of
+from cointboot._methods.combined import UNRESTRICTED, CombinedResult, combined_test
+from cointboot._methods.lags import select_lags
+from cointboot._methods.memory import estimate_memory
+from cointboot._methods.rank import RankResult, rank_test
+from cointboot._methods.unit_root import stationary_series
+from cointboot._methods.vecm import DiagnosticsResult, VecmResult, vecm
+from cointboot._output.report import Report, Section, cell
+from cointboot._output.result import Result
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -123,8 +123,8 @@ def analyze(data: Any, **options: Unpack[TestOptions]) -> AnalysisResult:
     The options are those of `rank_test`, and each part gives what its own function gives.
     Without `lags`, the order is the `lengthened` one of `select_lags`.
     """
-    _checks.known_options(options, TestOptions.__optional_keys__, "analyze")
-    given: dict[str, Any] = {**options, "seed": _checks.seed(options.get("seed"))}
+    checks.known_options(options, TestOptions.__optional_keys__, "analyze")
+    given: dict[str, Any] = {**options, "seed": checks.seed(options.get("seed"))}
     if options.get("bootstrap", True) is None:
         raise InputError("analyze needs a bootstrap, but bootstrap is None; choose a scheme")
     model = model_of(data, given)

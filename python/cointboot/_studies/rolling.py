@@ -9,12 +9,13 @@ from typing import Any, Literal, Unpack
 
 import pandas as pd
 
-from cointboot import _checks, _plots
-from cointboot._data import Table, prepare
 from cointboot._errors import InputError
-from cointboot._options import TestOptions, regressors_of
-from cointboot._parallel import SERIAL, spread
-from cointboot._rank import rank_test
+from cointboot._input import checks
+from cointboot._input.data import Table, prepare
+from cointboot._input.options import TestOptions, regressors_of
+from cointboot._methods.rank import rank_test
+from cointboot._output import plots
+from cointboot._studies.parallel import SERIAL, spread
 
 
 class _Plot(pd.plotting.PlotAccessor):
@@ -24,15 +25,15 @@ class _Plot(pd.plotting.PlotAccessor):
         columns = [name for name in frame if str(name).startswith("pvalue_")]
         if args or options:
             return super().__call__(*args, **({} if args[1:] else {"y": columns}) | options)
-        figure, [axes] = _plots.panels(1)
+        figure, [axes] = plots.panels(1)
         for name in columns:
             label = name.replace("pvalue_", "null rank ")
-            axes.plot(_plots.time_axis(frame.index), frame[name].to_numpy(), ".-", label=label)
+            axes.plot(plots.time_axis(frame.index), frame[name].to_numpy(), ".-", label=label)
         axes.axhline(
             frame.attrs["level"], color="0.4", linestyle="--", linewidth=0.8, label="level"
         )
         axes.set(xlabel="end of the window", ylabel="p-value", ylim=(0, 1))
-        _plots.legend_beside(axes)
+        plots.legend_beside(axes)
         return figure
 
 
@@ -75,23 +76,23 @@ def rolling(
     The frame's `plot()` draws the p-values.
     """
     own = {"step", "expanding", "statistic", "ranks", "executor"}
-    _checks.known_options(options, own | TestOptions.__optional_keys__, "rolling")
+    checks.known_options(options, own | TestOptions.__optional_keys__, "rolling")
     given: dict[str, Any] = dict(options)
     regressors = regressors_of(options)
     tables = dict(zip(["data", *regressors], prepare(data, regressors), strict=True))
-    index, window = tables["data"].index, _checks.integer("window", window, 1)
+    index, window = tables["data"].index, checks.integer("window", window, 1)
     if window > len(index):
         raise InputError(
             f"window is {window}, but the data have {len(index)} rows; use a shorter one"
         )
     ends, grows = (
-        range(window, len(index) + 1, _checks.integer("step", step, 1)),
-        _checks.flag("expanding", expanding),
+        range(window, len(index) + 1, checks.integer("step", step, 1)),
+        checks.flag("expanding", expanding),
     )
     given |= {
-        "seed": _checks.seed(options.get("seed")),
+        "seed": checks.seed(options.get("seed")),
         "statistic": statistic,
-        "ranks": None if ranks is None else _checks.listed("ranks", ranks),
+        "ranks": None if ranks is None else checks.listed("ranks", ranks),
     }
     if options.get("bootstrap", True) is None:
         given["seed"] = options.get("seed")

@@ -10,9 +10,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from cointboot._data import Array
-from cointboot._options import DETERMINISTIC, REFINEMENTS, SCHEMES
-from cointboot._report import Report
+from cointboot._input.data import Array
+from cointboot._input.options import DETERMINISTIC, REFINEMENTS, SCHEMES
+from cointboot._output.report import Report
 
 
 def jsonable(value: Any) -> Any:

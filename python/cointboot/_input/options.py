@@ -8,9 +8,9 @@ from typing import Any, Literal, TypedDict
 
 import numpy as np
 
-from cointboot import _checks
-from cointboot._data import Table, prepare
 from cointboot._errors import InputError
+from cointboot._input import checks
+from cointboot._input.data import Table, prepare
 
 Deterministic = Literal["constant", "none", "restricted_constant", "restricted_trend", "trend"]
 Seed = int | np.random.Generator | np.random.SeedSequence | None
@@ -151,18 +151,18 @@ def model_of(
     """Takes the model options out of `options`, and the data through the front door."""
     lags = options.get("lags", "bic")
     if isinstance(lags, str):
-        _checks.choice("lags", lags, ["bic", "aic", "hq"])
+        checks.choice("lags", lags, ["bic", "aic", "hq"])
     else:
         hint = " (it is the VAR order in levels: lags=1 has no lagged difference), or 'bic'"
-        lags = _checks.integer("lags", lags, 1, hint)
+        lags = checks.integer("lags", lags, 1, hint)
     case = options.get("deterministic", "constant")
     core = {
         "lags": lags,
-        "deterministic": _checks.choice("deterministic", case, cases, _FOREIGN_DETERMINISTIC),
+        "deterministic": checks.choice("deterministic", case, cases, _FOREIGN_DETERMINISTIC),
     }
     for name, least in [("max_lags", 1), ("seasons", 2)]:
         value = options.get(name)
-        core[name] = None if value is None else _checks.integer(name, value, least, ", or None")
+        core[name] = None if value is None else checks.integer(name, value, least, ", or None")
     regressors = regressors_of(options)
     table, *others = prepare(data, regressors)
     if len(table.names) < 2:
@@ -209,17 +209,17 @@ def bootstrap_of(options: Mapping[str, Any], **defaults: Any) -> Bootstrap:
         "refinement": [*REFINEMENTS, None],
     }
     for name, valid in choices.items():
-        _checks.choice(name, value[name], valid)
+        checks.choice(name, value[name], valid)
     for name in ["replications", "bias_replications"]:
-        value[name] = _checks.samples(name, value[name])
-    value["correct_alpha"] = _checks.flag("correct_alpha", value["correct_alpha"])
+        value[name] = checks.samples(name, value[name])
+    value["correct_alpha"] = checks.flag("correct_alpha", value["correct_alpha"])
     if value["leverage"] is not None:
-        value["leverage"] = _checks.flag("leverage", value["leverage"])
-    value["level"] = _checks.probability("level", value["level"])
+        value["leverage"] = checks.flag("leverage", value["leverage"])
+    value["level"] = checks.probability("level", value["level"])
     if value["bias_correction"] is None and "bias_replications" in options:
         raise InputError("bias_replications is given, but bias_correction is None; drop one")
     notes = _without_bootstrap(options, defaults) if value["bootstrap"] is None else ()
-    value["seed"] = _checks.seed(value["seed"])
+    value["seed"] = checks.seed(value["seed"])
     value["scheme"] = value.pop("bootstrap")
     return Bootstrap(value, notes)
 

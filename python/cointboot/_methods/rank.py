@@ -10,13 +10,15 @@ from typing import TYPE_CHECKING, Any, Literal, Unpack
 import numpy as np
 import pandas as pd
 
-from cointboot import _checks, _core, _plots
-from cointboot._data import Array
-from cointboot._options import Bootstrap, Model, TestOptions, bootstrap_of, model_of
+from cointboot import _core
+from cointboot._input import checks
+from cointboot._input.data import Array
+from cointboot._input.options import Bootstrap, Model, TestOptions, bootstrap_of, model_of
+from cointboot._methods.unit_root import stationarity_notes
+from cointboot._output import plots
+from cointboot._output.report import Report, Section, cell, percent
+from cointboot._output.result import SystemTestResult
 from cointboot._progress import running
-from cointboot._report import Report, Section, cell, percent
-from cointboot._result import SystemTestResult
-from cointboot._unit_root import stationarity_notes
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -60,11 +62,11 @@ class RankResult(SystemTestResult):
 
     def plot(self) -> Figure:
         """The bootstrap and asymptotic distributions of each null's statistic."""
-        figure, panels = _plots.panels(len(self.statistics))
+        figure, panels = plots.panels(len(self.statistics))
         for at, (rank, axes) in enumerate(zip(self.statistics.index, panels, strict=True)):
             trends = len(self.series) - rank
             limit = partial(_limit_pvalues, self.statistic, self.deterministic, trends)
-            _plots.distribution(
+            plots.distribution(
                 axes,
                 self.null_distribution[:, at],
                 self.statistics[rank],
@@ -166,12 +168,12 @@ def run_core(
     data: Any, *, statistic: Any = "trace", ranks: Any = None, **options: Any
 ) -> tuple[Model, Bootstrap, dict[str, Any]]:
     """`rank_test` without the labels, which cost more than a small test."""
-    _checks.known_options(
+    checks.known_options(
         options, {"statistic", "ranks", *TestOptions.__optional_keys__}, "rank_test"
     )
-    _checks.choice("statistic", statistic, _STATISTICS, {"eigen": "max_eigenvalue"})
+    checks.choice("statistic", statistic, _STATISTICS, {"eigen": "max_eigenvalue"})
     if ranks is not None:
-        ranks = [_checks.integer("an entry of ranks", r, 0) for r in _checks.listed("ranks", ranks)]
+        ranks = [checks.integer("an entry of ranks", r, 0) for r in checks.listed("ranks", ranks)]
     bootstrap, model = bootstrap_of(options), model_of(data, options)
     with running(options) as run:
         return model, bootstrap, _core.rank_test(model.core, bootstrap.core, run, statistic, ranks)

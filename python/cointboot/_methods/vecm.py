@@ -10,11 +10,13 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from cointboot import _checks, _core, _plots
-from cointboot._options import Model, ModelOptions, model_of
+from cointboot import _core
+from cointboot._input import checks
+from cointboot._input.options import Model, ModelOptions, model_of
+from cointboot._output import plots
+from cointboot._output.report import Report, Section, cell
+from cointboot._output.result import ModelResult, Result
 from cointboot._progress import QUIET
-from cointboot._report import Report, Section, cell
-from cointboot._result import ModelResult, Result
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -84,7 +86,7 @@ class VecmResult(ModelResult):
     def diagnostics(self, *, lags: int | None = None) -> DiagnosticsResult:
         """Test the residuals for autocorrelation up to `lags`, for ARCH and for normality."""
         default = max(self.lags + 2, min(self.nobs // 4, 12))
-        lags = default if lags is None else _checks.integer("lags", lags, 1)
+        lags = default if lags is None else checks.integer("lags", lags, 1)
         tests = _core.diagnostics(self.residuals.to_numpy(), QUIET, self.lags, self.rank, lags)
         index = pd.Index(list(_REMEDIES), name="test")
         table = pd.DataFrame([test or [np.nan] * 3 for test in tests], index, dtype=float)
@@ -117,10 +119,10 @@ class VecmResult(ModelResult):
 
     def plot(self) -> Figure:
         """The relations over time, and the roots in the unit circle."""
-        figure, [*panels, circle] = _plots.panels(self.rank + 1)
+        figure, [*panels, circle] = plots.panels(self.rank + 1)
         for axes, name, on in zip(panels, self.relations, self.normalize, strict=True):
-            axes.plot(_plots.time_axis(self.relations.index), self.relations[name])
-            axes.set_title(_plots.plain(f"{name}, normalised on {on}"))
+            axes.plot(plots.time_axis(self.relations.index), self.relations[name])
+            axes.set_title(plots.plain(f"{name}, normalised on {on}"))
         angles = np.linspace(0, 2 * np.pi, 200)
         circle.plot(np.cos(angles), np.sin(angles), color="0.6")
         circle.scatter(self.roots.real, self.roots.imag, zorder=3)
@@ -208,10 +210,10 @@ def vecm(
         `lags`, `max_lags`, `deterministic`, `seasons`, `exog` and `restricted_exog`, as in
         `rank_test`.
     """
-    _checks.known_options(options, {"normalize", *ModelOptions.__optional_keys__}, "vecm")
-    rank, model, rows = _checks.integer("rank", rank, 0), model_of(data, options), None
+    checks.known_options(options, {"normalize", *ModelOptions.__optional_keys__}, "vecm")
+    rank, model, rows = checks.integer("rank", rank, 0), model_of(data, options), None
     if normalize is not None:
         several = np.iterable(normalize) and not isinstance(normalize, str)
-        names = _checks.listed("normalize", normalize) if several else [normalize]
-        rows = [_checks.column("normalize", name, model.beta_names()) for name in names]
+        names = checks.listed("normalize", normalize) if several else [normalize]
+        rows = [checks.column("normalize", name, model.beta_names()) for name in names]
     return fitted(model, _core.vecm(model.core, QUIET, rank, rows))

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from cointboot._data import Array
-from cointboot._options import Model
+from cointboot._input.data import Array
+from cointboot._input.options import Model
 
 # The 1% points of the Dickey-Fuller t, with a constant and with a trend too (Fuller 1976).
 _CRITICAL = {False: -3.43, True: -3.96}

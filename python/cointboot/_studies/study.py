@@ -11,19 +11,20 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from cointboot import _checks, _plots
-from cointboot._combined import UNRESTRICTED, combined_test
-from cointboot._data import Table
 from cointboot._errors import InputError
-from cointboot._fractional import fractional_test, shin_test
-from cointboot._parallel import SERIAL, child_seed, spread
-from cointboot._process import Process, Sampler
-from cointboot._rank import rank_test, run_core
-from cointboot._report import Report, Section, percent
-from cointboot._restrictions import restriction_test
-from cointboot._result import Result
-from cointboot._variables import VariableResult, variable_tests
-from cointboot._vecm import VecmResult
+from cointboot._input import checks
+from cointboot._input.data import Table
+from cointboot._methods.combined import UNRESTRICTED, combined_test
+from cointboot._methods.fractional import fractional_test, shin_test
+from cointboot._methods.rank import rank_test, run_core
+from cointboot._methods.restrictions import restriction_test
+from cointboot._methods.variables import VariableResult, variable_tests
+from cointboot._methods.vecm import VecmResult
+from cointboot._output import plots
+from cointboot._output.report import Report, Section, percent
+from cointboot._output.result import Result
+from cointboot._studies.parallel import SERIAL, child_seed, spread
+from cointboot._studies.process import Process, Sampler
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -72,7 +73,7 @@ class StudyResult(Result):
         """Rejection rates against the level: under a null, the p-value plot. A study with a `null`
         process shows that plot for it, and beside it the power against the true size."""
         levels, null = np.linspace(0, 0.25, 101), self.null_pvalues
-        figure, panels = _plots.panels(1 if null is None else 2)
+        figure, panels = plots.panels(1 if null is None else 2)
         tested = self.pvalues if null is None else null
         curves = [pd.DataFrame([(tested <= level).mean() for level in levels])]
         panels[0].set(xlabel="level", ylabel="rejection rate", title=self.test)
@@ -86,8 +87,8 @@ class StudyResult(Result):
             for name in map(str, rates):
                 style = "--" if name.endswith("asymptotic") else "-"
                 colour = f"C{colours.index(name.removesuffix(', asymptotic'))}"
-                axes.plot(levels, rates[name], style, color=colour, label=_plots.plain(name))
-        _plots.legend_beside(panels[-1])
+                axes.plot(levels, rates[name], style, color=colour, label=plots.plain(name))
+        plots.legend_beside(panels[-1])
         return figure
 
     def _report(self) -> Report:
@@ -201,20 +202,18 @@ def study(
     """
     if isinstance(test, partial) and not test.args:
         options, test = test.keywords | options, test.func
-    name = _checks.choice(
+    name = checks.choice(
         "test", next((key for key, own in _TESTS.items() if own is test), test), _TESTS
     )
     # Every run needs the entries of an option that can be read only once.
-    options |= {
-        key: _checks.listed(key, x) for key, x in options.items() if isinstance(x, Iterator)
-    }
-    runs, seed = _checks.samples("runs", runs), _checks.seed(options.pop("seed", None))
+    options |= {key: checks.listed(key, x) for key, x in options.items() if isinstance(x, Iterator)}
+    runs, seed = checks.samples("runs", runs), checks.seed(options.pop("seed", None))
     control = {key: options.pop(key, None) for key in SERIAL}
     sampler = Sampler(process, nobs, burn_in)
     options = _defaults(name, sampler, options.get("bootstrap", True) is not None) | options
     if name in ("restriction_test", "variable_tests") and "rank" not in options:
         raise InputError(f"{name} needs a rank; give one, such as rank=1")
-    level, notes = _checks.probability("level", options.get("level", 0.05)), []
+    level, notes = checks.probability("level", options.get("level", 0.05)), []
 
     def table(sample: Sampler, key: int) -> pd.DataFrame:
         seeds = (child_seed(seed, key, run) for run in range(runs))

@@ -9,11 +9,12 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from cointboot import _checks, _plots
-from cointboot._data import Array
 from cointboot._errors import InputError
-from cointboot._report import Report, Section, cell, percent
-from cointboot._result import Result
+from cointboot._input import checks
+from cointboot._input.data import Array
+from cointboot._output import plots
+from cointboot._output.report import Report, Section, cell, percent
+from cointboot._output.result import Result
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -131,12 +132,10 @@ class Aggregate(Result):
 
     def plot(self) -> Figure:
         """Each test's bootstrap distribution, and its statistic."""
-        figure, panels = _plots.panels(len(self.statistics))
+        figure, panels = plots.panels(len(self.statistics))
         for at, (name, axes) in enumerate(zip(self.statistics.index, panels, strict=True)):
             title = f"{name}: p-value {cell(self.pvalues.iloc[at], 'pvalue')}"
-            _plots.distribution(
-                axes, self.null_distribution[:, at], self.statistics.iloc[at], title
-            )
+            plots.distribution(axes, self.null_distribution[:, at], self.statistics.iloc[at], title)
         return figure
 
     def _conclusion(self) -> str:
@@ -228,7 +227,7 @@ def combine(
     """
     labelled = isinstance(statistics, pd.Series | Mapping)
     if not labelled:
-        statistics = _checks.listed("statistics", statistics)
+        statistics = checks.listed("statistics", statistics)
     try:
         observed = pd.Series(statistics, dtype=float).astype(float)
         if isinstance(draws, pd.DataFrame | Mapping):
@@ -241,8 +240,8 @@ def combine(
         raise InputError(
             f"statistics, draws and tails must be numbers and tails of the same tests: {error}"
         ) from None
-    sides = [tails] * len(observed) if isinstance(tails, str) else _checks.listed("tails", tails)
-    if (values := _checks.reals(draws)) is None:
+    sides = [tails] * len(observed) if isinstance(tails, str) else checks.listed("tails", tails)
+    if (values := checks.reals(draws)) is None:
         raise InputError("draws is not a table of real numbers; give a column for each test")
     values = values[:, None] if values.ndim == 1 else values
     if values.ndim != 2 or 0 in values.shape or not len(observed) == len(sides) == values.shape[1]:
@@ -255,12 +254,12 @@ def combine(
             "a statistic is not finite, or a draw is NaN; make a failed draw infinite, on the "
             "side that rejects"
         )
-    sides = [_checks.choice("a tail", side, _SIGNS) for side in sides]
+    sides = [checks.choice("a tail", side, _SIGNS) for side in sides]
     fields = aggregate(np.array(observed, float), values, sides, observed.index.rename("test"))
     return CombineResult(
         **fields,
         pvalue=fields["fisher_pvalue"],
-        level=_checks.probability("level", level),
+        level=checks.probability("level", level),
         nobs=len(values),
         replications=len(values),
         tails=tuple(sides),

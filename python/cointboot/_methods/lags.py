@@ -7,11 +7,12 @@ from typing import Any, Unpack
 
 import pandas as pd
 
-from cointboot import _checks, _core
-from cointboot._options import TermOptions, model_of
+from cointboot import _core
+from cointboot._input import checks
+from cointboot._input.options import TermOptions, model_of
+from cointboot._output.report import Report, Section
+from cointboot._output.result import ModelResult
 from cointboot._progress import QUIET
-from cointboot._report import Report, Section
-from cointboot._result import ModelResult
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -44,7 +45,7 @@ def select_lags(data: Any, **options: Unpack[TermOptions]) -> LagResult:
 
     Options: `max_lags`, `deterministic`, `seasons`, `exog` and `restricted_exog`.
     """
-    _checks.known_options(options, TermOptions.__optional_keys__, "select_lags")
+    checks.known_options(options, TermOptions.__optional_keys__, "select_lags")
     model = model_of(data, options)
     out = _core.select_lags(model.core, QUIET)
     orders = pd.RangeIndex(1, out["max_lags"] + 1, name="lags")

@@ -6,13 +6,14 @@ from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
 from typing import Any, Unpack
 
-from cointboot import _checks, _core
-from cointboot._aggregate import RefinedAggregate, aggregate_outcomes
-from cointboot._options import TestOptions, bootstrap_of, model_of
+from cointboot import _core
+from cointboot._input import checks
+from cointboot._input.options import TestOptions, bootstrap_of, model_of
+from cointboot._methods.aggregate import RefinedAggregate, aggregate_outcomes
+from cointboot._methods.unit_root import stationarity_notes
+from cointboot._output.report import Report, Section
+from cointboot._output.result import SystemTestResult
 from cointboot._progress import running
-from cointboot._report import Report, Section
-from cointboot._result import SystemTestResult
-from cointboot._unit_root import stationarity_notes
 
 # The single-equation tests have no restricted terms, and take the case that contains the model's.
 UNRESTRICTED = {"restricted_constant": "constant", "restricted_trend": "trend"}
@@ -76,10 +77,10 @@ def combined_test(
         Those of `rank_test`. `deterministic` is ``"constant"``, ``"none"`` or ``"trend"``.
     """
     valid = {"tests", "dependent", "bandwidth", *TestOptions.__optional_keys__}
-    _checks.known_options(options, valid, "combined_test")
+    checks.known_options(options, valid, "combined_test")
     names = [
-        _checks.choice("a test", name, _TAILS)
-        for name in ([tests] if isinstance(tests, str) else _checks.listed("tests", tests))
+        checks.choice("a test", name, _TAILS)
+        for name in ([tests] if isinstance(tests, str) else checks.listed("tests", tests))
     ]
     bootstrap, model = bootstrap_of(options), model_of(data, options, ["constant", "none", "trend"])
     series = model.table.names
@@ -89,8 +90,8 @@ def combined_test(
         "best_fit": best_fit,
         "dependent": None
         if dependent is None or best_fit
-        else _checks.column("dependent", dependent, series),
-        "bandwidth": None if bandwidth is None else _checks.integer("bandwidth", bandwidth, 0),
+        else checks.column("dependent", dependent, series),
+        "bandwidth": None if bandwidth is None else checks.integer("bandwidth", bandwidth, 0),
     }
     with running(options) as run:
         out = _core.combined_test(model.core, bootstrap.core, run, own)

@@ -8,11 +8,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from cointboot import _checks, _core
-from cointboot._data import MAX_SERIES, Array, Table, check_names, check_shape, plain_table
+from cointboot import _core
 from cointboot._errors import InputError
+from cointboot._input import checks
+from cointboot._input.data import MAX_SERIES, Array, Table, check_names, check_shape, plain_table
+from cointboot._methods.vecm import VecmResult
 from cointboot._progress import QUIET
-from cointboot._vecm import VecmResult
 
 # Each law's default parameters. Those that Cavaliere, Rahbek and Taylor (2012) use are theirs.
 _ERRORS: dict[str, tuple[float, ...]] = {
@@ -83,10 +84,9 @@ class Process:
             series = 2 if self.alpha is None else len(_matrix("alpha", self.alpha))
         if not np.iterable(series):
             series = [
-                f"y{j + 1}"
-                for j in range(min(_checks.integer("series", series, 1), MAX_SERIES + 1))
+                f"y{j + 1}" for j in range(min(checks.integer("series", series, 1), MAX_SERIES + 1))
             ]
-        names = [str(name) for name in _checks.listed("series", series)]
+        names = [str(name) for name in checks.listed("series", series)]
         if len(names) > MAX_SERIES:
             raise InputError(f"the series are past the limit of {MAX_SERIES}; use fewer")
         check_names(names)
@@ -141,10 +141,10 @@ class Process:
         name, *given = (
             self.errors if isinstance(self.errors, tuple) and self.errors else [self.errors]
         )
-        defaults = _ERRORS[_checks.choice("errors", name, _ERRORS)]
+        defaults = _ERRORS[checks.choice("errors", name, _ERRORS)]
         if len(given) not in (0, len(defaults)):
             raise InputError(f"errors is {self.errors!r}; give it as {(name, *defaults)!r}")
-        parameters = [_checks.number("errors", value) for value in given or defaults]
+        parameters = [checks.number("errors", value) for value in given or defaults]
         return (name, *[*parameters, 0.0, 0.0][:2])
 
     def _in_order(self, name: str, value: Any) -> Any:
@@ -173,7 +173,7 @@ class Process:
             if getattr(self, name) is None:
                 continue
             term, by_row = (
-                _checks.reals(self._in_order(name, getattr(self, name))),
+                checks.reals(self._in_order(name, getattr(self, name))),
                 name in ("seasonal", "drift"),
             )
             if (
@@ -204,7 +204,7 @@ class Process:
         def matrix(name: str, value: Any, identity: int = 0) -> Array:
             return _matrix(name, self._in_order(name, value), identity)
 
-        numbers = _checks.reals(self.gamma)
+        numbers = checks.reals(self.gamma)
         single = not np.iterable(self.gamma) or (numbers is not None and numbers.ndim == 2)
         gammas = [self.gamma] if single else self.gamma
         b = self.d if self.b is None else self.b
@@ -213,14 +213,14 @@ class Process:
                 name: np.zeros((count, 0)) if value is None else matrix(name, value)
                 for name, value in [("alpha", self.alpha), ("beta", self.beta)]
             },
-            "gamma": [matrix("gamma", gamma, count) for gamma in _checks.listed("gamma", gammas)],
+            "gamma": [matrix("gamma", gamma, count) for gamma in checks.listed("gamma", gammas)],
             "sigma": matrix("sigma", 1.0 if self.sigma is None else self.sigma, count),
             "drift": self._drift(rows),
             "initial": None if self.initial is None else matrix("initial", self.initial),
             "errors": self._law(),
             "orders": None
             if self.d is None
-            else (_checks.number("d", self.d), _checks.number("b", b)),
+            else (checks.number("d", self.d), checks.number("b", b)),
         }
 
 
@@ -232,7 +232,7 @@ def _labelled(value: Any) -> bool:
 
 def _matrix(name: str, value: Any, identity: int = 0) -> Array:
     """A matrix; a flat list is a column, and a number is a multiple of the `identity`."""
-    matrix = _checks.reals(value)
+    matrix = checks.reals(value)
     if matrix is not None and matrix.ndim == 0 and identity:
         return np.diag(np.full(identity, matrix))
     if matrix is None or matrix.ndim not in (1, 2):
@@ -252,8 +252,8 @@ class Sampler:
         if nobs is None and process._fit is not None:
             nobs = process._fit.nobs + process._fit.lags
         self.nobs, self.burn_in = (
-            _checks.integer("nobs", nobs, 1, ", for the rows of a sample"),
-            _checks.integer("burn_in", burn_in, 0),
+            checks.integer("nobs", nobs, 1, ", for the rows of a sample"),
+            checks.integer("burn_in", burn_in, 0),
         )
         self.names, self.fit = process._names, process._fit
         check_shape((self.nobs + self.burn_in, len(self.names)), "the sample")
@@ -271,7 +271,7 @@ def simulate(
 
     The seed that repeats it is in the frame's ``attrs["seed"]``.
     """
-    seed = _checks.seed(seed)
+    seed = checks.seed(seed)
     sample = Sampler(process, nobs, burn_in)(seed)
     frame = pd.DataFrame(sample.values, columns=sample.names, copy=False)
     frame.attrs["seed"] = seed

@@ -9,12 +9,13 @@ from typing import Any, Literal
 import numpy as np
 import pandas as pd
 
-from cointboot import _checks, _core
-from cointboot._data import Array, as_table, complete_sample, in_time_order, prepare
+from cointboot import _core
 from cointboot._errors import InputError
+from cointboot._input import checks
+from cointboot._input.data import Array, as_table, complete_sample, in_time_order, prepare
+from cointboot._output.report import Report, Section, cell
+from cointboot._output.result import Result
 from cointboot._progress import QUIET
-from cointboot._report import Report, Section, cell
-from cointboot._result import Result
 
 
 def arfima_orders(arfima: Any) -> tuple[int, int] | None:
@@ -23,7 +24,7 @@ def arfima_orders(arfima: Any) -> tuple[int, int] | None:
         return None
     if not isinstance(arfima, tuple | list) or len(arfima) != 2:
         raise InputError(f"arfima is {arfima!r}; give the orders (p, q), such as (1, 0), or 'bic'")
-    p, q = (_checks.integer("an order in arfima", order, 0) for order in arfima)
+    p, q = (checks.integer("an order in arfima", order, 0) for order in arfima)
     return p, q
 
 
@@ -34,7 +35,7 @@ def fractional_difference(x: Any, d: float) -> Any:
     column stay blank, and dated rows that run backwards are filtered from the oldest. An array or a
     list gives an array, a Series a Series, and any other table a pandas frame.
     """
-    d, given = _checks.number("d", d), as_table(x, "x", "y")
+    d, given = checks.number("d", d), as_table(x, "x", "y")
     table, values = in_time_order(given), np.full(given.values.shape, np.nan)
     for j in range(len(table.names)):
         [column] = complete_sample([table.columns([j])])

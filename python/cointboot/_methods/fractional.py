@@ -9,14 +9,16 @@ from typing import TYPE_CHECKING, Any, Literal, Unpack
 import numpy as np
 import pandas as pd
 
-from cointboot import _checks, _core, _plots
-from cointboot._aggregate import RefinedAggregate, aggregate_outcomes
+from cointboot import _core
 from cointboot._errors import InputError
-from cointboot._memory import arfima_orders
-from cointboot._options import DrawOptions, bootstrap_of, model_of
+from cointboot._input import checks
+from cointboot._input.options import DrawOptions, bootstrap_of, model_of
+from cointboot._methods.aggregate import RefinedAggregate, aggregate_outcomes
+from cointboot._methods.memory import arfima_orders
+from cointboot._output import plots
+from cointboot._output.report import Report, Section, cell, percent
+from cointboot._output.result import BootstrapResult
 from cointboot._progress import running
-from cointboot._report import Report, Section, cell, percent
-from cointboot._result import BootstrapResult
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -99,9 +101,9 @@ class ShinResult(LongMemoryResult):
 
     def plot(self) -> Figure:
         """The bootstrap distribution and the data's statistic."""
-        figure, [axes] = _plots.panels(1)
+        figure, [axes] = plots.panels(1)
         title = f"Shin test: p-value {cell(self.pvalue, 'pvalue')}"
-        _plots.distribution(axes, self.null_distribution, self.statistic, title)
+        plots.distribution(axes, self.null_distribution, self.statistic, title)
         return figure
 
     def _report(self) -> Report:
@@ -121,13 +123,11 @@ class ShinResult(LongMemoryResult):
 
 def _given_orders(d: Any, names: list[str]) -> list[float | None]:
     if isinstance(d, Mapping | pd.Series):
-        by_place = {_checks.column("a name in d", name, names): value for name, value in d.items()}
+        by_place = {checks.column("a name in d", name, names): value for name, value in d.items()}
         d = [by_place.get(place) for place in range(len(names))]
     elif isinstance(d, str) or not np.iterable(d):
         d = [d] * len(names)
-    return [
-        None if value is None else _checks.number("d", value) for value in _checks.listed("d", d)
-    ]
+    return [None if value is None else checks.number("d", value) for value in checks.listed("d", d)]
 
 
 def _run(
@@ -137,12 +137,10 @@ def _run(
     bootstrap, model = bootstrap_of(options, bootstrap="iid"), model_of(data, options, _TERMS)
     table, dependent = model.table, options.get("dependent")
     own = model.core | {
-        "dependent": 0
-        if dependent is None
-        else _checks.column("dependent", dependent, table.names),
+        "dependent": 0 if dependent is None else checks.column("dependent", dependent, table.names),
         "d": _given_orders(options.get("d"), table.names),
         "orders": arfima_orders(options.get("arfima", (0, 0))),
-        "leads_lags": _checks.integer("leads_lags", options.get("leads_lags", 2), 0),
+        "leads_lags": checks.integer("leads_lags", options.get("leads_lags", 2), 0),
     }
     if own["orders"] != (0, 0) and None not in own["d"]:
         raise InputError("arfima estimates d, but d is given for every series; drop one of them")
@@ -186,7 +184,7 @@ def fractional_test(data: Any, **options: Unpack[FractionalOptions]) -> Fraction
     bootstrap, refinement, replications, level, seed, threads, progress
         As in `rank_test`, but `bootstrap` is ``"iid"`` by default.
     """
-    _checks.known_options(options, FractionalOptions.__optional_keys__, "fractional_test")
+    checks.known_options(options, FractionalOptions.__optional_keys__, "fractional_test")
     out, fields = _run(data, options, None)
     fields |= aggregate_outcomes(out["tests"], {"f": "upper", "durbin_watson": "upper"})
     return FractionalResult(**fields, cointegrated=fields["pvalue"] <= fields["level"])
@@ -213,14 +211,14 @@ def shin_test(
         Those of `fractional_test`. The dependent series takes the largest d of the regressors.
     """
     valid = {"method", "max_adjustment", "bandwidth", *FractionalOptions.__optional_keys__}
-    _checks.known_options(options, valid, "shin_test")
-    cap: float | None = _checks.number("max_adjustment", max_adjustment)
-    if _checks.choice("method", method, ["ecm", "regression"]) == "regression":
+    checks.known_options(options, valid, "shin_test")
+    cap: float | None = checks.number("max_adjustment", max_adjustment)
+    if checks.choice("method", method, ["ecm", "regression"]) == "regression":
         if cap != -0.5:
             raise InputError("max_adjustment belongs to method='ecm'; drop one of them")
         cap = None
     if bandwidth is not None:
-        bandwidth = _checks.integer("bandwidth", bandwidth, 0)
+        bandwidth = checks.integer("bandwidth", bandwidth, 0)
     out, fields = _run(data, options, (cap, bandwidth))
     for name in ["statistic", "pvalue", "plain_pvalue", "critical_value"]:
         fields[name] = float(out["tests"][f"{name}s"][0])

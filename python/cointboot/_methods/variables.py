@@ -8,13 +8,14 @@ from typing import Any, Unpack
 import numpy as np
 import pandas as pd
 
-from cointboot import _checks, _core
+from cointboot import _core
 from cointboot._errors import InputError
-from cointboot._options import TestOptions, bootstrap_of, model_of
+from cointboot._input import checks
+from cointboot._input.options import TestOptions, bootstrap_of, model_of
+from cointboot._methods.restrictions import bartlett_notes, outcome_fields
+from cointboot._output.report import Report, Section, percent
+from cointboot._output.result import SystemTestResult
 from cointboot._progress import running
-from cointboot._report import Report, Section, percent
-from cointboot._restrictions import bartlett_notes, outcome_fields
-from cointboot._result import SystemTestResult
 
 _READINGS = {
     "exclusion": "may be left out of the relations",
@@ -72,9 +73,9 @@ def variable_tests(data: Any, rank: int, **options: Unpack[TestOptions]) -> Vari
     Stationarity is around any restricted constant or trend. The options are those of
     `restriction_test`, and each test gives what that function gives for the same seed.
     """
-    _checks.known_options(options, TestOptions.__optional_keys__, "variable_tests")
+    checks.known_options(options, TestOptions.__optional_keys__, "variable_tests")
     bootstrap, model = bootstrap_of(options), model_of(data, options)
-    series, rank = model.table.names, _checks.integer("rank", rank, 0)
+    series, rank = model.table.names, checks.integer("rank", rank, 0)
     if not 0 < rank < len(series):
         raise InputError(f"rank is {rank}, but these tests need one from 1 to {len(series) - 1}")
     with running(options) as run:

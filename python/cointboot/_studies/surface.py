@@ -11,17 +11,17 @@ from typing import Any, Unpack
 import numpy as np
 import pandas as pd
 
-from cointboot import _checks
-from cointboot._data import check_shape
 from cointboot._errors import InputError
-from cointboot._options import Deterministic, RunOptions, Seed
-from cointboot._parallel import SERIAL, child_seed, spread
-from cointboot._process import Sampler
+from cointboot._input import checks
+from cointboot._input.data import check_shape
+from cointboot._input.options import Deterministic, RunOptions, Seed
+from cointboot._methods.restrictions import restriction_test
+from cointboot._methods.vecm import VecmResult
+from cointboot._output.report import Report, Section, percent
+from cointboot._output.result import Result
 from cointboot._progress import check_stop
-from cointboot._report import Report, Section, percent
-from cointboot._restrictions import restriction_test
-from cointboot._result import Result
-from cointboot._vecm import VecmResult
+from cointboot._studies.parallel import SERIAL, child_seed, spread
+from cointboot._studies.process import Sampler
 
 
 class SurfaceOptions(RunOptions, total=False):
@@ -120,19 +120,19 @@ def response_surface(
     """
     own = ["beta", "vectors", "alpha", "deterministic", "seasons"]
     valid = {*SurfaceOptions.__optional_keys__, "sizes", "orders", "runs", "executor"}
-    _checks.known_options(options, valid, "response_surface")
-    sizes = sorted({_checks.integer("a size", size, 10) for size in _checks.listed("sizes", sizes)})
+    checks.known_options(options, valid, "response_surface")
+    sizes = sorted({checks.integer("a size", size, 10) for size in checks.listed("sizes", sizes)})
     orders = sorted(
-        {_checks.integer("an order", order, 1) for order in _checks.listed("orders", orders)}
+        {checks.integer("an order", order, 1) for order in checks.listed("orders", orders)}
     )
     if len(sizes) < 3 or not orders:
         raise InputError("a surface needs at least three sizes and one lag order; give more")
     check_shape((sizes[-1] + orders[-1], 1), "a sample")
     level, seed = (
-        _checks.probability("level", options.get("level", 0.05)),
-        _checks.seed(options.get("seed")),
+        checks.probability("level", options.get("level", 0.05)),
+        checks.seed(options.get("seed")),
     )
-    batches, runs = 10, _checks.samples("runs", runs, int(np.ceil(min(20 / level, 1e9))))
+    batches, runs = 10, checks.samples("runs", runs, int(np.ceil(min(20 / level, 1e9))))
     test: dict[str, Any] = {"rank": rank} | {
         key: value for key, value in options.items() if key in own
     }

@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from cointboot._data import Array
 from cointboot._errors import CointbootError
+from cointboot._input.data import Array
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -12,8 +12,15 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from cointboot import _core
-from cointboot._dates import are_years, as_dates, is_newest_first, label, packed_dates, skipped_note
 from cointboot._errors import InputError
+from cointboot._input.dates import (
+    are_years,
+    as_dates,
+    is_newest_first,
+    label,
+    packed_dates,
+    skipped_note,
+)
 
 Array = NDArray[np.float64]
 

@@ -11,8 +11,8 @@ from typing import Any
 
 import numpy as np
 
-from cointboot import _checks
 from cointboot._errors import InputError
+from cointboot._input import checks
 from cointboot._progress import Progress, check_stop, obey
 
 # What a task passes to a test: the parallelism is over tasks.
@@ -53,7 +53,7 @@ def spread(
             "executor must be a concurrent.futures.Executor, such as a Dask client's "
             "get_executor(), and then decides the threads; correct it, or drop threads"
         )
-    workers = _cores() if threads is None else _checks.integer("threads", threads, 1)
+    workers = _cores() if threads is None else checks.integer("threads", threads, 1)
     stop = threading.Event()
     pool = executor or ThreadPoolExecutor(
         min(workers, _IN_FLIGHT), initializer=obey, initargs=(stop,)

@@ -12,10 +12,11 @@ from typing import Any, Unpack
 import numpy as np
 import pandas as pd
 
-from cointboot import _checks, _core
-from cointboot._data import Array, Table, aligned, as_table, check_names, in_time_order
+from cointboot import _core
 from cointboot._errors import InputError
-from cointboot._options import (
+from cointboot._input import checks
+from cointboot._input.data import Array, Table, aligned, as_table, check_names, in_time_order
+from cointboot._input.options import (
     MODEL_OPTIONS,
     Model,
     UnrefinedOptions,
@@ -23,9 +24,9 @@ from cointboot._options import (
     model_of,
     regressors_of,
 )
-from cointboot._parallel import child_seed, spread
+from cointboot._methods.unit_root import stationarity_notes
 from cointboot._progress import QUIET
-from cointboot._unit_root import stationarity_notes
+from cointboot._studies.parallel import child_seed, spread
 
 # Draws stop once this many have reached the data's statistic.
 _EXCEEDANCES = 20
@@ -115,15 +116,15 @@ def _groups(names: list[str], size: int | None, groups: Any) -> list[tuple[int, 
             raise InputError("give either size, or groups as a list of lists of names")
         found = [
             tuple(
-                _checks.column("a member of a group", name, names)
-                for name in _checks.listed("a group", group)
+                checks.column("a member of a group", name, names)
+                for name in checks.listed("a group", group)
             )
             for group in groups
         ]
         if not all(found):
             raise InputError("a group is empty; give each at least two series")
     else:
-        size = 2 if size is None else min(_checks.integer("size", size, 2), len(names) + 1)
+        size = 2 if size is None else min(checks.integer("size", size, 2), len(names) + 1)
         if math.comb(len(names), size) > _MAX_GROUPS:
             raise InputError(f"the groups are past the limit of {_MAX_GROUPS}; use fewer series")
         found = list(itertools.combinations(range(len(names)), size))
@@ -159,7 +160,7 @@ def screen(
         `bias_replications` is 49.
     """
     valid = {"size", "groups", "executor", *UnrefinedOptions.__optional_keys__}
-    _checks.known_options(options, valid, "screen")
+    checks.known_options(options, valid, "screen")
     bootstrap = bootstrap_of(options, bias_replications=49).core
     table = in_time_order(as_table(data, "data", "y"))
     check_names(table.names)

@@ -1,0 +1,1 @@
+"""The tests and estimators of one system, a module for each function or family."""

@@ -1,0 +1,1 @@
+"""What all results share: their fields, their reports and their plots."""
