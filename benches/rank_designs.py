@@ -24,14 +24,17 @@ class Design:
     null_rank: int
     model: dict[str, Any]
     printed: dict[str, float]
+    burn_in: int = 0
 
     def _seed(self, run: int) -> int:
         return (zlib.crc32(self.label.encode()) << 32) + run
 
     def sample(self, run: int) -> Any:
-        """`nobs` rows after the starting zeros."""
-        rows = self.nobs + self.model["lags"]
-        return cb.simulate(self.process, rows, seed=self._seed(run)).to_numpy()
+        """`nobs` rows after a burn-in, or else after the starting zeros."""
+        rows = self.nobs + (0 if self.burn_in else self.model["lags"])
+        return cb.simulate(
+            self.process, rows, burn_in=self.burn_in, seed=self._seed(run)
+        ).to_numpy()
 
     def tests(self, run: int, methods: dict[str, dict[str, Any]]) -> dict[str, cb.RankResult]:
         """Each method's test of one sample."""
@@ -61,7 +64,11 @@ def designs_2012() -> Iterator[Design]:
 
 
 def designs_2013() -> Iterator[Design]:
-    """Equations (5.1) to (5.5). Table 6 repeats earlier processes with alpha corrected too."""
+    """Equations (5.1) to (5.5). Table 6 repeats earlier processes with alpha corrected too.
+
+    The paper does not say how its samples start. Its figures need a burn-in, and a T that counts
+    the rows which start the lags.
+    """
     for row, printed in _rows("cavaliere_taylor_trenkler.csv", 7):
         alpha, beta = np.zeros((row.series, 2)), np.eye(row.series, row.true_rank)
         alpha[:2] = [[-0.4, 0], [-0.4, -0.6]]
@@ -71,4 +78,4 @@ def designs_2013() -> Iterator[Design]:
         label = f"2013 Table {row.table} p={row.series} r={row.true_rank} {row.errors} {row.gamma}"
         model = {"lags": 2, "deterministic": "restricted_trend"}
         label += f" T={row.nobs} null {row.null_rank}"
-        yield Design(label, process, row.nobs, row.true_rank, row.null_rank, model, printed)
+        yield Design(label, process, row.nobs, row.true_rank, row.null_rank, model, printed, 50)

@@ -25,6 +25,7 @@ TESTS: dict[str, tuple[Any, dict[str, Any]]] = {
     ),
     "combined": (cb.combined_test, {"lags": 2, "bias_correction": None}),
     "fractional": (cb.fractional_test, {}),
+    "Shin": (cb.shin_test, {}),
 }
 # The test, the rows, the series and the replications.
 CASES = [

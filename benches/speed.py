@@ -24,7 +24,9 @@ set seed 1
 matrix e = mnormal({rows}, {series})
 set stopwatch
 loop {draws} --quiet
-    list x = mat2list(cum(e .* (2 * (muniform({rows}, 1) .> 0.5) - 1)), "x")
+    matrix signs = 2 * (muniform({rows}, 1) .> 0.5) - 1
+    matrix walks = cum(e .* signs)
+    list x = mat2list(walks, "x")
     johansen {lags} x --rc --silent
 endloop
 printf "seconds %g\\n", $stopwatch
@@ -64,7 +66,7 @@ def gretl(series: int, lags: int, nobs: int, draws: int = 200) -> float:
         script = Path(folder, "loop.inp")
         script.write_text(GRETL.format(rows=nobs + lags, series=series, lags=lags, draws=draws))
         env = os.environ | {"HOME": folder, "OMP_NUM_THREADS": "1"}
-        output = subprocess.check_output(["gretlcli", "-b", script], text=True, env=env)
+        output = subprocess.check_output(["gretlcli", "-t", "-b", script], text=True, env=env)
     return float(output.rpartition("seconds ")[2].split()[0]) / draws
 
 
@@ -81,20 +83,22 @@ def seconds(call: Callable[[], object], count: float) -> float:
 
 
 def compare(series: int, lags: int, nobs: int) -> None:
-    shape, draws = (series, lags, nobs), 10**9 // (nobs * (series * (lags + 1)) ** 2)
+    shape, draws = (series, lags, nobs), 4 * 10**9 // (nobs * (series * (lags + 1)) ** 2)
     ours = partial(cb.rank_test, system(series, lags + nobs), lags=lags, ranks=[1], progress=False)
     ours = partial(ours, deterministic="restricted_constant", bias_correction=None)
     square = np.ones((800, 800))
+    one, two = (partial(ours, replications=draws, threads=threads) for threads in (1, 2))
+    gain = np.median([seconds(one, 1) / seconds(two, 1) for _ in range(25)])
     calls = [
-        *[(partial(ours, replications=draws, threads=threads), draws) for threads in (1, 2)],
+        (one, draws),
         (partial(batched, *shape, 300), 300),
         (partial(looped, *shape, 30), 30),
         # A large matrix product runs at the processor's rate of multiply-adds.
         (lambda: square @ square, 800**3 / multiply_adds(*shape)),
     ]
     rounds = np.array([[*(seconds(*call) for call in calls), gretl(*shape)] for _ in range(9)])
-    _, two, numpy, loop, peak, other = np.median(rounds / rounds[:, :1], axis=0)
-    cells = f"{numpy:.1f} | {loop:.0f} | {other:.0f} | {1 / peak:.1f} | {1 / two:.2f}"
+    _, numpy, loop, peak, other = np.median(rounds / rounds[:, :1], axis=0)
+    cells = f"{numpy:.1f} | {loop:.0f} | {other:.0f} | {1 / peak:.1f} | {gain:.2f}"
     print(f"| {series}, {lags}, {nobs} | {1e6 * rounds[:, 0].min():.2f} | {cells} |", flush=True)
 
 

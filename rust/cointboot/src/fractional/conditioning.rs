@@ -26,11 +26,22 @@ pub(super) fn anchored(series: &[f64], deterministic: Deterministic) -> Vec<f64>
     net().map(|value| value / scale).collect()
 }
 
-/// The series `lag` rows later, or earlier if `lag` is negative, with zeros from outside the sample.
-pub(super) fn shifted(series: &[f64], lag: isize) -> Vec<f64> {
-    (0..series.len())
-        .map(|t| t.checked_add_signed(-lag).and_then(|at| series.get(at)).copied().unwrap_or(0.0))
-        .collect()
+/// A series between zeros, so that its leads and lags are slices and need no copies.
+pub(super) struct Shifts {
+    padded: Vec<f64>,
+    reach: usize,
+}
+
+impl Shifts {
+    pub fn new(series: &[f64], reach: usize) -> Self {
+        let zeros = vec![0.0; reach];
+        Self { padded: [&zeros, series, &zeros].concat(), reach }
+    }
+
+    /// From the furthest lead, through the series itself, to the furthest lag.
+    pub fn all(&self) -> impl Iterator<Item = &[f64]> {
+        self.padded.windows(self.padded.len() - 2 * self.reach).rev()
+    }
 }
 
 fn independent(upper: &DMatrix<f64>) -> bool {
@@ -70,8 +81,8 @@ pub(super) struct Conditioning {
     pub leads_lags: usize,
     /// The deterministic terms, then the anchored regressors.
     pub levels: Vec<Vec<f64>>,
-    /// The leads and lags of each regressor, filtered with its own d.
-    pub changes: Vec<Vec<f64>>,
+    /// Each regressor, filtered with its own d.
+    changes: Vec<Shifts>,
     /// How many of `levels` are deterministic.
     terms: usize,
     /// An orthonormal basis of `levels` and then, for Shin's statistic, of `changes`.
@@ -86,7 +97,7 @@ impl Conditioning {
         leads_lags: usize,
         shin: bool,
     ) -> Option<Self> {
-        let (rows, reach) = (regressors[0].0.len(), leads_lags as isize);
+        let rows = regressors[0].0.len();
         let terms = usize::from(deterministic != Deterministic::None)
             + usize::from(deterministic == Deterministic::Trend);
         let mut levels: Vec<Vec<f64>> = (0..terms as i32)
@@ -94,12 +105,11 @@ impl Conditioning {
             .collect();
         let mut changes = Vec::new();
         for (series, d) in regressors {
-            let filtered = difference(&series, d);
-            changes.extend((-reach..=reach).map(|lag| shifted(&filtered, lag)));
+            changes.push(Shifts::new(&difference(&series, d), leads_lags));
             levels.push(series);
         }
         let columns: Vec<&[f64]> =
-            slices(&levels).chain(slices(&changes).filter(|_| shin)).collect();
+            slices(&levels).chain(changes.iter().flat_map(Shifts::all).filter(|_| shin)).collect();
         // Orthonormalising a second time mends what near collinearity spoils in the first.
         let (mut basis, mut upper) =
             (columns.concat(), DMatrix::zeros(columns.len(), columns.len()));
@@ -110,6 +120,11 @@ impl Conditioning {
             }
         }
         Some(Self { deterministic, leads_lags, levels, changes, terms, basis })
+    }
+
+    /// The leads and lags of all the filtered regressors.
+    pub fn changes(&self) -> impl Iterator<Item = &[f64]> {
+        self.changes.iter().flat_map(Shifts::all)
     }
 
     pub fn rows(&self) -> usize {

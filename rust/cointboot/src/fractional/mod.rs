@@ -183,7 +183,7 @@ impl FractionalTest {
         self.check(&given)?;
         // A first-order system refuses, by name, constant and collinear series.
         let mut notes = System::new(&self.model, control)?.notes;
-        let series: Vec<Vec<f64>> = data
+        let mut series: Vec<Vec<f64>> = data
             .values
             .as_slice()
             .chunks(data.values.nrows())
@@ -202,7 +202,7 @@ impl FractionalTest {
             .zip(&estimates)
             .filter_map(|(given, found)| given.or(found.as_ref().map(|found| found.d)))
             .collect();
-        let others = || (0..series.len()).filter(|&j| j != y);
+        let others = || (0..given.len()).filter(|&j| j != y);
         let largest = others().max_by(|&i, &j| d[i].total_cmp(&d[j])).unwrap_or(y);
         let (shin, bandwidth) = match null {
             Null::NoCointegration => (false, None),
@@ -225,7 +225,7 @@ impl FractionalTest {
                 "the null model cannot be fitted: its leads and lags are collinear, or it explodes; use fewer leads_lags or other series",
             )
         };
-        let regressors = others().map(|j| (series[j].clone(), d[j])).collect();
+        let regressors = others().map(|j| (std::mem::take(&mut series[j]), d[j])).collect();
         let setting = Setting {
             conditioning: Conditioning::new(regressors, deterministic, self.leads_lags, shin)
                 .ok_or_else(unfit)?,

@@ -3,7 +3,7 @@
 //! With the regressors held fixed each is `psi(L) y = forcing + error` for some power series `psi`,
 //! so one filter, its reciprocal, does the recursion and the integration together.
 
-use super::conditioning::{Conditioning, anchored, least_squares, shifted, slices};
+use super::conditioning::{Conditioning, Shifts, anchored, least_squares, slices};
 use super::filter::{Buffers, Filter, difference, reciprocal, weights};
 use super::memory::{centred, memory};
 use super::{Arfima, ShinMethod};
@@ -57,7 +57,7 @@ impl Setting<'_> {
 }
 
 /// Adds to `sum` each of the columns times its coefficient.
-fn add_terms(sum: &mut [f64], coefficients: &[f64], columns: &[Vec<f64>]) {
+fn add_terms<'a>(sum: &mut [f64], coefficients: &[f64], columns: impl Iterator<Item = &'a [f64]>) {
     for (&coefficient, column) in coefficients.iter().zip(columns) {
         subtract_multiple(sum, -coefficient, column);
     }
@@ -66,11 +66,10 @@ fn add_terms(sum: &mut [f64], coefficients: &[f64], columns: &[Vec<f64>]) {
 impl<'a> NullModel<'a> {
     /// Fits the null model to the anchored series `y`. None if that fails.
     pub fn new(setting: &'a Setting<'a>, y: &[f64], d: f64, streams: Streams) -> Option<Self> {
-        let Conditioning { levels, changes, leads_lags, .. } = &setting.conditioning;
-        let (rows, first, filtered) = (y.len(), setting.conditioning.first(), difference(y, d));
-        let own: Vec<Vec<f64>> =
-            (1..=*leads_lags).map(|lag| shifted(&filtered, lag as isize)).collect();
-        let short_run = || slices(&own).chain(slices(changes));
+        let (held, rows, filtered) = (&setting.conditioning, y.len(), difference(y, d));
+        let (levels, lags, first) = (&held.levels, held.leads_lags, held.first());
+        let own = Shifts::new(&filtered, lags);
+        let short_run = || own.all().skip(lags + 1).chain(held.changes());
         let mut forcing = vec![0.0; rows];
         // `psi = constant + (leading - a_1 L - a_2 L² - ...) (1 - L)^d`.
         let ((coefficients, residuals), constant, leading) = match setting.null {
@@ -96,12 +95,12 @@ impl<'a> NullModel<'a> {
                     first,
                     setting.control,
                 )?;
-                let (&estimate, relation) = fit.0[own.len() + changes.len()..].split_last()?;
+                let (&estimate, relation) = fit.0[short_run().count()..].split_last()?;
                 let adjustment = estimate.min(max_adjustment);
                 add_terms(
                     &mut forcing,
                     &relation.iter().map(|c| c * adjustment / estimate).collect::<Vec<_>>(),
-                    &lagged,
+                    slices(&lagged),
                 );
                 (fit, -adjustment, 1.0 + adjustment)
             }
@@ -109,12 +108,12 @@ impl<'a> NullModel<'a> {
             Null::Cointegration { method: ShinMethod::Regression, .. } => {
                 let relation = least_squares(
                     y,
-                    &slices(levels).chain(slices(changes)).collect::<Vec<_>>(),
+                    &slices(levels).chain(held.changes()).collect::<Vec<_>>(),
                     0,
                     setting.control,
                 )?
                 .0;
-                add_terms(&mut forcing, &relation, levels);
+                add_terms(&mut forcing, &relation, slices(levels));
                 let gap: Vec<f64> = y.iter().zip(&forcing).map(|(y, fitted)| y - fitted).collect();
                 (
                     least_squares(&gap, &short_run().collect::<Vec<_>>(), first, setting.control)?,
@@ -123,13 +122,15 @@ impl<'a> NullModel<'a> {
                 )
             }
         };
-        add_terms(&mut forcing, &coefficients[own.len()..], changes);
+        add_terms(&mut forcing, &coefficients[lags..], held.changes());
         let differencing = weights(d, rows - first);
         let mut psi: Vec<f64> = differencing.iter().map(|weight| leading * weight).collect();
         psi[0] += constant;
-        for (lag, &coefficient) in (1..).zip(&coefficients[..own.len()]) {
+        for (lag, &coefficient) in (1..).zip(&coefficients[..lags]) {
             subtract_multiple(&mut psi[lag..], coefficient, &differencing);
         }
+        // The transforms that follow are the peak of a long sample's memory.
+        drop((filtered, own, differencing));
         let response = reciprocal(&psi);
         let growth =
             if setting.width() == 2 { (rows as f64).powf((d - 1.0).max(0.0)) } else { 1.0 };
