@@ -1,6 +1,7 @@
 """The bootstrap cells of Cavaliere, Rahbek and Taylor's (2012) Tables 1.1 to 10.1.
 
-As in the paper, runs that fail the root check are left out.
+A run is left out if it fails the root check at any rank that the sequential procedure reaches.
+That gives the paper's figures; checking only the rank under test does not.
 """
 
 import numpy as np
@@ -10,7 +11,7 @@ from rank_designs import designs_2012
 PAPER_RUNS = 10_000
 METHODS = {
     f"{short_run}_{name}": {"bootstrap": scheme, "short_run": short_run}
-    | {"leverage": False, "bias_correction": None, "replications": 199}
+    | {"leverage": False, "bias_correction": None, "replications": 199, "ranks": None}
     for short_run in ["unrestricted", "restricted"]
     for name, scheme in [("iid", "iid"), ("wild", "wild_normal")]
 }
@@ -24,8 +25,8 @@ def main(runs: int) -> None:
         rejected: dict[str, list[bool]] = {name: [] for name in METHODS}
         for run in range(runs):
             for name, test in design.tests(run, METHODS).items():
-                if not test.explosive.iloc[0]:
-                    rejected[name].append(test.pvalues.iloc[0] <= 0.05)
+                if not test.explosive.to_numpy()[: max(test.rank, design.true_rank) + 1].any():
+                    rejected[name].append(test.pvalues[design.null_rank] <= 0.05)
         for name, kept in rejected.items():
             tally.show(
                 f"{design.label} {name}", 100 * np.mean(kept), len(kept), design.printed[name]
