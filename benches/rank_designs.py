@@ -78,4 +78,6 @@ def designs_2013() -> Iterator[Design]:
         label = f"2013 Table {row.table} p={row.series} r={row.true_rank} {row.errors} {row.gamma}"
         model = {"lags": 2, "deterministic": "restricted_trend"}
         label += f" T={row.nobs} null {row.null_rank}"
-        yield Design(label, process, row.nobs, row.true_rank, row.null_rank, model, printed, 50)
+        yield Design(
+            label, process, row.nobs, row.true_rank, row.null_rank, model, printed, burn_in=50
+        )
