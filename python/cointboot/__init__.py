@@ -5,16 +5,26 @@ import typing as _typing
 from cointboot import datasets
 from cointboot._core import __version__
 from cointboot._errors import CointbootError, InputError
-from cointboot._methods.aggregate import CombineResult, combine
-from cointboot._methods.analysis import AnalysisResult, analyze
-from cointboot._methods.combined import CombinedResult, combined_test
-from cointboot._methods.fractional import FractionalResult, ShinResult, fractional_test, shin_test
-from cointboot._methods.lags import LagResult, select_lags
-from cointboot._methods.memory import MemoryResult, estimate_memory, fractional_difference
+from cointboot._fit.diagnostics import DiagnosticsResult
+from cointboot._fit.lags import LagResult, select_lags
+from cointboot._fit.vecm import VecmResult, vecm
+from cointboot._methods.combined.custom import CombineResult, combine
+from cointboot._methods.combined.standard import CombinedResult, combined_test
+from cointboot._methods.fractional.cointegration import (
+    FractionalResult,
+    ShinResult,
+    fractional_test,
+    shin_test,
+)
+from cointboot._methods.fractional.memory import (
+    MemoryResult,
+    estimate_memory,
+    fractional_difference,
+)
 from cointboot._methods.rank import RankResult, rank_test
-from cointboot._methods.restrictions import RestrictionResult, restriction_test
-from cointboot._methods.variables import VariableResult, variable_tests
-from cointboot._methods.vecm import DiagnosticsResult, VecmResult, vecm
+from cointboot._methods.restrictions.linear import RestrictionResult, restriction_test
+from cointboot._methods.restrictions.variables import VariableResult, variable_tests
+from cointboot._studies.analysis import AnalysisResult, analyze
 from cointboot._studies.process import Process, simulate
 from cointboot._studies.rolling import rolling
 from cointboot._studies.screen import screen

@@ -5,11 +5,7 @@ from __future__ import annotations
 import sys
 import threading
 import time
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
 from typing import Any
-
-from cointboot._input import checks
 
 _PATIENCE = 1.0
 _task = threading.local()
@@ -37,7 +33,7 @@ class Progress:
     """A bar that appears at once (`show` is True), never (False), or once a run proves long."""
 
     def __init__(self, show: bool | None, unit: str = "draws") -> None:
-        self.wanted = _watched() if show is None else checks.flag("progress", show)
+        self.wanted = _watched() if show is None else show
         self._delay = 0.0 if show else _PATIENCE
         self._unit = unit
         self._start = time.monotonic()
@@ -61,16 +57,3 @@ class Progress:
 def _watched() -> bool:
     """Whether output goes to a terminal or a notebook."""
     return "ipykernel" in sys.modules or bool(sys.stderr and sys.stderr.isatty())
-
-
-@contextmanager
-def running(options: Mapping[str, Any]) -> Iterator[dict[str, Any]]:
-    """The core's `run` argument, from the options `threads` and `progress`."""
-    threads = options.get("threads")
-    if threads is not None:
-        threads = checks.integer("threads", threads, 1, ", or None for all cores")
-    progress = Progress(options.get("progress"))
-    try:
-        yield {"threads": threads, "progress": progress if progress.wanted else check_stop}
-    finally:
-        progress.close()

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any, Literal, TypedDict
 
@@ -11,6 +12,8 @@ import numpy as np
 from cointboot._errors import InputError
 from cointboot._input import checks
 from cointboot._input.data import Table, prepare
+from cointboot._notes import Note
+from cointboot._progress import Progress, check_stop
 
 Deterministic = Literal["constant", "none", "restricted_constant", "restricted_trend", "trend"]
 Seed = int | np.random.Generator | np.random.SeedSequence | None
@@ -232,4 +235,26 @@ def _without_bootstrap(options: Mapping[str, Any], defaults: Mapping[str, Any]) 
     for name in given:
         if name not in ("seed", "replications") and options[name] != defaults[name]:
             raise InputError(f"{name} needs a bootstrap, but bootstrap is None; drop one of them")
-    return (f"Without a bootstrap, these had no effect: {', '.join(given)}.",) if given else ()
+    if not given:
+        return ()
+    return (
+        Note("unused_options", f"Without a bootstrap, these had no effect: {', '.join(given)}."),
+    )
+
+
+@contextmanager
+def running(options: Mapping[str, Any]) -> Iterator[dict[str, Any]]:
+    """The core's `run` argument, from the options `threads` and `progress`."""
+    threads = options.get("threads")
+    if threads is not None:
+        threads = checks.integer("threads", threads, 1, ", or None for all cores")
+    progress = progress_of(options)
+    try:
+        yield {"threads": threads, "progress": progress if progress.wanted else check_stop}
+    finally:
+        progress.close()
+
+
+def progress_of(options: Mapping[str, Any], unit: str = "draws") -> Progress:
+    show = options.get("progress")
+    return Progress(None if show is None else checks.flag("progress", show), unit)

@@ -1,1 +1,1 @@
-"""The tests and estimators of one system, a module for each function or family."""
+"""The tests, a module or a folder for each family. No family imports another."""

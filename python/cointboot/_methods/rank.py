@@ -13,12 +13,12 @@ import pandas as pd
 from cointboot import _core
 from cointboot._input import checks
 from cointboot._input.data import Array
-from cointboot._input.options import Bootstrap, Model, TestOptions, bootstrap_of, model_of
-from cointboot._methods.unit_root import stationarity_notes
+from cointboot._input.options import Bootstrap, Model, TestOptions, bootstrap_of, model_of, running
+from cointboot._notes import Note
 from cointboot._output import plots
 from cointboot._output.report import Report, Section, cell, percent
 from cointboot._output.result import SystemTestResult
-from cointboot._progress import running
+from cointboot._shared.stationarity import stationarity_notes
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -179,22 +179,24 @@ def run_core(
         return model, bootstrap, _core.rank_test(model.core, bootstrap.core, run, statistic, ranks)
 
 
-def _reading_notes(model: Model, out: Mapping[str, Any], level: float) -> list[str]:
+def _reading_notes(model: Model, out: Mapping[str, Any], level: float) -> list[Note]:
     """What the chosen rank does and does not mean."""
     rank, notes = out["rank"], []
     if rank is None:
         return []
     nulls = zip(out["ranks"], out["pvalues"], strict=True)
     if later := [str(null) for null, pvalue in nulls if null > rank and pvalue <= level]:
-        notes.append(
+        text = (
             f"The sequence stops at rank {rank}, the first null that is not rejected, although a "
             f"higher null ({', '.join(later)}) is rejected."
         )
+        notes.append(Note("later_rejection", text))
     if rank == len(model.table.names):
-        notes.append(
+        text = (
             "Full rank means that every series is stationary by itself, or that the model is "
             "misspecified. It does not mean that the series are cointegrated."
         )
+        notes.append(Note("full_rank", text))
     elif rank:
         notes += stationarity_notes(model, out["lags"])
     return notes

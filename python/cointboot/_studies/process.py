@@ -10,9 +10,9 @@ import pandas as pd
 
 from cointboot import _core
 from cointboot._errors import InputError
+from cointboot._fit.vecm import VecmResult
 from cointboot._input import checks
 from cointboot._input.data import MAX_SERIES, Array, Table, check_names, check_shape, plain_table
-from cointboot._methods.vecm import VecmResult
 from cointboot._progress import QUIET
 
 # Each law's default parameters. Those that Cavaliere, Rahbek and Taylor (2012) use are theirs.

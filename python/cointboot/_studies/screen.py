@@ -24,8 +24,9 @@ from cointboot._input.options import (
     model_of,
     regressors_of,
 )
-from cointboot._methods.unit_root import stationarity_notes
+from cointboot._notes import Note
 from cointboot._progress import QUIET
+from cointboot._shared.stationarity import stationarity_notes
 from cointboot._studies.parallel import child_seed, spread
 
 # Draws stop once this many have reached the data's statistic.
@@ -195,10 +196,11 @@ def screen(
         raise InputError(f"no group could be tested: {rows[0]['error']}")
     for row, pvalue in zip(rows, adjusted, strict=True):
         if not row["settled"] and pvalue > level and row["pvalue"] < 2 / (most + 1):
-            row["notes"] += (
+            text = (
                 f"No draw reached the statistic, but {most} replications are too few to survive "
-                "the adjustment; allow more.",
+                "the adjustment; allow more."
             )
+            row["notes"] += (Note("too_few_replications", text),)
     given: Iterable[Any] = data.keys() if isinstance(data, pd.DataFrame | Mapping) else []
     labels = {name: name for name in table.names} | {str(label): label for label in given}
     for row in rows:

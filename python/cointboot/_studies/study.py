@@ -12,14 +12,14 @@ import numpy as np
 import pandas as pd
 
 from cointboot._errors import InputError
+from cointboot._fit.vecm import VecmResult
 from cointboot._input import checks
 from cointboot._input.data import Table
-from cointboot._methods.combined import UNRESTRICTED, combined_test
-from cointboot._methods.fractional import fractional_test, shin_test
+from cointboot._methods.combined.standard import UNRESTRICTED, combined_test
+from cointboot._methods.fractional.cointegration import fractional_test, shin_test
 from cointboot._methods.rank import rank_test, run_core
-from cointboot._methods.restrictions import restriction_test
-from cointboot._methods.variables import VariableResult, variable_tests
-from cointboot._methods.vecm import VecmResult
+from cointboot._methods.restrictions.linear import restriction_test
+from cointboot._methods.restrictions.variables import VariableResult, variable_tests
 from cointboot._output import plots
 from cointboot._output.report import Report, Section, percent
 from cointboot._output.result import Result

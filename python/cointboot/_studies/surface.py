@@ -12,11 +12,12 @@ import numpy as np
 import pandas as pd
 
 from cointboot._errors import InputError
+from cointboot._fit.vecm import VecmResult
 from cointboot._input import checks
 from cointboot._input.data import check_shape
 from cointboot._input.options import Deterministic, RunOptions, Seed
-from cointboot._methods.restrictions import restriction_test
-from cointboot._methods.vecm import VecmResult
+from cointboot._methods.restrictions.linear import restriction_test
+from cointboot._notes import Note
 from cointboot._output.report import Report, Section, percent
 from cointboot._output.result import Result
 from cointboot._progress import check_stop
@@ -159,17 +160,17 @@ def response_surface(
     table = pd.DataFrame(points, columns=["lags", "nobs"]).assign(
         simulated=mean, stderr=error, fitted=limit + design.to_numpy() @ coefficients
     )
-    poor = (abs(table["fitted"] - mean) > 4 * error).any()
+    notes = fits[orders[0]].restricted.notes
+    if (abs(table["fitted"] - mean) > 4 * error).any():
+        text = "The surface misses some simulated values by over 4 standard errors."
+        notes += (Note("poor_surface", text),)
     return SurfaceResult(
         **{
             key: getattr(fits[orders[0]], key)
             for key in ["nobs", "rank", "hypothesis", "deterministic", "seasons"]
         },
         runs=runs // batches * batches,
-        notes=(
-            *fits[orders[0]].restricted.notes,
-            *["The surface misses some simulated values by over 4 standard errors."] * bool(poor),
-        ),
+        notes=notes,
         df=fits[orders[0]].df,
         level=level,
         seed=seed,

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import numbers
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import partial
@@ -12,15 +11,14 @@ import numpy as np
 import pandas as pd
 
 from cointboot import _core
-from cointboot._errors import InputError
+from cointboot._fit.hypotheses import restrictions_of
+from cointboot._fit.vecm import VecmResult, fitted
 from cointboot._input import checks
-from cointboot._input.data import Array
-from cointboot._input.options import Bootstrap, TestOptions, bootstrap_of, model_of
-from cointboot._methods.vecm import VecmResult, fitted
+from cointboot._input.options import Bootstrap, TestOptions, bootstrap_of, model_of, running
+from cointboot._notes import Note
 from cointboot._output import plots
 from cointboot._output.report import Report, Section, cell, percent
 from cointboot._output.result import SystemTestResult
-from cointboot._progress import running
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -103,42 +101,6 @@ def outcome_fields(out: Mapping[str, Any], level: float) -> dict[str, Any]:
     }
 
 
-def _restriction(given: Any, what: str, names: list[str]) -> str | Array | None:
-    """Equations as text, or a matrix with its rows in the order of `names`."""
-    if given is None:
-        return None
-    if isinstance(given, list | tuple) and given and all(isinstance(text, str) for text in given):
-        given = "; ".join(given)
-    if isinstance(given, str):
-        return given.encode(errors="replace").decode()
-    if isinstance(given, Mapping):
-        given = pd.Series(given, dtype=object)
-    matrix = checks.reals(given)
-    if matrix is None or matrix.ndim not in (1, 2) or not matrix.size:
-        raise InputError(
-            f"{what} is neither equations nor a matrix of real numbers; write, say, "
-            f"'a + b = 0', or give a row for each of {', '.join(names)}"
-        )
-    rows = matrix.reshape(len(matrix), -1)
-    if isinstance(given, pd.Series | pd.DataFrame) and not isinstance(given.index, pd.RangeIndex):
-        placed = np.zeros((len(names), rows.shape[1]))
-        placed[[checks.column(f"a row of {what}", name, names) for name in given.index]] = rows
-        return placed
-    return np.ascontiguousarray(rows)
-
-
-def _entries(vectors: Any) -> list[Any]:
-    """The entries of `vectors`. Text or a flat list alone is the first vector's."""
-    if isinstance(vectors, pd.DataFrame) or (isinstance(vectors, np.ndarray) and vectors.ndim > 1):
-        raise InputError(
-            "vectors is a matrix, which is ambiguous; give a list with an entry for each vector"
-        )
-    if not np.iterable(vectors) or isinstance(vectors, str | bytes | Mapping | pd.Series):
-        return [] if vectors is None else [vectors]
-    entries = checks.listed("vectors", vectors)
-    return [entries] if entries and all(isinstance(x, numbers.Real) for x in entries) else entries
-
-
 def restriction_test(
     data: Any,
     rank: int,
@@ -169,15 +131,7 @@ def restriction_test(
     valid = {"beta", "vectors", "alpha", *TestOptions.__optional_keys__}
     checks.known_options(options, valid, "restriction_test")
     bootstrap, model = bootstrap_of(options), model_of(data, options)
-    rows = model.beta_names()
-    own = {
-        "rank": checks.integer("rank", rank, 0),
-        "beta": _restriction(beta, "beta", rows),
-        "vectors": [
-            _restriction(entry, "an entry of vectors", rows) for entry in _entries(vectors)
-        ],
-        "alpha": _restriction(alpha, "alpha", model.table.names),
-    }
+    own = {"rank": checks.integer("rank", rank, 0), **restrictions_of(model, beta, vectors, alpha)}
     with running(options) as run:
         out = _core.restriction_test(model.core, bootstrap.core, run, own)
     of_fit = [note for note in out["restricted"]["notes"] if note not in out["notes"]]
@@ -191,5 +145,7 @@ def restriction_test(
     )
 
 
-def bartlett_notes(bootstrap: Bootstrap) -> list[str]:
-    return [] if bootstrap.core["scheme"] else ["Without a bootstrap there is no Bartlett p-value."]
+def bartlett_notes(bootstrap: Bootstrap) -> list[Note]:
+    if bootstrap.core["scheme"]:
+        return []
+    return [Note("no_bartlett", "Without a bootstrap there is no Bartlett p-value.")]

@@ -11,11 +11,10 @@ import pandas as pd
 from cointboot import _core
 from cointboot._errors import InputError
 from cointboot._input import checks
-from cointboot._input.options import TestOptions, bootstrap_of, model_of
-from cointboot._methods.restrictions import bartlett_notes, outcome_fields
+from cointboot._input.options import TestOptions, bootstrap_of, model_of, running
+from cointboot._methods.restrictions.linear import bartlett_notes, outcome_fields
 from cointboot._output.report import Report, Section, percent
 from cointboot._output.result import SystemTestResult
-from cointboot._progress import running
 
 _READINGS = {
     "exclusion": "may be left out of the relations",

@@ -13,6 +13,7 @@ from cointboot import _core
 from cointboot._errors import InputError
 from cointboot._input import checks
 from cointboot._input.data import Array, as_table, complete_sample, in_time_order, prepare
+from cointboot._notes import Note
 from cointboot._output.report import Report, Section, cell
 from cointboot._output.result import Result
 from cointboot._progress import QUIET
@@ -118,7 +119,8 @@ def estimate_memory(x: Any, *, arfima: tuple[int, int] | Literal["bic"] = (0, 0)
     errors, p = np.array(out.pop("standard_errors")), len(out["ar"])
     out["notes"] = (*table.notes, *out["notes"])
     if out["portmanteau_pvalue"] < 0.01:
-        out["notes"] += ("The residuals are autocorrelated, which biases d; add ARMA terms.",)
+        text = "The residuals are autocorrelated, which biases d; add ARMA terms."
+        out["notes"] += (Note("autocorrelated", text),)
     return MemoryResult(
         **out,
         series=table.names[0],

@@ -6,6 +6,7 @@ import numpy as np
 
 from cointboot._input.data import Array
 from cointboot._input.options import Model
+from cointboot._notes import Note
 
 # The 1% points of the Dickey-Fuller t, with a constant and with a trend too (Fuller 1976).
 _CRITICAL = {False: -3.43, True: -3.96}
@@ -35,11 +36,14 @@ def stationary_series(model: Model, lags: int) -> list[str]:
     ]
 
 
-def stationarity_notes(model: Model, lags: int) -> list[str]:
+def stationarity_notes(model: Model, lags: int) -> list[Note]:
     """What a test that has found cointegration must add if a series is stationary."""
     names = stationary_series(model, lags)
-    return [
+    if not names:
+        return []
+    text = (
         f"Stationary by itself (Dickey-Fuller test, 1% level): {', '.join(names)}. A stationary "
         "series adds one to the rank, and makes a test of no cointegration reject, without being "
         "cointegrated with anything."
-    ] * bool(names)
+    )
+    return [Note("stationary_series", text)]

@@ -8,12 +8,11 @@ from typing import Any, Unpack
 
 from cointboot import _core
 from cointboot._input import checks
-from cointboot._input.options import TestOptions, bootstrap_of, model_of
-from cointboot._methods.aggregate import RefinedAggregate, aggregate_outcomes
-from cointboot._methods.unit_root import stationarity_notes
+from cointboot._input.options import TestOptions, bootstrap_of, model_of, running
 from cointboot._output.report import Report, Section
 from cointboot._output.result import SystemTestResult
-from cointboot._progress import running
+from cointboot._shared.aggregate import RefinedAggregate, aggregate_outcomes
+from cointboot._shared.stationarity import stationarity_notes
 
 # The single-equation tests have no restricted terms, and take the case that contains the model's.
 UNRESTRICTED = {"restricted_constant": "constant", "restricted_trend": "trend"}

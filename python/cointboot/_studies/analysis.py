@@ -10,17 +10,19 @@ import numpy as np
 import pandas as pd
 
 from cointboot._errors import InputError
+from cointboot._fit.diagnostics import DiagnosticsResult
+from cointboot._fit.lags import select_lags
+from cointboot._fit.vecm import VecmResult, vecm
 from cointboot._input import checks
 from cointboot._input.data import Table
 from cointboot._input.options import MODEL_OPTIONS, Model, TestOptions, model_of
-from cointboot._methods.combined import UNRESTRICTED, CombinedResult, combined_test
-from cointboot._methods.lags import select_lags
-from cointboot._methods.memory import estimate_memory
+from cointboot._methods.combined.standard import UNRESTRICTED, CombinedResult, combined_test
+from cointboot._methods.fractional.memory import estimate_memory
 from cointboot._methods.rank import RankResult, rank_test
-from cointboot._methods.unit_root import stationary_series
-from cointboot._methods.vecm import DiagnosticsResult, VecmResult, vecm
+from cointboot._notes import Note, is_kind
 from cointboot._output.report import Report, Section, cell
 from cointboot._output.result import Result
+from cointboot._shared.stationarity import stationary_series
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -91,18 +93,20 @@ def _memory(table: Table, trend: bool) -> pd.DataFrame:
     return pd.DataFrame(rows, pd.Index(table.names, name="series"), ["d", "stderr", "ar_terms"])
 
 
-def _on_integration(model: Model, fit: VecmResult, memory: pd.DataFrame) -> dict[str, str]:
+def _on_integration(model: Model, fit: VecmResult, memory: pd.DataFrame) -> dict[Note, str]:
     """Each doubt that the series are I(1), with what to do about it."""
     doubts, calm = {}, stationary_series(model, fit.lags)
     if calm:
-        doubts[f"{', '.join(calm)} looks stationary, which by itself raises the rank."] = (
+        text = f"{', '.join(calm)} looks stationary, which by itself raises the rank."
+        doubts[Note("stationary_series", text)] = (
             "run variable_tests to test stationarity within the system, or drop that series."
         )
     moduli = np.sort(abs(fit.roots[fit.roots != 1]))
     smooth = list(memory.index[memory["d"] > 1.6])
     noted = any(note.startswith("Near I(2)") for note in fit.notes)
     if smooth or noted or (fit.lags > 1 and fit.rank == 0 and moduli[-1] > 0.9):
-        doubts[f"{', '.join(smooth) or 'The system'} looks near I(2) or explosive."] = (
+        text = f"{', '.join(smooth) or 'The system'} looks near I(2) or explosive."
+        doubts[Note("near_i2", text)] = (
             "use logs, growth rates or ratios in place of the smoothest series."
         )
     far = [
@@ -111,7 +115,8 @@ def _on_integration(model: Model, fit: VecmResult, memory: pd.DataFrame) -> dict
         if name not in smooth and (name not in calm or memory["d"][name] > 0.25)
     ]
     if far:
-        doubts[f"The estimate of d is far from 1 for {', '.join(far)}."] = (
+        text = f"The estimate of d is far from 1 for {', '.join(far)}."
+        doubts[Note("long_memory", text)] = (
             "check with estimate_memory, and run fractional_test, which lets d differ from 1."
         )
     return doubts
@@ -134,10 +139,11 @@ def analyze(data: Any, **options: Unpack[TestOptions]) -> AnalysisResult:
         search = select_lags(data, **{key: given[key] for key in MODEL_OPTIONS & set(given)})
         if search.lengthened > search.lags:
             given |= {"lags": search.lengthened, "max_lags": None}
-            on_lags.append(
+            text = (
                 f"BIC chose the lag order {search.lags}, which leaves out a significant lag; "
                 f"{search.lengthened} was used."
             )
+            on_lags.append(Note("lags_lengthened", text))
     ranks = rank_test(data, **given)
     rank = ranks.rank or 0
     given |= {"lags": ranks.lags, "max_lags": None}
@@ -148,7 +154,8 @@ def analyze(data: Any, **options: Unpack[TestOptions]) -> AnalysisResult:
     memory = _memory(data, case == "trend")
     doubts = _on_integration(model, fit, memory)
     if diagnostics is not None and diagnostics.pvalues["autocorrelation"] <= 0.05:
-        doubts["The residuals are autocorrelated, so the p-values may mislead."] = (
+        text = "The residuals are autocorrelated, so the p-values may mislead."
+        doubts[Note("autocorrelated", text)] = (
             f"repeat with lags={fit.lags + 1}, or with seasons if the data are not adjusted."
         )
     steps = list(doubts.values())
@@ -166,20 +173,21 @@ def analyze(data: Any, **options: Unpack[TestOptions]) -> AnalysisResult:
         second = f"The combined test {finds} (p-value {pvalue}), so the evidence is mixed."
     notes = [*on_lags, *ranks.notes, *combined.notes, *fit.notes]
     if rank < len(data.names) and ranks.asymptotic_pvalues[rank] <= ranks.level:
-        notes.append(
+        text = (
             f"The textbook test would reject rank {rank}, but in samples like this one it rejects "
             "too often."
         )
+        notes.append(Note("textbook_rejects", text))
     if diagnostics is not None and diagnostics.pvalues["normality"] <= 0.01:
         steps.append(
             "look at the residuals for outliers or seasonality, since they are not normal."
         )
     # These are among the doubts, with advice.
-    said = ("Stationary", "Near I(2)")
+    notes = [note for note in notes if not is_kind(note, "stationary_series")]
     return AnalysisResult(
         nobs=ranks.nobs,
         notes=(
-            *dict.fromkeys(note for note in notes if not note.startswith(said)),
+            *dict.fromkeys(note for note in notes if not note.startswith("Near I(2)")),
             *doubts,
         ),
         rank=rank,

@@ -10,17 +10,16 @@ import numpy as np
 import pandas as pd
 
 from cointboot._errors import InputError
-from cointboot._input import checks
 from cointboot._input.data import Array
 from cointboot._output import plots
-from cointboot._output.report import Report, Section, cell, percent
+from cointboot._output.report import cell, percent
 from cointboot._output.result import Result
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
     from numpy.typing import NDArray
 
-_SIGNS = {"upper": 1.0, "right": 1.0, "lower": -1.0, "left": -1.0}
+SIGNS = {"upper": 1.0, "right": 1.0, "lower": -1.0, "left": -1.0}
 
 
 def _ranks(values: Array) -> NDArray[np.intp]:
@@ -48,7 +47,7 @@ def aggregate(
     count = len(draws) + 1
     ranks = np.array(
         [
-            _ranks(_SIGNS[tail] * np.append(statistic, column))
+            _ranks(SIGNS[tail] * np.append(statistic, column))
             for statistic, column, tail in zip(statistics, draws.T, tails, strict=True)
         ]
     )
@@ -186,82 +185,3 @@ class RefinedAggregate(Aggregate):
             else "there is no evidence of cointegration"
         )
         return f"{self._conclusion()}: {reading}."
-
-
-@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
-class CombineResult(Aggregate):
-    """The outcome of `combine`. `nobs` and `replications` both count the draws."""
-
-    replications: int
-    tails: tuple[str, ...]
-
-    def _report(self) -> Report:
-        facts = {"Draws": f"{self.replications:,}"}
-        return Report(
-            "Combination of tests",
-            facts,
-            [Section(self.to_frame())],
-            f"{self._conclusion()}.",
-        )
-
-
-def combine(
-    statistics: Any,
-    draws: Any,
-    tails: str | Sequence[str] | Mapping[Any, str],
-    *,
-    level: float = 0.05,
-) -> CombineResult:
-    """Combine your own tests of one null by Fisher's and Hartung's methods.
-
-    Parameters
-    ----------
-    statistics
-        The data's statistics: a Series, a dict or a list.
-    draws
-        The same statistics on samples drawn under the null: a row for each sample and a column for
-        each test. A frame's columns are matched to labelled `statistics` by name.
-    tails
-        For all tests or for each, ``"upper"`` (or ``"right"``) if large values reject, and
-        ``"lower"`` (or ``"left"``) if small ones do.
-    """
-    labelled = isinstance(statistics, pd.Series | Mapping)
-    if not labelled:
-        statistics = checks.listed("statistics", statistics)
-    try:
-        observed = pd.Series(statistics, dtype=float).astype(float)
-        if isinstance(draws, pd.DataFrame | Mapping):
-            frame = pd.DataFrame(draws)
-            draws = frame[observed.index] if labelled else frame
-            observed = observed.set_axis(draws.columns)
-        if isinstance(tails, pd.Series | Mapping):
-            tails = [tails[name] for name in observed.index]
-    except (KeyError, TypeError, ValueError, OverflowError) as error:
-        raise InputError(
-            f"statistics, draws and tails must be numbers and tails of the same tests: {error}"
-        ) from None
-    sides = [tails] * len(observed) if isinstance(tails, str) else checks.listed("tails", tails)
-    if (values := checks.reals(draws)) is None:
-        raise InputError("draws is not a table of real numbers; give a column for each test")
-    values = values[:, None] if values.ndim == 1 else values
-    if values.ndim != 2 or 0 in values.shape or not len(observed) == len(sides) == values.shape[1]:
-        raise InputError(
-            f"there are {len(observed)} statistics, {len(sides)} tails and draws of shape "
-            f"{values.shape}; give a tail and a column of draws for each statistic"
-        )
-    if not np.isfinite(observed.to_numpy()).all() or np.isnan(values).any():
-        raise InputError(
-            "a statistic is not finite, or a draw is NaN; make a failed draw infinite, on the "
-            "side that rejects"
-        )
-    sides = [checks.choice("a tail", side, _SIGNS) for side in sides]
-    fields = aggregate(np.array(observed, float), values, sides, observed.index.rename("test"))
-    return CombineResult(
-        **fields,
-        pvalue=fields["fisher_pvalue"],
-        level=checks.probability("level", level),
-        nobs=len(values),
-        replications=len(values),
-        tails=tuple(sides),
-        notes=(),
-    )

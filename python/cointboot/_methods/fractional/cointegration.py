@@ -12,13 +12,12 @@ import pandas as pd
 from cointboot import _core
 from cointboot._errors import InputError
 from cointboot._input import checks
-from cointboot._input.options import DrawOptions, bootstrap_of, model_of
-from cointboot._methods.aggregate import RefinedAggregate, aggregate_outcomes
-from cointboot._methods.memory import arfima_orders
+from cointboot._input.options import DrawOptions, bootstrap_of, model_of, running
+from cointboot._methods.fractional.memory import arfima_orders
 from cointboot._output import plots
 from cointboot._output.report import Report, Section, cell, percent
 from cointboot._output.result import BootstrapResult
-from cointboot._progress import running
+from cointboot._shared.aggregate import RefinedAggregate, aggregate_outcomes
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

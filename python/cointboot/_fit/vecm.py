@@ -1,4 +1,4 @@
-"""The fitted vector error-correction model, and tests of its residuals."""
+"""The fitted vector error-correction model."""
 
 from __future__ import annotations
 
@@ -11,45 +11,16 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from cointboot import _core
+from cointboot._fit.diagnostics import DiagnosticsResult, diagnose
 from cointboot._input import checks
 from cointboot._input.options import Model, ModelOptions, model_of
 from cointboot._output import plots
 from cointboot._output.report import Report, Section, cell
-from cointboot._output.result import ModelResult, Result
+from cointboot._output.result import ModelResult
 from cointboot._progress import QUIET
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
-
-_REMEDIES = {
-    "autocorrelation": "are autocorrelated (add lags)",
-    "arch": "have ARCH effects (keep to a wild bootstrap)",
-    "normality": "are not normal (look for outliers; the bootstrap does not need normality)",
-}
-
-
-@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
-class DiagnosticsResult(Result):
-    """Tests of the residuals, with asymptotic p-values. The Series are indexed by test."""
-
-    lags: int
-    statistics: pd.Series[float]
-    df: pd.Series[float]
-    pvalues: pd.Series[float]
-
-    def to_frame(self) -> pd.DataFrame:
-        return pd.DataFrame({"statistic": self.statistics, "df": self.df, "pvalue": self.pvalues})
-
-    def _report(self) -> Report:
-        facts = {
-            "Autocorrelation": f"adjusted portmanteau test, {self.lags} lags",
-            "ARCH": "multivariate LM test, 1 lag",
-            "Normality": "multivariate Jarque-Bera test",
-        }
-        found = [text for test, text in _REMEDIES.items() if self.pvalues[test] <= 0.05]
-        verdict = f"At the 5% level the residuals {' and '.join(found) or 'pass every test run'}."
-        table = self.to_frame().assign(df=[f"{df:.0f}" if df > 0 else "-" for df in self.df])
-        return Report("Residual diagnostics", facts, [Section(table)], verdict)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -85,22 +56,7 @@ class VecmResult(ModelResult):
 
     def diagnostics(self, *, lags: int | None = None) -> DiagnosticsResult:
         """Test the residuals for autocorrelation up to `lags`, for ARCH and for normality."""
-        default = max(self.lags + 2, min(self.nobs // 4, 12))
-        lags = default if lags is None else checks.integer("lags", lags, 1)
-        tests = _core.diagnostics(self.residuals.to_numpy(), QUIET, self.lags, self.rank, lags)
-        index = pd.Index(list(_REMEDIES), name="test")
-        table = pd.DataFrame([test or [np.nan] * 3 for test in tests], index, dtype=float)
-        skipped = [name for name, test in zip(index, tests, strict=True) if test is None]
-        return DiagnosticsResult(
-            nobs=self.nobs,
-            notes=tuple(
-                f"There are too few rows, or too many series, to test {name}." for name in skipped
-            ),
-            lags=lags,
-            statistics=table[0].rename("statistics"),
-            df=table[1].rename("df"),
-            pvalues=table[2].rename("pvalues"),
-        )
+        return diagnose(self.residuals, self.lags, self.rank, lags)
 
     def to_frame(self) -> pd.DataFrame:
         """Every coefficient and its standard error, by matrix, row and column."""

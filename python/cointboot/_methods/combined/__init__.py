@@ -1,0 +1,1 @@
+"""Several tests of one null, and their combination."""

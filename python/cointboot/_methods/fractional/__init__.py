@@ -1,0 +1,1 @@
+"""Long memory, and cointegration among series that have it."""

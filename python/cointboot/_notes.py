@@ -1,0 +1,52 @@
+"""Remarks to the user. Code may branch on a note's kind, and never on its wording."""
+
+from __future__ import annotations
+
+from typing import Literal
+
+# The kinds of the notes that Python makes, and those of Rust's that Python looks for.
+Kind = Literal[
+    # The data
+    "dates_from_column",
+    "not_dated",
+    "reversed",
+    "skipped_dates",
+    "trimmed",
+    # The options
+    "no_bartlett",
+    "unused_options",
+    # The fitted model
+    "autocorrelated",
+    "lags_lengthened",
+    "long_memory",
+    "near_i2",
+    "stationary_series",
+    "untestable",
+    # The outcome of a test
+    "full_rank",
+    "later_rejection",
+    "textbook_rejects",
+    # Studies
+    "failed_runs",
+    "poor_surface",
+    "too_few_replications",
+]
+
+
+class Note(str):
+    """A sentence that knows what it is about. It is stored, in a pickle or JSON, as plain text."""
+
+    kind: Kind
+
+    def __new__(cls, kind: Kind, text: str) -> Note:
+        note = super().__new__(cls, text)
+        note.kind = kind
+        return note
+
+    def __reduce__(self) -> tuple[type[str], tuple[str]]:
+        return str, (str(self),)
+
+
+def is_kind(note: str, *kinds: Kind) -> bool:
+    """Whether a note is of one of these kinds. One that came out of a pickle is of none."""
+    return isinstance(note, Note) and note.kind in kinds

@@ -1,0 +1,1 @@
+"""What several families of methods need, since none may import another."""
