@@ -1,4 +1,4 @@
-"""What the Monte Carlo scripts share: their arguments, their runs and their table."""
+"""What the scripts share: their arguments, their runs, their table and their clock."""
 
 import argparse
 import math

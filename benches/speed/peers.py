@@ -14,8 +14,9 @@ from pathlib import Path
 
 import cointboot as cb
 import numpy as np
-from common import system
 from statsmodels.tsa.vector_ar.vecm import coint_johansen
+
+from benches.common import system
 
 SHAPES = [(2, 2, 100), (4, 2, 100), (5, 4, 200), (10, 2, 500), (4, 2, 1000)]
 GRETL = """nulldata {rows}

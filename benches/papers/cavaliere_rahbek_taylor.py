@@ -5,8 +5,9 @@ That gives the paper's figures; checking only the rank under test does not.
 """
 
 import numpy as np
-from common import Tally, runs_wanted
-from rank_designs import designs_2012
+
+from benches.common import Tally, runs_wanted
+from benches.papers.rank_designs import designs_2012
 
 PAPER_RUNS = 10_000
 METHODS = {

@@ -8,7 +8,8 @@ from typing import Any
 
 import cointboot as cb
 import numpy as np
-from common import rates, runs_wanted, show
+
+from benches.common import rates, runs_wanted, show
 
 KNOWN = [[1, -1, 0, 0]]
 # (lags, T): sizes of the chi-squared test and of the paper's bootstrap.

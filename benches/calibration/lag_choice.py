@@ -2,8 +2,9 @@
 
 import cointboot as cb
 import numpy as np
-from common import runs_wanted
-from rank_designs import Design, designs_2012
+
+from benches.common import runs_wanted
+from benches.papers.rank_designs import Design, designs_2012
 
 COLUMNS = ["true order", "BIC", "BIC, no note", "lengthened"]
 

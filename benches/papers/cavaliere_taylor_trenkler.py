@@ -6,8 +6,9 @@ Cells that our copy of the paper garbles are left out. Table 2 only splits Table
 from typing import Any
 
 import numpy as np
-from common import Tally, runs_wanted
-from rank_designs import designs_2013
+
+from benches.common import Tally, runs_wanted
+from benches.papers.rank_designs import designs_2013
 
 PAPER_RUNS = 5000
 SHARED = {"bootstrap": "iid", "leverage": False, "start": "zero", "replications": 499}

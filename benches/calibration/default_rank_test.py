@@ -8,8 +8,9 @@ from typing import Any
 
 import cointboot as cb
 import numpy as np
-from common import runs_wanted
-from rank_designs import Design, designs_2012, designs_2013
+
+from benches.common import runs_wanted
+from benches.papers.rank_designs import Design, designs_2012, designs_2013
 
 PUBLISHED = {"leverage": False, "bias_correction": None}
 BIAS = {"bias_replications": 199}

@@ -6,8 +6,9 @@ from typing import Any
 import cointboot as cb
 import numpy as np
 import pandas as pd
-from common import Tally, rates, runs_wanted, show
 from scipy.signal import lfilter
+
+from benches.common import Tally, rates, runs_wanted, show
 
 PAPER: dict[str, Any] = {"bootstrap": "iid", "short_run": "unrestricted", "bias_correction": None}
 PRINTED = pd.read_csv(Path(__file__).with_suffix(".csv"), index_col=[0, 1, 2])

@@ -10,8 +10,9 @@ os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
 import cointboot as cb
 import numpy as np
-from common import microseconds, system
 from scipy.signal import lfilter
+
+from benches.common import microseconds, system
 
 
 def cost(test: Any, draws: int, **options: Any) -> float:

@@ -8,7 +8,8 @@ from typing import Any
 
 import cointboot as cb
 import numpy as np
-from common import rates, runs_wanted, show
+
+from benches.common import rates, runs_wanted, show
 
 NOBS = 100
 # (test, case, d, b): the printed rejection rates, or the independent sizes.
