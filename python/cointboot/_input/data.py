@@ -13,14 +13,8 @@ from numpy.typing import NDArray
 
 from cointboot import _core
 from cointboot._errors import InputError
-from cointboot._input.dates import (
-    are_years,
-    as_dates,
-    is_newest_first,
-    label,
-    packed_dates,
-    skipped_note,
-)
+from cointboot._input.dates import are_years, as_dates, label, packed_dates
+from cointboot._input.order import first_gap, is_newest_first
 
 Array = NDArray[np.float64]
 
@@ -66,9 +60,10 @@ def prepare(data: Any, regressors: Mapping[str, Any] | None = None) -> list[Tabl
 
     A `Table` is taken as already in time order, and aligned.
     """
-    table = (
-        data if isinstance(data, Table) else in_time_order(as_table(data, "data", "y", MAX_SERIES))
-    )
+    if isinstance(data, Table):
+        table = data
+    else:
+        table = in_time_order(as_table(data, "data", "y", MAX_SERIES))
     tables = [table, *aligned(regressors or {}, table).values()]
     check_names([name for each in tables for name in each.names])
     return complete_sample(tables)
@@ -76,16 +71,15 @@ def prepare(data: Any, regressors: Mapping[str, Any] | None = None) -> list[Tabl
 
 def aligned(regressors: Mapping[str, Any], data: Table) -> dict[str, Table]:
     """Each of the `regressors`, by option name, on the rows of `data`."""
-    return {
-        what: columns
-        if isinstance(columns, Table)
-        else _on_rows_of(
-            as_table(columns, what, "x" if what == "exog" else "w", _core.MAX_REGRESSORS),
-            data,
-            what,
-        )
-        for what, columns in regressors.items()
-    }
+    tables = {}
+    for what, columns in regressors.items():
+        if isinstance(columns, Table):
+            tables[what] = columns
+        else:
+            prefix = "x" if what == "exog" else "w"
+            given = as_table(columns, what, prefix, _core.MAX_REGRESSORS)
+            tables[what] = _on_rows_of(given, data, what)
+    return tables
 
 
 def check_names(names: Sequence[str]) -> None:
@@ -106,8 +100,9 @@ def as_table(data: Any, what: str, prefix: str, most: int | None = None) -> Tabl
     One with clearly more columns than `most` is refused before it is copied.
     """
     shape: tuple[int, ...] = getattr(data, "shape", ())
-    if most and len(shape) == 2 and shape[1] > most + (not isinstance(data, np.ndarray)):
-        hint = " (rows are time: is it transposed?)" * (shape[0] < shape[1])
+    date_columns = 0 if isinstance(data, np.ndarray) else 1
+    if most and len(shape) == 2 and shape[1] > most + date_columns:
+        hint = " (rows are time: is it transposed?)" if shape[0] < shape[1] else ""
         raise InputError(
             f"{what} has {shape[1]} columns, past the limit of {most}; use fewer{hint}"
         )
@@ -138,11 +133,9 @@ def as_table(data: Any, what: str, prefix: str, most: int | None = None) -> Tabl
         values = np.column_stack(arrays)
     for j, name in enumerate(names):
         if dates is None and len(names) > 1 and (found := packed_dates(values[:, j])) is not None:
-            dates, values, names = (
-                found.rename(name),
-                np.delete(values, j, axis=1),
-                names[:j] + names[j + 1 :],
-            )
+            dates = found.rename(name)
+            values = np.delete(values, j, axis=1)
+            names = names[:j] + names[j + 1 :]
             notes.append(f"The column '{name}' holds dates, and was taken as the index.")
             break
     return Table(
@@ -228,7 +221,14 @@ def in_time_order(table: Table) -> Table:
             table = table.take(slice(filled[0], filled[-1] + 1), note)
     if is_newest_first(table.index):
         table = table.take(slice(None, None, -1), "The newest row came first; rows were reversed.")
-    return table.take(slice(None), *skipped_note(table.index))
+    row = first_gap(table.index)
+    if row is None:
+        return table
+    note = (
+        f"The dates skip from {label(table.index[row])} to {label(table.index[row + 1])}. The rows "
+        "are taken as equally spaced, so missing periods distort lags and seasons."
+    )
+    return table.take(slice(None), note)
 
 
 def _on_rows_of(columns: Table, data: Table, what: str) -> Table:
@@ -285,7 +285,9 @@ def complete_sample(tables: list[Table]) -> list[Table]:
         emptiest = names[int(blank.sum(axis=0).argmax())]
         raise InputError(f"no row is complete; column '{emptiest}' has the most blanks, so drop it")
     part = slice(complete[0], complete[-1] + 1)
-    for row, column in np.argwhere(~np.isfinite(values[part]))[:1] + [part.start, 0]:
+    holes = np.argwhere(~np.isfinite(values[part]))
+    if len(holes):
+        row, column = part.start + holes[0, 0], holes[0, 1]
         raise InputError(
             f"column '{names[column]}' is {'blank' if blank[row, column] else 'infinite'} in row "
             f"{label(index[row])}, inside the sample; fill the value in or shorten the "

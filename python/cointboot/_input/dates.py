@@ -1,4 +1,4 @@
-"""Recognises the dates of a frame, and checks their order."""
+"""Recognises the dates of a frame."""
 
 from __future__ import annotations
 
@@ -9,8 +9,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
-
-from cointboot._errors import InputError
 
 # Only forms that have one reading; `cointboot.read` settles the others with the user.
 _PERIOD = re.compile(r"(\d{4})[-: ]?([QqMm])(\d{1,2})")
@@ -57,8 +55,8 @@ def are_years(index: pd.Index[Any]) -> bool:
 
 def packed_dates(values: NDArray[np.float64]) -> pd.Index[Any] | None:
     """Numbers such as 19740331 or 197403 as dates, if all are valid and they run one way."""
-    for low, form in [(16_000_000, "%Y%m%d"), (160_000, "%Y%m")]:
-        if len(values) > 12 and low <= values[0] <= low * 1.375 and not (values % 1).any():
+    for per_year, form in [(10_000, "%Y%m%d"), (100, "%Y%m")]:
+        if len(values) > 12 and 1600 <= values[0] / per_year <= 2200 and not (values % 1).any():
             steps = np.diff(values)
             if (steps > 0).all() or (steps < 0).all():
                 dates = pd.to_datetime(values.astype(int).astype(str), format=form, errors="coerce")
@@ -71,43 +69,3 @@ def label(item: Any) -> str:
     if isinstance(item, tuple):
         return ":".join(map(label, item))
     return str(item).removesuffix(" 00:00:00")
-
-
-def is_newest_first(dates: pd.Index[Any]) -> bool:
-    """Whether the dates run backwards. Missing, repeated and shuffled dates are errors."""
-    if dates.nlevels == 1 and dates.hasnans:
-        row = int(np.argmax(dates.isna()))
-        raise InputError(f"row {row} (counting from 0) has no date; give it one or drop the row")
-    if dates.has_duplicates:
-        raise InputError(
-            f"the date {dates[dates.duplicated()][0]} is repeated; keep one row for each date"
-        )
-    if dates.is_monotonic_increasing:
-        return False
-    if dates.is_monotonic_decreasing:
-        return True
-    rising = np.diff(np.argsort(dates.argsort())) > 0
-    at = int(np.argmax(rising != (rising.mean() >= 0.5)))
-    raise InputError(
-        f"the dates are out of order: {dates[at + 1]} follows {dates[at]}; sort the rows by date"
-    )
-
-
-def skipped_note(dates: pd.Index[Any]) -> list[str]:
-    """A note if the dates skip a period. Daily ones may skip a few: markets close."""
-    if len(dates) < 3 or dates.nlevels > 1:
-        return []
-    if isinstance(dates, pd.DatetimeIndex | pd.PeriodIndex):
-        steps = np.diff(np.asarray(dates.year) * 12 + np.asarray(dates.month))
-        if steps.min() == 0:
-            steps = np.diff(np.asarray(dates.year) * 365.25 + np.asarray(dates.day_of_year)).clip(7)
-    else:
-        steps = np.diff(np.asarray(dates))
-    skips = steps > 1.5 * np.median(steps) + 1e-9
-    if not skips.any():
-        return []
-    at = int(np.argmax(skips))
-    return [
-        f"The dates skip from {label(dates[at])} to {label(dates[at + 1])}. The rows are taken "
-        "as equally spaced, so missing periods distort lags and seasons."
-    ]

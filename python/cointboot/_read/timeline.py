@@ -10,6 +10,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from cointboot._errors import InputError
+from cointboot._input import order
 from cointboot._read import dates, numbers
 from cointboot._read.cells import Column, is_missing, listing, remedy, text
 
@@ -176,6 +177,12 @@ def _written_dates(column: Column) -> bool:
     return 2 * len(found) > len(sample) and (len(set(found)) > 1 or len(sample) == 1)
 
 
+def _resemble_dates(labels: set[str]) -> bool:
+    if all(re.search(r"\d.*\d", label) for label in labels):
+        return True
+    return any(dates.fields(label) or label.lower() in dates.MONTHS for label in labels)
+
+
 def _with_clock(column: Column, columns: Sequence[Column]) -> tuple[Column, list[Column]]:
     for clock in columns:
         if all(re.fullmatch(r"\d\d?:\d\d(:\d\d)?( ?[AP]M)?", text(c)) for c in clock.cells):
@@ -220,12 +227,8 @@ def find(
             return pd.Index(counts, name=column.name if column.named else None), [column]
         # Without its dates a file that runs newest first would be tested backwards.
         labels = {text(cell) for cell in column.cells if not is_missing(cell)}
-        dated = column is columns[0] or len(labels) == len(column.cells)
-        dated = dated and not numbers.is_numeric(column)
-        dated = dated and (
-            all(re.search(r"\d.*\d", label) for label in labels)
-            or any(dates.fields(label) or label.lower() in dates.MONTHS for label in labels)
-        )
+        labels_rows = column is columns[0] or len(labels) == len(column.cells)
+        dated = labels_rows and not numbers.is_numeric(column) and _resemble_dates(labels)
         if chosen or ((sure or dated) and len(labels) > 1):
             return dates.parse(column, date_order, notes).rename(column.name), [column]
     return None, []
@@ -289,40 +292,16 @@ def ticks(values: NDArray[np.float64]) -> bool:
 
 def oldest_first(frame: pd.DataFrame, source: Column, notes: list[str]) -> pd.DataFrame:
     """The frame in the order of time, with an empty row for each period that the file skips."""
-    index = frame.index
-    if not index.is_unique:
-        row = int(index.duplicated().argmax())
-        raise InputError(
-            f"The date {index[row]} on line {source.lines[row]} is also on line "
-            f"{source.lines[int((index == index[row]).argmax())]}. Keep one row a date, with a "
-            "column for each series."
-        )
-    if not index.is_monotonic_increasing:
-        if not index.is_monotonic_decreasing:
-            rising = np.asarray(index[1:] > index[:-1])
-            row = int((rising != (rising.mean() >= 0.5)).argmax()) + 1
-            raise InputError(
-                f"The dates are out of order: {index[row]} on line {source.lines[row]} follows "
-                f"{index[row - 1]}. Sort the rows by date."
-            )
+    if order.is_newest_first(frame.index, source.lines):
         frame = frame.iloc[::-1]
         notes.append("The file has its newest row first, so the rows were reversed.")
     index = frame.index
-    if len(index) < 3:
-        return frame
     if isinstance(index, pd.PeriodIndex):
-        step = int(np.gcd.reduce(np.diff(_ordinals(index))))
-        full = pd.period_range(index[0], index[-1], name=index.name)[::step]
+        full = order.without_gaps(index)
         if absent := [str(period) for period in full.difference(index)]:
             notes.append(f"The file has no row for {listing(absent, 3)}; the values are missing.")
             return frame.reindex(full)
-        return frame
-    steps = np.diff(index.to_numpy())
-    usual = np.sort(steps)[len(steps) // 2]
-    # Daily data skip weekends and holidays as a matter of course.
-    slack = np.timedelta64(5, "D") if isinstance(index, pd.DatetimeIndex) else 0
-    row = int(np.abs(steps - usual).argmax())
-    if max(steps[row], usual) > slack and not 2 / 3 <= steps[row] / usual <= 1.5:
+    elif (row := order.most_uneven_step(index)) is not None:
         notes.append(
             f"The rows are unevenly spaced (as from {index[row]} to {index[row + 1]}); the tests "
             "treat them as consecutive."
