@@ -22,9 +22,13 @@ mod bootstrap;
 mod control;
 mod error;
 mod fractional;
+#[doc(hidden)]
+pub mod internal;
+mod kernels;
 mod lanes;
 pub mod limits;
 mod model;
+mod note;
 mod rank;
 mod restrictions;
 mod simulate;
@@ -33,8 +37,8 @@ mod single_equation;
 mod testing;
 
 pub use bootstrap::{
-    BiasCorrection, Bootstrap, OnExplosive, RefinedAggregates, Refinement, Scheme, ShortRun, Start,
-    TestOutcome,
+    BiasCorrection, Bootstrap, Combination, OnExplosive, RefinedAggregates, Refinement, Scheme,
+    ShortRun, Start, Tail, TestOutcome, combine,
 };
 pub use control::Control;
 pub use error::{Error, Result};

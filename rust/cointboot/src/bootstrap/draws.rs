@@ -2,14 +2,17 @@
 
 /// Which values of a statistic speak against the null.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Tail {
+#[non_exhaustive]
+pub enum Tail {
+    /// Large ones.
     Upper,
+    /// Small ones.
     Lower,
 }
 
 impl Tail {
     /// Turns a value so that larger is more extreme. A failed one is as extreme as can be.
-    pub fn orient(self, value: f64) -> f64 {
+    pub(crate) fn orient(self, value: f64) -> f64 {
         match self {
             _ if value.is_nan() => f64::INFINITY,
             Self::Upper => value,

@@ -1,6 +1,7 @@
 //! The bootstrap: options, random streams, the parallel driver, p-values and double bootstraps.
 //! Nothing here knows any one test.
 
+mod combine;
 mod draws;
 mod driver;
 pub(crate) mod errors;
@@ -10,10 +11,15 @@ mod refinement;
 mod streams;
 mod system;
 
-pub(crate) use draws::{Draws, Tail};
+pub(crate) use combine::combine_outcomes;
+pub use combine::{Combination, combine};
+pub(crate) use draws::Draws;
+pub use draws::Tail;
 pub(crate) use driver::{Job, draw};
 pub(crate) use options::check_level;
-pub use options::{BiasCorrection, Bootstrap, OnExplosive, Refinement, Scheme, ShortRun, Start};
+pub use options::{
+    BiasCorrection, Bootstrap, OnExplosive, Refinement, Scheme, Settings, ShortRun, Start,
+};
 pub use pooled::RefinedAggregates;
 pub(crate) use pooled::run_pooled_test;
 pub use refinement::TestOutcome;

@@ -102,6 +102,24 @@ pub struct Bootstrap {
     pub(crate) level: f64,
 }
 
+/// The options of a [`Bootstrap`], with every default resolved.
+#[derive(Debug, Clone, Copy)]
+#[allow(missing_docs)]
+pub struct Settings {
+    pub seed: u64,
+    pub scheme: Scheme,
+    pub leverage: bool,
+    pub bias_correction: Option<BiasCorrection>,
+    pub bias_replications: usize,
+    pub correct_alpha: bool,
+    pub short_run: ShortRun,
+    pub start: Start,
+    pub on_explosive: OnExplosive,
+    pub refinement: Option<Refinement>,
+    pub replications: usize,
+    pub level: f64,
+}
+
 macro_rules! setters {
     ($($(#[$doc:meta])+ $name:ident: $type:ty;)*) => {$(
         $(#[$doc])+
@@ -155,6 +173,24 @@ impl Bootstrap {
         replications: usize;
         /// The level of the test.
         level: f64;
+    }
+
+    #[doc(hidden)]
+    pub fn settings(&self) -> Settings {
+        Settings {
+            seed: self.seed,
+            scheme: self.scheme,
+            leverage: self.uses_leverage(),
+            bias_correction: self.bias_correction,
+            bias_replications: self.bias_replications,
+            correct_alpha: self.correct_alpha,
+            short_run: self.short_run,
+            start: self.start,
+            on_explosive: self.on_explosive,
+            refinement: self.refinement,
+            replications: self.replications,
+            level: self.level,
+        }
     }
 
     /// Whether residuals are leverage-adjusted, with the default resolved.

@@ -6,8 +6,7 @@
 use std::borrow::Borrow;
 use std::marker::PhantomData;
 
-use statrs::distribution::{ContinuousCDF, Normal};
-
+use super::combine::probit;
 use super::{Bootstrap, Draws, Job, Nested, Outcome, Tail, draw, run_test};
 use crate::lanes::Lanes;
 use crate::{Control, Result};
@@ -31,17 +30,17 @@ struct Pool<'a> {
 impl Pool<'_> {
     /// Fisher's and Hartung's sums, signed so that large values reject.
     fn scores(&self, statistic: impl Fn(usize) -> f64) -> [f64; 2] {
-        let mut scores = [0.0; 2];
+        let mut sums = [0.0; 2];
         for (j, (sorted, tail)) in self.sorted.iter().zip(self.tails).enumerate() {
             let value = tail.orient(statistic(j));
             let below = sorted.partition_point(|&other| other < value);
             // A second-level value lies between two ranks of the pool.
             let between = if sorted.get(below) == Some(&value) { 0.0 } else { 0.5 };
             let rank = (sorted.len() - below) as f64 + between;
-            scores[0] -= rank.ln();
-            scores[1] -= Normal::standard().inverse_cdf(rank / (sorted.len() + 1) as f64);
+            sums[0] -= rank.ln();
+            sums[1] -= probit(rank, sorted.len());
         }
-        scores
+        sums
     }
 
     fn append(&self, draws: &Draws) -> Draws {

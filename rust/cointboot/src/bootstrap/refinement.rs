@@ -4,6 +4,7 @@ use super::draws::{rejecting_counts, share};
 use super::driver::threads_for;
 use super::{Bootstrap, Draws, Job, Refinement, Tail, draw};
 use crate::lanes::Lanes;
+use crate::note::Note;
 use crate::{Control, Result};
 
 /// A job whose samples can each be treated as data in turn.
@@ -61,10 +62,7 @@ pub(crate) struct Outcome {
     pub pvalues: Vec<f64>,
     /// NaN, with a note, for the refinements that have none.
     pub critical_values: Vec<f64>,
-    /// On the options, and so the same for every null.
-    pub notes: Vec<String>,
-    /// On samples that could not be fitted. Each starts with their number.
-    pub failure_notes: Vec<String>,
+    pub notes: Vec<Note>,
 }
 
 /// One of several tests that share their bootstrap samples.
@@ -82,6 +80,8 @@ pub struct TestOutcome {
     pub critical_value: Option<f64>,
     /// The statistic of each sample; infinite, on the side that rejects, where the fit failed.
     pub null_distribution: Vec<f64>,
+    /// Which values speak against the null.
+    pub tail: Tail,
 }
 
 impl Outcome {
@@ -92,6 +92,7 @@ impl Outcome {
             plain_pvalue: self.plain_pvalues[j],
             critical_value: Some(self.critical_values[j]).filter(|value| !value.is_nan()),
             null_distribution: self.draws.distribution(j, tails[j]),
+            tail: tails[j],
         };
         (0..observed.len()).map(test).collect()
     }
@@ -138,18 +139,17 @@ pub(crate) fn run_test<N: Nested>(
 
     let mut notes = Vec::new();
     if rejecting_counts(level, count) == 0 {
-        notes.push(format!("With {count} replications no plain p-value can reach the level {level}, so nothing can be rejected; use more replications."));
+        notes.push(Note::TooFewReplications { replications: count, level });
     }
     if critical_values.iter().any(|value| value.is_nan()) {
-        notes.push("This refinement adjusts the p-value and has no critical value to match, so none is given.".into());
+        notes.push(Note::NoCriticalValue);
     }
-    let mut failure_notes = Vec::new();
-    for (draws, kind) in [(Some(&draws), "bootstrap"), (second_level.as_ref(), "second-level")] {
+    for (draws, second_level) in [(Some(&draws), false), (second_level.as_ref(), true)] {
         if let Some(failed @ 1..) = draws.map(Draws::failed) {
-            failure_notes.push(format!("{failed} of {count} {kind} samples could not be fitted (they are explosive or degenerate); they count as at least as extreme as the data."));
+            notes.push(Note::FailedSamples { failed, of: count, second_level, rank: None });
         }
     }
-    Ok(Outcome { draws, plain_pvalues, pvalues, critical_values, notes, failure_notes })
+    Ok(Outcome { draws, plain_pvalues, pvalues, critical_values, notes })
 }
 
 impl Bootstrap {

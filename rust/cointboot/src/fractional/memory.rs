@@ -5,6 +5,7 @@ use statrs::distribution::{ChiSquared, ContinuousCDF};
 use super::filter::difference;
 use super::whittle::{BOUNDS, Estimate, Periodogram};
 use crate::lanes::linalg::dot;
+use crate::note::{Note, texts};
 use crate::{Control, Error, Result, limits};
 
 /// The largest p + q that the Schwarz criterion searches, as in Davidson (2001).
@@ -53,6 +54,8 @@ pub struct Memory {
     pub nobs: usize,
     /// What the reader should know.
     pub notes: Vec<String>,
+    #[doc(hidden)]
+    pub remarks: Vec<Note>,
 }
 
 /// Estimates d from the first differences, or from the levels if they prove stationary.
@@ -166,10 +169,10 @@ fn describe(series: &[f64], estimate: &Estimate, differenced: bool, scale: f64) 
     let order = d + f64::from(differenced);
     let mut notes = Vec::new();
     if d <= BOUNDS.0 || d >= BOUNDS.1 {
-        notes.push(format!("The estimate of d, {order}, lies on a bound of the search; the true order may be beyond it."));
+        notes.push(Note::OrderOnBound { series: None, d: order });
     }
     if covariance.is_none() || estimate.near_unit_root() {
-        notes.push("The ARMA terms cancel or have a root near the unit circle, so d is poorly identified and the standard errors cannot be trusted; use fewer terms.".into());
+        notes.push(Note::ArmaCancels { series: None });
     }
     let chi_squared = ChiSquared::new((PORTMANTEAU_LAGS + 1 - size) as f64)
         .expect("there are fewer terms than lags");
@@ -185,6 +188,7 @@ fn describe(series: &[f64], estimate: &Estimate, differenced: bool, scale: f64) 
         portmanteau_pvalue: chi_squared.sf(portmanteau),
         differenced,
         nobs,
-        notes,
+        notes: texts(&notes),
+        remarks: notes,
     })
 }

@@ -15,9 +15,11 @@ pub use memory::{Arfima, Memory, estimate_memory};
 use null_model::{Null, NullModel, Setting};
 
 use crate::bootstrap::{
-    Purpose, RefinedAggregates, Streams, Tail, TestOutcome, run_pooled_test, run_test,
+    Combination, Purpose, RefinedAggregates, Streams, Tail, TestOutcome, combine_outcomes,
+    run_pooled_test, run_test,
 };
 use crate::model::System;
+use crate::note::{Note, texts};
 use crate::{Bootstrap, Control, Deterministic, Error, Model, Result, limits};
 
 /// How Shin's test draws samples that are cointegrated.
@@ -62,6 +64,15 @@ pub struct FractionalResult {
     pub bandwidth: Option<usize>,
     /// What the reader should know.
     pub notes: Vec<String>,
+    #[doc(hidden)]
+    pub remarks: Vec<Note>,
+}
+
+impl FractionalResult {
+    /// Fisher's and Hartung's aggregates of the tests, before any refinement.
+    pub fn combination(&self) -> Result<Combination> {
+        combine_outcomes(&self.tests)
+    }
 }
 
 impl FractionalTest {
@@ -247,7 +258,7 @@ impl FractionalTest {
         control.check()?;
         let model = model.ok_or_else(unfit)?;
         if model.explosive {
-            notes.push("The model that generated the samples is explosive, so the p-value cannot be trusted; try other leads_lags, or another method.".into());
+            notes.push(Note::ExplosiveFractionalNull);
         }
         let (mut observed, tails) =
             (vec![0.0; setting.width()], vec![Tail::Upper; setting.width()]);
@@ -276,13 +287,15 @@ impl FractionalTest {
             }
         };
         let tests = outcome.by_test(&observed, &tails);
+        notes.extend(outcome.notes);
         Ok(FractionalResult {
             tests,
             refined,
             d,
             residual_d,
             bandwidth,
-            notes: [notes, outcome.notes, outcome.failure_notes].concat(),
+            notes: texts(&notes),
+            remarks: notes,
         })
     }
 }

@@ -1,6 +1,7 @@
 //! Finds, and names, columns that carry no information of their own.
 
 use super::{Layout, Model, Sample, Term};
+use crate::note::Note;
 use crate::{Error, Result};
 
 /// A column with less of its length than this outside the span of the others is collinear.
@@ -48,7 +49,7 @@ pub(super) fn check_design(
     model: &Model,
     sample: &Sample<f64>,
     magnitudes: &[f64],
-) -> Result<Option<String>> {
+) -> Result<Option<Note>> {
     let (layout, l) = (sample.layout, sample.l());
     let length = |j: usize| l.row(j).iter().map(|x| x * x).sum::<f64>().sqrt();
     let lengths: Vec<f64> = (0..layout.columns()).map(length).collect();
@@ -70,11 +71,8 @@ pub(super) fn check_design(
             }));
         }
         if note.is_none() && pivot < NEARLY_COLLINEAR * lengths[j] {
-            note = Some(format!(
-                "The terms in {} are nearly collinear (to {:.0e}), as happens with near-duplicate or explosive series. The result rests on the last digits of the data.",
-                involved(model, sample, &lengths, j).join(", "),
-                pivot / lengths[j]
-            ));
+            let terms = involved(model, sample, &lengths, j);
+            note = Some(Note::NearlyCollinear { terms, share: pivot / lengths[j] });
         }
     }
     Ok(note)

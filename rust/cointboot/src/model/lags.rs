@@ -3,6 +3,7 @@
 use nalgebra::DMatrix;
 
 use super::{Criterion, Diagnostic, Layout, Model, System};
+use crate::note::{Note, texts};
 use crate::{Control, Error, Result};
 
 /// Information criteria of the unrestricted VAR; entry i is for order i + 1.
@@ -22,6 +23,8 @@ pub struct LagSelection {
     pub hq: Vec<f64>,
     /// What the reader should know.
     pub notes: Vec<String>,
+    #[doc(hidden)]
+    pub remarks: Vec<Note>,
     layout: Layout,
 }
 
@@ -52,16 +55,12 @@ impl LagSelection {
     }
 
     /// The order, with a note if there is reason to doubt it.
-    pub(super) fn choice(&self, criterion: Criterion) -> (usize, Vec<String>) {
+    pub(super) fn choice(&self, criterion: Criterion) -> (usize, Vec<Note>) {
         let (order, longer) = (self.order(criterion), self.lengthened_order(criterion));
         let note = if longer > order {
-            format!(
-                "The chosen lag order, {order}, looks too short: a further lag is significant at 5%. Too few lags can make a test reject far too often; repeat with {longer} lags."
-            )
+            Note::TooFewLags { order, longer }
         } else if order == self.bic.len() {
-            format!(
-                "The chosen lag order, {order}, is the largest that was searched; a larger max_lags may choose another."
-            )
+            Note::LargestOrder { order }
         } else {
             return (order, Vec::new());
         };
@@ -105,17 +104,15 @@ impl Model {
             fits.iter().map(|(fit, size)| fit + kind.penalty(nobs) * size).collect()
         };
         if layout.nobs < 30 {
-            system.notes.push(format!(
-                "The sample is very short: the criteria rest on {} observations.",
-                layout.nobs
-            ));
+            system.notes.push(Note::ShortLagSearch { nobs: layout.nobs });
         }
         Ok(LagSelection {
             nobs: layout.nobs,
             aic: criterion(Criterion::Aic),
             bic: criterion(Criterion::Bic),
             hq: criterion(Criterion::Hq),
-            notes: system.notes,
+            notes: texts(&system.notes),
+            remarks: system.notes,
             layout,
         })
     }

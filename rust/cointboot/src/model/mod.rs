@@ -22,7 +22,7 @@ pub(crate) use qr::triangular_factor;
 pub(crate) use reduced_rank::ReducedRank;
 pub(crate) use sample::{Layout, Sample};
 pub(crate) use spec::Term;
-pub use spec::{Criterion, Deterministic, Lags, Model};
+pub use spec::{Criterion, Deterministic, Lags, Model, ModelSettings};
 pub(crate) use subspace::{Block, Subspace};
 pub(crate) use system::System;
 pub(crate) use vecm::Structure;

@@ -3,6 +3,7 @@
 use nalgebra::DMatrix;
 
 use super::Layout;
+use crate::note::Note;
 use crate::{Error, Result, limits};
 
 /// The deterministic terms: the five cases of Johansen (1995).
@@ -130,6 +131,16 @@ pub struct Model {
     pub(crate) restricted_exog: Columns,
 }
 
+/// The plain options of a [`Model`], with every default resolved.
+#[derive(Debug, Clone, Copy)]
+#[allow(missing_docs)]
+pub struct ModelSettings {
+    pub lags: Lags,
+    pub max_lags: Option<usize>,
+    pub deterministic: Deterministic,
+    pub seasons: Option<usize>,
+}
+
 fn strings(names: impl IntoIterator<Item = impl Into<String>>) -> Vec<String> {
     names.into_iter().map(Into::into).collect()
 }
@@ -200,6 +211,12 @@ impl Model {
         self
     }
 
+    #[doc(hidden)]
+    pub fn settings(&self) -> ModelSettings {
+        let &Self { lags, max_lags, deterministic, seasons, .. } = self;
+        ModelSettings { lags, max_lags, deterministic, seasons }
+    }
+
     /// Checks all that does not depend on the lag order.
     pub(crate) fn check(&self) -> Result<()> {
         let (rows, series) = self.data.values.shape();
@@ -267,19 +284,10 @@ impl Model {
     }
 
     /// The note on exogenous regressors that every bootstrap of this model carries.
-    pub(crate) fn held_fixed_note(&self, dropped_from_recursion: bool) -> Option<String> {
-        let names = [&self.exog.names[..], &self.restricted_exog.names].concat();
-        let role = if dropped_from_recursion {
-            "left out of the recursion, which starts from zero, but kept in every refit"
-        } else {
-            "kept in the recursion and in every refit"
-        };
-        (!names.is_empty()).then(|| {
-            format!(
-                "The exogenous regressors ({}) are held fixed: they are {role}.",
-                names.join(", ")
-            )
-        })
+    pub(crate) fn held_fixed_note(&self, dropped_from_recursion: bool) -> Option<Note> {
+        let regressors = [&self.exog.names[..], &self.restricted_exog.names].concat();
+        let in_recursion = !dropped_from_recursion;
+        (!regressors.is_empty()).then_some(Note::HeldFixed { regressors, in_recursion })
     }
 
     /// The sizes of the design at order `lags`, if the data can bear it.

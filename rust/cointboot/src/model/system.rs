@@ -7,6 +7,7 @@
 use nalgebra::DMatrix;
 
 use super::{Deterministic, Lags, Layout, Model, Sample, Term, collinearity, triangular_factor};
+use crate::note::Note;
 use crate::{Control, Error, Result};
 
 pub(crate) struct System {
@@ -19,7 +20,7 @@ pub(crate) struct System {
     pub origin: Vec<f64>,
     /// The upper-triangular `W` of: working fixed terms = user's fixed terms times `W`.
     pub fixed_map: DMatrix<f64>,
-    pub notes: Vec<String>,
+    pub notes: Vec<Note>,
 }
 
 impl System {
@@ -41,7 +42,7 @@ impl System {
         system.whiten(control)?;
         let layout = system.layout;
         if layout.nobs < 30.max(2 * layout.regressors()) {
-            notes.push(format!("The sample is very short: {} observations for {} regressors per equation. Expect little power.", layout.nobs, layout.regressors()));
+            notes.push(Note::ShortSample { nobs: layout.nobs, regressors: layout.regressors() });
         }
         system.notes.extend(notes);
         Ok(system)
@@ -141,7 +142,7 @@ impl System {
 
 /// A note on the series whose changes seem to have a unit root of their own: their autoregressive
 /// coefficient is above 0.8, and Dickey and Fuller's test of it (critical value -14) does not reject.
-fn persistence_note(model: &Model, data: &Sample<f64>) -> Option<String> {
+fn persistence_note(model: &Model, data: &Sample<f64>) -> Option<Note> {
     let (p, count) = (data.layout.series, (data.layout.rows() - 2) as f64);
     let persistent = |&i: &usize| {
         let changes = |first: usize| data.differences[first * p + i..].iter().step_by(p);
@@ -151,11 +152,9 @@ fn persistence_note(model: &Model, data: &Sample<f64>) -> Option<String> {
         let square: f64 = pairs().map(|(before, _)| (before - mean).powi(2)).sum();
         product > square * (1.0 - 14.0 / count).max(0.8)
     };
-    let names: Vec<&str> =
-        (0..p).filter(persistent).map(|i| model.data.names[i].as_str()).collect();
-    (!names.is_empty()).then(|| {
-        format!("Near I(2) or explosive, by the persistence of the changes: {}. Methods for I(1) series can then mislead; consider logs or growth rates.", names.join(", "))
-    })
+    let series: Vec<String> =
+        (0..p).filter(persistent).map(|i| model.data.names[i].clone()).collect();
+    (!series.is_empty()).then_some(Note::NearI2 { series })
 }
 
 /// The power of two that brings `magnitude` near 1. Multiplying by it is exact.

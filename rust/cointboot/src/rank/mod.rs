@@ -12,6 +12,7 @@ pub use statistic::Statistic;
 
 use crate::bootstrap::{NullModel, Tail, check_level, run_test};
 use crate::model::{ReducedRank, System};
+use crate::note::{self, Note, texts};
 use crate::{Bootstrap, Control, Error, Model, Result, Start};
 
 /// The rank test of a model.
@@ -65,6 +66,8 @@ pub struct RankResult {
     pub hypotheses: Vec<RankHypothesis>,
     /// What the reader should know.
     pub notes: Vec<String>,
+    #[doc(hidden)]
+    pub remarks: Vec<Note>,
 }
 
 impl<'a> RankTest<'a> {
@@ -97,7 +100,7 @@ impl<'a> RankTest<'a> {
                 .map(|null| options.steps() + options.bias_steps(system.layout, null.rank))
                 .sum(),
         );
-        result.notes.extend(self.model.held_fixed_note(options.start == Start::Zero));
+        result.remarks.extend(self.model.held_fixed_note(options.start == Start::Zero));
         for hypothesis in &mut result.hypotheses {
             let null = self.null(&system, hypothesis.rank);
             let model = NullModel::new(&system, &null, options, null.rank as u64, control)?;
@@ -108,26 +111,20 @@ impl<'a> RankTest<'a> {
             hypothesis.critical_value = test.critical_value;
             hypothesis.null_distribution = test.null_distribution;
             (hypothesis.explosive, hypothesis.failed) = (model.explosive, outcome.draws.failed());
-            let failures =
-                outcome.failure_notes.iter().map(|note| format!("At rank {}, {note}", null.rank));
-            for note in model.notes.into_iter().chain(failures).chain(outcome.notes) {
-                if !result.notes.contains(&note) {
-                    result.notes.push(note);
+            let mut notes = [model.notes, outcome.notes].concat();
+            for note in &mut notes {
+                if let Note::FailedSamples { rank, .. } = note {
+                    *rank = Some(hypothesis.rank);
                 }
             }
+            note::merge(&mut result.remarks, notes);
         }
-        let explosive: Vec<String> = result
-            .hypotheses
-            .iter()
-            .filter(|null| null.explosive)
-            .map(|null| null.rank.to_string())
-            .collect();
-        if !explosive.is_empty() {
-            result.notes.push(format!(
-                "The model that generated the samples has an explosive root at null rank {}. That is common in short or near-I(2) samples, and the test holds its size best when it goes on regardless; if the data themselves explode, the I(1) model does not describe them.",
-                explosive.join(", ")
-            ));
+        let explosive = result.hypotheses.iter().filter(|null| null.explosive);
+        let ranks: Vec<usize> = explosive.map(|null| null.rank).collect();
+        if !ranks.is_empty() {
+            result.remarks.push(Note::ExplosiveNulls { ranks });
         }
+        result.notes = texts(&result.remarks);
         result.choose_rank(options.level);
         Ok(result)
     }
@@ -188,7 +185,7 @@ impl<'a> RankTest<'a> {
         solution.solve(&system.data);
         let (tables_apply, mut notes) = (self.tables_apply(), system.notes.clone());
         if !tables_apply {
-            notes.push("Asymptotic p-values are withheld: the tables do not apply with step dummies or exogenous series.".into());
+            notes.push(Note::NoTables);
         }
         let hypothesis = |rank| {
             let statistic = self.null(system, rank).value(&solution);
@@ -215,7 +212,8 @@ impl<'a> RankTest<'a> {
                 .into_iter()
                 .map(hypothesis)
                 .collect::<Result<_>>()?,
-            notes,
+            notes: texts(&notes),
+            remarks: notes,
         })
     }
 }

@@ -3,6 +3,7 @@
 use super::RankTest;
 use crate::bootstrap::{NullModel, Tail, draw};
 use crate::model::System;
+use crate::note::{Note, texts};
 use crate::{Bootstrap, Control, Error, Result};
 
 /// The most draws held at once.
@@ -24,6 +25,8 @@ pub struct SequentialResult {
     pub lags: usize,
     /// What the reader should know.
     pub notes: Vec<String>,
+    #[doc(hidden)]
+    pub remarks: Vec<Note>,
 }
 
 impl RankTest<'_> {
@@ -57,13 +60,15 @@ impl RankTest<'_> {
         }
         let settled = reached == exceedances;
         let extra = usize::from(!settled);
+        let remarks = [system.notes.clone(), model.notes(self.model)].concat();
         Ok(SequentialResult {
             statistic: first.statistic,
             pvalue: (reached + extra) as f64 / (drawn + extra) as f64,
             replications: drawn,
             settled,
             lags: system.layout.lags,
-            notes: [system.notes.clone(), model.notes(self.model)].concat(),
+            notes: texts(&remarks),
+            remarks,
         })
     }
 }

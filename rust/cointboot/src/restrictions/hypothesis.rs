@@ -6,6 +6,7 @@ use rand::{RngExt, SeedableRng};
 use super::parser::{parse, print};
 use crate::bootstrap::Rng;
 use crate::model::{Block, Structure, Subspace};
+use crate::note::Note;
 use crate::{Error, Model, Result};
 
 /// A linear restriction on a column of beta or of alpha.
@@ -46,7 +47,7 @@ impl Restriction {
         &self,
         what: &str,
         names: &[String],
-        notes: &mut Vec<String>,
+        notes: &mut Vec<Note>,
     ) -> Result<(Subspace, Normalization)> {
         let size = names.len();
         let (space, normalization, redundant) = match self {
@@ -103,7 +104,7 @@ impl Restriction {
             )));
         }
         if redundant > 0 {
-            notes.push(format!("Of the equations or columns for {what}, {redundant} followed from the others, and did not count."));
+            notes.push(Note::RedundantRestrictions { of: what.into(), count: redundant });
         }
         Ok((space, normalization))
     }
@@ -119,7 +120,7 @@ pub(super) struct Hypothesis {
     pub df: usize,
     /// What each restriction applies to, and its equations.
     pub text: Vec<(String, String)>,
-    pub notes: Vec<String>,
+    pub notes: Vec<Note>,
 }
 
 impl Hypothesis {

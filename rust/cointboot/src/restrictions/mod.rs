@@ -14,6 +14,7 @@ pub use hypothesis::Restriction;
 
 use crate::bootstrap::{NullModel, Tail, TestOutcome, run_test};
 use crate::model::{Diagnostic, System, Term};
+use crate::note::{Note, texts};
 use crate::{Bootstrap, Control, Error, Model, Result, Start, Vecm};
 
 /// A test of restrictions at a given rank. Restrictions of the three kinds can be combined.
@@ -50,6 +51,8 @@ pub struct RestrictionResult {
     pub restricted: Vecm,
     /// What the reader should know.
     pub notes: Vec<String>,
+    #[doc(hidden)]
+    pub remarks: Vec<Note>,
 }
 
 impl<'a> RestrictionTest<'a> {
@@ -120,15 +123,12 @@ impl<'a> RestrictionTest<'a> {
         result.bootstrap = outcome.by_test(&[result.statistic], &[Tail::Upper]).pop();
         result.unconverged = outcome.draws.column(1).filter(|&flag| flag == 1.0).count();
         result.explosive = null.explosive;
-        result
-            .notes
-            .extend([null.notes(self.model), outcome.notes, outcome.failure_notes].concat());
+        result.remarks.extend([null.notes(self.model), outcome.notes].concat());
         if result.unconverged > 0 {
-            result.notes.push(format!(
-                "The switching algorithm had not converged in {} of {} replications. Their statistics are a little too large, which can only raise the p-value.",
-                result.unconverged, options.replications
-            ));
+            let (count, of) = (result.unconverged, options.replications);
+            result.remarks.push(Note::UnconvergedDraws { count, of });
         }
+        result.notes = texts(&result.remarks);
         Ok(result)
     }
 
@@ -155,7 +155,7 @@ impl<'a> RestrictionTest<'a> {
             Vecm::new(self.model, &system, found.fit, &found.vectors, &hypothesis.structure())?;
         let mut notes = [&system.notes[..], &hypothesis.notes].concat();
         if !found.converged {
-            notes.push("The switching algorithm had not converged on the data, as happens when two restricted vectors approach each other; the statistic may be a little too large.".into());
+            notes.push(Note::UnconvergedFit);
         }
         let test = Diagnostic::chi_squared(found.statistic, hypothesis.df)
             .ok_or_else(|| Error::input("the statistic is not finite; rescale the series"))?;
@@ -169,7 +169,8 @@ impl<'a> RestrictionTest<'a> {
             explosive: false,
             hypothesis: hypothesis.text,
             restricted,
-            notes,
+            notes: texts(&notes),
+            remarks: notes,
         };
         Ok((system, estimator, result))
     }

@@ -8,9 +8,11 @@ mod residual;
 use battery::Battery;
 
 use crate::bootstrap::{
-    NullModel, RefinedAggregates, SystemTest, Tail, TestOutcome, run_pooled_test,
+    Combination, NullModel, RefinedAggregates, SystemTest, Tail, TestOutcome, combine_outcomes,
+    run_pooled_test,
 };
 use crate::model::System;
+use crate::note::{Note, texts};
 use crate::{Bootstrap, Control, Deterministic, Error, Model, Result};
 
 /// A test of the null of no cointegration.
@@ -83,6 +85,15 @@ pub struct CombinedResult {
     pub explosive: bool,
     /// What the reader should know.
     pub notes: Vec<String>,
+    #[doc(hidden)]
+    pub remarks: Vec<Note>,
+}
+
+impl CombinedResult {
+    /// Fisher's and Hartung's aggregates of the tests, before any refinement.
+    pub fn combination(&self) -> Result<Combination> {
+        combine_outcomes(&self.tests)
+    }
 }
 
 impl<'a> CombinedTest<'a> {
@@ -138,9 +149,7 @@ impl<'a> CombinedTest<'a> {
         let null = NullModel::new(&system, &battery, options, 0, control)?;
         let tails: Vec<Tail> = self.tests.iter().map(|test| test.tail()).collect();
         let (outcome, refined) = run_pooled_test(&null, &observed, &tails, options, control)?;
-        let notes =
-            [&system.notes[..], &null.notes(self.model), &outcome.notes, &outcome.failure_notes]
-                .concat();
+        let notes = [&system.notes[..], &null.notes(self.model), &outcome.notes].concat();
         Ok(CombinedResult {
             lags: layout.lags,
             nobs: layout.nobs,
@@ -153,7 +162,8 @@ impl<'a> CombinedTest<'a> {
             tests: outcome.by_test(&observed, &tails),
             refined,
             explosive: null.explosive,
-            notes,
+            notes: texts(&notes),
+            remarks: notes,
         })
     }
 

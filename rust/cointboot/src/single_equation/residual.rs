@@ -3,6 +3,7 @@
 use nalgebra::DMatrix;
 
 use crate::Model;
+use crate::kernels::dickey_fuller::DickeyFuller;
 use crate::lanes::Lanes;
 use crate::lanes::columns::{gram_schmidt, long_dot, project_out};
 use crate::lanes::linalg::{View, dot, solve_lower, subtract_multiple};
@@ -28,8 +29,7 @@ pub(super) struct LevelsRegression<V> {
     lower: Vec<V>,
     weights: Vec<V>,
     residuals: Vec<V>,
-    work: Vec<V>,
-    work_lower: Vec<V>,
+    dickey_fuller: DickeyFuller<V>,
 }
 
 impl<V: Lanes> LevelsRegression<V> {
@@ -43,8 +43,7 @@ impl<V: Lanes> LevelsRegression<V> {
             lower: zeros(p * p),
             weights: zeros(p),
             residuals: zeros(n),
-            work: zeros((k + 1) * layout.nobs),
-            work_lower: zeros((k + 1) * (k + 1)),
+            dickey_fuller: DickeyFuller::new(if used { n } else { 0 }, k),
         }
     }
 
@@ -99,23 +98,7 @@ impl<V: Lanes> LevelsRegression<V> {
     /// The augmented Dickey-Fuller t of the residuals: Bayer and Hanck (2008), equation (1).
     #[inline(always)]
     pub fn engle_granger(&mut self) -> V {
-        let (k, nobs, u) = (self.layout.lags, self.layout.nobs, &self.residuals);
-        // The lagged changes, the lagged level, and last the change.
-        for (j, column) in self.work.chunks_exact_mut(nobs).enumerate() {
-            if j + 1 == k {
-                column.copy_from_slice(&u[k - 1..][..nobs]);
-            } else {
-                let first = if j == k { k } else { j + 1 };
-                for (to, (&now, &before)) in
-                    column.iter_mut().zip(u[first..].iter().zip(&u[first - 1..]))
-                {
-                    *to = now - before;
-                }
-            }
-        }
-        gram_schmidt(&mut self.work, nobs, &mut self.work_lower);
-        let last = &self.work_lower[k * (k + 1)..];
-        last[k - 1] / last[k] * V::splat(((nobs - k) as f64).sqrt())
+        self.dickey_fuller.t(&self.residuals, &[])
     }
 
     /// Phillips and Ouliaris's (1990) Zt, with Bartlett weights.

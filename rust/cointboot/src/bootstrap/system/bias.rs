@@ -10,6 +10,7 @@ use crate::lanes::linalg::{
     View, cholesky, dot, solve_lower, solve_lower_transposed, subtract_multiple,
 };
 use crate::model::{Fit, Layout, Sample, roots};
+use crate::note::Note;
 use crate::{Error, Result};
 
 /// Values held at once while the estimates of many samples are averaged.
@@ -230,7 +231,7 @@ impl Bootstrap {
 pub(super) fn estimate<T: SystemTest>(
     model: &NullModel<T>,
     fit: &Fit<f64>,
-) -> Result<(Correction, Vec<String>)> {
+) -> Result<(Correction, Vec<Note>)> {
     let (options, control, data) =
         (model.setting.options, model.setting.control, &model.setting.system.data);
     let count = options.bias_steps(fit.layout, fit.rank);
@@ -253,8 +254,7 @@ pub(super) fn estimate<T: SystemTest>(
         }
     }
     if used < count {
-        let effect = if used == 0 { "nothing was corrected" } else { "the others were used" };
-        notes.push(format!("At rank {}, {} of {count} samples for the bias correction could not be fitted; {effect}.", fit.rank, count - used));
+        notes.push(Note::FailedBiasSamples { rank: fit.rank, failed: count - used, of: count });
     }
     if used == 0 {
         return Ok((Correction::default(), notes));
@@ -293,11 +293,7 @@ pub(super) fn estimate<T: SystemTest>(
         _ => 1.0,
     };
     if share < 1.0 {
-        notes.push(format!(
-            "At rank {}, {:.0}% of the bias correction was applied, because of an explosive root.",
-            fit.rank,
-            100.0 * share
-        ));
+        notes.push(Note::PartialBiasCorrection { rank: fit.rank, share });
     }
     Ok((full.scaled(share), notes))
 }

@@ -9,6 +9,7 @@ use crate::bootstrap::{
 };
 use crate::lanes::Lanes;
 use crate::model::{Fit, Sample, System, roots};
+use crate::note::Note;
 use crate::{Control, Error, Model, Result};
 
 /// A QR pivot with less of its column's length than this is rounding noise.
@@ -24,7 +25,7 @@ pub(crate) struct NullModel<'a, T> {
     /// Whether the model that generates the samples fails the root check.
     pub explosive: bool,
     /// What the bias correction has to say.
-    pub notes: Vec<String>,
+    pub notes: Vec<Note>,
 }
 
 /// What is the same at every level of a bootstrap.
@@ -125,14 +126,13 @@ impl<'a, T: SystemTest> NullModel<'a, T> {
     }
 
     /// All that a test of this one null should say of it.
-    pub fn notes(&self, model: &Model) -> Vec<String> {
-        let explosive = "The model that generated the samples has an explosive root. The test went on regardless; if the data themselves explode, the I(1) model does not describe them.";
+    pub fn notes(&self, model: &Model) -> Vec<Note> {
         let fixed = model.held_fixed_note(self.setting.options.start == Start::Zero);
         self.notes
             .iter()
             .cloned()
             .chain(fixed)
-            .chain(self.explosive.then(|| explosive.into()))
+            .chain(self.explosive.then_some(Note::ExplosiveNull))
             .collect()
     }
 

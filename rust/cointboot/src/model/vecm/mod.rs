@@ -9,6 +9,7 @@ use nalgebra::{Complex, DMatrix};
 pub use diagnostics::{Diagnostic, diagnostics};
 
 use super::{Block, Fit, Model, ReducedRank, Subspace, System, roots};
+use crate::note::{Note, texts};
 use crate::{Control, Error, Result};
 
 /// Estimates with their asymptotic standard errors, which are 0 for entries that are imposed.
@@ -55,6 +56,8 @@ pub struct Vecm {
     pub roots: Vec<Complex<f64>>,
     /// What the reader should know.
     pub notes: Vec<String>,
+    #[doc(hidden)]
+    pub remarks: Vec<Note>,
 }
 
 /// What is imposed on the long run.
@@ -162,8 +165,13 @@ impl Vecm {
         let sigma = &unwhiten * omega * unwhiten.transpose();
 
         let precision = factor.inverse();
-        let beta_errors = standard_errors::of_beta(&normal.free, &metric, &(alpha.transpose() * &precision * &alpha)).unwrap_or_else(|| {
-            notes.push("The restrictions do not identify the relations, so beta is one of many with this likelihood and has no standard errors.".into());
+        let beta_errors = standard_errors::of_beta(
+            &normal.free,
+            &metric,
+            &(alpha.transpose() * &precision * &alpha),
+        )
+        .unwrap_or_else(|| {
+            notes.push(Note::Unidentified);
             DMatrix::from_element(n1, r, f64::NAN)
         });
         let alpha_variances =
@@ -196,10 +204,7 @@ impl Vecm {
         });
         let roots = roots::roots(&fit)?;
         if roots.iter().filter(|root| root.norm_sqr() >= 1.0).count() > p - r {
-            notes.push(format!(
-                "The fitted model has an explosive root (modulus {:.3}).",
-                roots[0].norm_sqr().sqrt()
-            ));
+            notes.push(Note::ExplosiveFit { modulus: roots[0].norm_sqr().sqrt() });
         }
         Ok(Self {
             lags: layout.lags,
@@ -221,7 +226,8 @@ impl Vecm {
             loglik: -0.5 * nobs as f64 * (p as f64 * (1.0 + std::f64::consts::TAU.ln()) + log_det),
             parameters: p * n2 + r * (p + n1 - r) - structure.restrictions,
             roots,
-            notes,
+            notes: texts(&notes),
+            remarks: notes,
         })
     }
 

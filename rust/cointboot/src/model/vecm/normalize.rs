@@ -5,6 +5,7 @@ use nalgebra::DMatrix;
 use super::Structure;
 use crate::model::Subspace;
 use crate::model::subspace::eliminate;
+use crate::note::Note;
 use crate::{Error, Result};
 
 /// A term with less than this share of its relation's largest term is a poor one to divide by.
@@ -25,7 +26,7 @@ pub(super) fn normalize(
     structure: &Structure,
     metric: &DMatrix<f64>,
     names: &[String],
-    notes: &mut Vec<String>,
+    notes: &mut Vec<Note>,
 ) -> Result<Normalized> {
     let (n1, rank) = raw.shape();
     let spreads: Vec<f64> = metric.column_iter().map(|column| column.norm()).collect();
@@ -74,7 +75,8 @@ pub(super) fn normalize(
             eliminate(&mut vectors, k, row);
             pivots.push(row);
             if k >= own && size < NEAR_ZERO && block.space.dimension() > columns.len() {
-                notes.push(format!("Relation {} is normalised on {}, whose coefficient is near zero, so its other coefficients are inflated and unstable; normalise on another series.", column + 1, names[row]));
+                notes
+                    .push(Note::PoorNormalization { relation: column + 1, on: names[row].clone() });
             }
         }
         let unit = |row: &usize| (0..n1).map(|i| f64::from(i == *row)).collect();

@@ -1,0 +1,6 @@
+//! What the Python bindings need beyond the public API. It may change in any release.
+
+pub use crate::bootstrap::Settings;
+pub use crate::kernels::dickey_fuller::dickey_fuller;
+pub use crate::model::ModelSettings;
+pub use crate::note::Note;

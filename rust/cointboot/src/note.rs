@@ -1,0 +1,211 @@
+//! Every remark to the user: its kind, its data and its wording. Code branches on the kind only.
+
+use std::fmt::{self, Display, Formatter};
+
+/// Something that the reader of a result should know.
+#[derive(Debug, Clone, PartialEq, strum::IntoStaticStr)]
+#[strum(serialize_all = "snake_case")]
+#[allow(missing_docs)]
+#[non_exhaustive]
+pub enum Note {
+    // On the data and the model.
+    ShortSample { nobs: usize, regressors: usize },
+    ShortLagSearch { nobs: usize },
+    TooFewLags { order: usize, longer: usize },
+    LargestOrder { order: usize },
+    NearlyCollinear { terms: Vec<String>, share: f64 },
+    NearI2 { series: Vec<String> },
+    HeldFixed { regressors: Vec<String>, in_recursion: bool },
+    NoTables,
+
+    // On a fit.
+    PoorNormalization { relation: usize, on: String },
+    Unidentified,
+    ExplosiveFit { modulus: f64 },
+    RedundantRestrictions { of: String, count: usize },
+    UnconvergedFit,
+
+    // On a bootstrap.
+    TooFewReplications { replications: usize, level: f64 },
+    NoCriticalValue,
+    FailedSamples { failed: usize, of: usize, second_level: bool, rank: Option<usize> },
+    FailedBiasSamples { rank: usize, failed: usize, of: usize },
+    PartialBiasCorrection { rank: usize, share: f64 },
+    ExplosiveNull,
+    ExplosiveNulls { ranks: Vec<usize> },
+    UnconvergedDraws { count: usize, of: usize },
+
+    // On long memory.
+    OrderOnBound { series: Option<String>, d: f64 },
+    ArmaCancels { series: Option<String> },
+    UnequalOrders { dependent: (String, f64), regressor: (String, f64) },
+    LowOrder { d: f64, overrejects: bool },
+    OmittedDrift { series: Vec<String> },
+    OmittedLevel { series: String },
+    ExplosiveFractionalNull,
+}
+
+impl Note {
+    /// The variant's name, in snake case.
+    pub fn kind(&self) -> &'static str {
+        self.into()
+    }
+}
+
+/// The notes as the public results give them.
+pub(crate) fn texts(notes: &[Note]) -> Vec<String> {
+    notes.iter().map(Note::to_string).collect()
+}
+
+/// Adds those of `more` that are not there yet.
+pub(crate) fn merge(notes: &mut Vec<Note>, more: impl IntoIterator<Item = Note>) {
+    for note in more {
+        if !notes.contains(&note) {
+            notes.push(note);
+        }
+    }
+}
+
+fn about(series: &Option<String>) -> String {
+    series.as_ref().map_or(String::new(), |name| format!("{name}: "))
+}
+
+impl Display for Note {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::ShortSample { nobs, regressors } => write!(
+                f,
+                "The sample is very short: {nobs} observations for {regressors} regressors per equation. Expect little power."
+            ),
+            Self::ShortLagSearch { nobs } => {
+                write!(f, "The sample is very short: the criteria rest on {nobs} observations.")
+            }
+            Self::TooFewLags { order, longer } => write!(
+                f,
+                "The chosen lag order, {order}, looks too short: a further lag is significant at 5%. Too few lags can make a test reject far too often; repeat with {longer} lags."
+            ),
+            Self::LargestOrder { order } => write!(
+                f,
+                "The chosen lag order, {order}, is the largest that was searched; a larger max_lags may choose another."
+            ),
+            Self::NearlyCollinear { terms, share } => write!(
+                f,
+                "The terms in {} are nearly collinear (to {share:.0e}), as happens with near-duplicate or explosive series. The result rests on the last digits of the data.",
+                terms.join(", ")
+            ),
+            Self::NearI2 { series } => write!(
+                f,
+                "Near I(2) or explosive, by the persistence of the changes: {}. Methods for I(1) series can then mislead; consider logs or growth rates.",
+                series.join(", ")
+            ),
+            Self::HeldFixed { regressors, in_recursion } => {
+                let role = if *in_recursion {
+                    "kept in the recursion and in every refit"
+                } else {
+                    "left out of the recursion, which starts from zero, but kept in every refit"
+                };
+                let names = regressors.join(", ");
+                write!(f, "The exogenous regressors ({names}) are held fixed: they are {role}.")
+            }
+            Self::NoTables => f.write_str(
+                "Asymptotic p-values are withheld: the tables do not apply with step dummies or exogenous series.",
+            ),
+
+            Self::PoorNormalization { relation, on } => write!(
+                f,
+                "Relation {relation} is normalised on {on}, whose coefficient is near zero, so its other coefficients are inflated and unstable; normalise on another series."
+            ),
+            Self::Unidentified => f.write_str(
+                "The restrictions do not identify the relations, so beta is one of many with this likelihood and has no standard errors.",
+            ),
+            Self::ExplosiveFit { modulus } => {
+                write!(f, "The fitted model has an explosive root (modulus {modulus:.3}).")
+            }
+            Self::RedundantRestrictions { of, count } => write!(
+                f,
+                "Of the equations or columns for {of}, {count} followed from the others, and did not count."
+            ),
+            Self::UnconvergedFit => f.write_str(
+                "The switching algorithm had not converged on the data, as happens when two restricted vectors approach each other; the statistic may be a little too large.",
+            ),
+
+            Self::TooFewReplications { replications, level } => write!(
+                f,
+                "With {replications} replications no plain p-value can reach the level {level}, so nothing can be rejected; use more replications."
+            ),
+            Self::NoCriticalValue => f.write_str(
+                "This refinement adjusts the p-value and has no critical value to match, so none is given.",
+            ),
+            Self::FailedSamples { failed, of, second_level, rank } => {
+                if let Some(rank) = rank {
+                    write!(f, "At rank {rank}, ")?;
+                }
+                let kind = if *second_level { "second-level" } else { "bootstrap" };
+                write!(
+                    f,
+                    "{failed} of {of} {kind} samples could not be fitted (they are explosive or degenerate); they count as at least as extreme as the data."
+                )
+            }
+            Self::FailedBiasSamples { rank, failed, of } => {
+                let effect =
+                    if failed == of { "nothing was corrected" } else { "the others were used" };
+                write!(
+                    f,
+                    "At rank {rank}, {failed} of {of} samples for the bias correction could not be fitted; {effect}."
+                )
+            }
+            Self::PartialBiasCorrection { rank, share } => write!(
+                f,
+                "At rank {rank}, {:.0}% of the bias correction was applied, because of an explosive root.",
+                100.0 * share
+            ),
+            Self::ExplosiveNull => f.write_str(
+                "The model that generated the samples has an explosive root. The test went on regardless; if the data themselves explode, the I(1) model does not describe them.",
+            ),
+            Self::ExplosiveNulls { ranks } => write!(
+                f,
+                "The model that generated the samples has an explosive root at null rank {}. That is common in short or near-I(2) samples, and the test holds its size best when it goes on regardless; if the data themselves explode, the I(1) model does not describe them.",
+                ranks.iter().map(usize::to_string).collect::<Vec<_>>().join(", ")
+            ),
+            Self::UnconvergedDraws { count, of } => write!(
+                f,
+                "The switching algorithm had not converged in {count} of {of} replications. Their statistics are a little too large, which can only raise the p-value."
+            ),
+
+            Self::OrderOnBound { series, d } => write!(
+                f,
+                "{}The estimate of d, {d}, lies on a bound of the search; the true order may be beyond it.",
+                about(series)
+            ),
+            Self::ArmaCancels { series } => write!(
+                f,
+                "{}The ARMA terms cancel or have a root near the unit circle, so d is poorly identified and the standard errors cannot be trusted; use fewer terms.",
+                about(series)
+            ),
+            Self::UnequalOrders { dependent, regressor } => write!(
+                f,
+                "The order of {} ({:.2}) differs from the highest of the regressors, that of {} ({:.2}). Series cannot cointegrate unless the dependent one and a regressor share the highest order. (Short-run noise biases an estimate of d; ARMA terms can allow for it.)",
+                dependent.0, dependent.1, regressor.0, regressor.1
+            ),
+            Self::LowOrder { d, overrejects } => {
+                let effect = if *overrejects { "too often" } else { "too rarely, and loses power" };
+                write!(
+                    f,
+                    "The order of integration is low ({d:.2}). Near d = 0.7 this test rejects a true null {effect}; at 0.5 or less the series is stationary, and the test is not made for it."
+                )
+            }
+            Self::OmittedDrift { series } => write!(
+                f,
+                "There seems to be a drift in {}, which this model leaves out; if so, the p-value is misleading and the deterministic terms should include a trend.",
+                series.join(", ")
+            ),
+            Self::OmittedLevel { series } => write!(
+                f,
+                "{series} starts far from zero, which a model without a constant cannot describe; the p-value is misleading unless the deterministic terms include one."
+            ),
+            Self::ExplosiveFractionalNull => f.write_str(
+                "The model that generated the samples is explosive, so the p-value cannot be trusted; try other leads_lags, or another method.",
+            ),
+        }
+    }
+}
