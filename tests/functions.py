@@ -6,33 +6,40 @@ from dataclasses import dataclass, field
 import cointboot as cb
 import numpy as np
 import pandas as pd
-from cointboot._cli.flags import options_of
+from cointboot._registry import METHODS
+from cointboot._studies.method import Method
+from conftest import walks
 
 
 @dataclass(frozen=True)
 class Function:
-    """`numbers` reads from a result what depends on neither the data's units nor its origin."""
+    """`numbers` reads from a result what depends on neither the data's units nor its origin.
 
-    call: Callable
+    `own` gives the options that the function needs, from the number of series.
+    """
+
+    method: Method
     numbers: Callable
     own: Callable = field(default=lambda count: {})
 
     def takes(self, *options):
-        return set(options) <= set(options_of(self.call))
+        return set(options) <= set(self.method.options())
 
     def __call__(self, data, **options):
         quick = {"lags": 2, "replications": 39, "seed": 1, "progress": False}
         quick = {name: value for name, value in quick.items() if self.takes(name)}
-        return self.call(data, **quick | self.own(series_in(data)) | options)
+        return self.method.run(data, **quick | self.own(series_in(data)) | options)
 
 
 def series_in(data):
-    return data.shape[1] if isinstance(data, np.ndarray) and data.ndim == 2 else columns_in(data)
-
-
-def columns_in(data):
-    floats = isinstance(data, pd.DataFrame) and data.select_dtypes("floating").shape[1]
-    return len(data) if isinstance(data, dict) and "calm" in data else floats or 4
+    """The number of series where it is plain to see, and else the four of the Danish data."""
+    if isinstance(data, np.ndarray) and data.ndim == 2:
+        return data.shape[1]
+    if isinstance(data, dict) and "calm" in data:
+        return len(data)
+    if isinstance(data, pd.DataFrame):
+        return data.select_dtypes("floating").shape[1] or 4
+    return 4
 
 
 def notes(result):
@@ -49,33 +56,52 @@ def last_excluded(count):
 
 
 FUNCTIONS = {
-    function.call.__name__: function
+    function.method.name: function
     for function in [
-        Function(cb.rank_test, with_draws("statistics")),
-        Function(cb.select_lags, lambda r: r.criteria.diff()[1:].to_numpy()),
-        Function(cb.vecm, lambda r: np.sort(abs(r.roots)), lambda count: {"rank": 1}),
-        Function(cb.restriction_test, with_draws("statistic"), last_excluded),
-        Function(cb.variable_tests, with_draws("statistics"), lambda count: {"rank": 1}),
-        Function(cb.combined_test, with_draws("statistics")),
-        Function(cb.fractional_test, with_draws("statistics")),
-        Function(cb.shin_test, with_draws("statistic")),
+        Function(METHODS["rank_test"], with_draws("statistics")),
+        Function(METHODS["select_lags"], lambda r: r.criteria.diff()[1:].to_numpy()),
+        Function(METHODS["vecm"], lambda r: np.sort(abs(r.roots)), lambda count: {"rank": 1}),
+        Function(METHODS["restriction_test"], with_draws("statistic"), last_excluded),
+        Function(METHODS["variable_tests"], with_draws("statistics"), lambda count: {"rank": 1}),
+        Function(METHODS["combined_test"], with_draws("statistics")),
+        Function(METHODS["fractional_test"], with_draws("statistics")),
+        Function(METHODS["shin_test"], with_draws("statistic")),
         Function(
-            cb.analyze, lambda r: np.r_[r.rank_test.pvalues, r.combined_test.pvalues, r.memory.d]
+            METHODS["analyze"],
+            lambda r: np.r_[r.rank_test.pvalues, r.combined_test.pvalues, r.memory.d],
         ),
         Function(
-            cb.screen,
+            METHODS["screen"],
             lambda r: r[["statistic", "pvalue"]].to_numpy(),
             lambda count: {"size": count},
         ),
         Function(
-            cb.rolling,
+            METHODS["rolling"],
             lambda r: r.filter(like="_").to_numpy(),
             lambda count: {"window": 47, "step": 8, "expanding": True},
         ),
         Function(
-            cb.response_surface,
+            METHODS["response_surface"],
             lambda r: r.quantiles.simulated.to_numpy(),
             lambda count: last_excluded(count) | {"sizes": [40, 50, 60], "runs": 40, "level": 0.5},
         ),
     ]
+}
+
+# The public functions that are no methods: good arguments for each, and its other arguments.
+X = walks(60, 3)
+FIT = cb.vecm(X, 1, lags=2)
+OTHERS = {
+    "study": (cb.study, {"process": FIT, "runs": 2, "replications": 19}),
+    "simulate": (cb.simulate, {"process": FIT, "nobs": 30}),
+    "combine": (cb.combine, {"statistics": X[0], "draws": X, "tails": "upper"}),
+    "estimate_memory": (cb.estimate_memory, {"x": X[:, 0]}),
+    "fractional_difference": (cb.fractional_difference, {"x": X, "d": 0.4}),
+    "diagnostics": (lambda lags: FIT.diagnostics(lags=lags), {"lags": 5}),
+}
+ARGUMENTS = {
+    "study": ["test", "nobs", "burn_in", "null", "executor", "seed", "level", "threads"],
+    "simulate": ["burn_in", "seed"],
+    "combine": ["level"],
+    "estimate_memory": ["arfima"],
 }

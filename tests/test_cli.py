@@ -12,7 +12,8 @@ from pathlib import Path
 import cointboot as cb
 import numpy as np
 import pytest
-from cointboot._cli import flags, main
+from cointboot._cli import main
+from cointboot._registry import COMMANDS
 
 QUICK = {"seed": 1, "replications": 199}
 FLAGS = "--seed 1 --replications 199"
@@ -72,13 +73,15 @@ def test_each_view_is_the_functions(run, danish, line, function, options):
     assert json.loads(run(f"{line} --json")) == result.to_dict()
 
 
-@pytest.mark.parametrize("command", flags.COMMANDS)
+@pytest.mark.parametrize("command", COMMANDS)
 def test_every_option_has_a_flag(command, capsys):
     with pytest.raises(SystemExit, match="0"):
         main([command, "--help"])
     shown = capsys.readouterr().out
-    for option in flags.options_of(flags.COMMANDS[command][0]).keys() - {"executor"}:
-        assert f"--{option.replace('_', '-')}" in shown
+    method, row = COMMANDS[command]
+    assert set(row.flags) <= set(method.options())
+    for option in method.options():
+        assert re.search(f"--{option.replace('_', '-')}[ ,]", shown), option
 
 
 def test_a_spreadsheets_file_gives_the_clean_result(run, danish):

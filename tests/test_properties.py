@@ -7,9 +7,8 @@ import cointboot as cb
 import numpy as np
 import pandas as pd
 import pytest
-from cointboot._cli.flags import options_of
 from conftest import walks
-from functions import FUNCTIONS, notes
+from functions import ARGUMENTS, FUNCTIONS, OTHERS, X, notes
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
@@ -151,31 +150,13 @@ def test_no_data_give_a_crash_or_a_silent_nan(name, seed, rows, series, extremes
         assert notes(result) or result.error.any()
 
 
-X = walks(60, 3)
-FIT = cb.vecm(X, 1, lags=2)
-OTHERS = {
-    "study": (cb.study, {"process": FIT, "runs": 2, "replications": 19}),
-    "simulate": (cb.simulate, {"process": FIT, "nobs": 30}),
-    "combine": (cb.combine, {"statistics": X[0], "draws": X, "tails": "upper"}),
-    "estimate_memory": (cb.estimate_memory, {"x": X[:, 0]}),
-    "fractional_difference": (cb.fractional_difference, {"x": X, "d": 0.4}),
-    "diagnostics": (lambda lags: FIT.diagnostics(lags=lags), {"lags": 5}),
-}
-ARGUMENTS = {
-    "study": ["test", "nobs", "burn_in", "null", "executor", "seed", "level", "threads"],
-    "simulate": ["burn_in", "seed"],
-    "combine": ["level"],
-    "estimate_memory": ["arfima"],
-}
-
-
 @pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize(
     ("name", "option"),
     [
         (name, option)
         for name in FUNCTIONS
-        for option in ["data", "executor", *options_of(FUNCTIONS[name].call)]
+        for option in ["data", "executor", *FUNCTIONS[name].method.options()]
     ],
 )
 def test_no_option_gives_a_crash(name, option):

@@ -6,8 +6,15 @@ from typing import Literal
 
 # The kinds of the notes that Python makes, and those of Rust's that Python looks for.
 Kind = Literal[
+    # A file
+    "assumed_dates",
+    "assumed_encoding",
+    "assumed_layout",
+    "assumed_numbers",
+    "left_out",
     # The data
     "dates_from_column",
+    "logs",
     "not_dated",
     "reversed",
     "skipped_dates",

@@ -13,8 +13,8 @@ from pathlib import Path
 
 from cointboot._cli import flags, sample
 from cointboot._cli.page import page
-from cointboot._cli.screened import Screened
 from cointboot._errors import CointbootError, InputError
+from cointboot._registry import COMMANDS
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -43,16 +43,16 @@ def _run(arguments: list[str]) -> None:
         given["file"], given["log"] = given["log"], True  # `--log data.csv`
     report = _report_path(given["report"]) if "report" in given else None
 
-    function, _ = flags.COMMANDS[given["command"]]
-    options = {name: given[name] for name in flags.options_of(function) if name in given}
+    method, command = COMMANDS[given["command"]]
+    options = {name: given[name] for name in method.options() if name in given}
     series, regressors, notes = sample.load(given)
     try:
-        result = function(series, **(options | regressors))
+        result = method.run(series, **(options | regressors))
     except InputError as error:
         # What the reader dropped or assumed is often the cause.
         raise InputError(f"{error} ({' '.join(notes)})" if notes else str(error)) from None
-    if given["command"] == "screen":
-        result = Screened.of(result)
+    if command.view:
+        result = command.view(result)
     result = replace(result, notes=(*notes, *result.notes))
 
     if report:

@@ -10,8 +10,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from cointboot._cli.flags import EXAMPLES, READING, names
+from cointboot._cli.flags import EXAMPLES, READING
 from cointboot._errors import InputError
+from cointboot._input.text import names
+from cointboot._notes import Note
 from cointboot._read import dates, read
 from cointboot._read.cells import Column, listing
 
@@ -40,7 +42,7 @@ def load(given: Mapping[str, Any]) -> tuple[pd.DataFrame, dict[str, pd.DataFrame
                     "name the positive series, as in --log A,B"
                 )
             frame[name] = np.log(frame[name])
-        notes.append(f"In natural logs: {listing(logged)}.")
+        notes.append(Note("logs", f"In natural logs: {listing(logged)}."))
     return frame[series], {role: frame[columns] for role, columns in roles.items()}, notes
 
 

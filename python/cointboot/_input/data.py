@@ -15,6 +15,7 @@ from cointboot import _core
 from cointboot._errors import InputError
 from cointboot._input.dates import are_years, as_dates, label, packed_dates
 from cointboot._input.order import first_gap, is_newest_first
+from cointboot._notes import Note
 
 Array = NDArray[np.float64]
 
@@ -126,7 +127,12 @@ def as_table(data: Any, what: str, prefix: str, most: int | None = None) -> Tabl
                 arrays.append(_numbers(column, name))
             elif dates is None:
                 dates = found.rename(name)
-                notes.append(f"The column '{name}' holds dates, and was taken as the index.")
+                notes.append(
+                    Note(
+                        "dates_from_column",
+                        f"The column '{name}' holds dates, and was taken as the index.",
+                    )
+                )
             else:
                 raise InputError(f"column '{name}' holds a second set of dates; drop it")
         check_shape((len(frame), len(arrays)), what)
@@ -136,7 +142,12 @@ def as_table(data: Any, what: str, prefix: str, most: int | None = None) -> Tabl
             dates = found.rename(name)
             values = np.delete(values, j, axis=1)
             names = names[:j] + names[j + 1 :]
-            notes.append(f"The column '{name}' holds dates, and was taken as the index.")
+            notes.append(
+                Note(
+                    "dates_from_column",
+                    f"The column '{name}' holds dates, and was taken as the index.",
+                )
+            )
             break
     return Table(
         values,
@@ -209,7 +220,10 @@ def in_time_order(table: Table) -> Table:
         if table.index.dtype.kind in "iuf" and table.index.is_monotonic_increasing:
             return table
         span = " to ".join(table.span(len(table.index)))
-        note = f"The row labels are not known dates; the rows were taken as given, {span}."
+        note = Note(
+            "not_dated",
+            f"The row labels are not known dates; the rows were taken as given, {span}.",
+        )
         return table.take(slice(None), note)
     if table.index.nlevels == 1 and table.index.hasnans:
         # A spreadsheet's blank rows have no date either.
@@ -217,16 +231,20 @@ def in_time_order(table: Table) -> Table:
             ~(np.isnan(table.values).all(axis=1) & np.asarray(table.index.isna()))
         )
         if 0 < len(filled) < len(table.index):
-            note = "Blank rows at the start or the end were trimmed."
+            note = Note("trimmed", "Blank rows at the start or the end were trimmed.")
             table = table.take(slice(filled[0], filled[-1] + 1), note)
     if is_newest_first(table.index):
-        table = table.take(slice(None, None, -1), "The newest row came first; rows were reversed.")
+        table = table.take(
+            slice(None, None, -1),
+            Note("reversed", "The newest row came first; rows were reversed."),
+        )
     row = first_gap(table.index)
     if row is None:
         return table
-    note = (
+    note = Note(
+        "skipped_dates",
         f"The dates skip from {label(table.index[row])} to {label(table.index[row + 1])}. The rows "
-        "are taken as equally spaced, so missing periods distort lags and seasons."
+        "are taken as equally spaced, so missing periods distort lags and seasons.",
     )
     return table.take(slice(None), note)
 
@@ -293,8 +311,9 @@ def complete_sample(tables: list[Table]) -> list[Table]:
             f"{label(index[row])}, inside the sample; fill the value in or shorten the "
             "sample (rows are never closed up, since that would corrupt the lags)"
         )
-    note = (
+    note = Note(
+        "trimmed",
         f"Rows with blanks were trimmed: {part.start} at the start and "
-        f"{len(values) - part.stop} at the end."
+        f"{len(values) - part.stop} at the end.",
     )
     return [table.take(part, note) for table in tables]

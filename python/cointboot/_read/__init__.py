@@ -12,6 +12,7 @@ from typing import IO, Literal
 import pandas as pd
 
 from cointboot._errors import InputError
+from cointboot._notes import Note
 from cointboot._read import formats, numbers, timeline
 from cointboot._read.cells import Column, is_missing, listing, remedy
 
@@ -127,8 +128,11 @@ def read(
         frame = timeline.oldest_first(frame, used[0], notes)
     elif (lines := table[0].lines)[-1] - lines[0] >= len(lines):
         notes.append(
-            "Blank or comment lines inside the table were skipped. Without dates, nothing shows "
-            "whether observations are missing there."
+            Note(
+                "left_out",
+                "Blank or comment lines inside the table were skipped. Without dates, nothing "
+                "shows whether observations are missing there.",
+            )
         )
     frame.attrs["notes"] = notes
     return frame
@@ -194,7 +198,9 @@ def _date_rows(
         raise InputError(f"The columns {listing(_strings(dates))} do not make up one date.")
     if numbers.is_numeric(used[0]):
         names = listing([column.name for column in used])
-        notes.append(f"Taken as labels of the rows, not as series: {names}.")
+        notes.append(
+            Note("dates_from_column", f"Taken as labels of the rows, not as series: {names}.")
+        )
     return closed, index, used
 
 
@@ -223,5 +229,5 @@ def _series(table: Sequence[Column], missing: list[str] | None, notes: list[str]
     said = [f"Left out as {reason}: {listing(names)}." for reason, names in left.items()]
     if not series:
         raise InputError(" ".join(["The file has no column of numbers to test.", *said]))
-    notes.extend(said)
+    notes.extend(Note("left_out", text) for text in said)
     return _pick(series, list(dict.fromkeys(column.name for column in series)))

@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from cointboot._errors import InputError
+from cointboot._notes import Note
 from cointboot._read.cells import Column, remedy, text
 
 _MONTH_NAMES = (
@@ -121,7 +122,10 @@ def parse(column: Column, date_order: str | None, notes: list[str]) -> pd.Index:
     if unit == "part":
         if len(rows) > 1 and parts == [(year + 1) % 100 for year in years]:
             notes.append(
-                f"{column.place(0)} was read as the fiscal year that starts in {years[0]}."
+                Note(
+                    "assumed_dates",
+                    f"{column.place(0)} was read as the fiscal year that starts in {years[0]}.",
+                )
             )
             unit, parts = "year", [1] * len(rows)
         elif max(parts) == 2 and len(set(years)) > 2:
@@ -156,7 +160,9 @@ def _years(written: Sequence[str], notes: list[str]) -> list[int]:
     # Neighbouring rows are less than half a century apart, and data seldom lie far ahead.
     years = years[0] + np.concatenate([[0], np.cumsum((np.diff(years) + 50) % 100 - 50)])
     years += (dt.date.today().year + 10 - years.max()) // 100 * 100
-    notes.append(f"Two-digit years were read as {years.min()} to {years.max()}.")
+    notes.append(
+        Note("assumed_dates", f"Two-digit years were read as {years.min()} to {years.max()}.")
+    )
     return list(map(int, years))
 
 
@@ -195,7 +201,12 @@ def _calendar(
         )
     index, said = readings[likely[0]]
     if len(readings) > 1:
-        said.append(f"Dates were read in the order {likely[0]}, which alone spaces them evenly.")
+        said.append(
+            Note(
+                "assumed_dates",
+                f"Dates were read in the order {likely[0]}, which alone spaces them evenly.",
+            )
+        )
     notes.extend(said)
     return index
 

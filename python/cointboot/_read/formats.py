@@ -16,6 +16,7 @@ import numpy as np
 import pandas as pd
 
 from cointboot._errors import InputError
+from cointboot._notes import Note
 from cointboot._read import layout
 from cointboot._read.cells import Cell, Column, listing, remedy
 from cointboot._read.layout import Row
@@ -127,7 +128,11 @@ def _excel(content: bytes, sheet: str | None, header: int | None, notes: list[st
     for name in book if sheet is None else [sheet]:
         cells = book[name].to_numpy().tolist()
         rows = [Row(line, [_cell(value) for value in row]) for line, row in enumerate(cells, 1)]
-        said = [f"Sheet {name!r} was read."] if sheet is None and len(book) > 1 else []
+        said: list[str] = (
+            [Note("assumed_layout", f"Sheet {name!r} was read.")]
+            if sheet is None and len(book) > 1
+            else []
+        )
         try:
             tables[name] = layout.table(rows, header, None, said), said
         except InputError as error:
@@ -163,8 +168,11 @@ def _decode(content: bytes, encoding: str | None, notes: list[str]) -> str:
         # Digits are the same in every code page, so a wrong guess can only garble names.
         source = content.decode("cp1252", errors="replace")
         notes.append(
-            "The file is not UTF-8 and was read as Windows-1252. If names look wrong, name its "
-            f"code page, as in {remedy('encoding', 'cp1250')}."
+            Note(
+                "assumed_encoding",
+                "The file is not UTF-8 and was read as Windows-1252. If names look wrong, name its "
+                f"code page, as in {remedy('encoding', 'cp1250')}.",
+            )
         )
     source = _INVISIBLE.sub("", source).rstrip("\0")
     if "\0" in source:

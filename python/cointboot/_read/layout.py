@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from cointboot._errors import InputError
+from cointboot._notes import Note
 from cointboot._read import dates, numbers
 from cointboot._read.cells import Cell, Column, is_missing, remedy, text
 
@@ -119,7 +120,7 @@ def table(
     if skipped := [row for row in filled if row.line not in kept]:
         shown = "; ".join(f"line {r.line}, {text(r.filled()[0])[:30]!r}" for r in skipped[:4])
         more = f"; and {len(skipped) - 4} more" if len(skipped) > 4 else ""
-        notes.append(f"Skipped as titles or notes: {shown}{more}.")
+        notes.append(Note("left_out", f"Skipped as titles or notes: {shown}{more}."))
     for before, row in zip(inside, inside[1:], strict=False):
         if row.line in kept and not before.filled() and shape.words(row) and not shape.values(row):
             raise InputError(
@@ -127,7 +128,12 @@ def table(
                 "Keep one table in the file or, if the line is a comment, remove it."
             )
     if head is None:
-        notes.append("The file has no row of names, so the columns are named by position.")
+        notes.append(
+            Note(
+                "assumed_layout",
+                "The file has no row of names, so the columns are named by position.",
+            )
+        )
     return _columns(body, head, delimiter)
 
 

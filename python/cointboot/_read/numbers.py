@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cointboot._errors import InputError
+from cointboot._notes import Note
 from cointboot._read.cells import Cell, Column, is_missing, remedy, text
 
 _PLAIN = re.compile(r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?")
@@ -86,8 +87,11 @@ def decimal_mark(column: Column, others: set[str], delimiter: str | None, notes:
         (mark,) = others
         if seen != {mark}:
             notes.append(
-                f"{column.place(doubtful[0])} was read with a thousands mark, since the other "
-                f"columns have {mark!r} as their decimal mark."
+                Note(
+                    "assumed_numbers",
+                    f"{column.place(doubtful[0])} was read with a thousands mark, since the other "
+                    f"columns have {mark!r} as their decimal mark.",
+                )
             )
         return mark
     # A semicolon is the delimiter of places that write decimal commas; whole numbers
@@ -96,8 +100,11 @@ def decimal_mark(column: Column, others: set[str], delimiter: str | None, notes:
     if not others and seen == {"."} and (delimiter == "," or (uniform and delimiter != ";")):
         if delimiter != ",":
             notes.append(
-                f"{column.place(doubtful[0])} was read with a decimal point. If the point marks "
-                f"thousands, pass {remedy('decimal', ',')}."
+                Note(
+                    "assumed_numbers",
+                    f"{column.place(doubtful[0])} was read with a decimal point. If the point "
+                    f"marks thousands, pass {remedy('decimal', ',')}.",
+                )
             )
         return "."
     raise InputError(
@@ -142,7 +149,9 @@ def values(
             "has none, so their scales are unclear. Write the whole column one way."
         )
     if True in percent:
-        notes.append(f"Column {column.name!r} is in percent: 5% was read as 0.05.")
+        notes.append(
+            Note("assumed_numbers", f"Column {column.name!r} is in percent: 5% was read as 0.05.")
+        )
     if missing is None or (codes and "" not in codes):
         _refuse_sentinels(column, out)
     return out

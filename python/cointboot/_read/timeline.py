@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from cointboot._errors import InputError
 from cointboot._input import order
+from cointboot._notes import Note
 from cointboot._read import dates, numbers
 from cointboot._read.cells import Column, is_missing, listing, remedy, text
 
@@ -294,16 +295,26 @@ def oldest_first(frame: pd.DataFrame, source: Column, notes: list[str]) -> pd.Da
     """The frame in the order of time, with an empty row for each period that the file skips."""
     if order.is_newest_first(frame.index, source.lines):
         frame = frame.iloc[::-1]
-        notes.append("The file has its newest row first, so the rows were reversed.")
+        notes.append(
+            Note("reversed", "The file has its newest row first, so the rows were reversed.")
+        )
     index = frame.index
     if isinstance(index, pd.PeriodIndex):
         full = order.without_gaps(index)
         if absent := [str(period) for period in full.difference(index)]:
-            notes.append(f"The file has no row for {listing(absent, 3)}; the values are missing.")
+            notes.append(
+                Note(
+                    "skipped_dates",
+                    f"The file has no row for {listing(absent, 3)}; the values are missing.",
+                )
+            )
             return frame.reindex(full)
     elif (row := order.most_uneven_step(index)) is not None:
         notes.append(
-            f"The rows are unevenly spaced (as from {index[row]} to {index[row + 1]}); the tests "
-            "treat them as consecutive."
+            Note(
+                "skipped_dates",
+                f"The rows are unevenly spaced (as from {index[row]} to {index[row + 1]}); the "
+                "tests treat them as consecutive.",
+            )
         )
     return frame

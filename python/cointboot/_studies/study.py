@@ -14,29 +14,17 @@ import pandas as pd
 from cointboot._errors import InputError
 from cointboot._fit.vecm import VecmResult
 from cointboot._input import checks
-from cointboot._input.data import Table
-from cointboot._methods.combined.standard import UNRESTRICTED, combined_test
-from cointboot._methods.fractional.cointegration import fractional_test, shin_test
-from cointboot._methods.rank import rank_test, run_core
-from cointboot._methods.restrictions.linear import restriction_test
-from cointboot._methods.restrictions.variables import VariableResult, variable_tests
+from cointboot._notes import Note
 from cointboot._output import plots
 from cointboot._output.report import Report, Section, percent
 from cointboot._output.result import Result
+from cointboot._registry import STUDIES
+from cointboot._studies.method import CHOSEN_RANK, Method, Study
 from cointboot._studies.parallel import SERIAL, child_seed, spread
 from cointboot._studies.process import Process, Sampler
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
-
-_TESTS: dict[str, Callable[..., Any]] = {
-    "rank_test": rank_test,
-    "restriction_test": restriction_test,
-    "variable_tests": variable_tests,
-    "combined_test": combined_test,
-    "fractional_test": fractional_test,
-    "shin_test": shin_test,
-}
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -111,38 +99,15 @@ class StudyResult(Result):
         return Report(f"Monte Carlo study of {self.test}", facts, sections, verdict)
 
 
-def _pvalues(result: Any) -> dict[str, float]:
-    """Every p-value of a result, the one that decides first."""
-    if isinstance(result, VariableResult):
-        table = result.to_frame()["pvalue"]
-        return dict(zip(map(", ".join, table.index), table, strict=True))
-    if hasattr(result, "fisher_pvalue"):
-        return {"fisher": result.pvalue, "hartung": result.hartung_pvalue, **result.pvalues}
-    others = [kind for kind in ["bartlett", "asymptotic"] if hasattr(result, f"{kind}_pvalue")]
-    return ({"bootstrap": result.pvalue} if result.bootstrap else {}) | {
-        kind: getattr(result, f"{kind}_pvalue") for kind in others
-    }
-
-
-def _rank_pvalues(sample: Table, **options: Any) -> dict[str, float]:
-    out = run_core(sample, **options)[2]
-    found = {
-        f"rank {rank}{kind}": pvalue
-        for kind, key in [("", "pvalues"), (", asymptotic", "asymptotic_pvalues")]
-        for rank, pvalue in zip(out["ranks"], out[key].tolist(), strict=True)
-    }
-    return found | {"chosen": np.nan if out["rank"] is None else out["rank"]}
-
-
 def _one_run(
-    test: str, sampler: Sampler, options: Mapping[str, Any], seed: int
+    test: str, sampler: Sampler, options: Mapping[str, Any], drawn: bool, seed: int
 ) -> dict[str, float] | str:
     """The p-values of one run, or why it gave none. Samples and tests have separate streams."""
-    seeded = {} if options.get("bootstrap", True) is None else {"seed": seed}
+    seeded = {"seed": seed} if drawn else {}
+    method, plan = STUDIES[test]
+    run = plan.shortcut or method.run
     try:
-        if test == "rank_test":
-            return _rank_pvalues(sampler(seed), **options, **SERIAL, **seeded)
-        return _pvalues(_TESTS[test](sampler(seed), **options, **SERIAL, **seeded))
+        return plan.pvalues(run(sampler(seed), **options, **seeded))
     except InputError as error:
         return str(error)
 
@@ -154,21 +119,31 @@ def _size_adjusted(pvalues: pd.DataFrame, under_null: pd.DataFrame, size: float)
     return (pvalues < cut).mean() + share.clip(0, 1) * (pvalues == cut).mean()
 
 
-def _defaults(test: str, sampler: Sampler, drawn: bool) -> dict[str, Any]:
+def _defaults(plan: Study, sampler: Sampler, drawn: bool) -> dict[str, Any]:
     """A test's options unless the user gives others: if the process is a fit, its model."""
     options: dict[str, Any] = {"replications": 399} if drawn else {}
     if (fit := sampler.fit) is None:
         return options
-    options["deterministic"] = fit.deterministic
-    if test in ("combined_test", "fractional_test", "shin_test"):
-        options["deterministic"] = UNRESTRICTED.get(fit.deterministic, fit.deterministic)
-    if test in ("restriction_test", "variable_tests"):
-        options["rank"] = fit.rank
-    if test not in ("fractional_test", "shin_test"):
-        rows = slice(sampler.burn_in, sampler.burn_in + sampler.nobs)
-        options |= {"lags": fit.lags, "seasons": fit.seasons}
-        options |= {what: columns[rows] for what, columns in fit._regressors.items()}
-    return options
+    options["deterministic"] = plan.cases.get(fit.deterministic, fit.deterministic)
+    rows = slice(sampler.burn_in, sampler.burn_in + sampler.nobs)
+    model: dict[str, Any] = {"rank": fit.rank, "lags": fit.lags, "seasons": fit.seasons}
+    model |= {what: columns[rows] for what, columns in fit._regressors.items()}
+    return options | {option: model[option] for option in plan.from_fit if option in model}
+
+
+def _name_of(test: object) -> str:
+    """The name of a test that is given by its name or as its function."""
+    for name, (method, _) in STUDIES.items():
+        if method.function is test:
+            return name
+    return str(checks.choice("test", test, STUDIES))
+
+
+def _check_required(method: Method, options: Mapping[str, Any]) -> None:
+    for option, required in method.options().items():
+        if required and option not in options:
+            example = ", such as rank=1" if option == "rank" else ""
+            raise InputError(f"{method.name} needs a {option}; give one{example}")
 
 
 def study(
@@ -202,32 +177,33 @@ def study(
     """
     if isinstance(test, partial) and not test.args:
         options, test = test.keywords | options, test.func
-    name = checks.choice(
-        "test", next((key for key, own in _TESTS.items() if own is test), test), _TESTS
-    )
+    name = _name_of(test)
+    method, plan = STUDIES[name]
     # Every run needs the entries of an option that can be read only once.
     options |= {key: checks.listed(key, x) for key, x in options.items() if isinstance(x, Iterator)}
     runs, seed = checks.samples("runs", runs), checks.seed(options.pop("seed", None))
     control = {key: options.pop(key, None) for key in SERIAL}
     sampler = Sampler(process, nobs, burn_in)
-    options = _defaults(name, sampler, options.get("bootstrap", True) is not None) | options
-    if name in ("restriction_test", "variable_tests") and "rank" not in options:
-        raise InputError(f"{name} needs a rank; give one, such as rank=1")
-    level, notes = checks.probability("level", options.get("level", 0.05)), []
+    takes = method.options()
+    drawn = "bootstrap" in takes and options.get("bootstrap", True) is not None
+    options = _defaults(plan, sampler, drawn) | options
+    _check_required(method, options)
+    level = checks.probability("level", options.get("level", 0.05))
+    serial = {option: value for option, value in SERIAL.items() if option in takes}
+    notes = []
 
     def table(sample: Sampler, key: int) -> pd.DataFrame:
         seeds = (child_seed(seed, key, run) for run in range(runs))
-        rows = spread(
-            partial(_one_run, name, sample, options), seeds, runs, executor, control, "runs"
-        )
+        one_run = partial(_one_run, name, sample, options | serial, drawn)
+        rows = spread(one_run, seeds, runs, executor, control, "runs")
         errors = [row for row in rows if isinstance(row, str)]
         if len(errors) == runs:
             raise InputError(errors[0])
         if errors:
-            notes.append(f"{len(errors)} runs gave no result, and are left out: {errors[0]}.")
-        return pd.DataFrame([row for row in rows if not isinstance(row, str)]).dropna(
-            axis=1, how="all"
-        )
+            text = f"{len(errors)} runs gave no result, and are left out: {errors[0]}."
+            notes.append(Note("failed_runs", text))
+        results = [row for row in rows if not isinstance(row, str)]
+        return pd.DataFrame(results).dropna(axis=1, how="all")
 
     null_sampler = None if null is None else Sampler(null, sampler.nobs, burn_in)
     if null_sampler is not None:
@@ -235,14 +211,15 @@ def study(
             raise InputError("null has other series than the process; give it as many")
         null_sampler.names = sampler.names
     pvalues, frequencies, under_null = table(sampler, 0), None, None
-    if "chosen" in pvalues:
-        counts = pvalues.pop("chosen").dropna().astype(int).value_counts().sort_index()
+    if CHOSEN_RANK in pvalues:
+        counts = pvalues.pop(CHOSEN_RANK).dropna().astype(int).value_counts().sort_index()
         frequencies = (counts / len(pvalues)).rename("frequency").rename_axis("chosen_rank")
     rates = (pvalues <= level).mean().rename_axis("pvalue")
     if null_sampler is not None:
         under_null = table(null_sampler, 1).reindex(columns=pvalues.columns)
     if (options.get("replications", np.inf) + 1) * level < 1:
-        notes.append("So few replications can never reject at this level; use more.")
+        text = "So few replications can never reject at this level; use more."
+        notes.append(Note("too_few_replications", text))
     return StudyResult(
         nobs=sampler.nobs,
         notes=tuple(notes),

@@ -1,0 +1,60 @@
+"""Options as they are typed on a command line. The functions check the values that come of them."""
+
+from __future__ import annotations
+
+import csv
+from argparse import ArgumentTypeError
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+
+@dataclass(frozen=True)
+class Flag:
+    """How an option is typed: `parse` turns a word into its value. `many` takes several words."""
+
+    parse: Callable[[str], Any]
+    metavar: str
+    help: str
+    many: bool = False
+
+
+@dataclass(frozen=True)
+class Switch:
+    """An option that is turned on by `--name` and off by `--no-name`."""
+
+    help: str
+
+
+def names(text: str) -> list[str]:
+    """A list separated by commas, in which a name that holds a comma stands in double quotes."""
+    one_line = " ".join(text.split())
+    return [name.strip() for name in next(csv.reader([one_line]), [])]
+
+
+def word_or_none(text: str) -> str | None:
+    return None if text.lower() == "none" else text
+
+
+def integer_or_word(text: str) -> int | str:
+    return int(text) if text.removeprefix("-").isdecimal() else text.lower()
+
+
+def listed(kind: Callable[[str], Any], text: str, expected: str) -> list[Any]:
+    try:
+        return [kind(item) for item in text.split(",")]
+    except ValueError:
+        raise ArgumentTypeError(f"expected {expected}, not {text!r}") from None
+
+
+def integers(text: str) -> list[int]:
+    return listed(int, text, "whole numbers such as 0,1")
+
+
+def number_or_one_a_series(text: str) -> float | list[float]:
+    numbers = listed(float, text, "a number, or one for each series")
+    return numbers if len(numbers) > 1 else numbers[0]
+
+
+def arma_orders(text: str) -> str | list[int]:
+    return "bic" if text.lower() == "bic" else listed(int, text, "orders such as 1,0, or bic")

@@ -1,0 +1,188 @@
+"""Every method, in one table. The command line, `study` and the table-driven tests read it."""
+
+from __future__ import annotations
+
+import math
+from typing import Any
+
+from cointboot._fit.lags import select_lags
+from cointboot._fit.vecm import vecm
+from cointboot._input import text
+from cointboot._input.text import Flag
+from cointboot._methods.combined.standard import UNRESTRICTED, CombinedResult, combined_test
+from cointboot._methods.fractional.cointegration import (
+    FractionalResult,
+    fractional_test,
+    shin_test,
+)
+from cointboot._methods.rank import rank_test, run_core
+from cointboot._methods.restrictions.linear import RestrictionResult, restriction_test
+from cointboot._methods.restrictions.variables import VariableResult, variable_tests
+from cointboot._studies.analysis import analyze
+from cointboot._studies.method import CHOSEN_RANK, Command, Method, Study
+from cointboot._studies.rolling import rolling
+from cointboot._studies.screen import screen
+from cointboot._studies.screened import Screened
+from cointboot._studies.surface import response_surface
+
+
+def _rank_pvalues(run: tuple[Any, Any, Any]) -> dict[str, float]:
+    _, _, out = run
+    found = {}
+    for rank, pvalue in zip(out["ranks"], out["pvalues"].tolist(), strict=True):
+        found[f"rank {rank}"] = pvalue
+    for rank, pvalue in zip(out["ranks"], out["asymptotic_pvalues"].tolist(), strict=True):
+        found[f"rank {rank}, asymptotic"] = pvalue
+    found[CHOSEN_RANK] = math.nan if out["rank"] is None else out["rank"]
+    return found
+
+
+def _bootstrap_pvalue(result: Any) -> dict[str, float]:
+    return {"bootstrap": result.pvalue} if result.bootstrap else {}
+
+
+def _restriction_pvalues(result: RestrictionResult) -> dict[str, float]:
+    others = {"bartlett": result.bartlett_pvalue, "asymptotic": result.asymptotic_pvalue}
+    return _bootstrap_pvalue(result) | others
+
+
+def _variable_pvalues(result: VariableResult) -> dict[str, float]:
+    table = result.to_frame()["pvalue"]
+    return dict(zip(map(", ".join, table.index), table, strict=True))
+
+
+def _aggregate_pvalues(result: CombinedResult | FractionalResult) -> dict[str, float]:
+    single = {str(name): pvalue for name, pvalue in result.pvalues.items()}
+    return {"fisher": result.pvalue, "hartung": result.hartung_pvalue, **single}
+
+
+# The options that describe a VAR, which a fitted process supplies to a study.
+_VAR = ("lags", "seasons", "exog", "restricted_exog")
+
+_RANK = Flag(int, "R", "the cointegration rank (required)")
+_DEPENDENT = Flag(str, "NAME", "the left-hand series (default: the first)")
+_BANDWIDTH = Flag(int, "N", "autocovariances in the long-run variance")
+_RESTRICTIONS = {
+    "beta": Flag(str, "TEXT", "equations that every vector obeys: 'lrm + lry = 0; ibo = 0'"),
+    "vectors": Flag(str, "TEXT", "equations for one vector each; the rest are free", many=True),
+    "alpha": Flag(str, "TEXT", "equations on the adjustment: 'ibo = 0' is weak exogeneity"),
+}
+_LONG_MEMORY = {
+    "dependent": _DEPENDENT,
+    "d": Flag(
+        text.number_or_one_a_series,
+        "D[,D]",
+        "the order of integration, or one a series (default: estimated)",
+    ),
+    "arfima": Flag(
+        text.arma_orders, "P,Q", "the ARMA orders for estimating d (default: 0,0), or bic"
+    ),
+    "leads_lags": Flag(int, "N", "leads and lags in the null model (default: 2)"),
+}
+
+# In the order of the command's help.
+_ROWS = [
+    Method(
+        analyze,
+        Command("analyze", "run the usual sequence of tests, and say what they come to"),
+    ),
+    Method(
+        rank_test,
+        Command(
+            "rank",
+            "choose the cointegration rank",
+            {
+                "statistic": Flag(str, "NAME", "trace (default) or max_eigenvalue"),
+                "ranks": Flag(text.integers, "R,R", "the null ranks to test (default: all)"),
+            },
+        ),
+        Study(_rank_pvalues, from_fit=_VAR, shortcut=run_core),
+    ),
+    Method(select_lags, Command("lags", "compare lag orders by AIC, BIC and HQ")),
+    Method(
+        vecm,
+        Command(
+            "vecm",
+            "fit the error-correction model at a given rank",
+            {
+                "rank": _RANK,
+                "normalize": Flag(
+                    text.names, "A,B", "a series for each relation (default: the first)"
+                ),
+            },
+        ),
+    ),
+    Method(
+        restriction_test,
+        Command(
+            "restrict",
+            "test restrictions on the relations and the adjustment",
+            {"rank": _RANK, **_RESTRICTIONS},
+        ),
+        Study(_restriction_pvalues, from_fit=("rank", *_VAR)),
+    ),
+    Method(
+        variable_tests,
+        Command(
+            "variables", "test each series: exclusion, stationarity, exogeneity", {"rank": _RANK}
+        ),
+        Study(_variable_pvalues, from_fit=("rank", *_VAR)),
+    ),
+    Method(
+        combined_test,
+        Command(
+            "combine",
+            "one verdict from several tests of no cointegration",
+            {
+                "tests": Flag(
+                    text.names,
+                    "A,B",
+                    "any of engle_granger, phillips_ouliaris, trace, max_eigenvalue (the default "
+                    "four), banerjee, boswijk",
+                ),
+                "dependent": _DEPENDENT,
+                "bandwidth": _BANDWIDTH,
+            },
+        ),
+        Study(_aggregate_pvalues, from_fit=_VAR, cases=UNRESTRICTED),
+    ),
+    Method(
+        fractional_test,
+        Command("fractional", "test no cointegration among long-memory series", _LONG_MEMORY),
+        Study(_aggregate_pvalues, cases=UNRESTRICTED),
+    ),
+    Method(
+        shin_test,
+        Command(
+            "shin",
+            "test full cointegration among long-memory series",
+            {
+                **_LONG_MEMORY,
+                "method": Flag(str, "NAME", "how samples are drawn: ecm (default) or regression"),
+                "max_adjustment": Flag(
+                    float, "X", "the cap on the ecm's adjustment (default: -0.5)"
+                ),
+                "bandwidth": _BANDWIDTH,
+            },
+        ),
+        Study(_bootstrap_pvalue, cases=UNRESTRICTED),
+    ),
+    Method(
+        screen,
+        Command(
+            "screen",
+            "test many pairs or groups, at a set false discovery rate",
+            {
+                "size": Flag(int, "N", "test all groups of so many series (default: 2)"),
+                "groups": Flag(text.names, "A,B", "test only these groups", many=True),
+            },
+            view=Screened.of,
+        ),
+    ),
+    Method(rolling),
+    Method(response_surface),
+]
+
+METHODS = {method.name: method for method in _ROWS}
+COMMANDS = {method.command.name: (method, method.command) for method in _ROWS if method.command}
+STUDIES = {method.name: (method, method.study) for method in _ROWS if method.study}

@@ -1,0 +1,63 @@
+"""No function escapes the registry or the table-driven tests, and one row is enough."""
+
+import inspect
+import json
+
+import cointboot as cb
+import pytest
+from cointboot._cli import main
+from cointboot._input.text import Flag
+from cointboot._registry import COMMANDS, METHODS, STUDIES
+from cointboot._studies.method import Command, FitMethod, Study
+from functions import FUNCTIONS, OTHERS
+
+
+def test_every_registered_method_is_in_the_table_driven_tests():
+    assert set(METHODS) == set(FUNCTIONS), "add a row to FUNCTIONS in tests/functions.py"
+
+
+def test_every_public_function_is_registered_or_tested_apart():
+    public = {name for name in cb.__all__ if inspect.isfunction(getattr(cb, name))}
+    # The reader has tables of its own, in test_read.py.
+    assert public - {"read"} <= {*METHODS, *OTHERS}
+
+
+def test_no_two_rows_share_a_subcommand():
+    assert len(COMMANDS) == sum(method.command is not None for method in METHODS.values())
+
+
+@pytest.mark.parametrize("name", STUDIES)
+def test_a_fit_supplies_the_model_options_that_a_test_takes(name):
+    method, plan = STUDIES[name]
+    model = {"rank", "lags", "seasons", "exog", "restricted_exog"}
+    assert set(plan.from_fit) == model & set(method.options())
+
+
+@pytest.fixture
+def diagnostics_registered(monkeypatch):
+    flags = {"rank": Flag(int, "R", "the rank"), "horizon": Flag(int, "N", "the horizon")}
+    row = FitMethod(
+        cb.VecmResult.diagnostics,
+        Command("check", "test the residuals", flags),
+        Study(lambda result: {"first": result.to_frame()["pvalue"].iloc[0]}, ("rank", "lags")),
+        renamed={"lags": "horizon"},
+    )
+    monkeypatch.setitem(COMMANDS, "check", (row, row.command))
+    monkeypatch.setitem(STUDIES, row.name, (row, row.study))
+
+
+@pytest.mark.usefixtures("diagnostics_registered")
+def test_one_row_gives_a_method_of_a_fit_its_subcommand(danish, capsys):
+    line = "check --example danish --columns lrm,lry,ibo,ide --rank 1 --lags 2 --horizon 7 --json"
+    assert main(line.split()) == 0
+    expected = cb.vecm(danish, 1, lags=2).diagnostics(lags=7)
+    assert json.loads(capsys.readouterr().out) == expected.to_dict()
+
+
+@pytest.mark.usefixtures("diagnostics_registered")
+def test_one_row_lets_a_method_of_a_fit_be_studied(danish):
+    result = cb.study(cb.vecm(danish, 1, lags=2), "diagnostics", runs=5, seed=1, horizon=7)
+    assert result.options == {"deterministic": "constant", "rank": 1, "lags": 2, "horizon": 7}
+    assert result.pvalues["first"].between(0, 1).sum() == 5
+    with pytest.raises(cb.InputError, match="horizn"):
+        cb.study(cb.vecm(danish, 1), "diagnostics", runs=2, horizn=7)
