@@ -1,32 +1,17 @@
-"""The public surface is what the manual says, and stored results stay where pickles look."""
+"""The public surface is what the manual says, and nothing that was released has left it."""
 
 import re
-from importlib import import_module
 from pathlib import Path
 
 import cointboot as cb
 import pytest
+from released import pinned
+from released.calls import COMMANDS
+from released.surface import members, surface
 
 PAGE = (Path(__file__).parents[1] / "docs" / "api.md").read_text()
 ROWS = dict(re.findall(r"^\| `?(\w+)`? \| ([^|]*) \|$", PAGE, re.MULTILINE))
 EVERYWHERE = {"nobs", "notes", "summary", "to_frame", "to_dict", "to_latex"}
-# A pickle names its class by module. A class that moves must stay importable from here.
-PICKLED = {
-    "_methods.aggregate": ["CombineResult"],
-    "_methods.analysis": ["AnalysisResult"],
-    "_methods.combined": ["CombinedResult"],
-    "_methods.fractional": ["FractionalResult", "ShinResult"],
-    "_methods.lags": ["LagResult"],
-    "_methods.memory": ["MemoryResult"],
-    "_studies.process": ["Process"],
-    "_methods.rank": ["RankResult"],
-    "_methods.restrictions": ["RestrictionResult"],
-    "_studies.rolling": ["RollingFrame"],
-    "_studies.study": ["StudyResult"],
-    "_studies.surface": ["SurfaceResult"],
-    "_methods.variables": ["VariableResult"],
-    "_methods.vecm": ["VecmResult", "DiagnosticsResult"],
-}
 
 
 def listed(row):
@@ -40,18 +25,19 @@ def test_every_public_name_is_in_the_manual():
 
 @pytest.mark.parametrize("name", [name for name in cb.__all__ if name.endswith("Result")])
 def test_a_results_fields_are_those_of_the_manual(name):
-    result = getattr(cb, name)
-    public = {word for word in [*dir(result), *result.__dataclass_fields__] if word[0] != "_"}
-    assert public == listed(name) | EVERYWHERE
+    assert set(members(getattr(cb, name))) == listed(name) | EVERYWHERE
 
 
 def test_the_screens_columns_are_those_of_the_manual(danish):
     assert set(cb.screen(danish, replications=19)) == listed("screen")
 
 
-@pytest.mark.parametrize("module", PICKLED)
-def test_pickles_find_their_classes(module):
-    assert all(
-        isinstance(getattr(import_module(f"cointboot.{module}"), name), type)
-        for name in PICKLED[module]
-    )
+def test_no_released_name_option_or_flag_is_missing():
+    today = surface(COMMANDS)
+    missing = [
+        f"{place}: {word}"
+        for _, place, words in pinned("surface.json")
+        for word in words
+        if word not in today.get(place, ())
+    ]
+    assert not missing, "\n".join(missing)

@@ -2,7 +2,7 @@
 
 import typing as _typing
 
-from cointboot import datasets
+from cointboot import _pickles, datasets
 from cointboot._core import __version__
 from cointboot._errors import CointbootError, InputError
 from cointboot._fit.diagnostics import DiagnosticsResult
@@ -26,7 +26,7 @@ from cointboot._methods.restrictions.linear import RestrictionResult, restrictio
 from cointboot._methods.restrictions.variables import VariableResult, variable_tests
 from cointboot._studies.analysis import AnalysisResult, analyze
 from cointboot._studies.process import Process, simulate
-from cointboot._studies.rolling import rolling
+from cointboot._studies.rolling import RollingFrame, rolling
 from cointboot._studies.screen import screen
 from cointboot._studies.study import StudyResult, study
 from cointboot._studies.surface import SurfaceResult, response_surface
@@ -60,6 +60,7 @@ __all__ = [
     "Process",
     "RankResult",
     "RestrictionResult",
+    "RollingFrame",
     "ShinResult",
     "StudyResult",
     "SurfaceResult",
@@ -86,3 +87,5 @@ __all__ = [
     "variable_tests",
     "vecm",
 ]
+
+_pickles.publish(globals())

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, fields, replace
+from dataclasses import MISSING, dataclass, fields, replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from cointboot._errors import CointbootError
 from cointboot._input.data import Array
 from cointboot._input.options import DETERMINISTIC, REFINEMENTS, SCHEMES
 from cointboot._output.report import Report
@@ -33,7 +34,41 @@ def jsonable(value: Any) -> Any:
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
-class Result:
+class Stored:
+    """A record whose pickles open in later releases.
+
+    A field that is added after a release needs a default that describes what the release did, or
+    a `_migrate` that derives it from the older fields.
+    """
+
+    @classmethod
+    def _migrate(cls, state: dict[str, Any]) -> dict[str, Any]:
+        """A pickle's fields, brought up to date.
+
+        Every pickle and copy passes through here, so an override changes only what is out of
+        date, and calls `super()._migrate`.
+        """
+        return state
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        state = self._migrate(dict(state))
+        for field in fields(self):
+            if field.name in state:
+                continue
+            if field.default is not MISSING:
+                state[field.name] = field.default
+            elif field.default_factory is not MISSING:
+                state[field.name] = field.default_factory()
+            else:
+                raise CointbootError(
+                    f"this pickle of a {type(self).__name__} lacks the field '{field.name}', which "
+                    "has no default; open it with the version of cointboot that wrote it"
+                )
+        vars(self).update(state)
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class Result(Stored):
     """`nobs` counts the observations used; `notes` are sentences that the reader should know."""
 
     nobs: int

@@ -13,6 +13,7 @@ from cointboot._errors import InputError
 from cointboot._fit.vecm import VecmResult
 from cointboot._input import checks
 from cointboot._input.data import MAX_SERIES, Array, Table, check_names, check_shape, plain_table
+from cointboot._output.result import Stored
 from cointboot._progress import QUIET
 
 # Each law's default parameters. Those that Cavaliere, Rahbek and Taylor (2012) use are theirs.
@@ -28,7 +29,7 @@ _ERRORS: dict[str, tuple[float, ...]] = {
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Process:
+class Process(Stored):
     """The process dX(t) = alpha beta' X(t-1) + sum of gamma[i] dX(t-1-i) + drift(t) + e(t).
 
     Parameters

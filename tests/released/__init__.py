@@ -1,0 +1,29 @@
+"""What a release gave, and the means to compare today's package with it.
+
+Each `format-N` folder was written by `scripts/pin-release` with a released build, and is never
+edited. A call, command or pickle that one of them records must stay in `calls.py` as it is.
+"""
+
+import json
+from pathlib import Path
+
+FORMATS = sorted(Path(__file__).parent.glob("format-*"))
+
+
+def pinned(file):
+    """The folder, name and value of each entry in that file of every release."""
+    return [
+        (folder, name, value)
+        for folder in FORMATS
+        for name, value in json.loads((folder / file).read_text(encoding="utf-8")).items()
+    ]
+
+
+def each(file):
+    """The same, as the arguments of `pytest.mark.parametrize`."""
+    entries = pinned(file)
+    return {
+        "argnames": "folder, name, expected",
+        "argvalues": entries,
+        "ids": [f"{folder.name}: {name}" for folder, name, _ in entries],
+    }
