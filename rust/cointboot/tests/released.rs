@@ -1,0 +1,7 @@
+//! What the release promised to a program that embeds the crate: its items, and its seeded numbers.
+
+mod released {
+    mod api;
+    mod cases;
+    mod seeded;
+}
