@@ -21,18 +21,16 @@
 mod bootstrap;
 mod control;
 mod error;
-mod fractional;
+mod estimate;
+mod generate;
 #[doc(hidden)]
 pub mod internal;
 mod kernels;
 mod lanes;
 pub mod limits;
+mod methods;
 mod model;
 mod note;
-mod rank;
-mod restrictions;
-mod simulate;
-mod single_equation;
 #[cfg(test)]
 mod testing;
 
@@ -42,17 +40,17 @@ pub use bootstrap::{
 };
 pub use control::Control;
 pub use error::{Error, Result};
-pub use fractional::{
-    Arfima, FractionalResult, FractionalTest, Memory, ShinMethod, estimate_memory,
-    fractional_difference,
-};
-pub use model::{
-    Criterion, Deterministic, Diagnostic, Estimates, LagSelection, Lags, Model, Vecm, diagnostics,
-};
-pub use nalgebra::{Complex, DMatrix};
-pub use rank::{
+pub use estimate::memory::{Arfima, Memory, estimate_memory};
+pub use estimate::restricted::Restriction;
+pub use estimate::{Diagnostic, Estimates, LagSelection, Vecm, diagnostics};
+pub use generate::fractional::ShinMethod;
+pub use generate::process::{Innovations, Process};
+pub use kernels::filter::fractional_difference;
+pub use methods::combined::{CombinedResult, CombinedTest, Dependent, Test};
+pub use methods::fractional::{FractionalResult, FractionalTest};
+pub use methods::rank::{
     LimitDistribution, RankHypothesis, RankResult, RankTest, SequentialResult, Statistic,
 };
-pub use restrictions::{Restriction, RestrictionResult, RestrictionTest};
-pub use simulate::{Innovations, Process};
-pub use single_equation::{CombinedResult, CombinedTest, Dependent, Test};
+pub use methods::restrictions::{RestrictionResult, RestrictionTest};
+pub use model::{Criterion, Deterministic, Lags, Model};
+pub use nalgebra::{Complex, DMatrix};

@@ -4,8 +4,11 @@ use nalgebra::DMatrix;
 use rand::{RngExt, SeedableRng};
 use rand_distr::StandardNormal;
 
-use crate::bootstrap::Rng;
-use crate::{Deterministic, Model};
+use crate::estimate::LongRun;
+use crate::generate::vecm::{Generator, Setting};
+use crate::kernels::Rng;
+use crate::model::System;
+use crate::{Bootstrap, Control, Deterministic, Model};
 
 pub(crate) const CASES: [Deterministic; 5] = [
     Deterministic::None,
@@ -40,4 +43,13 @@ pub(crate) fn with_regressors(model: Model) -> Model {
         .seasons(4)
         .exog(dummies, ["impulse", "step"])
         .restricted_exog(walks(99, rows, 1, 1.0), ["x"])
+}
+
+pub(crate) fn generator<'a>(
+    system: &'a System,
+    rank: usize,
+    options: &'a Bootstrap,
+    control: &'a Control,
+) -> Generator<'a> {
+    Generator::new(Setting { system, long_run: LongRun::Rank(rank), options, control }, 0).unwrap()
 }

@@ -58,9 +58,25 @@ impl Draws {
         self.column(j).map(|value| tail.orient(tail.orient(value))).collect()
     }
 
+    /// The replications with no failed value.
+    pub fn fitted_rows(&self) -> impl Iterator<Item = &[f64]> {
+        self.rows().filter(|row| !row.iter().any(|value| value.is_nan()))
+    }
+
     /// Replications with a failed value.
     pub fn failed(&self) -> usize {
-        self.rows().filter(|row| row.iter().any(|value| value.is_nan())).count()
+        self.replications() - self.fitted_rows().count()
+    }
+
+    /// Replications in which column `j`, which is 0 or 1, is 1.
+    pub fn count(&self, j: usize) -> usize {
+        self.column(j).filter(|&flag| flag == 1.0).count()
+    }
+
+    /// The mean of the draws that did not fail.
+    pub fn mean(&self, j: usize) -> f64 {
+        let fitted = || self.column(j).filter(|draw| !draw.is_nan());
+        fitted().sum::<f64>() / fitted().count() as f64
     }
 
     /// Draws at least as extreme as `statistic`; ties and failures count.

@@ -10,6 +10,8 @@ use crate::{Control, Result};
 const TASK_COST: f64 = 1e6;
 /// The numbers that all threads' scratch may hold: 64 MB, or one replication's if that is more.
 const MEMORY: usize = 8 << 20;
+/// The values that [`in_rounds`] holds at once.
+const ROUND: usize = 1 << 20;
 
 /// A way to turn a replication's number into `width` values.
 pub(crate) trait Job: Sync {
@@ -62,6 +64,20 @@ pub(crate) fn draw<J: Job>(
         instruction_set.dispatch(Worker { job, tasks, control });
     })?;
     Ok(Draws { width, values })
+}
+
+/// Draws replications `0..count` a few at a time, for a summary that need not hold them all.
+pub(crate) fn in_rounds<J: Job>(
+    job: &J,
+    count: usize,
+    control: &Control,
+    mut summarise: impl FnMut(&Draws),
+) -> Result<()> {
+    let per_round = (ROUND / job.width()).max(64);
+    for first in (0..count).step_by(per_round) {
+        summarise(&draw(job, first..count.min(first + per_round), control)?);
+    }
+    Ok(())
 }
 
 struct Worker<'a, 'rows, J> {

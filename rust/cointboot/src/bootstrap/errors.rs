@@ -3,7 +3,8 @@
 use rand::{Rng as _, RngExt};
 use rand_distr::StandardNormal;
 
-use super::{Rng, Scheme};
+use super::Scheme;
+use crate::kernels::Rng;
 use crate::lanes::{Lanes, MAX_LANES};
 
 /// Rows that one random word gives signs for. Blocks of rows start at multiples of it.
@@ -15,6 +16,7 @@ const MAMMEN: [f64; 2] = [(1.0 - ROOT_5) / 2.0, (1.0 + ROOT_5) / 2.0];
 const MAMMEN_LOW_SHARE: f64 = (ROOT_5 + 1.0) / (2.0 * ROOT_5);
 
 /// What errors are drawn from, and added to. The matrices are row-major.
+#[derive(Clone)]
 pub(crate) struct Errors<C> {
     pub scheme: Scheme,
     pub series: usize,

@@ -1,6 +1,8 @@
-//! The bootstrap: options, random streams, the parallel driver, p-values and double bootstraps.
-//! Nothing here knows any one test.
+//! The bootstrap: options, random streams, the parallel driver, and the summaries of draws:
+//! p-values, double bootstraps, aggregates, bands and counts. Nothing here knows any one method.
 
+#[cfg_attr(not(test), expect(dead_code, reason = "no method has bands yet"))]
+mod band;
 mod combine;
 mod draws;
 mod driver;
@@ -9,13 +11,12 @@ mod options;
 mod pooled;
 mod refinement;
 mod streams;
-mod system;
 
 pub(crate) use combine::combine_outcomes;
 pub use combine::{Combination, combine};
 pub(crate) use draws::Draws;
 pub use draws::Tail;
-pub(crate) use driver::{Job, draw};
+pub(crate) use driver::{Job, draw, in_rounds};
 pub(crate) use options::check_level;
 pub use options::{
     BiasCorrection, Bootstrap, OnExplosive, Refinement, Scheme, Settings, ShortRun, Start,
@@ -24,5 +25,4 @@ pub use pooled::RefinedAggregates;
 pub(crate) use pooled::run_pooled_test;
 pub use refinement::TestOutcome;
 pub(crate) use refinement::{Nested, Outcome, run_test};
-pub(crate) use streams::{Purpose, Rng, Streams};
-pub(crate) use system::{NullModel, SystemTest};
+pub(crate) use streams::{Purpose, Streams};

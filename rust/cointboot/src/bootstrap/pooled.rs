@@ -106,17 +106,16 @@ impl<'a, N: Nested> Nested for Scored<'a, N, &N> {
     }
 }
 
-/// [`run_test`] for tests that will be aggregated; the job has one column for each. The outcome's
-/// leading columns are the tests'.
+/// [`run_test`] for tests that will be aggregated; the job has one column for each.
 pub(crate) fn run_pooled_test<N: Nested>(
     job: &N,
     observed: &[f64],
     tails: &[Tail],
     options: &Bootstrap,
     control: &Control,
-) -> Result<(Outcome, Option<RefinedAggregates>)> {
+) -> Result<Outcome> {
     if options.refinement.is_none() {
-        return Ok((run_test(job, observed, tails, options, control)?, None));
+        return run_test(job, observed, tails, options, control);
     }
     control.expect(options.replications);
     let draws = draw(job, 0..options.replications, control)?;
@@ -130,9 +129,9 @@ pub(crate) fn run_pooled_test<N: Nested>(
     let pool = Pool { sorted: (0..count).map(sorted).collect(), tails };
     let scored: Scored<N, &N> = Scored { job, pool: &pool, kind: PhantomData };
     let observed = [observed, &pool.scores(|j| observed[j])].concat();
-    let outcome =
+    let mut outcome =
         run_test(&scored, &observed, &[tails, &[Tail::Upper; 2]].concat(), options, control)?;
-    let aggregates =
-        RefinedAggregates { fisher: outcome.pvalues[count], hartung: outcome.pvalues[count + 1] };
-    Ok((outcome, Some(aggregates)))
+    let sums = outcome.tests.split_off(count);
+    outcome.refined = Some(RefinedAggregates { fisher: sums[0].pvalue, hartung: sums[1].pvalue });
+    Ok(outcome)
 }

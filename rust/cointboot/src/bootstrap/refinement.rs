@@ -2,7 +2,7 @@
 
 use super::draws::{rejecting_counts, share};
 use super::driver::threads_for;
-use super::{Bootstrap, Draws, Job, Refinement, Tail, draw};
+use super::{Bootstrap, Draws, Job, RefinedAggregates, Refinement, Tail, draw};
 use crate::lanes::Lanes;
 use crate::note::Note;
 use crate::{Control, Result};
@@ -57,11 +57,10 @@ impl<N: Nested> Job for OneEach<'_, N> {
 /// The outcome for each statistic of a job.
 pub(crate) struct Outcome {
     pub draws: Draws,
-    pub plain_pvalues: Vec<f64>,
-    /// Refined, if that was asked for.
-    pub pvalues: Vec<f64>,
-    /// NaN, with a note, for the refinements that have none.
-    pub critical_values: Vec<f64>,
+    /// A test for each observed statistic.
+    pub tests: Vec<TestOutcome>,
+    /// Of the aggregates, if the tests were pooled and refined.
+    pub refined: Option<RefinedAggregates>,
     pub notes: Vec<Note>,
 }
 
@@ -82,20 +81,6 @@ pub struct TestOutcome {
     pub null_distribution: Vec<f64>,
     /// Which values speak against the null.
     pub tail: Tail,
-}
-
-impl Outcome {
-    pub fn by_test(&self, observed: &[f64], tails: &[Tail]) -> Vec<TestOutcome> {
-        let test = |j: usize| TestOutcome {
-            statistic: observed[j],
-            pvalue: self.pvalues[j],
-            plain_pvalue: self.plain_pvalues[j],
-            critical_value: Some(self.critical_values[j]).filter(|value| !value.is_nan()),
-            null_distribution: self.draws.distribution(j, tails[j]),
-            tail: tails[j],
-        };
-        (0..observed.len()).map(test).collect()
-    }
 }
 
 /// Tests the `observed` statistics, which are the job's leading columns. The caller announces the
@@ -120,7 +105,8 @@ pub(crate) fn run_test<N: Nested>(
     let plain_pvalues: Vec<f64> =
         columns().map(|j| draws.pvalue(j, tails[j], observed[j])).collect();
     let withheld = || vec![f64::NAN; observed.len()];
-    let (pvalues, critical_values) = match (options.refinement, &second_level) {
+    let (pvalues, critical_values): (Vec<f64>, Vec<f64>) = match (options.refinement, &second_level)
+    {
         (Some(Refinement::FastDouble), Some(second)) => {
             columns().map(|j| fast_double(&draws, second, j, tails[j], extreme[j], level)).unzip()
         }
@@ -149,7 +135,15 @@ pub(crate) fn run_test<N: Nested>(
             notes.push(Note::FailedSamples { failed, of: count, second_level, rank: None });
         }
     }
-    Ok(Outcome { draws, plain_pvalues, pvalues, critical_values, notes })
+    let test = |j: usize| TestOutcome {
+        statistic: observed[j],
+        pvalue: pvalues[j],
+        plain_pvalue: plain_pvalues[j],
+        critical_value: Some(critical_values[j]).filter(|value| !value.is_nan()),
+        null_distribution: draws.distribution(j, tails[j]),
+        tail: tails[j],
+    };
+    Ok(Outcome { tests: columns().map(test).collect(), draws, refined: None, notes })
 }
 
 impl Bootstrap {
@@ -256,18 +250,19 @@ fn compare<J: Job>(
 mod tests {
     use super::*;
     use crate::Statistic;
-    use crate::bootstrap::NullModel;
+    use crate::generate::vecm::Replications;
+    use crate::methods::rank::RankStatistic;
     use crate::model::System;
-    use crate::rank::RankNull;
-    use crate::testing::{model, walks};
+    use crate::testing::{generator, model, walks};
 
     #[test]
     fn stopping_rules_give_the_unstopped_pvalue() {
         let (control, count) = (Control::new(), 99);
         let system = System::new(&model(walks(1, 50, 2, 1.0), 2), &control).unwrap();
-        let test = RankNull { layout: system.layout, statistic: Statistic::Trace, rank: 0 };
+        let test = RankStatistic { design: &system, statistic: Statistic::Trace, rank: 0 };
         let options = Bootstrap::new(5).replications(count).refinement(Some(Refinement::Double));
-        let null = NullModel::new(&system, &test, &options, 0, &control).unwrap();
+        let generator = generator(&system, 0, &options, &control);
+        let null = Replications::new(&generator, &test);
         let first = draw(&null, 0..count, &control).unwrap();
         let inner: Vec<Draws> = (0..count as u64)
             .map(|b| draw(&null.refit(b).unwrap(), 0..count, &control).unwrap())
@@ -280,8 +275,8 @@ mod tests {
                     .zip(&inner)
                     .filter(|(own, draws)| draws.pvalue(0, tail, *own) <= plain);
                 let outcome = run_test(&null, &[statistic], &[tail], &options, &control).unwrap();
-                assert_eq!(outcome.pvalues[0], share(smaller.count(), count));
-                assert_eq!(outcome.plain_pvalues[0], plain);
+                assert_eq!(outcome.tests[0].pvalue, share(smaller.count(), count));
+                assert_eq!(outcome.tests[0].plain_pvalue, plain);
             }
         }
     }

@@ -3,7 +3,7 @@
 
 use rand::SeedableRng;
 
-pub(crate) type Rng = rand_xoshiro::Xoshiro256PlusPlus;
+use crate::kernels::Rng;
 
 /// What the draws are for. The numbers are part of every seeded result and never change.
 #[derive(Debug, Clone, Copy)]

@@ -1,3 +1,15 @@
 //! What several methods compute, written once and generic over the lanes.
 
+pub(crate) mod conditional;
 pub(crate) mod dickey_fuller;
+pub(crate) mod filter;
+pub(crate) mod levels;
+mod moments;
+mod products;
+mod reduced_rank;
+
+pub(crate) use moments::Moments;
+pub(crate) use reduced_rank::ReducedRank;
+
+/// The generator behind every random number.
+pub(crate) type Rng = rand_xoshiro::Xoshiro256PlusPlus;

@@ -2,7 +2,10 @@
 
 use super::{Layout, Sample};
 use crate::lanes::Lanes;
-use crate::lanes::linalg::{dot, orthonormalize_rows, solve_lower_transposed, subtract_multiple};
+use crate::lanes::linalg::{orthonormalize_rows, solve_lower_transposed, subtract_multiple};
+
+/// Rows of the design worked on at once, so that the sums over regressors overlap.
+pub(crate) const ROWS: usize = 8;
 
 /// Estimates in working coordinates.
 #[derive(Clone)]
@@ -76,16 +79,15 @@ impl<V: Lanes> Fit<V> {
         }
     }
 
-    /// Writes the residuals, row-major. `row` is room for a row of the design.
+    /// The residuals of equation `i` in a block of the design, from `Sample::design_block`.
     #[inline(always)]
-    pub fn residuals(&self, sample: &Sample<V>, fixed: &[f64], row: &mut [V], residuals: &mut [V]) {
-        let (p, first) = (self.layout.series, self.layout.regressors());
-        for t in 0..self.layout.nobs {
-            sample.design_row(fixed, t, row);
-            for i in 0..p {
-                residuals[t * p + i] = row[first + i] - dot(self.equation(i), row);
-            }
+    pub fn block_residuals(&self, i: usize, block: &[[V; ROWS]]) -> [V; ROWS] {
+        let fitted = weighted_sum(self.equation(i), block);
+        let mut residuals = block[self.layout.regressors() + i];
+        for t in 0..ROWS {
+            residuals[t] -= fitted[t];
         }
+        residuals
     }
 
     /// Writes rows `Q`, each as long as the regressors, for which `|Q z_t|²` is the hat value of
@@ -112,4 +114,35 @@ impl<V: Lanes> Fit<V> {
         }
         units + relations
     }
+}
+
+impl Fit<f64> {
+    /// The residuals of a whole sample, row-major.
+    pub fn residuals(&self, sample: &Sample<f64>, fixed: &[f64]) -> Vec<f64> {
+        let p = self.layout.series;
+        let mut block = vec![[0.0; ROWS]; self.layout.columns()];
+        let mut residuals = vec![0.0; self.layout.nobs * p];
+        for (at, rows) in residuals.chunks_mut(ROWS * p).enumerate() {
+            sample.design_block(fixed, at * ROWS, &mut block);
+            for i in 0..p {
+                for (row, residual) in rows.chunks_exact_mut(p).zip(self.block_residuals(i, &block))
+                {
+                    row[i] = residual;
+                }
+            }
+        }
+        residuals
+    }
+}
+
+/// The sum of the leading `columns`, each times its weight.
+#[inline(always)]
+pub(crate) fn weighted_sum<C: Lanes>(weights: &[C], columns: &[[C; ROWS]]) -> [C; ROWS] {
+    let mut sums = [C::zero(); ROWS];
+    for (&weight, column) in weights.iter().zip(columns) {
+        for t in 0..ROWS {
+            sums[t] = weight.mul_add(column[t], sums[t]);
+        }
+    }
+    sums
 }

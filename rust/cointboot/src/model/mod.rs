@@ -1,29 +1,22 @@
 //! The vector error-correction model
-//! `dX_t = alpha beta' Z1_t + Psi Z2_t + e_t`, and its estimation.
+//! `dX_t = alpha beta' Z1_t + Psi Z2_t + e_t`, its design and its coefficients.
 //!
 //! `Z1` holds the lagged levels and the restricted deterministic and exogenous terms, `Z2` the
 //! unrestricted ones and the lagged differences, and `Z0` is `dX_t` (Johansen 1995).
 
 mod collinearity;
 mod fit;
-mod lags;
 mod qr;
-mod reduced_rank;
 pub(crate) mod roots;
 mod sample;
 mod spec;
 pub(crate) mod subspace;
 mod system;
-mod vecm;
 
-pub(crate) use fit::Fit;
-pub use lags::LagSelection;
+pub(crate) use fit::{Fit, ROWS, weighted_sum};
 pub(crate) use qr::triangular_factor;
-pub(crate) use reduced_rank::ReducedRank;
 pub(crate) use sample::{Layout, Sample};
 pub(crate) use spec::Term;
 pub use spec::{Criterion, Deterministic, Lags, Model, ModelSettings};
 pub(crate) use subspace::{Block, Subspace};
 pub(crate) use system::System;
-pub(crate) use vecm::Structure;
-pub use vecm::{Diagnostic, Estimates, Vecm, diagnostics};

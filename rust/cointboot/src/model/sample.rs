@@ -29,9 +29,14 @@ impl Layout {
         self.fixed2 + self.fixed1
     }
 
+    /// Columns of all Gammas.
+    pub fn lagged_changes(self) -> usize {
+        self.series * (self.lags - 1)
+    }
+
     /// Columns of `Z2`.
     pub fn n2(self) -> usize {
-        self.fixed2 + self.series * (self.lags - 1)
+        self.fixed2 + self.lagged_changes()
     }
 
     /// Columns of `Z1`, and rows of beta.

@@ -6,9 +6,9 @@
 
 use nalgebra::DMatrix;
 
-use super::{Deterministic, Lags, Layout, Model, Sample, Term, collinearity, triangular_factor};
+use super::{Deterministic, Layout, Model, Sample, Term, collinearity, triangular_factor};
 use crate::note::Note;
-use crate::{Control, Error, Result};
+use crate::{Control, Result};
 
 pub(crate) struct System {
     pub layout: Layout,
@@ -24,33 +24,9 @@ pub(crate) struct System {
 }
 
 impl System {
-    /// Checks the model and settles its lag order.
-    pub fn new(model: &Model, control: &Control) -> Result<Self> {
-        let (lags, mut notes) = match model.lags {
-            Lags::Fixed(_) if model.max_lags.is_some() => {
-                return Err(Error::input(
-                    "max_lags bounds the search for a lag order, but the order is given; drop max_lags or choose lags by a criterion",
-                ));
-            }
-            Lags::Fixed(lags) => {
-                model.check()?;
-                (lags, Vec::new())
-            }
-            Lags::Select(criterion) => model.select_lags(control)?.choice(criterion),
-        };
-        let mut system = Self::scaled(model, lags, control)?;
-        system.whiten(control)?;
-        let layout = system.layout;
-        if layout.nobs < 30.max(2 * layout.regressors()) {
-            notes.push(Note::ShortSample { nobs: layout.nobs, regressors: layout.regressors() });
-        }
-        system.notes.extend(notes);
-        Ok(system)
-    }
-
     /// The system of a checked model at a given order, in coordinates that are only centred and
     /// scaled. That serves QR, but not moments.
-    pub(super) fn scaled(model: &Model, lags: usize, control: &Control) -> Result<Self> {
+    pub fn scaled(model: &Model, lags: usize, control: &Control) -> Result<Self> {
         let layout = model.layout(lags)?;
         collinearity::check_columns(model, lags)?;
         let (values, p) = (&model.data.values, layout.series);
@@ -79,7 +55,7 @@ impl System {
     }
 
     /// Goes on from scaled to working coordinates.
-    fn whiten(&mut self, control: &Control) -> Result<()> {
+    pub fn whiten(&mut self, control: &Control) -> Result<()> {
         let (count, nobs) = (self.layout.fixed(), self.layout.nobs);
         let root_nobs = (nobs as f64).sqrt();
         let mixing = upper_inverse(&self.data.l00().to_matrix().transpose()) * root_nobs;

@@ -1,0 +1,14 @@
+//! Estimators: of the lag order, the long run with or without restrictions, the whole model, and
+//! the order of integration. Nothing here draws a sample.
+
+mod lags;
+mod long_run;
+pub(crate) mod memory;
+mod prepare;
+pub(crate) mod restricted;
+mod vecm;
+
+pub use lags::LagSelection;
+pub(crate) use long_run::{LongRun, LongRunScratch};
+pub(crate) use vecm::Structure;
+pub use vecm::{Diagnostic, Estimates, Vecm, diagnostics};

@@ -1,0 +1,144 @@
+//! What is held fixed in a fractional test: the regressors, and the statistics' regression on them.
+
+use nalgebra::DMatrix;
+
+use crate::kernels::filter::difference;
+use crate::lanes::columns::{gram_schmidt, project_out};
+use crate::lanes::linalg::subtract_multiple;
+use crate::model::triangular_factor;
+use crate::{Control, Deterministic};
+
+/// A series from its first row on, less its mean drift under a trend, and of size about 1.
+///
+/// The filter takes the values before the sample as zero, so a level or a trend left in the series
+/// would act as a huge first shock.
+pub(crate) fn anchored(series: &[f64], deterministic: Deterministic) -> Vec<f64> {
+    let (first, last) = (series[0], series[series.len() - 1]);
+    let level = if deterministic == Deterministic::None { 0.0 } else { first };
+    let drift = if deterministic == Deterministic::Trend {
+        (last - first) / (series.len() - 1) as f64
+    } else {
+        0.0
+    };
+    let net = || series.iter().enumerate().map(|(t, value)| value - level - drift * t as f64);
+    let scale = net().fold(f64::MIN_POSITIVE, |largest, value| value.abs().max(largest));
+    net().map(|value| value / scale).collect()
+}
+
+/// A series between zeros, so that its leads and lags are slices and need no copies.
+pub(crate) struct Shifts {
+    padded: Vec<f64>,
+    reach: usize,
+}
+
+impl Shifts {
+    pub fn new(series: &[f64], reach: usize) -> Self {
+        let zeros = vec![0.0; reach];
+        Self { padded: [&zeros, series, &zeros].concat(), reach }
+    }
+
+    /// From the furthest lead, through the series itself, to the furthest lag.
+    pub fn all(&self) -> impl Iterator<Item = &[f64]> {
+        self.padded.windows(self.padded.len() - 2 * self.reach).rev()
+    }
+}
+
+fn independent(upper: &DMatrix<f64>) -> bool {
+    (0..upper.ncols()).all(|j| upper[(j, j)].abs() > 1e-10 * upper.column(j).norm())
+}
+
+/// The coefficients and residuals of `target` on `columns`, from row `first` on. None if the
+/// columns are collinear, or the run is cancelled.
+pub(crate) fn least_squares(
+    target: &[f64],
+    columns: &[&[f64]],
+    first: usize,
+    control: &Control,
+) -> Option<(Vec<f64>, Vec<f64>)> {
+    let count = columns.len();
+    let upper = triangular_factor(target.len() - first, count + 1, control, |t, row| {
+        row.iter_mut()
+            .zip(columns.iter().chain([&target]))
+            .for_each(|(to, from)| *to = from[first + t]);
+    })
+    .ok()?;
+    let square = Some(upper.view((0, 0), (count, count)).into_owned()).filter(independent)?;
+    let coefficients = square.solve_upper_triangular(&upper.view((0, count), (count, 1)))?;
+    let mut residuals = target[first..].to_vec();
+    for (&coefficient, column) in coefficients.iter().zip(columns) {
+        subtract_multiple(&mut residuals, coefficient, &column[first..]);
+    }
+    Some((coefficients.data.into(), residuals))
+}
+
+pub(crate) fn slices(columns: &[Vec<f64>]) -> impl Iterator<Item = &[f64]> {
+    columns.iter().map(Vec::as_slice)
+}
+
+pub(crate) struct Conditioning {
+    pub deterministic: Deterministic,
+    pub leads_lags: usize,
+    /// The deterministic terms, then the anchored regressors.
+    pub levels: Vec<Vec<f64>>,
+    /// Each regressor, filtered with its own d.
+    changes: Vec<Shifts>,
+    /// How many of `levels` are deterministic.
+    pub terms: usize,
+    /// An orthonormal basis of `levels` and then, for Shin's statistic, of `changes`.
+    pub basis: Vec<f64>,
+}
+
+impl Conditioning {
+    /// `regressors` are anchored series with their orders. None if the terms are collinear.
+    pub fn new(
+        regressors: Vec<(Vec<f64>, f64)>,
+        deterministic: Deterministic,
+        leads_lags: usize,
+        shin: bool,
+    ) -> Option<Self> {
+        let rows = regressors[0].0.len();
+        let terms = usize::from(deterministic != Deterministic::None)
+            + usize::from(deterministic == Deterministic::Trend);
+        let mut levels: Vec<Vec<f64>> = (0..terms as i32)
+            .map(|power| (0..rows).map(|t| (t as f64 / rows as f64).powi(power)).collect())
+            .collect();
+        let mut changes = Vec::new();
+        for (series, d) in regressors {
+            changes.push(Shifts::new(&difference(&series, d), leads_lags));
+            levels.push(series);
+        }
+        let columns: Vec<&[f64]> =
+            slices(&levels).chain(changes.iter().flat_map(Shifts::all).filter(|_| shin)).collect();
+        // Orthonormalising a second time mends what near collinearity spoils in the first.
+        let (mut basis, mut upper) =
+            (columns.concat(), DMatrix::zeros(columns.len(), columns.len()));
+        for _ in 0..2 {
+            gram_schmidt(&mut basis, rows, upper.as_mut_slice());
+            if !independent(&upper) {
+                return None;
+            }
+        }
+        Some(Self { deterministic, leads_lags, levels, changes, terms, basis })
+    }
+
+    /// The leads and lags of all the filtered regressors.
+    pub fn changes(&self) -> impl Iterator<Item = &[f64]> {
+        self.changes.iter().flat_map(Shifts::all)
+    }
+
+    pub fn rows(&self) -> usize {
+        self.levels[0].len()
+    }
+
+    /// The first row that has an error. An anchored series starts at zero, in every sample.
+    pub fn first(&self) -> usize {
+        usize::from(self.terms > 0)
+    }
+
+    /// The residuals of the regression in levels.
+    pub fn residuals(&self, series: &[f64]) -> Vec<f64> {
+        let mut residuals = series.to_vec();
+        project_out(&self.basis[..self.levels.len() * series.len()], &mut residuals, |_, _| {});
+        residuals
+    }
+}

@@ -1,0 +1,181 @@
+//! The null models of Davidson (2001), section 3.
+//!
+//! With the regressors held fixed each is `psi(L) y = forcing + error` for some power series `psi`,
+//! so one filter, its reciprocal, does the recursion and the integration together.
+
+mod conditioning;
+
+pub(crate) use conditioning::{Conditioning, anchored};
+use conditioning::{Shifts, least_squares, slices};
+
+use crate::Control;
+use crate::bootstrap::errors::{self, BLOCK, Errors};
+use crate::bootstrap::{Scheme, Streams};
+use crate::estimate::memory::{Arfima, centred, memory};
+use crate::kernels::filter::{Buffers, Filter, difference, reciprocal, weights};
+use crate::lanes::Lanes;
+use crate::lanes::linalg::{dot, subtract_multiple};
+
+/// How Shin's test draws samples that are cointegrated.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub enum ShinMethod {
+    /// From an error-correction equation whose adjustment is at most `max_adjustment`; Davidson uses -0.5.
+    Ecm {
+        /// Between -2 and 0.
+        max_adjustment: f64,
+    },
+    /// From a regression of the cointegrating residual on differences.
+    Regression,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum Null {
+    NoCointegration,
+    Cointegration(ShinMethod),
+}
+
+/// What is the same at every level of a bootstrap.
+pub(crate) struct Setting<'a> {
+    pub conditioning: Conditioning,
+    pub null: Null,
+    pub scheme: Scheme,
+    /// The order with which the data's dependent series is filtered.
+    pub d: f64,
+    /// The model that estimates that order afresh on a bootstrap sample, if it was estimated.
+    pub estimator: Option<Arfima>,
+    pub control: &'a Control,
+}
+
+pub(crate) struct Generator<'a> {
+    pub setting: &'a Setting<'a>,
+    streams: Streams,
+    errors: Errors<f64>,
+    filter: Filter,
+    /// Whether the response to a shock grows faster than integration can make it.
+    pub explosive: bool,
+}
+
+/// Adds to `sum` each of the columns times its coefficient.
+fn add_terms<'a>(sum: &mut [f64], coefficients: &[f64], columns: impl Iterator<Item = &'a [f64]>) {
+    for (&coefficient, column) in coefficients.iter().zip(columns) {
+        subtract_multiple(sum, -coefficient, column);
+    }
+}
+
+impl<'a> Generator<'a> {
+    /// Fits the null model to the anchored series `y`. None if that fails.
+    pub fn new(setting: &'a Setting<'a>, y: &[f64], d: f64, streams: Streams) -> Option<Self> {
+        let (held, rows, filtered) = (&setting.conditioning, y.len(), difference(y, d));
+        let (levels, lags, first) = (&held.levels, held.leads_lags, held.first());
+        let own = Shifts::new(&filtered, lags);
+        let short_run = || own.all().skip(lags + 1).chain(held.changes());
+        let mut forcing = vec![0.0; rows];
+        // `psi = constant + (leading - a_1 L - a_2 L² - ...) (1 - L)^d`.
+        let ((coefficients, residuals), constant, leading) = match setting.null {
+            // Equation (3.10).
+            Null::NoCointegration => (
+                least_squares(&filtered, &short_run().collect::<Vec<_>>(), first, setting.control)?,
+                0.0,
+                1.0,
+            ),
+            // Equations (3.16) and (3.17), with the relation as estimated and the adjustment capped.
+            Null::Cointegration(ShinMethod::Ecm { max_adjustment }) => {
+                let past = |series: &[f64]| {
+                    series
+                        .iter()
+                        .zip(difference(series, d))
+                        .map(|(level, change)| level - change)
+                        .collect()
+                };
+                let lagged: Vec<Vec<f64>> = slices(levels).chain([y]).map(past).collect();
+                let fit = least_squares(
+                    &filtered,
+                    &short_run().chain(slices(&lagged)).collect::<Vec<_>>(),
+                    first,
+                    setting.control,
+                )?;
+                let (&estimate, relation) = fit.0[short_run().count()..].split_last()?;
+                let adjustment = estimate.min(max_adjustment);
+                add_terms(
+                    &mut forcing,
+                    &relation.iter().map(|c| c * adjustment / estimate).collect::<Vec<_>>(),
+                    slices(&lagged),
+                );
+                (fit, -adjustment, 1.0 + adjustment)
+            }
+            // Equations (3.18) and (3.19), around Saikkonen's estimate of the relation.
+            Null::Cointegration(ShinMethod::Regression) => {
+                let relation = least_squares(
+                    y,
+                    &slices(levels).chain(held.changes()).collect::<Vec<_>>(),
+                    0,
+                    setting.control,
+                )?
+                .0;
+                add_terms(&mut forcing, &relation, slices(levels));
+                let gap: Vec<f64> = y.iter().zip(&forcing).map(|(y, fitted)| y - fitted).collect();
+                (
+                    least_squares(&gap, &short_run().collect::<Vec<_>>(), first, setting.control)?,
+                    1.0,
+                    0.0,
+                )
+            }
+        };
+        add_terms(&mut forcing, &coefficients[lags..], held.changes());
+        let differencing = weights(d, rows - first);
+        let mut psi: Vec<f64> = differencing.iter().map(|weight| leading * weight).collect();
+        psi[0] += constant;
+        for (lag, &coefficient) in (1..).zip(&coefficients[..lags]) {
+            subtract_multiple(&mut psi[lag..], coefficient, &differencing);
+        }
+        // The transforms that follow are the peak of a long sample's memory.
+        drop((filtered, own, differencing));
+        let response = reciprocal(&psi);
+        let growth = match setting.null {
+            Null::NoCointegration => (rows as f64).powf((d - 1.0).max(0.0)),
+            Null::Cointegration(_) => 1.0,
+        };
+        let residuals = centred(&residuals);
+        let spread = (dot(&residuals, &residuals) / residuals.len() as f64).sqrt();
+        (spread > 0.0 && dot(&response, &response).is_finite()).then(|| Self {
+            setting,
+            streams,
+            errors: Errors {
+                scheme: setting.scheme,
+                series: 1,
+                residuals,
+                covariance_factor: vec![spread],
+                drift: forcing.split_off(first),
+            },
+            filter: Filter::new(&response),
+            explosive: response.iter().any(|weight| weight.abs() > 100.0 * growth),
+        })
+    }
+
+    /// Writes the dependent series of samples `first..first + V::N`.
+    #[inline(always)]
+    pub fn generate<V: Lanes>(&self, first: u64, series: &mut [V], buffers: &mut Buffers) {
+        let (start, rest) = series.split_at_mut(self.setting.conditioning.first());
+        start.fill(V::zero());
+        let mut rngs = errors::lane_rngs::<V>(|lane| self.streams.rng(first + lane));
+        for (at, block) in rest.chunks_mut(BLOCK).enumerate() {
+            errors::fill(&self.errors, &mut rngs, at * BLOCK, block);
+        }
+        self.filter.apply(rest, buffers);
+    }
+
+    /// The generator of second-level samples: the model fitted afresh to sample `replication`.
+    pub fn nested(&self, replication: u64) -> Option<Self> {
+        let setting = self.setting;
+        let (mut series, mut buffers) =
+            (vec![0.0; setting.conditioning.rows()], Buffers::default());
+        self.generate(replication, &mut series, &mut buffers);
+        let y = anchored(&series, setting.conditioning.deterministic);
+        let d = match setting.estimator {
+            Some(arfima) => memory(&y, arfima, false, setting.control).ok()?.d,
+            None => setting.d,
+        };
+        Self::new(setting, &y, d, self.streams.nested(replication))
+    }
+}

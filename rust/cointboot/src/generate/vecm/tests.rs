@@ -1,0 +1,169 @@
+use super::Replications;
+use super::sampler::Sampler;
+use crate::bootstrap::{Job, Nested, draw};
+use crate::kernels::ReducedRank;
+use crate::lanes::InstructionSet;
+use crate::methods::rank::RankStatistic;
+use crate::model::{Fit, Sample, System, roots};
+use crate::testing::{CASES, generator, model, walks, with_regressors};
+use crate::{Bootstrap, Control, Model, Scheme, ShortRun, Start, Statistic};
+
+const SCHEMES: [Scheme; 5] =
+    [Scheme::Wild, Scheme::WildNormal, Scheme::WildMammen, Scheme::Iid, Scheme::Gaussian];
+
+fn fit(system: &System, rank: usize) -> Fit<f64> {
+    let (mut solution, mut fit) = (ReducedRank::new(system.layout), Fit::new(system.layout, rank));
+    solution.solve(&system.data);
+    solution.long_run(&system.data, &mut fit.alpha, &mut fit.beta);
+    fit.impose_long_run();
+    fit.estimate_short_run(&system.data);
+    fit
+}
+
+#[test]
+fn recursion_returns_the_data_from_their_own_residuals() {
+    for (case, lags, series) in CASES.into_iter().flat_map(|case| {
+        (1..=4).flat_map(move |lags| [1, 2, 4, 7].map(|series| (case, lags, series)))
+    }) {
+        let plain = model(walks(7, 90, series, 1.0).add_scalar(10.0), lags).deterministic(case);
+        for model in [plain.clone(), with_regressors(plain)] {
+            let system = System::new(&model, &Control::new()).unwrap();
+            let layout = system.layout;
+            for rank in 0..=series {
+                let fit = fit(&system, rank);
+                let residuals = fit.residuals(&system.data, &system.fixed);
+                let mut generator = Sampler::new(layout, &Bootstrap::new(0));
+                generator.set_coefficients(&fit, &system.fixed);
+                let mut sample = Sample::new(layout);
+                let start = ..lags * series;
+                sample.levels[start].copy_from_slice(&system.data.levels[start]);
+                sample.differences[start].copy_from_slice(&system.data.differences[start]);
+                generator.replay(&residuals, &mut sample);
+                let unwhiten = system.unwhiten();
+                for (t, row) in sample.levels.chunks(series).enumerate() {
+                    for i in 0..series {
+                        let level = system.origin[i]
+                            + (0..series).map(|j| unwhiten[(i, j)] * row[j]).sum::<f64>();
+                        assert!(
+                            (level - model.data.values[(t, i)]).abs() < 1e-9,
+                            "{case:?} k={lags} r={rank} t={t}"
+                        );
+                    }
+                }
+            }
+        }
+    }
+}
+
+/// Compares every draw of every instruction set with the careful path, at both levels. Returns how
+/// many draws differ from it in their last bits, and so were computed in the lanes.
+fn compare_with_careful_path(model: &Model, options: &Bootstrap, statistic: Statistic) -> usize {
+    const COUNT: usize = 19;
+    let system = System::new(model, &Control::new()).unwrap();
+    let mut in_lanes = 0;
+    for instruction_set in InstructionSet::available() {
+        let mut control = Control::new().threads(1);
+        control.instruction_set = instruction_set;
+        for rank in [0, system.layout.series / 2, system.layout.series - 1] {
+            let test = RankStatistic { design: &system, statistic, rank };
+            let generator = generator(&system, rank, options, &control);
+            let null = Replications::new(&generator, &test);
+            let (first, second) = null.paired_draws(COUNT, &control).unwrap();
+            assert_eq!(first.values, draw(&null, 0..COUNT, &control).unwrap().values);
+            for b in 0..COUNT {
+                let (mut outer, mut inner) = ([0.0], [0.0]);
+                null.careful(&mut null.scratch(), b as u64, &mut outer);
+                null.refit(b as u64).unwrap().careful(&mut null.scratch(), 0, &mut inner);
+                let error = |lane: f64, careful: f64| (lane - careful).abs() / careful.max(1.0);
+                let place =
+                    format!("{instruction_set:?} {options:?} {:?} r={rank} b={b}", system.layout);
+                assert!(
+                    error(first.values[b], outer[0]) < 1e-8,
+                    "{} {outer:?} {place}",
+                    first.values[b]
+                );
+                assert!(
+                    error(second.values[b], inner[0]) < 1e-8,
+                    "second: {} {inner:?} {place}",
+                    second.values[b]
+                );
+                in_lanes += usize::from(first.values[b] != outer[0]);
+            }
+        }
+    }
+    in_lanes
+}
+
+#[test]
+fn lanes_agree_with_the_careful_path() {
+    let shapes = [(1, 1), (2, 1), (2, 2), (3, 3), (4, 2), (5, 4), (6, 2), (7, 1), (11, 3)];
+    for (at, (series, lags)) in shapes.into_iter().enumerate() {
+        for (turn, case) in CASES.into_iter().enumerate() {
+            let mut model = model(walks(at as u64, 141, series, 1.0), lags).deterministic(case);
+            let mut options =
+                Bootstrap::new(3).scheme(SCHEMES[(at + turn) % 5]).bias_replications(21);
+            match (at + 2 * turn) % 4 {
+                0 => model = with_regressors(model),
+                1 => options = options.start(Start::Zero).correct_alpha(true),
+                2 => options = options.short_run(ShortRun::Unrestricted),
+                _ => {}
+            }
+            let statistic = if turn == 1 { Statistic::MaxEigenvalue } else { Statistic::Trace };
+            assert!(compare_with_careful_path(&model, &options, statistic) > 0);
+        }
+    }
+}
+
+#[test]
+fn lanes_agree_with_the_careful_path_on_awkward_data() {
+    let mut scaled = walks(1, 80, 3, 1.0);
+    scaled.column_mut(0).scale_mut(1e12);
+    scaled.column_mut(1).scale_mut(1e-9);
+    let mut lifted = walks(2, 80, 3, 1.0);
+    lifted.column_mut(2).add_scalar_mut(1e6);
+    for data in
+        [scaled, lifted, walks(3, 100, 3, 1.03), walks(4, 100, 2, 1.06), walks(5, 100, 2, 1.09)]
+    {
+        for case in CASES {
+            let options = Bootstrap::new(4).bias_replications(21);
+            compare_with_careful_path(
+                &model(data.clone(), 2).deterministic(case),
+                &options,
+                Statistic::Trace,
+            );
+        }
+    }
+}
+
+#[test]
+fn draws_do_not_depend_on_threads_or_on_the_range() {
+    let system = System::new(&model(walks(8, 100, 4, 1.0), 2), &Control::new()).unwrap();
+    let test = RankStatistic { design: &system, statistic: Statistic::Trace, rank: 1 };
+    for scheme in SCHEMES {
+        let options = Bootstrap::new(9).scheme(scheme).bias_replications(400);
+        let run = |threads, range| {
+            let control = Control::new().threads(threads);
+            let generator = generator(&system, 1, &options, &control);
+            draw(&Replications::new(&generator, &test), range, &control).unwrap().values
+        };
+        let all = run(1, 0..501);
+        assert_eq!(run(2, 0..501), all);
+        assert_eq!(run(7, 0..501), all);
+        assert_eq!(run(2, 3..90), all[3..90]);
+    }
+}
+
+#[test]
+fn root_check_agrees_with_the_roots() {
+    let mut verdicts = [0, 0];
+    for seed in 0..60 {
+        let model = model(walks(seed, 40, 3, 1.0 + 0.002 * seed as f64), 1 + seed as usize % 3);
+        let fit = fit(&System::new(&model, &Control::new()).unwrap(), seed as usize % 4);
+        let roots = roots::roots(&fit).unwrap();
+        let outside = roots.iter().filter(|root| root.norm_sqr() >= 1.0).count();
+        let stable = roots::is_stable(&fit, &Control::new()).unwrap();
+        assert_eq!(stable, outside == 3 - fit.rank);
+        verdicts[usize::from(stable)] += 1;
+    }
+    assert!(verdicts.iter().all(|&count| count > 5));
+}

@@ -1,0 +1,174 @@
+//! Several tests of no cointegration, computed on the same sample.
+
+use nalgebra::DMatrix;
+
+use super::{Dependent, Test};
+use crate::generate::vecm::SampleStatistic;
+use crate::kernels::ReducedRank;
+use crate::kernels::conditional::ConditionalRegression;
+use crate::kernels::levels::{LevelsRegression, fixed_basis};
+use crate::lanes::Lanes;
+use crate::model::{Layout, Model, Sample, System};
+
+pub(super) struct Battery<'a> {
+    design: &'a System,
+    layout: Layout,
+    tests: &'a [Test],
+    dependent: Dependent,
+    bandwidth: usize,
+    fixed_basis: Vec<f64>,
+    /// Row j makes the user's series j, rescaled, from the working ones.
+    loadings: Vec<f64>,
+    /// The transposed inverse of `loadings`.
+    duals: Vec<f64>,
+}
+
+pub(super) struct Scratch<V> {
+    levels: LevelsRegression<V>,
+    conditional: ConditionalRegression<V>,
+    solution: ReducedRank<V>,
+    loadings: Vec<V>,
+    duals: Vec<V>,
+    /// `loadings` with each lane's dependent series last.
+    ordered: Vec<V>,
+    dual: Vec<V>,
+    /// The number of each lane's dependent series.
+    pub dependent: V,
+}
+
+impl<'a> Battery<'a> {
+    pub fn new(
+        model: &Model,
+        system: &'a System,
+        tests: &'a [Test],
+        dependent: Dependent,
+        bandwidth: usize,
+    ) -> Self {
+        let (layout, p) = (system.layout, system.layout.series);
+        let (whiten, unwhiten) = (&system.whiten, system.unwhiten());
+        let scale = |j: usize| whiten.column(j).amax();
+        let row_major = |entry: &dyn Fn(usize, usize) -> f64| {
+            DMatrix::from_fn(p, p, |i, j| entry(j, i)).as_slice().to_vec()
+        };
+        Self {
+            design: system,
+            layout,
+            tests,
+            dependent,
+            bandwidth,
+            fixed_basis: fixed_basis(model, layout),
+            loadings: row_major(&|j, i| unwhiten[(j, i)] * scale(j)),
+            duals: row_major(&|j, i| whiten[(i, j)] / scale(j)),
+        }
+    }
+
+    /// Settles the dependent series of each lane. The levels are factored if the best fit decides.
+    #[inline(always)]
+    fn choose<V: Lanes>(&self, scratch: &mut Scratch<V>) {
+        let p = self.layout.series;
+        let mut chosen = V::zero();
+        if let Dependent::Column(column) = self.dependent {
+            chosen = V::splat(column as f64);
+        } else {
+            let mut best = V::zero();
+            for j in 0..p {
+                // Two series always tie; the margin leaves a tie to the earlier, not to rounding.
+                let fit = scratch
+                    .levels
+                    .fit(&scratch.loadings[j * p..][..p], &scratch.duals[j * p..][..p]);
+                chosen = V::select_lt(best, fit, V::splat(j as f64), chosen);
+                best = V::select_lt(best, fit, fit * V::splat(1.0 + 1e-7), best);
+            }
+        }
+        scratch.dependent = chosen;
+        scratch.ordered.copy_from_slice(&scratch.loadings);
+        for j in 0..p {
+            let (distance, half) = ((chosen - V::splat(j as f64)).abs(), V::splat(0.5));
+            for i in 0..p {
+                let (own, last) = (scratch.ordered[j * p + i], scratch.ordered[(p - 1) * p + i]);
+                scratch.ordered[j * p + i] = V::select_lt(distance, half, last, own);
+                scratch.ordered[(p - 1) * p + i] = V::select_lt(distance, half, own, last);
+                scratch.dual[i] =
+                    V::select_lt(distance, half, scratch.duals[j * p + i], scratch.dual[i]);
+            }
+        }
+    }
+
+    fn regresses_levels(&self) -> bool {
+        self.has([Test::EngleGranger, Test::PhillipsOuliaris])
+            || self.dependent == Dependent::BestFit
+    }
+
+    fn has(&self, tests: [Test; 2]) -> bool {
+        self.tests.iter().any(|test| tests.contains(test))
+    }
+}
+
+impl SampleStatistic for Battery<'_> {
+    type Scratch<V: Lanes> = Scratch<V>;
+
+    const AGGREGATED: bool = true;
+
+    fn design(&self) -> &System {
+        self.design
+    }
+
+    fn width(&self) -> usize {
+        self.tests.len()
+    }
+
+    fn series_held(&self) -> usize {
+        if self.regresses_levels() { 3 * self.layout.series + self.layout.lags + 2 } else { 0 }
+    }
+
+    fn scratch<V: Lanes>(&self) -> Scratch<V> {
+        let splat = |values: &[f64]| values.iter().map(|&value| V::splat(value)).collect();
+        Scratch {
+            levels: LevelsRegression::new(self.layout, self.regresses_levels()),
+            conditional: ConditionalRegression::new(self.layout),
+            solution: ReducedRank::new(self.layout),
+            loadings: splat(&self.loadings),
+            duals: splat(&self.duals),
+            ordered: splat(&self.loadings),
+            dual: vec![V::zero(); self.layout.series],
+            dependent: V::zero(),
+        }
+    }
+
+    fn compute<V: Lanes>(&self, sample: &Sample<V>, scratch: &mut Scratch<V>, out: &mut [V]) {
+        V::enter(
+            #[inline(always)]
+            || {
+                let on_residuals = self.has([Test::EngleGranger, Test::PhillipsOuliaris]);
+                if self.regresses_levels() {
+                    scratch.levels.factor(sample, &self.fixed_basis);
+                }
+                self.choose(scratch);
+                if on_residuals {
+                    scratch.levels.regress(&scratch.dual);
+                }
+                if self.has([Test::Trace, Test::MaxEigenvalue]) {
+                    scratch.solution.solve_values(sample);
+                }
+                let mut conditional = (V::zero(), V::zero());
+                if self.has([Test::Banerjee, Test::Boswijk]) {
+                    conditional = scratch.conditional.statistics(sample, &scratch.ordered);
+                }
+                for (value, test) in out.iter_mut().zip(self.tests) {
+                    *value = match test {
+                        Test::EngleGranger => scratch.levels.engle_granger(),
+                        Test::PhillipsOuliaris => scratch.levels.phillips_ouliaris(self.bandwidth),
+                        Test::Trace => scratch
+                            .solution
+                            .likelihood_ratio(0..self.layout.series, self.layout.nobs),
+                        Test::MaxEigenvalue => {
+                            scratch.solution.likelihood_ratio(0..1, self.layout.nobs)
+                        }
+                        Test::Banerjee => conditional.0,
+                        Test::Boswijk => conditional.1,
+                    };
+                }
+            },
+        )
+    }
+}

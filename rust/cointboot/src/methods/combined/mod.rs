@@ -1,0 +1,196 @@
+//! Single-equation and system tests of no cointegration on the same bootstrap samples, ready to be
+//! aggregated as in Bayer and Hanck (2008).
+
+mod battery;
+
+use battery::Battery;
+
+use crate::bootstrap::{Combination, RefinedAggregates, Tail, TestOutcome, combine_outcomes};
+use crate::estimate::LongRun;
+use crate::generate::vecm::{Null, SampleStatistic};
+use crate::model::System;
+use crate::note::{Note, texts};
+use crate::{Bootstrap, Control, Deterministic, Error, Model, Result};
+
+/// A test of the null of no cointegration.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Test {
+    /// The augmented Dickey-Fuller t of the residuals in levels. Small values reject.
+    EngleGranger,
+    /// Phillips and Ouliaris's Zt. Small values reject.
+    PhillipsOuliaris,
+    /// Johansen's trace statistic. Large values reject.
+    Trace,
+    /// Johansen's maximum-eigenvalue statistic. Large values reject.
+    MaxEigenvalue,
+    /// The t of the lagged dependent series in the conditional regression. Small values reject.
+    Banerjee,
+    /// The Wald statistic of all lagged levels in that regression. Large values reject.
+    Boswijk,
+}
+
+impl Test {
+    fn tail(self) -> Tail {
+        match self {
+            Self::EngleGranger | Self::PhillipsOuliaris | Self::Banerjee => Tail::Lower,
+            Self::Trace | Self::MaxEigenvalue | Self::Boswijk => Tail::Upper,
+        }
+    }
+
+    fn has_dependent(self) -> bool {
+        !matches!(self, Self::Trace | Self::MaxEigenvalue)
+    }
+}
+
+/// The left-hand side of the single-equation tests.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Dependent {
+    /// The series in this column.
+    Column(usize),
+    /// The series with the highest R-squared in levels, chosen again in every sample.
+    BestFit,
+}
+
+/// Several tests of no cointegration, bootstrapped together.
+#[derive(Debug, Clone)]
+pub struct CombinedTest<'a> {
+    model: &'a Model,
+    tests: Vec<Test>,
+    dependent: Option<Dependent>,
+    bandwidth: Option<usize>,
+}
+
+/// The outcome of a [`CombinedTest`].
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct CombinedResult {
+    /// The VAR order in levels.
+    pub lags: usize,
+    /// Rows of the data less the lags.
+    pub nobs: usize,
+    /// The column of the dependent series, if a test has one.
+    pub dependent: Option<usize>,
+    /// The bandwidth of Phillips and Ouliaris's test, if that was run.
+    pub bandwidth: Option<usize>,
+    /// The tests, in the order asked for. Their draws share the replications.
+    pub tests: Vec<TestOutcome>,
+    /// Present if a refinement was asked for.
+    pub refined: Option<RefinedAggregates>,
+    /// Whether the model that generated the samples failed the root check.
+    pub explosive: bool,
+    /// What the reader should know.
+    pub notes: Vec<String>,
+    #[doc(hidden)]
+    pub remarks: Vec<Note>,
+}
+
+impl CombinedResult {
+    /// Fisher's and Hartung's aggregates of the tests, before any refinement.
+    pub fn combination(&self) -> Result<Combination> {
+        combine_outcomes(&self.tests)
+    }
+}
+
+impl<'a> CombinedTest<'a> {
+    /// The Engle-Granger, Phillips-Ouliaris, trace and maximum-eigenvalue tests.
+    pub fn new(model: &'a Model) -> Self {
+        let tests =
+            vec![Test::EngleGranger, Test::PhillipsOuliaris, Test::Trace, Test::MaxEigenvalue];
+        Self { model, tests, dependent: None, bandwidth: None }
+    }
+
+    /// The tests to run.
+    pub fn tests(mut self, tests: impl IntoIterator<Item = Test>) -> Self {
+        self.tests = tests.into_iter().collect();
+        self
+    }
+
+    /// The dependent series; the first column by default.
+    pub fn dependent(mut self, dependent: Dependent) -> Self {
+        self.dependent = Some(dependent);
+        self
+    }
+
+    /// The autocovariances in Zt; by default 4 (rows / 100)^(2/9) (Newey and West 1994).
+    pub fn bandwidth(mut self, bandwidth: usize) -> Self {
+        self.bandwidth = Some(bandwidth);
+        self
+    }
+
+    /// Runs the tests.
+    pub fn run(&self, options: &Bootstrap, control: &Control) -> Result<CombinedResult> {
+        self.check(options)?;
+        let system = System::new(self.model, control)?;
+        let layout = system.layout;
+        let bandwidth = self
+            .bandwidth
+            .unwrap_or((4.0 * (layout.rows() as f64 / 100.0).powf(2.0 / 9.0)) as usize);
+        let battery = Battery::new(
+            self.model,
+            &system,
+            &self.tests,
+            self.dependent.unwrap_or(Dependent::Column(0)),
+            bandwidth,
+        );
+        let (mut scratch, mut observed) = (battery.scratch(), vec![0.0; self.tests.len()]);
+        battery.compute(&system.data, &mut scratch, &mut observed);
+        if !observed.iter().all(|value| value.is_finite()) {
+            return Err(Error::input(
+                "the residuals of the regression in levels follow their own past exactly; drop a series",
+            ));
+        }
+
+        let null = Null { model: self.model, system: &system, long_run: LongRun::Rank(0), key: 0 };
+        control.expect(null.steps(options));
+        let tails: Vec<Tail> = self.tests.iter().map(|test| test.tail()).collect();
+        let tested = null.test(&battery, &observed, &tails, options, control)?;
+        let notes = [&system.notes[..], &tested.outcome.notes].concat();
+        Ok(CombinedResult {
+            lags: layout.lags,
+            nobs: layout.nobs,
+            dependent: self
+                .tests
+                .iter()
+                .any(|test| test.has_dependent())
+                .then_some(scratch.dependent as usize),
+            bandwidth: self.tests.contains(&Test::PhillipsOuliaris).then_some(bandwidth),
+            tests: tested.outcome.tests,
+            refined: tested.outcome.refined,
+            explosive: tested.explosive,
+            notes: texts(&notes),
+            remarks: notes,
+        })
+    }
+
+    fn check(&self, options: &Bootstrap) -> Result<()> {
+        options.check()?;
+        let ((rows, series), tests) = (self.model.data.values.shape(), &self.tests);
+        let problem = if tests.is_empty()
+            || (1..tests.len()).any(|j| tests[..j].contains(&tests[j]))
+        {
+            "tests is empty or repeats a test; name each at most once".into()
+        } else if series < 2 {
+            "cointegration needs at least two series".into()
+        } else if matches!(
+            self.model.deterministic,
+            Deterministic::RestrictedConstant | Deterministic::RestrictedTrend
+        ) {
+            "the single-equation tests have no restricted deterministic terms; use none, a constant or a trend".into()
+        } else if options.correct_alpha {
+            "correct_alpha does not apply, since there is no alpha under the null of no cointegration; drop it".into()
+        } else if self.dependent.is_some() && !tests.iter().any(|test| test.has_dependent()) {
+            "dependent is given, but the system tests have no dependent series; drop it or add a single-equation test".into()
+        } else if matches!(self.dependent, Some(Dependent::Column(column)) if column >= series) {
+            format!("the dependent column is past the last of the {series} series; count from 0")
+        } else if self.bandwidth.is_some() && !tests.contains(&Test::PhillipsOuliaris) {
+            "bandwidth is given, but only the Phillips-Ouliaris test has one; drop it or add that test".into()
+        } else if self.bandwidth.is_some_and(|bandwidth| bandwidth >= rows / 2) {
+            format!("the bandwidth is not below half of the {rows} rows; use a smaller one")
+        } else {
+            return Ok(());
+        };
+        Err(Error::Input(problem))
+    }
+}

@@ -1,0 +1,6 @@
+//! The families of methods. None imports another: what two need lies in a layer below.
+
+pub(crate) mod combined;
+pub(crate) mod fractional;
+pub(crate) mod rank;
+pub(crate) mod restrictions;

@@ -1,0 +1,240 @@
+//! Tests of the cointegration rank (Johansen 1995), bootstrapped as in Cavaliere, Rahbek and Taylor
+//! (2012) and Cavaliere, Taylor and Trenkler (2013).
+
+mod asymptotic;
+mod sequential;
+mod statistic;
+
+pub use asymptotic::LimitDistribution;
+pub use sequential::SequentialResult;
+pub(crate) use statistic::RankStatistic;
+pub use statistic::Statistic;
+
+use crate::bootstrap::{Tail, check_level};
+use crate::estimate::LongRun;
+use crate::generate::vecm::Null;
+use crate::kernels::ReducedRank;
+use crate::model::System;
+use crate::note::{self, Note, texts};
+use crate::{Bootstrap, Control, Error, Model, Result, Start};
+
+/// The rank test of a model.
+#[derive(Debug, Clone)]
+pub struct RankTest<'a> {
+    model: &'a Model,
+    statistic: Statistic,
+    ranks: Option<Vec<usize>>,
+}
+
+/// The test of one null rank.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct RankHypothesis {
+    /// The rank under the null.
+    pub rank: usize,
+    /// The data's statistic.
+    pub statistic: f64,
+    /// The p-value that decides: the bootstrap's, refined if that was asked for, or else the
+    /// asymptotic one.
+    pub pvalue: f64,
+    /// The p-value before any refinement.
+    pub plain_pvalue: f64,
+    /// None where exogenous regressors change the limit distribution.
+    pub asymptotic_pvalue: Option<f64>,
+    /// The null is rejected exactly when the statistic is larger. None for a refinement that has no
+    /// critical value.
+    pub critical_value: Option<f64>,
+    /// Whether the model that generated the samples failed the root check.
+    pub explosive: bool,
+    /// Samples that could not be fitted. They are infinite in `null_distribution`.
+    pub failed: usize,
+    /// The statistic of each bootstrap sample.
+    pub null_distribution: Vec<f64>,
+}
+
+/// The outcome of a [`RankTest`].
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct RankResult {
+    /// The first null that is not rejected, or the number of series if all are. None if that needs
+    /// a null that was not tested.
+    pub rank: Option<usize>,
+    /// The VAR order in levels.
+    pub lags: usize,
+    /// Rows of the data less the lags.
+    pub nobs: usize,
+    /// The squared canonical correlations, largest first.
+    pub eigenvalues: Vec<f64>,
+    /// The nulls, by rising rank.
+    pub hypotheses: Vec<RankHypothesis>,
+    /// What the reader should know.
+    pub notes: Vec<String>,
+    #[doc(hidden)]
+    pub remarks: Vec<Note>,
+}
+
+impl<'a> RankTest<'a> {
+    /// The trace test of every null rank.
+    pub fn new(model: &'a Model) -> Self {
+        Self { model, statistic: Statistic::default(), ranks: None }
+    }
+
+    /// The statistic.
+    pub fn statistic(mut self, statistic: Statistic) -> Self {
+        self.statistic = statistic;
+        self
+    }
+
+    /// Tests only these nulls. Each has the draws that it has in the whole sequence.
+    pub fn ranks(mut self, ranks: impl IntoIterator<Item = usize>) -> Self {
+        self.ranks = Some(ranks.into_iter().collect());
+        self
+    }
+
+    /// Runs the bootstrap test.
+    pub fn run(&self, options: &Bootstrap, control: &Control) -> Result<RankResult> {
+        options.check()?;
+        let system = System::new(self.model, control)?;
+        let mut result = self.on_data(&system)?;
+        let nulls = result.hypotheses.iter().map(|hypothesis| self.null(&system, hypothesis.rank));
+        control.expect(nulls.map(|null| null.steps(options)).sum());
+        result.remarks.extend(self.model.held_fixed_note(options.start == Start::Zero));
+        for hypothesis in &mut result.hypotheses {
+            let (null, statistic) = (
+                self.null(&system, hypothesis.rank),
+                self.rank_statistic(&system, hypothesis.rank),
+            );
+            let mut tested =
+                null.test(&statistic, &[hypothesis.statistic], &[Tail::Upper], options, control)?;
+            let test = tested.outcome.tests.swap_remove(0);
+            (hypothesis.pvalue, hypothesis.plain_pvalue) = (test.pvalue, test.plain_pvalue);
+            hypothesis.critical_value = test.critical_value;
+            hypothesis.null_distribution = test.null_distribution;
+            hypothesis.explosive = tested.explosive;
+            hypothesis.failed = tested.outcome.draws.failed();
+            // One note below names all the explosive nulls.
+            let mut notes = tested.outcome.notes;
+            notes.retain(|note| *note != Note::ExplosiveNull);
+            for note in &mut notes {
+                if let Note::FailedSamples { rank, .. } = note {
+                    *rank = Some(hypothesis.rank);
+                }
+            }
+            note::merge(&mut result.remarks, notes);
+        }
+        let explosive = result.hypotheses.iter().filter(|null| null.explosive);
+        let ranks: Vec<usize> = explosive.map(|null| null.rank).collect();
+        if !ranks.is_empty() {
+            result.remarks.push(Note::ExplosiveNulls { ranks });
+        }
+        result.notes = texts(&result.remarks);
+        result.choose_rank(options.level);
+        Ok(result)
+    }
+
+    /// Runs the textbook test, whose p-values come from the limit distribution.
+    pub fn asymptotic(&self, level: f64, control: &Control) -> Result<RankResult> {
+        check_level(level)?;
+        let system = System::new(self.model, control)?;
+        let mut result = self.on_data(&system)?;
+        for hypothesis in &mut result.hypotheses {
+            hypothesis.pvalue = hypothesis.asymptotic_pvalue.ok_or_else(|| {
+                Error::input("the asymptotic tables do not apply with step dummies or exogenous series; use a bootstrap")
+            })?;
+            hypothesis.plain_pvalue = hypothesis.pvalue;
+            hypothesis.critical_value =
+                Some(self.limit(&system, hypothesis.rank)?.critical_value(level)?);
+        }
+        result.choose_rank(level);
+        Ok(result)
+    }
+
+    fn null<'s>(&'s self, system: &'s System, rank: usize) -> Null<'s> {
+        Null { model: self.model, system, long_run: LongRun::Rank(rank), key: rank as u64 }
+    }
+
+    fn rank_statistic<'s>(&self, design: &'s System, rank: usize) -> RankStatistic<'s> {
+        RankStatistic { design, statistic: self.statistic, rank }
+    }
+
+    fn limit(&self, system: &System, rank: usize) -> Result<LimitDistribution> {
+        LimitDistribution::new(
+            self.statistic,
+            self.model.deterministic,
+            system.layout.series - rank,
+        )
+    }
+
+    /// Impulse dummies, and blips of two rows, vanish in the limit; other regressors do not.
+    fn tables_apply(&self) -> bool {
+        let mut columns = self.model.exog.values.column_iter();
+        self.model.restricted_exog.names.is_empty()
+            && columns.all(|column| column.iter().filter(|&&value| value != 0.0).count() <= 2)
+    }
+
+    fn null_ranks(&self, series: usize) -> Result<Vec<usize>> {
+        let mut ranks = self.ranks.clone().unwrap_or_else(|| (0..series).collect());
+        ranks.sort_unstable();
+        ranks.dedup();
+        match ranks.last() {
+            Some(&last) if last < series => Ok(ranks),
+            last => Err(Error::input(format!(
+                "ranks {}; with {series} series the null ranks are 0 to {}",
+                last.map_or("is empty".into(), |last| format!("includes {last}")),
+                series - 1
+            ))),
+        }
+    }
+
+    /// The statistics and their asymptotic p-values; the deciding p-values are still to come.
+    fn on_data(&self, system: &System) -> Result<RankResult> {
+        let mut solution = ReducedRank::new(system.layout);
+        solution.solve(&system.data);
+        let (tables_apply, mut notes) = (self.tables_apply(), system.notes.clone());
+        if !tables_apply {
+            notes.push(Note::NoTables);
+        }
+        let hypothesis = |rank| {
+            let statistic = self.rank_statistic(system, rank).value(&solution);
+            Ok(RankHypothesis {
+                rank,
+                statistic,
+                pvalue: f64::NAN,
+                plain_pvalue: f64::NAN,
+                asymptotic_pvalue: tables_apply
+                    .then_some(self.limit(system, rank)?.pvalue(statistic)),
+                critical_value: None,
+                explosive: false,
+                failed: 0,
+                null_distribution: Vec::new(),
+            })
+        };
+        Ok(RankResult {
+            rank: None,
+            lags: system.layout.lags,
+            nobs: system.layout.nobs,
+            eigenvalues: solution.mu.iter().map(|mu| mu / (1.0 + mu)).collect(),
+            hypotheses: self
+                .null_ranks(system.layout.series)?
+                .into_iter()
+                .map(hypothesis)
+                .collect::<Result<_>>()?,
+            notes: texts(&notes),
+            remarks: notes,
+        })
+    }
+}
+
+impl RankResult {
+    fn choose_rank(&mut self, level: f64) {
+        let nulls = &self.hypotheses;
+        let rejected = nulls
+            .iter()
+            .zip(0..)
+            .take_while(|(null, rank)| null.rank == *rank && null.pvalue <= level)
+            .count();
+        let settled = rejected == self.eigenvalues.len()
+            || nulls.get(rejected).is_some_and(|null| null.rank == rejected);
+        self.rank = settled.then_some(rejected);
+    }
+}

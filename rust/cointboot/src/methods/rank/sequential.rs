@@ -1,0 +1,76 @@
+//! The sequential p-value of Besag and Clifford (1991), for screening many systems.
+
+use super::RankTest;
+use crate::bootstrap::{Tail, draw};
+use crate::generate::vecm::Replications;
+use crate::model::System;
+use crate::note::{Note, texts};
+use crate::{Bootstrap, Control, Error, Result};
+
+/// The most draws held at once.
+const ROUND: usize = 1 << 14;
+
+/// The outcome of [`RankTest::sequential`].
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct SequentialResult {
+    /// The data's statistic.
+    pub statistic: f64,
+    /// A valid p-value, however early the draws stopped.
+    pub pvalue: f64,
+    /// The draws used.
+    pub replications: usize,
+    /// Whether they stopped early, so that more would not change the p-value.
+    pub settled: bool,
+    /// The VAR order in levels.
+    pub lags: usize,
+    /// What the reader should know.
+    pub notes: Vec<String>,
+    #[doc(hidden)]
+    pub remarks: Vec<Note>,
+}
+
+impl RankTest<'_> {
+    /// Tests the lowest null rank, and stops once `exceedances` draws have reached the data's
+    /// statistic; the p-value is then their share. Otherwise it is the usual one.
+    pub fn sequential(
+        &self,
+        exceedances: usize,
+        options: &Bootstrap,
+        control: &Control,
+    ) -> Result<SequentialResult> {
+        options.check()?;
+        if exceedances == 0 || options.refinement.is_some() {
+            return Err(Error::input(
+                "a sequential p-value needs at least one exceedance, and takes no refinement; drop it",
+            ));
+        }
+        let system = System::new(self.model, control)?;
+        let first = self.on_data(&system)?.hypotheses.swap_remove(0);
+        let generator = self.null(&system, first.rank).generator(options, control)?;
+        let statistic = self.rank_statistic(&system, first.rank);
+        let job = Replications::new(&generator, &statistic);
+        let (mut reached, mut drawn) = (0, 0);
+        while reached < exceedances && drawn < options.replications {
+            let end = options.replications.min(drawn + drawn.clamp(32, ROUND));
+            for value in draw(&job, drawn..end, control)?.column(0) {
+                if reached < exceedances {
+                    reached += usize::from(Tail::Upper.orient(value) >= first.statistic);
+                    drawn += 1;
+                }
+            }
+        }
+        let settled = reached == exceedances;
+        let extra = usize::from(!settled);
+        let remarks = [&system.notes[..], &generator.notes].concat();
+        Ok(SequentialResult {
+            statistic: first.statistic,
+            pvalue: (reached + extra) as f64 / (drawn + extra) as f64,
+            replications: drawn,
+            settled,
+            lags: system.layout.lags,
+            notes: texts(&remarks),
+            remarks,
+        })
+    }
+}

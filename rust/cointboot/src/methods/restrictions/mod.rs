@@ -1,0 +1,185 @@
+//! Likelihood-ratio tests of linear restrictions on beta and alpha (Johansen 1995, chapters 7 and 8),
+//! bootstrapped as in Gredenhoff and Jacobson (1998).
+
+mod statistic;
+
+use nalgebra::DMatrix;
+
+use statistic::{LikelihoodRatio, RATIO, UNCONVERGED};
+
+use crate::bootstrap::{Tail, TestOutcome};
+use crate::estimate::restricted::{Estimator, Hypothesis, Restriction};
+use crate::estimate::{Diagnostic, LongRun};
+use crate::generate::vecm::Null;
+use crate::model::{System, Term};
+use crate::note::{Note, texts};
+use crate::{Bootstrap, Control, Error, Model, Result, Start, Vecm};
+
+/// A test of restrictions at a given rank. Restrictions of the three kinds can be combined.
+#[derive(Debug, Clone)]
+pub struct RestrictionTest<'a> {
+    model: &'a Model,
+    rank: usize,
+    beta: Restriction,
+    vectors: Vec<Restriction>,
+    alpha: Restriction,
+}
+
+/// The outcome of a [`RestrictionTest`].
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct RestrictionResult {
+    /// The likelihood ratio.
+    pub statistic: f64,
+    /// The degrees of freedom, which hold whether or not the restrictions identify beta.
+    pub df: usize,
+    /// From the chi-squared distribution.
+    pub asymptotic_pvalue: f64,
+    /// The bootstrap test, if one was run.
+    pub bootstrap: Option<TestOutcome>,
+    /// The chi-squared p-value of the statistic times `df` over the mean of the draws.
+    pub bartlett_pvalue: Option<f64>,
+    /// Replications in which the switching algorithm did not converge.
+    pub unconverged: usize,
+    /// Whether the model that generated the samples failed the root check.
+    pub explosive: bool,
+    /// What each restriction applies to, with its equations in a form that parses back.
+    pub hypothesis: Vec<(String, String)>,
+    /// The fit under the restrictions.
+    pub restricted: Vecm,
+    /// What the reader should know.
+    pub notes: Vec<String>,
+    #[doc(hidden)]
+    pub remarks: Vec<Note>,
+}
+
+impl<'a> RestrictionTest<'a> {
+    /// A test with no restrictions yet.
+    pub fn new(model: &'a Model, rank: usize) -> Self {
+        Self { model, rank, beta: Restriction::Free, vectors: Vec::new(), alpha: Restriction::Free }
+    }
+
+    /// That a series (a column of the data) is in no relation.
+    pub fn exclusion(model: &'a Model, rank: usize, series: usize) -> Self {
+        Self::new(model, rank)
+            .beta(units(model.data.names.len() + restricted_terms(model).len(), |row| {
+                row != series
+            }))
+    }
+
+    /// That a series is stationary by itself, around any restricted constant or trend.
+    pub fn stationarity(model: &'a Model, rank: usize, series: usize) -> Self {
+        let (p, inside) = (model.data.names.len(), restricted_terms(model));
+        let stays = |row: usize| {
+            if row < p {
+                row == series
+            } else {
+                matches!(inside[row - p], Term::Constant | Term::Trend)
+            }
+        };
+        Self::new(model, rank).vector(units(p + inside.len(), stays))
+    }
+
+    /// That a series adjusts to no relation.
+    pub fn weak_exogeneity(model: &'a Model, rank: usize, series: usize) -> Self {
+        Self::new(model, rank).alpha(units(model.data.names.len(), |row| row != series))
+    }
+
+    /// Restricts every cointegrating vector.
+    pub fn beta(mut self, restriction: impl Into<Restriction>) -> Self {
+        self.beta = restriction.into();
+        self
+    }
+
+    /// Restricts the next cointegrating vector. Those left over are free.
+    pub fn vector(mut self, restriction: impl Into<Restriction>) -> Self {
+        self.vectors.push(restriction.into());
+        self
+    }
+
+    /// Restricts every column of alpha.
+    pub fn alpha(mut self, restriction: impl Into<Restriction>) -> Self {
+        self.alpha = restriction.into();
+        self
+    }
+
+    /// Runs the bootstrap test.
+    pub fn run(&self, options: &Bootstrap, control: &Control) -> Result<RestrictionResult> {
+        options.check()?;
+        let (system, estimator, mut result) = self.on_data(options.start, control)?;
+        let long_run = LongRun::Restricted(&estimator);
+        let null = Null { model: self.model, system: &system, long_run, key: 0 };
+        control.expect(null.steps(options));
+        let statistic = LikelihoodRatio { design: &system, estimator: &estimator };
+        let tested =
+            null.test(&statistic, &[result.statistic], &[Tail::Upper], options, control)?;
+        let mut outcome = tested.outcome;
+        let corrected = result.statistic * result.df as f64 / outcome.draws.mean(RATIO);
+        result.bartlett_pvalue =
+            Diagnostic::chi_squared(corrected, result.df).map(|test| test.pvalue);
+        result.bootstrap = outcome.tests.pop();
+        result.unconverged = outcome.draws.count(UNCONVERGED);
+        result.explosive = tested.explosive;
+        result.remarks.extend(outcome.notes);
+        if result.unconverged > 0 {
+            let (count, of) = (result.unconverged, options.replications);
+            result.remarks.push(Note::UnconvergedDraws { count, of });
+        }
+        result.notes = texts(&result.remarks);
+        Ok(result)
+    }
+
+    /// Runs the chi-squared test alone. In small samples it rejects a true hypothesis far too often.
+    pub fn asymptotic(&self, control: &Control) -> Result<RestrictionResult> {
+        Ok(self.on_data(Start::Data, control)?.2)
+    }
+
+    fn on_data(
+        &self,
+        start: Start,
+        control: &Control,
+    ) -> Result<(System, Estimator, RestrictionResult)> {
+        let system = System::new(self.model, control)?;
+        let hypothesis =
+            Hypothesis::new(self.model, self.rank, &self.beta, &self.vectors, &self.alpha)?;
+        if start == Start::Zero && hypothesis.involves_fixed_terms() {
+            return Err(Error::input(
+                "samples that start from zero leave out the restricted terms, so they would not obey a hypothesis on those; start from the data",
+            ));
+        }
+        let (estimator, found) = Estimator::new(self.model, &system, &hypothesis, control)?;
+        let restricted =
+            Vecm::new(self.model, &system, found.fit, &found.vectors, &hypothesis.structure())?;
+        let mut notes = [&system.notes[..], &hypothesis.notes].concat();
+        if !found.converged {
+            notes.push(Note::UnconvergedFit);
+        }
+        let test = Diagnostic::chi_squared(found.statistic, hypothesis.df)
+            .ok_or_else(|| Error::input("the statistic is not finite; rescale the series"))?;
+        let result = RestrictionResult {
+            statistic: found.statistic,
+            df: hypothesis.df,
+            asymptotic_pvalue: test.pvalue,
+            bootstrap: None,
+            bartlett_pvalue: None,
+            unconverged: 0,
+            explosive: false,
+            hypothesis: hypothesis.text,
+            restricted,
+            notes: texts(&notes),
+            remarks: notes,
+        };
+        Ok((system, estimator, result))
+    }
+}
+
+/// The unit vectors of the rows that `keep` chooses.
+fn units(rows: usize, keep: impl Fn(usize) -> bool) -> DMatrix<f64> {
+    let kept: Vec<usize> = (0..rows).filter(|&row| keep(row)).collect();
+    DMatrix::from_fn(rows, kept.len(), |i, j| f64::from(i == kept[j]))
+}
+
+/// The fixed rows of beta, of a model that has not been checked yet.
+fn restricted_terms(model: &Model) -> Vec<Term> {
+    if model.check().is_ok() { model.terms().1 } else { Vec::new() }
+}
