@@ -1,6 +1,14 @@
-from typing import Any
+"""The extension's interface. The `TypedDict`s exist only here: use them in annotations alone."""
 
-_Dict = dict[str, Any]
+from collections.abc import Callable, Sequence
+from typing import Literal, TypeAlias, TypedDict
+
+import numpy as np
+from numpy.typing import NDArray
+
+from cointboot._notes import Note
+
+_Array: TypeAlias = NDArray[np.float64]
 
 __version__: str
 MAX_SERIES: int
@@ -8,26 +16,253 @@ MAX_REGRESSORS: int
 MAX_REPLICATIONS: int
 MAX_ROWS: int
 
+# options.rs and run.rs. Settings go in with the options that were given, and come out with all.
+
+class ModelSettings(TypedDict, total=False):
+    lags: int | str
+    max_lags: int | None
+    deterministic: str
+    seasons: int | None
+
+class BootstrapSettings(TypedDict, total=False):
+    bootstrap: str | None
+    leverage: bool
+    bias_correction: str | None
+    bias_replications: int
+    correct_alpha: bool
+    short_run: str
+    start: str
+    on_explosive: str
+    refinement: str | None
+    replications: int
+    level: float
+    seed: int
+
+class Columns(TypedDict):
+    values: _Array
+    names: list[str]
+
+class ModelArguments(TypedDict):
+    data: Columns
+    exog: Columns | None
+    restricted_exog: Columns | None
+    options: ModelSettings
+
+class Run(TypedDict):
+    threads: int | None
+    progress: Callable[[int, int], None]
+
+def model_settings(given: ModelSettings) -> ModelSettings: ...
+def bootstrap_settings(given: BootstrapSettings) -> BootstrapSettings: ...
+
+# What several families return
+
+class ModelOutput(TypedDict):
+    lags: int
+    nobs: int
+    notes: list[Note]
+
+class Outcomes(TypedDict):
+    statistics: _Array
+    pvalues: _Array
+    plain_pvalues: _Array
+    critical_values: _Array
+    null_distribution: _Array
+    # Fisher's and Hartung's p-values under a refinement.
+    refined: tuple[float, float] | None
+
+class Combination(TypedDict):
+    pvalues: _Array
+    fisher_statistic: float
+    fisher_pvalue: float
+    hartung_statistic: float
+    hartung_pvalue: float
+    correlation: _Array
+
+# stationarity.rs
+
+def dickey_fuller(series: _Array, lags: int, trend: bool) -> float: ...
+
+# fit.rs
+
+class LagOutput(TypedDict):
+    nobs: int
+    max_lags: int
+    lengthened: int
+    aic: _Array
+    bic: _Array
+    hq: _Array
+    notes: list[Note]
+
+# Values and their standard errors.
+Estimates: TypeAlias = tuple[_Array, _Array]
+
+class VecmOutput(ModelOutput):
+    alpha: Estimates
+    beta: Estimates
+    phi: Estimates
+    gamma: list[Estimates]
+    beta_names: list[str]
+    phi_names: list[str]
+    normalized_on: list[int]
+    sigma: _Array
+    residuals: _Array
+    relations: _Array
+    loglik: float
+    aic: float
+    bic: float
+    hq: float
+    roots: NDArray[np.complex128]
+
+def select_lags(model: ModelArguments, run: Run) -> LagOutput: ...
+def vecm(model: ModelArguments, run: Run, rank: int, normalize: list[int] | None) -> VecmOutput: ...
+def diagnostics(
+    residuals: _Array, run: Run, order: int, rank: int, lags: int
+) -> list[tuple[float, int, float] | None]: ...
+
+# rank.rs
+
+class RankOutput(ModelOutput):
+    rank: int | None
+    ranks: list[int]
+    eigenvalues: _Array
+    statistics: _Array
+    asymptotic_pvalues: _Array
+    pvalues: _Array
+    plain_pvalues: _Array
+    critical_values: _Array
+    explosive: list[bool]
+    failed: list[int]
+    null_distribution: _Array | None
+
+class SequentialOutput(TypedDict):
+    statistic: float
+    pvalue: float
+    replications: int
+    settled: bool
+    lags: int
+    notes: list[Note]
+
 def rank_test(
-    model: _Dict, bootstrap: _Dict, run: _Dict, statistic: str, ranks: list[int] | None
-) -> _Dict: ...
-def select_lags(model: _Dict, run: _Dict) -> _Dict: ...
+    model: ModelArguments,
+    bootstrap: BootstrapSettings,
+    run: Run,
+    statistic: str,
+    ranks: list[int] | None,
+) -> RankOutput: ...
+def sequential_rank_test(
+    model: ModelArguments, bootstrap: BootstrapSettings, run: Run, exceedances: int
+) -> SequentialOutput: ...
 def asymptotic_pvalues(
     statistic: str, deterministic: str, trends: int, values: list[float]
 ) -> list[float]: ...
-def combined_test(model: _Dict, bootstrap: _Dict, run: _Dict, own: _Dict) -> _Dict: ...
-def fractional_difference(series: Any, d: float) -> Any: ...
-def estimate_memory(series: Any, orders: tuple[int, int] | None, run: _Dict) -> _Dict: ...
-def fractional_test(
-    own: _Dict, bootstrap: _Dict, run: _Dict, shin: tuple[float | None, int | None] | None
-) -> _Dict: ...
-def vecm(model: _Dict, run: _Dict, rank: int, normalize: list[int] | None) -> _Dict: ...
-def diagnostics(
-    residuals: Any, run: _Dict, order: int, rank: int, lags: int
-) -> list[tuple[float, int, float] | None]: ...
-def restriction_test(model: _Dict, bootstrap: _Dict, run: _Dict, own: _Dict) -> _Dict: ...
+
+# restrictions.rs
+
+class Restrictions(TypedDict):
+    beta: str | _Array | None
+    vectors: list[str | _Array | None]
+    alpha: str | _Array | None
+
+class RestrictionOutput(ModelOutput):
+    statistic: float
+    df: int
+    asymptotic_pvalue: float
+    bartlett_pvalue: float
+    bootstrap: Outcomes | None
+    unconverged: int
+    explosive: bool
+    hypothesis: list[tuple[str, str]]
+    restricted: VecmOutput
+
+def restriction_test(
+    model: ModelArguments, bootstrap: BootstrapSettings, run: Run, rank: int, own: Restrictions
+) -> RestrictionOutput: ...
 def variable_tests(
-    model: _Dict, bootstrap: _Dict, run: _Dict, rank: int, series: int
-) -> list[_Dict]: ...
-def sequential_rank_test(model: _Dict, bootstrap: _Dict, run: _Dict, exceedances: int) -> _Dict: ...
-def simulate(own: _Dict, run: _Dict, rows: int, burn_in: int, seed: int) -> Any: ...
+    model: ModelArguments, bootstrap: BootstrapSettings, run: Run, rank: int, series: int
+) -> list[RestrictionOutput]: ...
+
+# combined.rs
+
+class CombinedArguments(TypedDict):
+    tests: list[str]
+    dependent: int | None
+    best_fit: bool
+    bandwidth: int | None
+
+class CombinedOutput(ModelOutput):
+    tests: Outcomes
+    combination: Combination
+    dependent: int | None
+    bandwidth: int | None
+    explosive: bool
+
+def combined_test(
+    model: ModelArguments, bootstrap: BootstrapSettings, run: Run, own: CombinedArguments
+) -> CombinedOutput: ...
+def combine(
+    statistics: _Array, draws: _Array, tails: Sequence[Literal["upper", "lower"]]
+) -> Combination: ...
+
+# fractional.rs. `orders` are the ARFIMA's (p, q), or None to search for them.
+
+class MemoryOutput(TypedDict):
+    d: float
+    ar: _Array
+    ma: _Array
+    standard_errors: list[float]
+    criterion: float
+    portmanteau: float
+    portmanteau_pvalue: float
+    differenced: bool
+    nobs: int
+    notes: list[Note]
+
+class FractionalArguments(TypedDict):
+    data: Columns
+    deterministic: str
+    dependent: int
+    d: list[float | None]
+    orders: tuple[int, int] | None
+    leads_lags: int
+
+class LongMemoryOutput(TypedDict):
+    tests: Outcomes
+    d: list[float]
+    residual_d: float
+    notes: list[Note]
+
+class FractionalOutput(LongMemoryOutput):
+    combination: Combination
+
+class ShinOutput(LongMemoryOutput):
+    bandwidth: int
+
+def fractional_difference(series: _Array, d: float) -> _Array: ...
+def estimate_memory(series: _Array, orders: tuple[int, int] | None, run: Run) -> MemoryOutput: ...
+def fractional_test(
+    own: FractionalArguments, bootstrap: BootstrapSettings, run: Run
+) -> FractionalOutput: ...
+def shin_test(
+    own: FractionalArguments,
+    bootstrap: BootstrapSettings,
+    run: Run,
+    max_adjustment: float | None,
+    bandwidth: int | None,
+) -> ShinOutput: ...
+
+# simulate.rs
+
+class ProcessArguments(TypedDict):
+    alpha: _Array
+    beta: _Array
+    gamma: list[_Array]
+    sigma: _Array
+    drift: _Array
+    initial: _Array | None
+    # The name of the innovations' law, and two parameters.
+    errors: tuple[str, float, float]
+    # The fractional d and b.
+    orders: tuple[float, float] | None
+
+def simulate(own: ProcessArguments, run: Run, rows: int, burn_in: int, seed: int) -> _Array: ...

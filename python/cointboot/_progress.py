@@ -5,7 +5,11 @@ from __future__ import annotations
 import sys
 import threading
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
+
+from cointboot import _core
 
 _PATIENCE = 1.0
 _task = threading.local()
@@ -26,7 +30,7 @@ def check_stop(done: int = 0, total: int = 0) -> None:
 
 
 # The core's `run` argument for work that has no draws to share out or to count.
-QUIET: dict[str, Any] = {"threads": 1, "progress": check_stop}
+QUIET: _core.Run = {"threads": 1, "progress": check_stop}
 
 
 class Progress:
@@ -57,3 +61,13 @@ class Progress:
 def _watched() -> bool:
     """Whether output goes to a terminal or a notebook."""
     return "ipykernel" in sys.modules or bool(sys.stderr and sys.stderr.isatty())
+
+
+@contextmanager
+def running(threads: int | None, show: bool | None) -> Iterator[_core.Run]:
+    """The core's `run` argument, from the options `threads` and `progress`."""
+    progress = Progress(show)
+    try:
+        yield {"threads": threads, "progress": progress if progress.wanted else check_stop}
+    finally:
+        progress.close()

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from typing import Any
 
+from cointboot import _core
 from cointboot._fit.lags import select_lags
 from cointboot._fit.vecm import vecm
 from cointboot._input import text
@@ -26,8 +27,7 @@ from cointboot._studies.screened import Screened
 from cointboot._studies.surface import response_surface
 
 
-def _rank_pvalues(run: tuple[Any, Any, Any]) -> dict[str, float]:
-    _, _, out = run
+def _rank_pvalues(out: _core.RankOutput) -> dict[str, float]:
     found = {}
     for rank, pvalue in zip(out["ranks"], out["pvalues"].tolist(), strict=True):
         found[f"rank {rank}"] = pvalue

@@ -9,13 +9,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from cointboot import _core
 from cointboot._errors import InputError
 from cointboot._input import checks
 from cointboot._input.data import Array
-from cointboot._input.options import Model
+from cointboot._input.prepared import Model
 
 
-def restrictions_of(model: Model, beta: Any, vectors: Any, alpha: Any) -> dict[str, Any]:
+def restrictions_of(model: Model, beta: Any, vectors: Any, alpha: Any) -> _core.Restrictions:
     rows = model.beta_names()
     return {
         "beta": _restriction(beta, "beta", rows),

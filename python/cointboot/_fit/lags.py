@@ -8,8 +8,11 @@ from typing import Any, Unpack
 import pandas as pd
 
 from cointboot import _core
-from cointboot._input import checks
-from cointboot._input.options import TermOptions, model_of
+from cointboot._input.options import (
+    TermOptions,
+)
+from cointboot._input.prepared import Model, model_of
+from cointboot._input.signatures import takes_options
 from cointboot._output.report import Report, Section
 from cointboot._output.result import ModelResult
 from cointboot._progress import QUIET
@@ -40,16 +43,19 @@ class LagResult(ModelResult):
         return Report("Lag order selection", self._model_facts(), [table], verdict)
 
 
+@takes_options()
 def select_lags(data: Any, **options: Unpack[TermOptions]) -> LagResult:
-    """Compare VAR orders from 1 to `max_lags` by AIC, BIC and HQ, on one common sample.
+    """Compare VAR orders from 1 to `max_lags` by AIC, BIC and HQ, on one common sample."""
+    return run_select_lags(model_of(data, options))
 
-    Options: `max_lags`, `deterministic`, `seasons`, `exog` and `restricted_exog`.
-    """
-    checks.known_options(options, TermOptions.__optional_keys__, "select_lags")
-    model = model_of(data, options)
+
+def run_select_lags(model: Model) -> LagResult:
+    """`select_lags` of a prepared model."""
     out = _core.select_lags(model.core, QUIET)
     orders = pd.RangeIndex(1, out["max_lags"] + 1, name="lags")
-    criteria = pd.DataFrame({name: out[name] for name in ["aic", "bic", "hq"]}, index=orders)
-    selected = {name: int(out[name].argmin()) + 1 for name in criteria.columns}
-    fields = model.fields(out | {"lags": selected["bic"]}) | {"max_lags": out["max_lags"]}
+    values = {"aic": out["aic"], "bic": out["bic"], "hq": out["hq"]}
+    criteria = pd.DataFrame(values, index=orders)
+    selected = {name: int(by_order.argmin()) + 1 for name, by_order in values.items()}
+    fields = model.fields({"lags": selected["bic"], "nobs": out["nobs"], "notes": out["notes"]})
+    fields["max_lags"] = out["max_lags"]
     return LagResult(**fields, criteria=criteria, selected=selected, lengthened=out["lengthened"])

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Unpack
 
@@ -13,7 +13,11 @@ from numpy.typing import NDArray
 from cointboot import _core
 from cointboot._fit.diagnostics import DiagnosticsResult, diagnose
 from cointboot._input import checks
-from cointboot._input.options import Model, ModelOptions, model_of
+from cointboot._input.options import (
+    ModelOptions,
+)
+from cointboot._input.prepared import Model, model_of
+from cointboot._input.signatures import takes_options
 from cointboot._output import plots
 from cointboot._output.report import Report, Section, cell
 from cointboot._output.result import ModelResult
@@ -114,26 +118,29 @@ class VecmResult(ModelResult):
         )
 
 
-def fitted(model: Model, out: Mapping[str, Any]) -> VecmResult:
+def fitted(model: Model, out: _core.VecmOutput) -> VecmResult:
     """Labels a fit that the core returned."""
     series, rank = model.table.names, len(out["normalized_on"])
     relations, time = [f"relation {j + 1}" for j in range(rank)], model.table.index[out["lags"] :]
-    labels = {
-        "alpha": (series, relations),
-        "beta": (out["beta_names"], relations),
-        "phi": (series, out["phi_names"]),
+    matrices = {
+        "alpha": (out["alpha"], series, relations),
+        "beta": (out["beta"], out["beta_names"], relations),
+        "phi": (out["phi"], series, out["phi_names"]),
     }
     frames: dict[str, Any] = {}
-    for part, suffix in enumerate(["", "_stderr"]):
-        for name, (rows, columns) in labels.items():
-            frames[name + suffix] = pd.DataFrame(out[name][part], rows, columns)
-        frames["gamma" + suffix] = tuple(
-            pd.DataFrame(pair[part], series, series) for pair in out["gamma"]
-        )
+    for name, ((values, errors), rows, columns) in matrices.items():
+        frames[name] = pd.DataFrame(values, rows, columns)
+        frames[f"{name}_stderr"] = pd.DataFrame(errors, rows, columns)
     return VecmResult(
         **model.fields(out),
         **frames,
-        **{name: out[name] for name in ["loglik", "aic", "bic", "hq", "roots"]},
+        gamma=tuple(pd.DataFrame(values, series, series) for values, _ in out["gamma"]),
+        gamma_stderr=tuple(pd.DataFrame(errors, series, series) for _, errors in out["gamma"]),
+        loglik=out["loglik"],
+        aic=out["aic"],
+        bic=out["bic"],
+        hq=out["hq"],
+        roots=out["roots"],
         rank=rank,
         _regressors={
             what: pd.DataFrame(table.values, columns=table.names, copy=True)
@@ -149,6 +156,7 @@ def fitted(model: Model, out: Mapping[str, Any]) -> VecmResult:
     )
 
 
+@takes_options()
 def vecm(
     data: Any,
     rank: int,
@@ -162,12 +170,16 @@ def vecm(
     ----------
     normalize
         A series for each relation: beta is the identity in their rows. By default the first `rank`.
-    options
-        `lags`, `max_lags`, `deterministic`, `seasons`, `exog` and `restricted_exog`, as in
-        `rank_test`.
     """
-    checks.known_options(options, {"normalize", *ModelOptions.__optional_keys__}, "vecm")
-    rank, model, rows = checks.integer("rank", rank, 0), model_of(data, options), None
+    rank = checks.integer("rank", rank, 0)
+    return run_vecm(model_of(data, options), rank, normalize)
+
+
+def run_vecm(
+    model: Model, rank: int, normalize: Hashable | Iterable[Hashable] = None
+) -> VecmResult:
+    """`vecm` of a prepared model."""
+    rows = None
     if normalize is not None:
         several = np.iterable(normalize) and not isinstance(normalize, str)
         names = checks.listed("normalize", normalize) if several else [normalize]

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import partial
-from typing import TYPE_CHECKING, Any, Literal, Unpack
+from typing import TYPE_CHECKING, Any, Final, Literal, Unpack
 
 import numpy as np
 import pandas as pd
@@ -13,7 +13,11 @@ import pandas as pd
 from cointboot import _core
 from cointboot._input import checks
 from cointboot._input.data import Array
-from cointboot._input.options import Bootstrap, Model, TestOptions, bootstrap_of, model_of, running
+from cointboot._input.options import (
+    TestOptions,
+)
+from cointboot._input.prepared import Bootstrap, Model, bootstrap_of, model_of
+from cointboot._input.signatures import checked, rows_taken_by, takes_options
 from cointboot._notes import Note
 from cointboot._output import plots
 from cointboot._output.report import Report, Section, cell, percent
@@ -24,6 +28,15 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _STATISTICS = {"trace": "trace", "max_eigenvalue": "maximum-eigenvalue"}
+_BY_RANK: Final = (
+    "statistics",
+    "pvalues",
+    "plain_pvalues",
+    "asymptotic_pvalues",
+    "critical_values",
+    "explosive",
+    "failed",
+)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -102,6 +115,7 @@ def _limit_pvalues(statistic: str, deterministic: str, trends: int, values: Arra
     return _core.asymptotic_pvalues(statistic, deterministic, trends, values.tolist())
 
 
+@takes_options()
 def rank_test(
     data: Any,
     *,
@@ -116,45 +130,30 @@ def rank_test(
     data
         A frame, a 2-D array or a dict of columns. Rows are time, oldest first.
     statistic
-        ``"trace"`` or ``"max_eigenvalue"``.
+        ``"trace"`` tests each null rank against full rank, ``"max_eigenvalue"`` against one more.
     ranks
         The null ranks to test; all of them by default.
-    lags, max_lags
-        The VAR order in levels (1 has no lagged difference), or ``"bic"`` (the default), ``"aic"``
-        or ``"hq"`` to choose it, up to `max_lags`.
-    deterministic
-        ``"constant"`` (the default), ``"none"``, ``"restricted_constant"``, ``"restricted_trend"``
-        or ``"trend"``.
-    seasons, exog, restricted_exog
-        The period of centred seasonal dummies; regressors outside and inside the relations.
-    bootstrap
-        ``"wild"`` (the default), ``"wild_normal"``, ``"wild_mammen"``, ``"iid"``, ``"gaussian"``,
-        or None for asymptotic p-values alone.
-    leverage
-        Divide each residual by one less its hat value. On by default for the wild schemes.
-    bias_correction, bias_replications, correct_alpha
-        ``"full"`` (the default), ``"switching"``, ``"shrink"`` or None; from 999 samples; of the
-        short run only, unless `correct_alpha`.
-    short_run, start, on_explosive
-        ``"restricted"`` or ``"unrestricted"``; ``"data"`` or ``"zero"``; ``"note"`` or ``"raise"``.
-    refinement
-        None, ``"fast_double"``, ``"fast_double_2"`` or ``"double"``.
-    replications, level, seed
-        9999 and 0.05 by default. Without a seed, one is drawn and recorded.
-    threads, progress
-        By default all cores, and a bar once a run outlasts a second.
     """
-    model, bootstrap, out = run_core(data, statistic=statistic, ranks=ranks, **options)
+    bootstrap = bootstrap_of(options)
+    return run_rank_test(model_of(data, options), bootstrap, statistic, ranks)
+
+
+def run_rank_test(
+    model: Model,
+    bootstrap: Bootstrap,
+    statistic: str = "trace",
+    ranks: Iterable[int] | None = None,
+) -> RankResult:
+    """`rank_test` of a prepared model."""
+    out = _run(model, bootstrap, statistic, ranks)
     index = pd.Index(out["ranks"], name="null_rank")
-    names = ["statistics", "pvalues", "plain_pvalues", "asymptotic_pvalues", "critical_values"]
     by_rank: dict[str, Any] = {
-        name: pd.Series(np.asarray(out[name]), index, name=name, copy=False)
-        for name in [*names, "explosive", "failed"]
+        name: pd.Series(np.asarray(out[name]), index, name=name, copy=False) for name in _BY_RANK
     }
     draws = out["null_distribution"]
-    notes = _reading_notes(model, out, bootstrap.core["level"])
+    notes = [*bootstrap.notes, *_reading_notes(model, out, bootstrap.level)]
     return RankResult(
-        **model.fields(out, *bootstrap.notes, *notes),
+        **model.fields(out, notes),
         **bootstrap.fields(),
         **by_rank,
         null_distribution=np.empty((0, len(index))) if draws is None else draws,
@@ -166,20 +165,26 @@ def rank_test(
 
 def run_core(
     data: Any, *, statistic: Any = "trace", ranks: Any = None, **options: Any
-) -> tuple[Model, Bootstrap, dict[str, Any]]:
+) -> _core.RankOutput:
     """`rank_test` without the labels, which cost more than a small test."""
-    checks.known_options(
-        options, {"statistic", "ranks", *TestOptions.__optional_keys__}, "rank_test"
-    )
+    rows = rows_taken_by(rank_test)
+    checks.known_options(options, {"statistic", "ranks", *rows}, "rank_test")
+    options = checked(options, rows)
+    bootstrap = bootstrap_of(options)
+    return _run(model_of(data, options), bootstrap, statistic, ranks)
+
+
+def _run(
+    model: Model, bootstrap: Bootstrap, statistic: str, ranks: Iterable[int] | None
+) -> _core.RankOutput:
     checks.choice("statistic", statistic, _STATISTICS, {"eigen": "max_eigenvalue"})
     if ranks is not None:
         ranks = [checks.integer("an entry of ranks", r, 0) for r in checks.listed("ranks", ranks)]
-    bootstrap, model = bootstrap_of(options), model_of(data, options)
-    with running(options) as run:
-        return model, bootstrap, _core.rank_test(model.core, bootstrap.core, run, statistic, ranks)
+    with bootstrap.running() as run:
+        return _core.rank_test(model.core, bootstrap.core, run, statistic, ranks)
 
 
-def _reading_notes(model: Model, out: Mapping[str, Any], level: float) -> list[Note]:
+def _reading_notes(model: Model, out: _core.RankOutput, level: float) -> list[Note]:
     """What the chosen rank does and does not mean."""
     rank, notes = out["rank"], []
     if rank is None:

@@ -30,7 +30,7 @@ def jsonable(value: Any) -> Any:
         return {"real": value.real, "imag": value.imag}
     if isinstance(value, float):
         return value if math.isfinite(value) else None
-    return value if value is None or isinstance(value, str | int) else str(value)
+    return value if value is None or isinstance(value, int) else str(value)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)

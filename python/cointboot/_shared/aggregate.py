@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
 import pandas as pd
 
-from cointboot._errors import InputError
+from cointboot import _core
 from cointboot._input.data import Array
 from cointboot._output import plots
 from cointboot._output.report import cell, percent
@@ -17,79 +16,40 @@ from cointboot._output.result import Result
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
-    from numpy.typing import NDArray
-
-SIGNS = {"upper": 1.0, "right": 1.0, "lower": -1.0, "left": -1.0}
 
 
-def _ranks(values: Array) -> NDArray[np.intp]:
-    """For each value, how many are at least as large."""
-    order = np.argsort(values)
-    ascending, counts = values[order], np.arange(len(values), 0, -1)
-    tied = ascending[1:] == ascending[:-1]
-    if tied.any():
-        counts[1:][tied] = len(values)
-        counts = np.minimum.accumulate(counts)
-    ranks = np.empty_like(order)
-    ranks[order] = counts
-    return ranks
-
-
-def aggregate(
-    statistics: Array, draws: Array, tails: Sequence[str], index: pd.Index[Any]
+def aggregate_fields(
+    statistics: Array, draws: Array, combination: _core.Combination, index: pd.Index[Any]
 ) -> dict[str, Any]:
-    """The fields of an `Aggregate`, from checked statistics and their joint draws.
-
-    The data are ranked among their own draws, so no p-value is 0 or 1 and nothing is infinite.
-    """
-    from scipy.special import ndtr, ndtri
-
-    count = len(draws) + 1
-    ranks = np.array(
-        [
-            _ranks(SIGNS[tail] * np.append(statistic, column))
-            for statistic, column, tail in zip(statistics, draws.T, tails, strict=True)
-        ]
-    )
-    places = np.arange(1, count + 1)
-    fisher = (-2 * np.log(places / count))[ranks - 1].sum(axis=0)
-    probits = ndtri(places / (count + 1))[ranks - 1]
-    centred = probits[:, 1:] - probits[:, 1:].mean(axis=1, keepdims=True)
-    covariance = centred @ centred.T / (count - 1)
-    if min(covariance.sum(), covariance.diagonal().min()) < 1e-12:
-        raise InputError(
-            "the draws of a test do not vary, or those of two tests cancel; use more "
-            "replications, and check that the samples can be fitted and that the tails are right"
-        )
-    hartung, spread = (
-        probits[:, 0].sum() / np.sqrt(covariance.sum()),
-        np.sqrt(covariance.diagonal()),
-    )
-    # Equal products of ranks tie, though their logarithms may differ by rounding.
-    fisher_pvalue = float(np.mean(fisher >= fisher[0] - 1e-12))
+    """The fields of an `Aggregate`."""
     return {
+        **combination,
         "statistics": pd.Series(statistics, index, name="statistics"),
-        "pvalues": pd.Series(ranks[:, 0] / count, index, name="pvalues"),
-        "fisher_statistic": float(fisher[0]),
-        "fisher_pvalue": fisher_pvalue,
-        "hartung_statistic": float(hartung),
-        "hartung_pvalue": float(ndtr(hartung)),
-        "correlation": pd.DataFrame(covariance / np.outer(spread, spread), index, index),
+        "pvalues": pd.Series(combination["pvalues"], index, name="pvalues"),
+        "pvalue": combination["fisher_pvalue"],
+        "correlation": pd.DataFrame(combination["correlation"], index, index),
         "null_distribution": draws,
     }
 
 
-def aggregate_outcomes(tests: Mapping[str, Any], tails: Mapping[str, str]) -> dict[str, Any]:
+def refined_fields(
+    tests: _core.Outcomes, combination: _core.Combination, names: Sequence[str], level: float
+) -> dict[str, Any]:
     """The fields of a `RefinedAggregate`, from the tests that the core ran."""
-    index = pd.Index(list(tails), name="test")
-    fields = aggregate(tests["statistics"], tests["null_distribution"], list(tails.values()), index)
-    fields["plain_pvalue"] = fields["fisher_pvalue"]
-    fields["plain_hartung_pvalue"] = fields["hartung_pvalue"]
-    for name in ["pvalues", "plain_pvalues", "critical_values"]:
-        fields[name] = pd.Series(tests[name], index, name=name)
-    if tests["refined"]:
-        fields["fisher_pvalue"], fields["hartung_pvalue"] = tests["refined"]
-    return fields | {"pvalue": fields["fisher_pvalue"]}
+    index = pd.Index(names, name="test")
+    plain_fisher, plain_hartung = combination["fisher_pvalue"], combination["hartung_pvalue"]
+    fisher, hartung = tests["refined"] or (plain_fisher, plain_hartung)
+    return aggregate_fields(tests["statistics"], tests["null_distribution"], combination, index) | {
+        "pvalues": pd.Series(tests["pvalues"], index, name="pvalues"),
+        "plain_pvalues": pd.Series(tests["plain_pvalues"], index, name="plain_pvalues"),
+        "critical_values": pd.Series(tests["critical_values"], index, name="critical_values"),
+        "pvalue": fisher,
+        "fisher_pvalue": fisher,
+        "hartung_pvalue": hartung,
+        "plain_pvalue": plain_fisher,
+        "plain_hartung_pvalue": plain_hartung,
+        "cointegrated": fisher <= level,
+    }
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)

@@ -11,14 +11,18 @@ import pandas as pd
 
 from cointboot._errors import InputError
 from cointboot._fit.diagnostics import DiagnosticsResult
-from cointboot._fit.lags import select_lags
-from cointboot._fit.vecm import VecmResult, vecm
-from cointboot._input import checks
-from cointboot._input.data import Table
-from cointboot._input.options import MODEL_OPTIONS, Model, TestOptions, model_of
-from cointboot._methods.combined.standard import UNRESTRICTED, CombinedResult, combined_test
-from cointboot._methods.fractional.memory import estimate_memory
-from cointboot._methods.rank import RankResult, rank_test
+from cointboot._fit.lags import run_select_lags
+from cointboot._fit.vecm import VecmResult, run_vecm
+from cointboot._input.data import Table, plain_table
+from cointboot._input.options import (
+    NO_TABLES,
+    TestOptions,
+)
+from cointboot._input.prepared import Model, bootstrap_of, model_of
+from cointboot._input.signatures import Rule, takes_options
+from cointboot._methods.combined.standard import UNRESTRICTED, CombinedResult, run_combined_test
+from cointboot._methods.fractional.memory import run_estimate_memory
+from cointboot._methods.rank import RankResult, run_rank_test
 from cointboot._notes import Note, is_kind
 from cointboot._output.report import Report, Section, cell
 from cointboot._output.result import Result
@@ -80,14 +84,18 @@ def _far_from_one(d: Any, stderr: Any) -> Any:
 def _memory(table: Table, trend: bool) -> pd.DataFrame:
     """Each series' d, its standard error and its model's AR terms; NaN where there is none."""
     rows, time = [], np.linspace(0, 1, len(table.index))
-    for series in (table.values / abs(table.values).max(axis=0)).T:
-        series, row = series - trend * np.polyfit(time, series, 1)[0] * time, (np.nan, np.nan, 0)
+    for name, series in zip(table.names, table.values.T, strict=True):
+        series = series / abs(series).max()
+        if trend:
+            series = series - np.polyfit(time, series, 1)[0] * time
+        column, row = plain_table(series[:, None], [name]), (np.nan, np.nan, 0)
         with suppress(InputError):
-            found = estimate_memory(series)
+            found = run_estimate_memory(column, (0, 0))
             # Changes that are merely autocorrelated also move the plain estimate.
             if _far_from_one(found.d, found.stderr) and 0.5 < found.d < 1.6:
-                other = estimate_memory(series, arfima=(1, 0))
-                found = other if abs(other.d - 1) < max(2 * other.stderr, 0.1) else found
+                other = run_estimate_memory(column, (1, 0))
+                if abs(other.d - 1) < max(2 * other.stderr, 0.1):
+                    found = other
             row = (found.d, found.stderr, len(found.ar))
         rows.append(row)
     return pd.DataFrame(rows, pd.Index(table.names, name="series"), ["d", "stderr", "ar_terms"])
@@ -103,7 +111,7 @@ def _on_integration(model: Model, fit: VecmResult, memory: pd.DataFrame) -> dict
         )
     moduli = np.sort(abs(fit.roots[fit.roots != 1]))
     smooth = list(memory.index[memory["d"] > 1.6])
-    noted = any(note.startswith("Near I(2)") for note in fit.notes)
+    noted = any(is_kind(note, "near_i2") for note in fit.notes)
     if smooth or noted or (fit.lags > 1 and fit.rank == 0 and moduli[-1] > 0.9):
         text = f"{', '.join(smooth) or 'The system'} looks near I(2) or explosive."
         doubts[Note("near_i2", text)] = (
@@ -122,36 +130,37 @@ def _on_integration(model: Model, fit: VecmResult, memory: pd.DataFrame) -> dict
     return doubts
 
 
+@takes_options(lags={"default": Rule("BIC's order, lengthened")}, bootstrap=NO_TABLES)
 def analyze(data: Any, **options: Unpack[TestOptions]) -> AnalysisResult:
     """Choose lags, test the rank, combine tests, fit the relations, check it all, and advise.
 
-    The options are those of `rank_test`, and each part gives what its own function gives.
-    Without `lags`, the order is the `lengthened` one of `select_lags`.
+    Each part gives what its own function gives. Without `lags`, the order is the `lengthened` one
+    of `select_lags`.
     """
-    checks.known_options(options, TestOptions.__optional_keys__, "analyze")
-    given: dict[str, Any] = {**options, "seed": checks.seed(options.get("seed"))}
     if options.get("bootstrap", True) is None:
         raise InputError("analyze needs a bootstrap, but bootstrap is None; choose a scheme")
-    model = model_of(data, given)
-    data, given = model.table, given | model.regressors
+    model, bootstrap = model_of(data, options), bootstrap_of(options)
+    count = len(model.table.names)
     on_lags = []
-    if "lags" not in given:
-        search = select_lags(data, **{key: given[key] for key in MODEL_OPTIONS & set(given)})
+    if "lags" not in options:
+        search = run_select_lags(model)
         if search.lengthened > search.lags:
-            given |= {"lags": search.lengthened, "max_lags": None}
+            model = model.at_order(search.lengthened)
             text = (
                 f"BIC chose the lag order {search.lags}, which leaves out a significant lag; "
                 f"{search.lengthened} was used."
             )
             on_lags.append(Note("lags_lengthened", text))
-    ranks = rank_test(data, **given)
+    ranks = run_rank_test(model, bootstrap)
     rank = ranks.rank or 0
-    given |= {"lags": ranks.lags, "max_lags": None}
+    model = model.at_order(ranks.lags)
     case = UNRESTRICTED.get(ranks.deterministic, ranks.deterministic)
-    combined = combined_test(data, **given | {"deterministic": case, "correct_alpha": False})
-    fit = vecm(data, rank, **{key: given[key] for key in MODEL_OPTIONS & set(given)})
+    combined = run_combined_test(
+        model.with_options(deterministic=case), bootstrap.with_options(correct_alpha=False)
+    )
+    fit = run_vecm(model, rank)
     diagnostics = fit.diagnostics() if fit.nobs > fit.lags + 2 else None
-    memory = _memory(data, case == "trend")
+    memory = _memory(model.table, case == "trend")
     doubts = _on_integration(model, fit, memory)
     if diagnostics is not None and diagnostics.pvalues["autocorrelation"] <= 0.05:
         text = "The residuals are autocorrelated, so the p-values may mislead."
@@ -159,12 +168,12 @@ def analyze(data: Any, **options: Unpack[TestOptions]) -> AnalysisResult:
             f"repeat with lags={fit.lags + 1}, or with seasons if the data are not adjusted."
         )
     steps = list(doubts.values())
-    if 0 < rank < len(data.names):
+    if 0 < rank < count:
         steps.append(f"test your theory of the relations with restriction_test at rank {rank}.")
     elif rank == 0:
         steps.append("see with study whether this sample could detect the relation you expect.")
     pvalue = cell(combined.pvalue, "pvalue")
-    if rank == len(data.names):
+    if rank == count:
         second = "The series look stationary, so that cointegration does not apply."
     elif combined.cointegrated == (rank > 0):
         second = f"The combined test agrees (p-value {pvalue})."
@@ -172,7 +181,7 @@ def analyze(data: Any, **options: Unpack[TestOptions]) -> AnalysisResult:
         finds = "finds cointegration" if combined.cointegrated else "finds no cointegration"
         second = f"The combined test {finds} (p-value {pvalue}), so the evidence is mixed."
     notes = [*on_lags, *ranks.notes, *combined.notes, *fit.notes]
-    if rank < len(data.names) and ranks.asymptotic_pvalues[rank] <= ranks.level:
+    if rank < count and ranks.asymptotic_pvalues[rank] <= ranks.level:
         text = (
             f"The textbook test would reject rank {rank}, but in samples like this one it rejects "
             "too often."
@@ -183,13 +192,13 @@ def analyze(data: Any, **options: Unpack[TestOptions]) -> AnalysisResult:
             "look at the residuals for outliers or seasonality, since they are not normal."
         )
     # These are among the doubts, with advice.
-    notes = [note for note in notes if not is_kind(note, "stationary_series")]
+    notes = [note for note in notes if not is_kind(note, "stationary_series", "near_i2")]
+    verdict = f"{ranks._verdict()} {second}"
+    if doubts:
+        verdict += " Read the notes before relying on this."
     return AnalysisResult(
         nobs=ranks.nobs,
-        notes=(
-            *dict.fromkeys(note for note in notes if not note.startswith("Near I(2)")),
-            *doubts,
-        ),
+        notes=(*dict.fromkeys(notes), *doubts),
         rank=rank,
         lags=ranks.lags,
         seed=ranks.seed,
@@ -199,6 +208,5 @@ def analyze(data: Any, **options: Unpack[TestOptions]) -> AnalysisResult:
         diagnostics=diagnostics,
         memory=memory,
         next_steps=tuple(steps),
-        verdict=f"{ranks._verdict()} {second}"
-        + " Read the notes before relying on this." * bool(doubts),
+        verdict=verdict,
     )

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import inspect
-import typing
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
@@ -20,10 +19,7 @@ def options_of(function: Callable[..., Any]) -> dict[str, bool]:
     """The function's options after the data, and whether each is required."""
     options: dict[str, bool] = {}
     for parameter in list(inspect.signature(function).parameters.values())[1:]:
-        if parameter.kind is parameter.VAR_KEYWORD:
-            (keys,) = typing.get_args(typing.get_type_hints(function)[parameter.name])
-            options |= dict.fromkeys(keys.__annotations__, False)
-        elif parameter.name != "executor":
+        if parameter.name != "executor":
             options[parameter.name] = parameter.default is parameter.empty
     return options
 

@@ -13,8 +13,10 @@ import numpy as np
 
 from cointboot._errors import InputError
 from cointboot._input import checks
-from cointboot._input.options import progress_of
-from cointboot._progress import check_stop, obey
+from cointboot._input.options import (
+    OPTIONS,
+)
+from cointboot._progress import Progress, check_stop, obey
 
 # What a task passes to a test: the parallelism is over tasks.
 SERIAL: dict[str, Any] = {"threads": 1, "progress": False}
@@ -48,7 +50,8 @@ def spread(
     unit: str,
 ) -> list[Any]:
     """`function` of each of `count` tasks, in order. Only a bounded number exist at one time."""
-    threads, progress = options.get("threads"), progress_of(options, unit)
+    threads = options.get("threads")
+    progress = Progress(OPTIONS["progress"].checked(options.get("progress")), unit)
     if executor is not None and (threads is not None or not isinstance(executor, Executor)):
         raise InputError(
             "executor must be a concurrent.futures.Executor, such as a Dask client's "

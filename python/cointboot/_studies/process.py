@@ -137,7 +137,7 @@ class Process(Stored):
             _fit=fit,
         )
 
-    def _law(self) -> tuple[Any, ...]:
+    def _law(self) -> tuple[str, float, float]:
         """The name of the errors' law, and two parameters."""
         name, *given = (
             self.errors if isinstance(self.errors, tuple) and self.errors else [self.errors]
@@ -146,7 +146,8 @@ class Process(Stored):
         if len(given) not in (0, len(defaults)):
             raise InputError(f"errors is {self.errors!r}; give it as {(name, *defaults)!r}")
         parameters = [checks.number("errors", value) for value in given or defaults]
-        return (name, *[*parameters, 0.0, 0.0][:2])
+        first, second, *_ = [*parameters, 0.0, 0.0]
+        return name, first, second
 
     def _in_order(self, name: str, value: Any) -> Any:
         """A pandas object with its series in the order of the process; anything else as it is."""
@@ -173,10 +174,8 @@ class Process(Stored):
         for name in ["constant", "trend", "seasonal", "drift"]:
             if getattr(self, name) is None:
                 continue
-            term, by_row = (
-                checks.reals(self._in_order(name, getattr(self, name))),
-                name in ("seasonal", "drift"),
-            )
+            term = checks.reals(self._in_order(name, getattr(self, name)))
+            by_row = name in ("seasonal", "drift")
             if (
                 term is None
                 or not (term.size and np.isfinite(term).all())
@@ -192,14 +191,15 @@ class Process(Stored):
                     "burn_in included"
                 )
             with np.errstate(over="ignore", invalid="ignore"):
-                total += (
-                    term[time % len(term)]
-                    if by_row
-                    else term * (time[:, None] + 1) ** (name == "trend")
-                )
+                if by_row:
+                    total += term[time % len(term)]
+                elif name == "trend":
+                    total += term * (time[:, None] + 1)
+                else:
+                    total += term
         return total
 
-    def _core_arguments(self, rows: int) -> dict[str, Any]:
+    def _core_arguments(self, rows: int) -> _core.ProcessArguments:
         count = len(self._names)
 
         def matrix(name: str, value: Any, identity: int = 0) -> Array:
@@ -208,20 +208,19 @@ class Process(Stored):
         numbers = checks.reals(self.gamma)
         single = not np.iterable(self.gamma) or (numbers is not None and numbers.ndim == 2)
         gammas = [self.gamma] if single else self.gamma
-        b = self.d if self.b is None else self.b
+        no_relations, orders = np.zeros((count, 0)), None
+        if self.d is not None:
+            d = checks.number("d", self.d)
+            orders = d, d if self.b is None else checks.number("b", self.b)
         return {
-            **{
-                name: np.zeros((count, 0)) if value is None else matrix(name, value)
-                for name, value in [("alpha", self.alpha), ("beta", self.beta)]
-            },
+            "alpha": no_relations if self.alpha is None else matrix("alpha", self.alpha),
+            "beta": no_relations if self.beta is None else matrix("beta", self.beta),
             "gamma": [matrix("gamma", gamma, count) for gamma in checks.listed("gamma", gammas)],
             "sigma": matrix("sigma", 1.0 if self.sigma is None else self.sigma, count),
             "drift": self._drift(rows),
             "initial": None if self.initial is None else matrix("initial", self.initial),
             "errors": self._law(),
-            "orders": None
-            if self.d is None
-            else (checks.number("d", self.d), checks.number("b", b)),
+            "orders": orders,
         }
 
 
@@ -252,10 +251,8 @@ class Sampler:
             )
         if nobs is None and process._fit is not None:
             nobs = process._fit.nobs + process._fit.lags
-        self.nobs, self.burn_in = (
-            checks.integer("nobs", nobs, 1, ", for the rows of a sample"),
-            checks.integer("burn_in", burn_in, 0),
-        )
+        self.nobs = checks.integer("nobs", nobs, 1, ", for the rows of a sample")
+        self.burn_in = checks.integer("burn_in", burn_in, 0)
         self.names, self.fit = process._names, process._fit
         check_shape((self.nobs + self.burn_in, len(self.names)), "the sample")
         self._core = process._core_arguments(self.nobs + self.burn_in)

@@ -12,7 +12,12 @@ import pandas as pd
 from cointboot._errors import InputError
 from cointboot._input import checks
 from cointboot._input.data import Table, prepare
-from cointboot._input.options import TestOptions, regressors_of
+from cointboot._input.options import (
+    OPTIONS,
+    TestOptions,
+)
+from cointboot._input.prepared import regressors_of
+from cointboot._input.signatures import takes_options
 from cointboot._methods.rank import rank_test
 from cointboot._output import plots
 from cointboot._studies.parallel import SERIAL, spread
@@ -24,7 +29,9 @@ class _Plot(pd.plotting.PlotAccessor):
         frame = self._parent  # type: ignore[attr-defined]
         columns = [name for name in frame if str(name).startswith("pvalue_")]
         if args or options:
-            return super().__call__(*args, **({} if args[1:] else {"y": columns}) | options)
+            if len(args) < 2:  # The second is pandas' `y`.
+                options.setdefault("y", columns)
+            return super().__call__(*args, **options)
         figure, [axes] = plots.panels(1)
         for name in columns:
             label = name.replace("pvalue_", "null rank ")
@@ -57,6 +64,7 @@ def _test_window(options: Mapping[str, Any], tables: dict[str, Table]) -> dict[s
     return row | {"notes": result.notes, "error": ""}
 
 
+@takes_options()
 def rolling(
     data: Any,
     window: int,
@@ -75,8 +83,6 @@ def rolling(
     `error`. All windows use the seed in ``attrs["seed"]``, so each row is what `rank_test` gives.
     The frame's `plot()` draws the p-values.
     """
-    own = {"step", "expanding", "statistic", "ranks", "executor"}
-    checks.known_options(options, own | TestOptions.__optional_keys__, "rolling")
     given: dict[str, Any] = dict(options)
     regressors = regressors_of(options)
     tables = dict(zip(["data", *regressors], prepare(data, regressors), strict=True))
@@ -85,10 +91,8 @@ def rolling(
         raise InputError(
             f"window is {window}, but the data have {len(index)} rows; use a shorter one"
         )
-    ends, grows = (
-        range(window, len(index) + 1, checks.integer("step", step, 1)),
-        checks.flag("expanding", expanding),
-    )
+    ends = range(window, len(index) + 1, checks.integer("step", step, 1))
+    grows = checks.flag("expanding", expanding)
     given |= {
         "seed": checks.seed(options.get("seed")),
         "statistic": statistic,
@@ -108,5 +112,5 @@ def rolling(
         raise InputError(f"no window could be tested: {rows[0]['error']}")
     columns = list(next(row for row in rows if not row["error"]))
     frame = RollingFrame(rows, index[[end - 1 for end in ends]], columns)
-    frame.attrs = {"seed": given["seed"], "level": options.get("level", 0.05)}
+    frame.attrs = {"seed": given["seed"], "level": options.get("level", OPTIONS["level"].default)}
     return frame

@@ -18,12 +18,11 @@ from cointboot._input import checks
 from cointboot._input.data import Array, Table, aligned, as_table, check_names, in_time_order
 from cointboot._input.options import (
     MODEL_OPTIONS,
-    Model,
+    NO_TABLES,
     UnrefinedOptions,
-    bootstrap_of,
-    model_of,
-    regressors_of,
 )
+from cointboot._input.prepared import Bootstrap, Model, bootstrap_of, model_of, regressors_of
+from cointboot._input.signatures import Rule, takes_options
 from cointboot._notes import Note
 from cointboot._progress import QUIET
 from cointboot._shared.stationarity import stationarity_notes
@@ -31,6 +30,7 @@ from cointboot._studies.parallel import child_seed, spread
 
 # Draws stop once this many have reached the data's statistic.
 _EXCEEDANCES = 20
+_BIAS_REPLICATIONS = 49
 _MAX_GROUPS = 10_000_000
 _COLUMNS = [
     "statistic",
@@ -50,10 +50,12 @@ def _half_life(relation: Array, model: Model) -> float:
     """The periods in which half of a deviation decays, by the relation's first-order
     autoregression with the model's unrestricted terms."""
     rows = np.arange(len(model.table.index))[-len(relation) :]
-    fixed = [np.eye(model.core["seasons"] or 1)[rows[1:] % (model.core["seasons"] or 1)]]
-    if model.core["deterministic"] == "trend":
+    period = model.settings["seasons"] or 1
+    fixed = [np.eye(period)[rows[1:] % period]]
+    if model.settings["deterministic"] == "trend":
         fixed.append(rows[1:, None].astype(float))
-    if (exog := model.core["exog"]) is not None:
+    if "exog" in model.regressors:
+        exog = model.regressors["exog"].values
         # The relation at a row holds the levels of the row before.
         fixed += [exog[rows[:-1]], exog[np.maximum(rows[:-1] - 1, 0)]]
     relation = relation - relation.mean()
@@ -76,22 +78,23 @@ def _long_order(table: Table) -> int:
 
 
 def _test_group(
-    options: Mapping[str, Any], bootstrap: dict[str, Any], task: tuple[Table, int]
+    options: Mapping[str, Any], bootstrap: Bootstrap, task: tuple[Table, int]
 ) -> dict[str, Any]:
     table, seed = task
     try:
         lags = _long_order(table) if options.get("max_lags") is None else "bic"
         model = model_of(table, {"lags": lags, **options})
         out = _core.sequential_rank_test(
-            model.core, bootstrap | {"seed": seed}, QUIET, _EXCEEDANCES
+            model.core, bootstrap.with_options(seed=seed).core, QUIET, _EXCEEDANCES
         )
-        fit = _core.vecm(model.core | {"lags": out["lags"], "max_lags": None}, QUIET, 1, None)
+        fit = _core.vecm(model.at_order(out["lags"]).core, QUIET, 1, None)
     except InputError as error:
         return {"settled": True, "error": str(error), "notes": ()}
     notes = [*model.table.notes, *out["notes"]]
-    if out["pvalue"] <= bootstrap["level"]:
+    if out["pvalue"] <= bootstrap.level:
         notes += stationarity_notes(model, out["lags"])
-    return out | {
+    return {
+        **out,
         "nobs": fit["nobs"],
         "relation": dict(zip(fit["beta_names"], fit["beta"][0][:, 0].tolist(), strict=True)),
         "half_life": _half_life(fit["relations"][:, 0], model),
@@ -103,10 +106,8 @@ def _test_group(
 def _adjusted(pvalues: Array) -> Array:
     """Benjamini and Hochberg's (1995) adjustment, among the groups that were tested."""
     order = np.argsort(pvalues)[: np.isfinite(pvalues).sum()]
-    adjusted, scaled = (
-        np.full(len(pvalues), np.nan),
-        pvalues[order] * len(order) / np.arange(1, len(order) + 1),
-    )
+    adjusted = np.full(len(pvalues), np.nan)
+    scaled = pvalues[order] * len(order) / np.arange(1, len(order) + 1)
     adjusted[order] = np.minimum.accumulate(scaled[::-1])[::-1].clip(max=1)
     return adjusted
 
@@ -134,6 +135,15 @@ def _groups(names: list[str], size: int | None, groups: Any) -> list[tuple[int, 
     return found
 
 
+@takes_options(
+    lags={"default": Rule("0.75 rows^(1/3)")},
+    bootstrap=NO_TABLES,
+    bias_replications={"default": _BIAS_REPLICATIONS},
+    replications={
+        "default": Rule("as many as a lone discovery would need"),
+        "meaning": "The most bootstrap samples that a group may get.",
+    },
+)
 def screen(
     data: Any,
     *,
@@ -145,7 +155,8 @@ def screen(
     """Test many groups of columns for cointegration by the trace test of rank 0.
 
     Returns a row for each group. `cointegrated` holds the false discovery rate at `level`. A group
-    that cannot be tested has the reason in `error`. The seed is in ``attrs["seed"]``.
+    that cannot be tested has the reason in `error`. The seed is in ``attrs["seed"]``. The default
+    `lags` is long, since the short orders that criteria choose give false discoveries.
 
     Parameters
     ----------
@@ -154,19 +165,12 @@ def screen(
         its own members share.
     executor
         Any ``concurrent.futures.Executor``; by default, threads. It never changes the result.
-    options
-        Those of `rank_test`, but `refinement`. Three defaults differ. `lags` is 0.75 rows^(1/3),
-        since the short orders that criteria choose give false discoveries. `replications` is the
-        most that a group may get: as many as a lone discovery would need.
-        `bias_replications` is 49.
     """
-    valid = {"size", "groups", "executor", *UnrefinedOptions.__optional_keys__}
-    checks.known_options(options, valid, "screen")
-    bootstrap = bootstrap_of(options, bias_replications=49).core
+    bootstrap = bootstrap_of(options, bias_replications=_BIAS_REPLICATIONS)
     table = in_time_order(as_table(data, "data", "y"))
     check_names(table.names)
-    members, level = _groups(table.names, size, groups), bootstrap["level"]
-    most = bootstrap["replications"]
+    members, level = _groups(table.names, size, groups), bootstrap.level
+    most = bootstrap.settings["replications"]
     if "replications" not in options:
         most = min(max(999, math.ceil(2 * len(members) / max(level, 1e-9))), _core.MAX_REPLICATIONS)
     model_options = {key: value for key, value in options.items() if key in MODEL_OPTIONS}
@@ -176,10 +180,10 @@ def screen(
     undecided, draws = list(range(len(members))), min(999, most)
     while undecided:
         tasks = (
-            (table.columns(members[at]), child_seed(bootstrap["seed"], *members[at]))
+            (table.columns(members[at]), child_seed(bootstrap.core["seed"], *members[at]))
             for at in undecided
         )
-        test = partial(_test_group, model_options, bootstrap | {"replications": draws})
+        test = partial(_test_group, model_options, bootstrap.with_options(replications=draws))
         for at, row in zip(
             undecided, spread(test, tasks, len(undecided), executor, options, "groups"), strict=True
         ):
@@ -212,5 +216,5 @@ def screen(
     )
     frame.insert(3, "adjusted_pvalue", adjusted)
     frame.insert(4, "cointegrated", adjusted <= level)
-    frame.attrs = {"seed": bootstrap["seed"], "level": level}
+    frame.attrs = {"seed": bootstrap.core["seed"], "level": level}
     return frame

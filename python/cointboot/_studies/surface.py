@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping
 from concurrent.futures import Executor
 from dataclasses import dataclass
 from functools import partial
-from typing import Any, Unpack
+from typing import Annotated, Any, Unpack
 
 import numpy as np
 import pandas as pd
@@ -15,7 +15,14 @@ from cointboot._errors import InputError
 from cointboot._fit.vecm import VecmResult
 from cointboot._input import checks
 from cointboot._input.data import check_shape
-from cointboot._input.options import Deterministic, RunOptions, Seed
+from cointboot._input.options import (
+    OPTIONS,
+    Deterministic,
+    Option,
+    RunOptions,
+    Seed,
+)
+from cointboot._input.signatures import takes_options
 from cointboot._methods.restrictions.linear import restriction_test
 from cointboot._notes import Note
 from cointboot._output.report import Report, Section, percent
@@ -30,9 +37,9 @@ class SurfaceOptions(RunOptions, total=False):
     seasons: int | None
     level: float
     seed: Seed
-    beta: Any
-    vectors: Any
-    alpha: Any
+    beta: Annotated[Any, Option(None, "A restriction on every vector, as in `restriction_test`.")]
+    vectors: Annotated[Any, Option(None, "A restriction for each of the first vectors.")]
+    alpha: Annotated[Any, Option(None, "A restriction on every column of alpha.")]
 
 
 def _terms(nobs: int, lags: int, orders: Iterable[int]) -> dict[str, float]:
@@ -40,7 +47,7 @@ def _terms(nobs: int, lags: int, orders: Iterable[int]) -> dict[str, float]:
     powers = {"1/T": 1 / nobs, "1/T^2": 1 / nobs**2}
     extra = sorted(orders)[1:]
     return powers | {
-        f"{name}, {k} lags": (k == lags) * x for k in extra for name, x in powers.items()
+        f"{name}, {k} lags": x if k == lags else 0.0 for k in extra for name, x in powers.items()
     }
 
 
@@ -100,6 +107,7 @@ def _quantile(
     return float(np.quantile(statistics, 1 - level, method="median_unbiased"))
 
 
+@takes_options()
 def response_surface(
     data: Any,
     rank: int,
@@ -115,13 +123,8 @@ def response_surface(
     For each lag order in `orders` the restricted model is fitted to `data`, and `runs` Gaussian
     samples of each of the `sizes` are drawn from it in ten batches. Their mean quantile, less
     the chi-squared one, is regressed on 1/T and 1/T^2, weighted by its precision.
-
-    Options: `beta`, `vectors`, `alpha`, `deterministic`, `seasons`, `level`, `seed`, `threads` and
-    `progress`.
     """
     own = ["beta", "vectors", "alpha", "deterministic", "seasons"]
-    valid = {*SurfaceOptions.__optional_keys__, "sizes", "orders", "runs", "executor"}
-    checks.known_options(options, valid, "response_surface")
     sizes = sorted({checks.integer("a size", size, 10) for size in checks.listed("sizes", sizes)})
     orders = sorted(
         {checks.integer("an order", order, 1) for order in checks.listed("orders", orders)}
@@ -129,10 +132,8 @@ def response_surface(
     if len(sizes) < 3 or not orders:
         raise InputError("a surface needs at least three sizes and one lag order; give more")
     check_shape((sizes[-1] + orders[-1], 1), "a sample")
-    level, seed = (
-        checks.probability("level", options.get("level", 0.05)),
-        checks.seed(options.get("seed")),
-    )
+    level = options.get("level", OPTIONS["level"].default)
+    seed = checks.seed(options.get("seed"))
     batches, runs = 10, checks.samples("runs", runs, int(np.ceil(min(20 / level, 1e9))))
     test: dict[str, Any] = {"rank": rank} | {
         key: value for key, value in options.items() if key in own

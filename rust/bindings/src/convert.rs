@@ -1,14 +1,12 @@
-//! Python's dictionaries and strings to the library's builders and enums, and errors back.
+//! Arrays, notes, errors and the parts of results that several families share.
 
-use cointboot::{
-    BiasCorrection, Bootstrap, Criterion, DMatrix, Deterministic, Lags, Model, OnExplosive,
-    Refinement, Scheme, ShortRun, Start,
-};
-use cointboot::{RefinedAggregates, TestOutcome};
+use cointboot::internal::Note;
+use cointboot::{Combination, DMatrix, RefinedAggregates, TestOutcome};
 use numpy::ndarray::Array2;
 use numpy::{IntoPyArray, PyArray1, PyArray2, PyReadonlyArray2};
 use pyo3::prelude::*;
-use pyo3::types::PyDict;
+use pyo3::sync::PyOnceLock;
+use pyo3::types::{PyDict, PyType};
 
 pyo3::import_exception!(cointboot._errors, InputError);
 
@@ -39,142 +37,15 @@ pub(crate) fn array(
     Array2::from_shape_fn(shape, |(i, j)| entry(i, j)).into_pyarray(py)
 }
 
-pub(crate) fn deterministic(name: &str) -> PyResult<Deterministic> {
-    use Deterministic::*;
-    let cases = [
-        ("none", None),
-        ("restricted_constant", RestrictedConstant),
-        ("constant", Constant),
-        ("restricted_trend", RestrictedTrend),
-        ("trend", Trend),
-    ];
-    choose("deterministic", name, &cases)
+pub(crate) fn array_of<'py>(py: Python<'py>, values: &DMatrix<f64>) -> Bound<'py, PyArray2<f64>> {
+    array(py, values.shape(), |i, j| values[(i, j)])
 }
 
-#[derive(FromPyObject)]
-enum LagsArg {
-    Order(usize),
-    Criterion(String),
-}
-
-#[derive(FromPyObject)]
-#[pyo3(from_item_all)]
-pub(crate) struct ModelArgs<'py> {
-    data: PyReadonlyArray2<'py, f64>,
-    names: Vec<String>,
-    lags: LagsArg,
-    max_lags: Option<usize>,
-    deterministic: String,
-    seasons: Option<usize>,
-    exog: Option<PyReadonlyArray2<'py, f64>>,
-    exog_names: Vec<String>,
-    restricted_exog: Option<PyReadonlyArray2<'py, f64>>,
-    restricted_exog_names: Vec<String>,
-}
-
-impl ModelArgs<'_> {
-    pub fn build(self) -> PyResult<Model> {
-        let criteria = [("aic", Criterion::Aic), ("bic", Criterion::Bic), ("hq", Criterion::Hq)];
-        let lags = match self.lags {
-            LagsArg::Order(order) => Lags::Fixed(order),
-            LagsArg::Criterion(name) => Lags::Select(choose("lags", &name, &criteria)?),
-        };
-        let mut model = Model::new(matrix(&self.data))
-            .names(self.names)
-            .lags(lags)
-            .deterministic(deterministic(&self.deterministic)?);
-        if let Some(max_lags) = self.max_lags {
-            model = model.max_lags(max_lags);
-        }
-        if let Some(period) = self.seasons {
-            model = model.seasons(period);
-        }
-        if let Some(exog) = &self.exog {
-            model = model.exog(matrix(exog), self.exog_names);
-        }
-        if let Some(exog) = &self.restricted_exog {
-            model = model.restricted_exog(matrix(exog), self.restricted_exog_names);
-        }
-        Ok(model)
-    }
-}
-
-#[derive(FromPyObject)]
-#[pyo3(from_item_all)]
-pub(crate) struct BootstrapArgs {
-    scheme: Option<String>,
-    leverage: Option<bool>,
-    bias_correction: Option<String>,
-    bias_replications: usize,
-    correct_alpha: bool,
-    short_run: String,
-    start: String,
-    on_explosive: String,
-    refinement: Option<String>,
-    replications: usize,
-    pub level: f64,
-    seed: u64,
-}
-
-impl BootstrapArgs {
-    /// For the tests that have no tables.
-    pub fn required(&self) -> PyResult<Bootstrap> {
-        self.build()?.ok_or_else(|| {
-            InputError::new_err(
-                "bootstrap is None, but this test has no asymptotic tables; choose a scheme",
-            )
-        })
-    }
-
-    /// None for a test without a bootstrap.
-    pub fn build(&self) -> PyResult<Option<Bootstrap>> {
-        let Some(scheme) = &self.scheme else { return Ok(None) };
-        let schemes = [
-            ("wild", Scheme::Wild),
-            ("wild_normal", Scheme::WildNormal),
-            ("wild_mammen", Scheme::WildMammen),
-            ("iid", Scheme::Iid),
-            ("gaussian", Scheme::Gaussian),
-        ];
-        let corrections = [
-            ("full", BiasCorrection::Full),
-            ("switching", BiasCorrection::Switching),
-            ("shrink", BiasCorrection::Shrink),
-        ];
-        let refinements = [
-            ("fast_double", Refinement::FastDouble),
-            ("fast_double_2", Refinement::FastDouble2),
-            ("double", Refinement::Double),
-        ];
-        let short_runs =
-            [("restricted", ShortRun::Restricted), ("unrestricted", ShortRun::Unrestricted)];
-        let reactions = [("note", OnExplosive::Note), ("raise", OnExplosive::Raise)];
-        let options = Bootstrap::new(self.seed)
-            .scheme(choose("bootstrap", scheme, &schemes)?)
-            .bias_correction(
-                self.bias_correction
-                    .as_ref()
-                    .map(|name| choose("bias_correction", name, &corrections))
-                    .transpose()?,
-            )
-            .bias_replications(self.bias_replications)
-            .correct_alpha(self.correct_alpha)
-            .short_run(choose("short_run", &self.short_run, &short_runs)?)
-            .start(choose("start", &self.start, &[("data", Start::Data), ("zero", Start::Zero)])?)
-            .on_explosive(choose("on_explosive", &self.on_explosive, &reactions)?)
-            .refinement(
-                self.refinement
-                    .as_ref()
-                    .map(|name| choose("refinement", name, &refinements))
-                    .transpose()?,
-            )
-            .replications(self.replications)
-            .level(self.level);
-        Ok(Some(match self.leverage {
-            Some(leverage) => options.leverage(leverage),
-            None => options,
-        }))
-    }
+/// The library's notes as Python's, with their kinds.
+pub(crate) fn notes<'py>(py: Python<'py>, notes: &[Note]) -> PyResult<Vec<Bound<'py, PyAny>>> {
+    static CLASS: PyOnceLock<Py<PyType>> = PyOnceLock::new();
+    let class = CLASS.import(py, "cointboot._notes", "Note")?;
+    notes.iter().map(|note| class.call1((note.kind(), note.to_string()))).collect()
 }
 
 /// A dictionary of `"key" => value` pairs.
@@ -202,5 +73,16 @@ pub(crate) fn outcomes<'py>(
         "critical_values" => each(|test| test.critical_value.unwrap_or(f64::NAN)),
         "null_distribution" => array(py, shape, |i, j| tests[j].null_distribution[i]),
         "refined" => refined.map(|refined| (refined.fisher, refined.hartung)),
+    ))
+}
+
+pub(crate) fn combination(py: Python<'_>, found: Combination) -> PyResult<Bound<'_, PyDict>> {
+    Ok(dict!(py,
+        "pvalues" => found.pvalues.into_pyarray(py),
+        "fisher_statistic" => found.fisher_statistic,
+        "fisher_pvalue" => found.fisher_pvalue,
+        "hartung_statistic" => found.hartung_statistic,
+        "hartung_pvalue" => found.hartung_pvalue,
+        "correlation" => array_of(py, &found.correlation),
     ))
 }

@@ -1,17 +1,20 @@
 //! Long memory and the fractional tests.
 
-use cointboot::{Arfima, FractionalTest, ShinMethod};
-use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1, PyReadonlyArray2};
+use cointboot::{Arfima, FractionalResult, FractionalTest, ShinMethod};
+use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
-use crate::convert::{BootstrapArgs, deterministic, dict, input_error, matrix, outcomes};
+use crate::convert::{combination, dict, input_error, matrix, notes, outcomes};
+use crate::options::{BootstrapArgs, ColumnsArgs};
 use crate::run::RunArgs;
+use crate::values::Value;
 
 pub(crate) fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(fractional_difference, module)?)?;
     module.add_function(wrap_pyfunction!(estimate_memory, module)?)?;
-    module.add_function(wrap_pyfunction!(fractional_test, module)?)
+    module.add_function(wrap_pyfunction!(fractional_test, module)?)?;
+    module.add_function(wrap_pyfunction!(shin_test, module)?)
 }
 
 /// None stands for the Schwarz criterion.
@@ -52,53 +55,77 @@ fn estimate_memory<'py>(
         "portmanteau_pvalue" => found.portmanteau_pvalue,
         "differenced" => found.differenced,
         "nobs" => found.nobs,
-        "notes" => found.notes,
+        "notes" => notes(py, &found.remarks)?,
     ))
 }
 
 #[derive(FromPyObject)]
 #[pyo3(from_item_all)]
 struct TestArgs<'py> {
-    data: PyReadonlyArray2<'py, f64>,
-    names: Vec<String>,
-    deterministic: String,
+    data: ColumnsArgs<'py>,
+    deterministic: Bound<'py, PyAny>,
     dependent: usize,
     d: Vec<Option<f64>>,
     orders: Option<(usize, usize)>,
     leads_lags: usize,
 }
 
-/// `shin` is the cap on the adjustment (None for the regression method) and the bandwidth.
+impl TestArgs<'_> {
+    fn build(self) -> PyResult<FractionalTest> {
+        Ok(FractionalTest::new(matrix(&self.data.values))
+            .names(self.data.names)
+            .deterministic(Value::read(&self.deterministic)?)
+            .dependent(self.dependent)
+            .d(self.d)
+            .arfima(arfima(self.orders))
+            .leads_lags(self.leads_lags))
+    }
+}
+
+/// What both tests return.
+fn long_memory<'py>(py: Python<'py>, result: &FractionalResult) -> PyResult<Bound<'py, PyDict>> {
+    Ok(dict!(py,
+        "tests" => outcomes(py, &result.tests, result.refined)?,
+        "d" => &result.d,
+        "residual_d" => result.residual_d,
+        "notes" => notes(py, &result.remarks)?,
+    ))
+}
+
 #[pyfunction]
 fn fractional_test<'py>(
     py: Python<'py>,
     own: TestArgs<'py>,
     bootstrap: BootstrapArgs,
     run: RunArgs,
-    shin: Option<(Option<f64>, Option<usize>)>,
 ) -> PyResult<Bound<'py, PyDict>> {
-    let options = bootstrap.required()?;
-    let test = FractionalTest::new(matrix(&own.data))
-        .names(own.names)
-        .deterministic(deterministic(&own.deterministic)?)
-        .dependent(own.dependent)
-        .d(own.d)
-        .arfima(arfima(own.orders))
-        .leads_lags(own.leads_lags);
-    let result = run.run(py, |control| match shin {
-        None => test.run(&options, control),
-        Some((cap, bandwidth)) => {
-            let method = cap.map_or(ShinMethod::Regression, |max_adjustment| ShinMethod::Ecm {
-                max_adjustment,
-            });
-            test.shin(method, bandwidth, &options, control)
-        }
+    let (options, test) = (bootstrap.required()?, own.build()?);
+    let (combined, result) = run.run(py, |control| {
+        let result = test.run(&options, control)?;
+        Ok((result.combination()?, result))
     })?;
-    Ok(dict!(py,
-        "tests" => outcomes(py, &result.tests, result.refined)?,
-        "d" => result.d,
-        "residual_d" => result.residual_d,
-        "bandwidth" => result.bandwidth,
-        "notes" => result.notes,
-    ))
+    let out = long_memory(py, &result)?;
+    out.set_item("combination", combination(py, combined)?)?;
+    Ok(out)
+}
+
+/// Without `max_adjustment`, samples are drawn by the regression method.
+#[pyfunction]
+fn shin_test<'py>(
+    py: Python<'py>,
+    own: TestArgs<'py>,
+    bootstrap: BootstrapArgs,
+    run: RunArgs,
+    max_adjustment: Option<f64>,
+    bandwidth: Option<usize>,
+) -> PyResult<Bound<'py, PyDict>> {
+    let (options, test) = (bootstrap.required()?, own.build()?);
+    let method = match max_adjustment {
+        Some(max_adjustment) => ShinMethod::Ecm { max_adjustment },
+        None => ShinMethod::Regression,
+    };
+    let result = run.run(py, |control| test.shin(method, bandwidth, &options, control))?;
+    let out = long_memory(py, &result)?;
+    out.set_item("bandwidth", result.bandwidth)?;
+    Ok(out)
 }

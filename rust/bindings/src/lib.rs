@@ -2,11 +2,15 @@
 
 mod combined;
 mod convert;
+mod fit;
 mod fractional;
+mod options;
 mod rank;
 mod restrictions;
 mod run;
 mod simulate;
+mod stationarity;
+mod values;
 
 use pyo3::prelude::*;
 
@@ -17,6 +21,9 @@ fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("MAX_REGRESSORS", cointboot::limits::REGRESSORS)?;
     module.add("MAX_REPLICATIONS", cointboot::limits::REPLICATIONS)?;
     module.add("MAX_ROWS", cointboot::limits::ROWS)?;
+    options::register(module)?;
+    stationarity::register(module)?;
+    fit::register(module)?;
     rank::register(module)?;
     restrictions::register(module)?;
     fractional::register(module)?;

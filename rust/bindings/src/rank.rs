@@ -1,26 +1,19 @@
-//! The rank test and the choice of lags.
+//! The rank test.
 
-use cointboot::{Criterion, LimitDistribution, RankHypothesis, RankTest, Statistic};
+use cointboot::{LimitDistribution, RankHypothesis, RankTest};
 use numpy::{IntoPyArray, PyArray1};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
-use crate::convert::{self, BootstrapArgs, ModelArgs, array, choose, dict, input_error};
+use crate::convert::{array, dict, input_error, notes};
+use crate::options::{BootstrapArgs, ModelArgs};
 use crate::run::RunArgs;
+use crate::values::Value;
 
 pub(crate) fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(rank_test, module)?)?;
     module.add_function(wrap_pyfunction!(sequential_rank_test, module)?)?;
-    module.add_function(wrap_pyfunction!(select_lags, module)?)?;
     module.add_function(wrap_pyfunction!(asymptotic_pvalues, module)?)
-}
-
-fn statistic_named(name: &str) -> PyResult<Statistic> {
-    choose(
-        "statistic",
-        name,
-        &[("trace", Statistic::Trace), ("max_eigenvalue", Statistic::MaxEigenvalue)],
-    )
 }
 
 #[pyfunction]
@@ -29,17 +22,17 @@ fn rank_test<'py>(
     model: ModelArgs<'py>,
     bootstrap: BootstrapArgs,
     run: RunArgs,
-    statistic: &str,
+    statistic: Bound<'_, PyAny>,
     ranks: Option<Vec<usize>>,
 ) -> PyResult<Bound<'py, PyDict>> {
-    let (model, options) = (model.build()?, bootstrap.build()?);
-    let mut test = RankTest::new(&model).statistic(statistic_named(statistic)?);
+    let (model, options, level) = (model.build()?, bootstrap.build()?, bootstrap.level()?);
+    let mut test = RankTest::new(&model).statistic(Value::read(&statistic)?);
     if let Some(ranks) = ranks {
         test = test.ranks(ranks);
     }
     let result = run.run(py, |control| match &options {
         Some(options) => test.run(options, control),
-        None => test.asymptotic(bootstrap.level, control),
+        None => test.asymptotic(level, control),
     })?;
     let nulls = &result.hypotheses;
     let each = |field: fn(&RankHypothesis) -> f64| PyArray1::from_iter(py, nulls.iter().map(field));
@@ -62,42 +55,20 @@ fn rank_test<'py>(
         "explosive" => nulls.iter().map(|null| null.explosive).collect::<Vec<_>>(),
         "failed" => nulls.iter().map(|null| null.failed).collect::<Vec<_>>(),
         "null_distribution" => options.as_ref().map(draws),
-        "notes" => result.notes,
-    ))
-}
-
-#[pyfunction]
-fn select_lags<'py>(
-    py: Python<'py>,
-    model: ModelArgs<'py>,
-    run: RunArgs,
-) -> PyResult<Bound<'py, PyDict>> {
-    let model = model.build()?;
-    let result = run.run(py, |control| model.select_lags(control))?;
-    Ok(dict!(py,
-        "nobs" => result.nobs,
-        "max_lags" => result.aic.len(),
-        "lengthened" => result.lengthened_order(Criterion::Bic),
-        "aic" => result.aic.into_pyarray(py),
-        "bic" => result.bic.into_pyarray(py),
-        "hq" => result.hq.into_pyarray(py),
-        "notes" => result.notes,
+        "notes" => notes(py, &result.remarks)?,
     ))
 }
 
 #[pyfunction]
 fn asymptotic_pvalues(
-    statistic: &str,
-    deterministic: &str,
+    statistic: Bound<'_, PyAny>,
+    deterministic: Bound<'_, PyAny>,
     trends: usize,
     values: Vec<f64>,
 ) -> PyResult<Vec<f64>> {
-    let limit = LimitDistribution::new(
-        statistic_named(statistic)?,
-        convert::deterministic(deterministic)?,
-        trends,
-    )
-    .map_err(input_error)?;
+    let limit =
+        LimitDistribution::new(Value::read(&statistic)?, Value::read(&deterministic)?, trends)
+            .map_err(input_error)?;
     Ok(values.into_iter().map(|value| limit.pvalue(value)).collect())
 }
 
@@ -118,6 +89,6 @@ fn sequential_rank_test<'py>(
         "replications" => result.replications,
         "settled" => result.settled,
         "lags" => result.lags,
-        "notes" => result.notes,
+        "notes" => notes(py, &result.remarks)?,
     ))
 }

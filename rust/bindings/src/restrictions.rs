@@ -1,75 +1,18 @@
-//! The fitted model and the tests of restrictions on it.
+//! Tests of restrictions on the relations and the adjustment.
 
-use cointboot::{
-    Criterion, DMatrix, Estimates, Restriction, RestrictionResult, RestrictionTest, Vecm,
-};
-use numpy::{PyArray2, PyReadonlyArray2};
+use cointboot::{Restriction, RestrictionResult, RestrictionTest};
+use numpy::PyReadonlyArray2;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
-use crate::convert::{BootstrapArgs, ModelArgs, array, dict, matrix, outcomes};
+use crate::convert::{dict, matrix, notes, outcomes};
+use crate::fit::fitted;
+use crate::options::{BootstrapArgs, ModelArgs};
 use crate::run::RunArgs;
 
 pub(crate) fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
-    module.add_function(wrap_pyfunction!(vecm, module)?)?;
-    module.add_function(wrap_pyfunction!(diagnostics, module)?)?;
     module.add_function(wrap_pyfunction!(restriction_test, module)?)?;
     module.add_function(wrap_pyfunction!(variable_tests, module)?)
-}
-
-fn fitted<'py>(py: Python<'py>, fit: &Vecm) -> PyResult<Bound<'py, PyDict>> {
-    let plain = |values: &DMatrix<f64>| -> Bound<'py, PyArray2<f64>> {
-        array(py, values.shape(), |i, j| values[(i, j)])
-    };
-    let pair =
-        |estimates: &Estimates| (plain(&estimates.values), plain(&estimates.standard_errors));
-    Ok(dict!(py,
-        "lags" => fit.lags,
-        "nobs" => fit.residuals.nrows(),
-        "alpha" => pair(&fit.alpha),
-        "beta" => pair(&fit.beta),
-        "phi" => pair(&fit.phi),
-        "gamma" => fit.gamma.iter().map(pair).collect::<Vec<_>>(),
-        "beta_names" => &fit.beta_names,
-        "phi_names" => &fit.phi_names,
-        "normalized_on" => &fit.normalized_on,
-        "sigma" => plain(&fit.sigma),
-        "residuals" => plain(&fit.residuals),
-        "relations" => plain(&fit.relations),
-        "loglik" => fit.loglik,
-        "aic" => fit.criterion(Criterion::Aic),
-        "bic" => fit.criterion(Criterion::Bic),
-        "hq" => fit.criterion(Criterion::Hq),
-        "roots" => numpy::PyArray1::from_slice(py, &fit.roots),
-        "notes" => &fit.notes,
-    ))
-}
-
-#[pyfunction]
-fn vecm<'py>(
-    py: Python<'py>,
-    model: ModelArgs<'py>,
-    run: RunArgs,
-    rank: usize,
-    normalize: Option<Vec<usize>>,
-) -> PyResult<Bound<'py, PyDict>> {
-    let model = model.build()?;
-    fitted(py, &run.run(py, |control| model.vecm(rank, normalize.as_deref(), control))?)
-}
-
-#[pyfunction]
-fn diagnostics(
-    py: Python<'_>,
-    residuals: PyReadonlyArray2<f64>,
-    run: RunArgs,
-    order: usize,
-    rank: usize,
-    lags: usize,
-) -> PyResult<[Option<(f64, usize, f64)>; 3]> {
-    let residuals = matrix(&residuals);
-    let tests =
-        run.run(py, |control| cointboot::diagnostics(&residuals, order, rank, lags, control))?;
-    Ok(tests.map(|test| test.map(|test| (test.statistic, test.df, test.pvalue))))
 }
 
 #[derive(FromPyObject)]
@@ -89,7 +32,6 @@ fn restriction(argument: Option<RestrictionArg>) -> Restriction {
 #[derive(FromPyObject)]
 #[pyo3(from_item_all)]
 struct HypothesisArgs<'py> {
-    rank: usize,
     beta: Option<RestrictionArg<'py>>,
     vectors: Vec<Option<RestrictionArg<'py>>>,
     alpha: Option<RestrictionArg<'py>>,
@@ -124,7 +66,7 @@ fn tested<'py>(
             "lags" => result.restricted.lags,
             "nobs" => result.restricted.residuals.nrows(),
             "restricted" => fitted(py, &result.restricted)?,
-            "notes" => result.notes,
+            "notes" => notes(py, &result.remarks)?,
         ))
     };
     results.into_iter().map(convert).collect()
@@ -136,10 +78,11 @@ fn restriction_test<'py>(
     model: ModelArgs<'py>,
     bootstrap: BootstrapArgs,
     run: RunArgs,
+    rank: usize,
     own: HypothesisArgs<'py>,
 ) -> PyResult<Bound<'py, PyDict>> {
     let model = model.build()?;
-    let test = RestrictionTest::new(&model, own.rank)
+    let test = RestrictionTest::new(&model, rank)
         .beta(restriction(own.beta))
         .alpha(restriction(own.alpha));
     let test = own.vectors.into_iter().map(restriction).fold(test, RestrictionTest::vector);

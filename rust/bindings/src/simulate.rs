@@ -4,7 +4,7 @@ use cointboot::{Innovations, Process};
 use numpy::{PyArray2, PyReadonlyArray2};
 use pyo3::prelude::*;
 
-use crate::convert::{array, choose, matrix};
+use crate::convert::{array_of, choose, matrix};
 use crate::run::RunArgs;
 
 pub(crate) fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
@@ -56,5 +56,5 @@ fn simulate<'py>(
         process = process.fractional(d, b);
     }
     let sample = run.run(py, |control| process.simulate(rows, burn_in, seed, control))?;
-    Ok(array(py, sample.shape(), |i, j| sample[(i, j)]))
+    Ok(array_of(py, &sample))
 }

@@ -4,15 +4,23 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
 
+from cointboot import _core
 from cointboot._errors import InputError
 from cointboot._input import checks
 from cointboot._output.report import Report, Section
-from cointboot._shared.aggregate import SIGNS, Aggregate, aggregate
+from cointboot._shared.aggregate import Aggregate, aggregate_fields
+
+_TAILS: dict[str, Literal["upper", "lower"]] = {
+    "upper": "upper",
+    "right": "upper",
+    "lower": "lower",
+    "left": "lower",
+}
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -81,11 +89,12 @@ def combine(
             "a statistic is not finite, or a draw is NaN; make a failed draw infinite, on the "
             "side that rejects"
         )
-    sides = [checks.choice("a tail", side, SIGNS) for side in sides]
-    fields = aggregate(np.array(observed, float), values, sides, observed.index.rename("test"))
+    sides = [checks.choice("a tail", side, _TAILS) for side in sides]
+    numbers = np.array(observed, float)
+    combination = _core.combine(numbers, values, [_TAILS[side] for side in sides])
+    fields = aggregate_fields(numbers, values, combination, observed.index.rename("test"))
     return CombineResult(
         **fields,
-        pvalue=fields["fisher_pvalue"],
         level=checks.probability("level", level),
         nobs=len(values),
         replications=len(values),

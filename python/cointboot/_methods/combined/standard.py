@@ -8,22 +8,22 @@ from typing import Any, Unpack
 
 from cointboot import _core
 from cointboot._input import checks
-from cointboot._input.options import TestOptions, bootstrap_of, model_of, running
+from cointboot._input.options import (
+    NO_RESTRICTED_TERMS,
+    NO_TABLES,
+    TestOptions,
+)
+from cointboot._input.prepared import Bootstrap, Model, bootstrap_of, model_of
+from cointboot._input.signatures import takes_options
 from cointboot._output.report import Report, Section
 from cointboot._output.result import SystemTestResult
-from cointboot._shared.aggregate import RefinedAggregate, aggregate_outcomes
+from cointboot._shared.aggregate import RefinedAggregate, refined_fields
 from cointboot._shared.stationarity import stationarity_notes
 
 # The single-equation tests have no restricted terms, and take the case that contains the model's.
 UNRESTRICTED = {"restricted_constant": "constant", "restricted_trend": "trend"}
-_TAILS = {
-    "engle_granger": "lower",
-    "phillips_ouliaris": "lower",
-    "trace": "upper",
-    "max_eigenvalue": "upper",
-    "banerjee": "lower",
-    "boswijk": "upper",
-}
+_DEFAULT_TESTS = ("engle_granger", "phillips_ouliaris", "trace", "max_eigenvalue")
+_TESTS = (*_DEFAULT_TESTS, "banerjee", "boswijk")
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -52,10 +52,11 @@ class CombinedResult(RefinedAggregate, SystemTestResult):
         )
 
 
+@takes_options(deterministic=NO_RESTRICTED_TERMS, bootstrap=NO_TABLES)
 def combined_test(
     data: Any,
     *,
-    tests: Iterable[str] = ("engle_granger", "phillips_ouliaris", "trace", "max_eigenvalue"),
+    tests: Iterable[str] = _DEFAULT_TESTS,
     dependent: Hashable | None = None,
     bandwidth: int | None = None,
     **options: Unpack[TestOptions],
@@ -72,36 +73,41 @@ def combined_test(
         ``"best_fit"`` for the highest R-squared, chosen again in every draw.
     bandwidth
         The autocovariances in the Phillips-Ouliaris test; 4 (rows / 100)^(2/9) by default.
-    options
-        Those of `rank_test`. `deterministic` is ``"constant"``, ``"none"`` or ``"trend"``.
     """
-    valid = {"tests", "dependent", "bandwidth", *TestOptions.__optional_keys__}
-    checks.known_options(options, valid, "combined_test")
-    names = [
-        checks.choice("a test", name, _TAILS)
-        for name in ([tests] if isinstance(tests, str) else checks.listed("tests", tests))
-    ]
-    bootstrap, model = bootstrap_of(options), model_of(data, options, ["constant", "none", "trend"])
+    bootstrap = bootstrap_of(options)
+    return run_combined_test(model_of(data, options), bootstrap, tests, dependent, bandwidth)
+
+
+def run_combined_test(
+    model: Model,
+    bootstrap: Bootstrap,
+    tests: Iterable[str] = _DEFAULT_TESTS,
+    dependent: Hashable | None = None,
+    bandwidth: int | None = None,
+) -> CombinedResult:
+    """`combined_test` of a prepared model."""
+    names = [tests] if isinstance(tests, str) else checks.listed("tests", tests)
+    for name in names:
+        checks.choice("a test", name, _TESTS)
     series = model.table.names
     best_fit = isinstance(dependent, str) and dependent == "best_fit" and dependent not in series
-    own = {
+    column = None
+    if dependent is not None and not best_fit:
+        column = checks.column("dependent", dependent, series)
+    own: _core.CombinedArguments = {
         "tests": names,
         "best_fit": best_fit,
-        "dependent": None
-        if dependent is None or best_fit
-        else checks.column("dependent", dependent, series),
+        "dependent": column,
         "bandwidth": None if bandwidth is None else checks.integer("bandwidth", bandwidth, 0),
     }
-    with running(options) as run:
+    with bootstrap.running() as run:
         out = _core.combined_test(model.core, bootstrap.core, run, own)
-    fields = aggregate_outcomes(out["tests"], {name: _TAILS[name] for name in names})
-    cointegrated = fields["pvalue"] <= bootstrap.core["level"]
-    notes = stationarity_notes(model, out["lags"]) if cointegrated else []
+    fields = refined_fields(out["tests"], out["combination"], names, bootstrap.level)
+    notes = stationarity_notes(model, out["lags"]) if fields["cointegrated"] else []
     return CombinedResult(
-        **model.fields(out, *notes),
+        **model.fields(out, notes),
         **bootstrap.fields(),
         **fields,
-        cointegrated=cointegrated,
         dependent=None if out["dependent"] is None else series[out["dependent"]],
         best_fit=best_fit,
         bandwidth=out["bandwidth"],

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, Literal, Unpack
+from typing import TYPE_CHECKING, Annotated, Any, Literal, TypedDict, Unpack
 
 import numpy as np
 import pandas as pd
@@ -12,12 +12,22 @@ import pandas as pd
 from cointboot import _core
 from cointboot._errors import InputError
 from cointboot._input import checks
-from cointboot._input.options import DrawOptions, bootstrap_of, model_of, running
+from cointboot._input.options import (
+    NO_RESTRICTED_TERMS,
+    NO_TABLES,
+    DrawOptions,
+    Option,
+    rows_of,
+    whole,
+)
+from cointboot._input.prepared import Bootstrap, Model, bootstrap_of, model_of
+from cointboot._input.signatures import takes_options
 from cointboot._methods.fractional.memory import arfima_orders
 from cointboot._output import plots
 from cointboot._output.report import Report, Section, cell, percent
 from cointboot._output.result import BootstrapResult
-from cointboot._shared.aggregate import RefinedAggregate, aggregate_outcomes
+from cointboot._shared.aggregate import RefinedAggregate, refined_fields
+from cointboot._shared.outcomes import single_test_fields
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -29,12 +39,43 @@ _TERMS = {
 }
 
 
-class FractionalOptions(DrawOptions, total=False):
+class _RelationOptions(TypedDict, total=False):
     deterministic: Literal["constant", "none", "trend"]
-    dependent: Hashable | None
-    d: Any
-    arfima: tuple[int, int] | Literal["bic"]
-    leads_lags: int
+    dependent: Annotated[
+        Hashable | None,
+        Option(None, "The left-hand series; by default the first. The others are held fixed."),
+    ]
+    d: Annotated[
+        Any,
+        Option(
+            None,
+            "The orders of integration: a number, a list or a dict. Those not given are estimated.",
+        ),
+    ]
+    arfima: Annotated[
+        tuple[int, int] | Literal["bic"],
+        Option((0, 0), "The orders (p, q) of the model that estimates d, or 'bic' to choose them."),
+    ]
+    leads_lags: Annotated[
+        int,
+        Option(
+            2,
+            "The leads and lags in the null model. Do not choose them from the data.",
+            check=whole(0),
+        ),
+    ]
+
+
+class FractionalOptions(_RelationOptions, DrawOptions, total=False):
+    """The options of both tests."""
+
+
+_DEFAULTS = {name: row.default for name, row in rows_of(_RelationOptions).items()}
+_SCHEME = "iid"
+_MAX_ADJUSTMENT = -0.5
+_takes_fractional_options = takes_options(
+    deterministic=NO_RESTRICTED_TERMS, bootstrap={**NO_TABLES, "default": _SCHEME}
+)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -129,28 +170,30 @@ def _given_orders(d: Any, names: list[str]) -> list[float | None]:
     return [None if value is None else checks.number("d", value) for value in checks.listed("d", d)]
 
 
-def _run(
-    data: Any, options: Mapping[str, Any], shin: tuple[float | None, int | None] | None
-) -> tuple[dict[str, Any], dict[str, Any]]:
-    """What the core returns, and the fields of a `LongMemoryResult`."""
-    bootstrap, model = bootstrap_of(options, bootstrap="iid"), model_of(data, options, _TERMS)
-    table, dependent = model.table, options.get("dependent")
-    own = model.core | {
-        "dependent": 0 if dependent is None else checks.column("dependent", dependent, table.names),
-        "d": _given_orders(options.get("d"), table.names),
-        "orders": arfima_orders(options.get("arfima", (0, 0))),
-        "leads_lags": checks.integer("leads_lags", options.get("leads_lags", 2), 0),
+def _arguments(model: Model, options: Mapping[str, Any]) -> _core.FractionalArguments:
+    options, names = {**_DEFAULTS, **options}, model.table.names
+    dependent = options["dependent"]
+    own: _core.FractionalArguments = {
+        "data": model.core["data"],
+        "deterministic": model.settings["deterministic"],
+        "dependent": 0 if dependent is None else checks.column("dependent", dependent, names),
+        "d": _given_orders(options["d"], names),
+        "orders": arfima_orders(options["arfima"]),
+        "leads_lags": options["leads_lags"],
     }
     if own["orders"] != (0, 0) and None not in own["d"]:
         raise InputError("arfima estimates d, but d is given for every series; drop one of them")
-    with running(options) as run:
-        out = _core.fractional_test(own, bootstrap.core, run, shin)
-    recorded = bootstrap.fields()
-    return out, {
-        **{
-            name: recorded[name]
-            for name in ["bootstrap", "refinement", "replications", "level", "seed"]
-        },
+    return own
+
+
+def _fields(
+    model: Model, bootstrap: Bootstrap, own: _core.FractionalArguments, out: _core.LongMemoryOutput
+) -> dict[str, Any]:
+    """The fields of a `LongMemoryResult`, but for the draws."""
+    table, recorded = model.table, bootstrap.fields()
+    drawing = ["bootstrap", "refinement", "replications", "level", "seed"]
+    return {
+        **{name: recorded[name] for name in drawing},
         "nobs": len(table.index),
         "notes": (*table.notes, *out["notes"]),
         "series": tuple(table.names),
@@ -164,40 +207,38 @@ def _run(
     }
 
 
+@_takes_fractional_options
 def fractional_test(data: Any, **options: Unpack[FractionalOptions]) -> FractionalResult:
-    """Test the null of no cointegration among long-memory series, by F and Durbin-Watson.
-
-    Parameters
-    ----------
-    dependent
-        The left-hand series; the first column by default. The others are held fixed.
-    d
-        The orders of integration: one number, a list, or a dict by name. Those not given are
-        estimated.
-    arfima
-        The orders (p, q) of the model that estimates d, (0, 0) by default, or ``"bic"``.
-    leads_lags
-        The leads and lags in the null model, 2 by default. Do not choose them from the data.
-    deterministic
-        ``"constant"`` (the default), ``"none"`` or ``"trend"``.
-    bootstrap, refinement, replications, level, seed, threads, progress
-        As in `rank_test`, but `bootstrap` is ``"iid"`` by default.
-    """
-    checks.known_options(options, FractionalOptions.__optional_keys__, "fractional_test")
-    out, fields = _run(data, options, None)
-    fields |= aggregate_outcomes(out["tests"], {"f": "upper", "durbin_watson": "upper"})
-    return FractionalResult(**fields, cointegrated=fields["pvalue"] <= fields["level"])
+    """Test the null of no cointegration among long-memory series, by F and Durbin-Watson."""
+    bootstrap = bootstrap_of(options, bootstrap=_SCHEME)
+    return run_fractional_test(model_of(data, options), bootstrap, options)
 
 
+def run_fractional_test(
+    model: Model, bootstrap: Bootstrap, options: Mapping[str, Any]
+) -> FractionalResult:
+    """`fractional_test` of a prepared model."""
+    own = _arguments(model, options)
+    with bootstrap.running() as run:
+        out = _core.fractional_test(own, bootstrap.core, run)
+    return FractionalResult(
+        **_fields(model, bootstrap, own, out),
+        **refined_fields(out["tests"], out["combination"], ["f", "durbin_watson"], bootstrap.level),
+    )
+
+
+@_takes_fractional_options
 def shin_test(
     data: Any,
     *,
     method: Literal["ecm", "regression"] = "ecm",
-    max_adjustment: float = -0.5,
+    max_adjustment: float = _MAX_ADJUSTMENT,
     bandwidth: int | None = None,
     **options: Unpack[FractionalOptions],
 ) -> ShinResult:
     """Test the null of full cointegration, an I(0) residual, among long-memory series.
+
+    The dependent series takes the largest d of the regressors.
 
     Parameters
     ----------
@@ -206,26 +247,33 @@ def shin_test(
         adjustment is at most `max_adjustment`, or from a ``"regression"`` of the residual.
     bandwidth
         The autocovariances in the statistic; the cube root of the rows by default.
-    options
-        Those of `fractional_test`. The dependent series takes the largest d of the regressors.
     """
-    valid = {"method", "max_adjustment", "bandwidth", *FractionalOptions.__optional_keys__}
-    checks.known_options(options, valid, "shin_test")
     cap: float | None = checks.number("max_adjustment", max_adjustment)
     if checks.choice("method", method, ["ecm", "regression"]) == "regression":
-        if cap != -0.5:
+        if cap != _MAX_ADJUSTMENT:
             raise InputError("max_adjustment belongs to method='ecm'; drop one of them")
         cap = None
     if bandwidth is not None:
         bandwidth = checks.integer("bandwidth", bandwidth, 0)
-    out, fields = _run(data, options, (cap, bandwidth))
-    for name in ["statistic", "pvalue", "plain_pvalue", "critical_value"]:
-        fields[name] = float(out["tests"][f"{name}s"][0])
-    draws = out["tests"]["null_distribution"][:, 0]
+    bootstrap = bootstrap_of(options, bootstrap=_SCHEME)
+    return run_shin_test(model_of(data, options), bootstrap, options, cap, bandwidth)
+
+
+def run_shin_test(
+    model: Model,
+    bootstrap: Bootstrap,
+    options: Mapping[str, Any],
+    max_adjustment: float | None,
+    bandwidth: int | None,
+) -> ShinResult:
+    """`shin_test` of a prepared model. Without `max_adjustment`, the method is the regression."""
+    own = _arguments(model, options)
+    with bootstrap.running() as run:
+        out = _core.shin_test(own, bootstrap.core, run, max_adjustment, bandwidth)
     return ShinResult(
-        **fields,
-        null_distribution=draws,
-        method=method,
-        max_adjustment=cap,
+        **_fields(model, bootstrap, own, out),
+        **single_test_fields(out["tests"]),
+        method="regression" if max_adjustment is None else "ecm",
+        max_adjustment=max_adjustment,
         bandwidth=out["bandwidth"],
     )

@@ -12,7 +12,7 @@ import pandas as pd
 from cointboot import _core
 from cointboot._errors import InputError
 from cointboot._input import checks
-from cointboot._input.data import Array, as_table, complete_sample, in_time_order, prepare
+from cointboot._input.data import Array, Table, as_table, complete_sample, in_time_order, prepare
 from cointboot._notes import Note
 from cointboot._output.report import Report, Section, cell
 from cointboot._output.result import Result
@@ -115,17 +115,30 @@ def estimate_memory(x: Any, *, arfima: tuple[int, int] | Literal["bic"] = (0, 0)
     orders, [table] = arfima_orders(arfima), prepare(x)
     if len(table.names) > 1:
         raise InputError(f"x has {len(table.names)} columns; give one series at a time")
+    return run_estimate_memory(table, orders)
+
+
+def run_estimate_memory(table: Table, orders: tuple[int, int] | None) -> MemoryResult:
+    """`estimate_memory` of a prepared series."""
     out = _core.estimate_memory(table.values[:, 0], orders, QUIET)
-    errors, p = np.array(out.pop("standard_errors")), len(out["ar"])
-    out["notes"] = (*table.notes, *out["notes"])
+    errors, p = np.array(out["standard_errors"]), len(out["ar"])
+    notes = [*table.notes, *out["notes"]]
     if out["portmanteau_pvalue"] < 0.01:
         text = "The residuals are autocorrelated, which biases d; add ARMA terms."
-        out["notes"] += (Note("autocorrelated", text),)
+        notes.append(Note("autocorrelated", text))
     return MemoryResult(
-        **out,
+        nobs=out["nobs"],
+        notes=tuple(notes),
         series=table.names[0],
         arfima=(p, len(out["ma"])),
+        d=out["d"],
         stderr=float(errors[0]),
+        ar=out["ar"],
         ar_stderr=errors[1 : 1 + p],
+        ma=out["ma"],
         ma_stderr=errors[1 + p :],
+        criterion=out["criterion"],
+        portmanteau=out["portmanteau"],
+        portmanteau_pvalue=out["portmanteau_pvalue"],
+        differenced=out["differenced"],
     )

@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import partial
-from typing import TYPE_CHECKING, Any, Unpack
+from typing import TYPE_CHECKING, Any, Final, Unpack
 
 import numpy as np
 import pandas as pd
@@ -14,14 +13,28 @@ from cointboot import _core
 from cointboot._fit.hypotheses import restrictions_of
 from cointboot._fit.vecm import VecmResult, fitted
 from cointboot._input import checks
-from cointboot._input.options import Bootstrap, TestOptions, bootstrap_of, model_of, running
+from cointboot._input.options import (
+    TestOptions,
+)
+from cointboot._input.prepared import Bootstrap, Model, bootstrap_of, model_of
+from cointboot._input.signatures import takes_options
 from cointboot._notes import Note
 from cointboot._output import plots
 from cointboot._output.report import Report, Section, cell, percent
 from cointboot._output.result import SystemTestResult
+from cointboot._shared.outcomes import single_test_fields
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+
+_NUMBERS: Final = (
+    "statistic",
+    "df",
+    "asymptotic_pvalue",
+    "bartlett_pvalue",
+    "unconverged",
+    "explosive",
+)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -82,25 +95,22 @@ class RestrictionResult(SystemTestResult):
         return Report(f"Test of restrictions at rank {self.rank}", facts, sections, verdict)
 
 
-def outcome_fields(out: Mapping[str, Any], level: float) -> dict[str, Any]:
+def outcome_fields(out: _core.RestrictionOutput, level: float) -> dict[str, Any]:
     """The numbers of one test that the core ran, with or without a bootstrap."""
-    names = ["statistic", "df", "asymptotic_pvalue", "bartlett_pvalue", "unconverged", "explosive"]
-    fields, drawn = {name: out[name] for name in names}, out["bootstrap"]
-    if drawn is not None:
-        fields |= {
-            name: float(drawn[f"{name}s"][0])
-            for name in ["pvalue", "plain_pvalue", "critical_value"]
-        }
-        return fields | {"null_distribution": drawn["null_distribution"][:, 0]}
+    fields: dict[str, Any] = {name: out[name] for name in _NUMBERS}
+    if out["bootstrap"] is not None:
+        return single_test_fields(out["bootstrap"]) | fields
     from scipy.special import chdtri
 
-    fields |= dict.fromkeys(["pvalue", "plain_pvalue"], out["asymptotic_pvalue"])
     return fields | {
+        "pvalue": out["asymptotic_pvalue"],
+        "plain_pvalue": out["asymptotic_pvalue"],
         "critical_value": float(chdtri(out["df"], level)),
         "null_distribution": np.empty(0),
     }
 
 
+@takes_options()
 def restriction_test(
     data: Any,
     rank: int,
@@ -125,27 +135,32 @@ def restriction_test(
         a one-column matrix is a known vector.
     alpha
         A restriction on every column of alpha: ``"ibo = 0"`` is weak exogeneity.
-    options
-        Those of `rank_test`.
     """
-    valid = {"beta", "vectors", "alpha", *TestOptions.__optional_keys__}
-    checks.known_options(options, valid, "restriction_test")
     bootstrap, model = bootstrap_of(options), model_of(data, options)
-    own = {"rank": checks.integer("rank", rank, 0), **restrictions_of(model, beta, vectors, alpha)}
-    with running(options) as run:
-        out = _core.restriction_test(model.core, bootstrap.core, run, own)
+    rank = checks.integer("rank", rank, 0)
+    return run_restriction_test(
+        model, bootstrap, rank, restrictions_of(model, beta, vectors, alpha)
+    )
+
+
+def run_restriction_test(
+    model: Model, bootstrap: Bootstrap, rank: int, restrictions: _core.Restrictions
+) -> RestrictionResult:
+    """`restriction_test` of a prepared model."""
+    with bootstrap.running() as run:
+        out = _core.restriction_test(model.core, bootstrap.core, run, rank, restrictions)
     of_fit = [note for note in out["restricted"]["notes"] if note not in out["notes"]]
     return RestrictionResult(
-        **model.fields(out, *of_fit, *bootstrap.notes, *bartlett_notes(bootstrap)),
+        **model.fields(out, [*of_fit, *bootstrap.notes, *bartlett_notes(bootstrap)]),
         **bootstrap.fields(),
-        **outcome_fields(out, bootstrap.core["level"]),
-        rank=int(rank),
+        **outcome_fields(out, bootstrap.level),
+        rank=rank,
         hypothesis=dict(out["hypothesis"]),
         restricted=fitted(model, out["restricted"]),
     )
 
 
 def bartlett_notes(bootstrap: Bootstrap) -> list[Note]:
-    if bootstrap.core["scheme"]:
+    if bootstrap.settings["bootstrap"] is not None:
         return []
     return [Note("no_bartlett", "Without a bootstrap there is no Bartlett p-value.")]

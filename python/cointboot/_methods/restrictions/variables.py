@@ -11,8 +11,13 @@ import pandas as pd
 from cointboot import _core
 from cointboot._errors import InputError
 from cointboot._input import checks
-from cointboot._input.options import TestOptions, bootstrap_of, model_of, running
+from cointboot._input.options import (
+    TestOptions,
+)
+from cointboot._input.prepared import Bootstrap, Model, bootstrap_of, model_of
+from cointboot._input.signatures import takes_options
 from cointboot._methods.restrictions.linear import bartlett_notes, outcome_fields
+from cointboot._notes import Note
 from cointboot._output.report import Report, Section, percent
 from cointboot._output.result import SystemTestResult
 
@@ -66,24 +71,29 @@ class VariableResult(SystemTestResult):
         return Report(f"Tests of each series at rank {self.rank}", facts, [Section(table)], verdict)
 
 
+@takes_options()
 def variable_tests(data: Any, rank: int, **options: Unpack[TestOptions]) -> VariableResult:
     """Test each series for exclusion from the relations, stationarity and weak exogeneity.
 
-    Stationarity is around any restricted constant or trend. The options are those of
-    `restriction_test`, and each test gives what that function gives for the same seed.
+    Stationarity is around any restricted constant or trend. Each test gives what
+    `restriction_test` gives for the same seed.
     """
-    checks.known_options(options, TestOptions.__optional_keys__, "variable_tests")
     bootstrap, model = bootstrap_of(options), model_of(data, options)
-    series, rank = model.table.names, checks.integer("rank", rank, 0)
+    return run_variable_tests(model, bootstrap, checks.integer("rank", rank, 0))
+
+
+def run_variable_tests(model: Model, bootstrap: Bootstrap, rank: int) -> VariableResult:
+    """`variable_tests` of a prepared model."""
+    series = model.table.names
     if not 0 < rank < len(series):
         raise InputError(f"rank is {rank}, but these tests need one from 1 to {len(series) - 1}")
-    with running(options) as run:
+    with bootstrap.running() as run:
         outs = _core.variable_tests(model.core, bootstrap.core, run, rank, len(series))
-    tests = [outcome_fields(out, bootstrap.core["level"]) for out in outs]
+    tests = [outcome_fields(out, bootstrap.level) for out in outs]
     labels = [f"{name}, {test.replace('_', ' ')}" for name in series for test in _READINGS]
     common = [note for note in outs[0]["notes"] if all(note in out["notes"] for out in outs)]
     own = [
-        f"{label}: {note}"
+        Note(note.kind, f"{label}: {note}")
         for label, out in zip(labels, outs, strict=True)
         for note in out["notes"]
         if note not in common
@@ -94,10 +104,9 @@ def variable_tests(data: Any, rank: int, **options: Unpack[TestOptions]) -> Vari
         )
         for name, field in _TABLES.items()
     }
+    shared: _core.ModelOutput = {"lags": outs[0]["lags"], "nobs": outs[0]["nobs"], "notes": common}
     return VariableResult(
-        **model.fields(
-            outs[0] | {"notes": common}, *own, *bootstrap.notes, *bartlett_notes(bootstrap)
-        ),
+        **model.fields(shared, [*own, *bootstrap.notes, *bartlett_notes(bootstrap)]),
         **bootstrap.fields(),
         **frames,
         rank=rank,

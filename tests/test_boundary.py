@@ -1,0 +1,119 @@
+"""The stub of the extension describes what really crosses between Python and Rust."""
+
+import inspect
+import json
+import pickle
+import types
+import typing
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+import cointboot as cb
+import numpy as np
+import pytest
+from cointboot import _core
+from cointboot._input import prepared
+from cointboot._notes import is_kind
+
+STUB = {"__name__": "stub"}
+exec(Path(cb.__file__).with_name("_core.pyi").read_text(), STUB)
+DECLARED = {
+    name: item
+    for name, item in STUB.items()
+    if inspect.isfunction(item) and item.__module__ == "stub"
+}
+
+
+def fits(value, hint):
+    origin, parts = typing.get_origin(hint), typing.get_args(hint)
+    if typing.is_typeddict(hint):
+        keys = hint.__annotations__
+        if not (isinstance(value, dict) and hint.__required_keys__ <= set(value) <= set(keys)):
+            return False
+        return all(fits(item, keys[key]) for key, item in value.items())
+    if origin in (typing.Union, types.UnionType):
+        return any(fits(value, part) for part in parts)
+    if origin is typing.Literal:
+        return value in parts
+    if not isinstance(value, origin or hint):
+        return False
+    if origin is np.ndarray:
+        return value.dtype == typing.get_args(parts[1])[0]
+    if origin is tuple:
+        return len(value) == len(parts) and all(map(fits, value, parts))
+    if origin in (list, Sequence):
+        return all(fits(item, parts[0]) for item in value)
+    return origin in (None, Callable)
+
+
+def use_everything(data):
+    """Reaches every function of the extension. A new one needs a call here."""
+    quick = {"replications": 19, "seed": 1}
+    exog = np.arange(len(data)) % 7 == 0
+    cb.analyze(data, **quick)
+    cb.rank_test(data, bootstrap=None, ranks=[1])
+    cb.rank_test(data, **quick).plot()
+    cb.vecm(data, 0, exog=exog, seasons=4)
+    cb.restriction_test(data, 1, beta="lrm + lry = 0", alpha=np.eye(4)[:, :2], **quick)
+    cb.variable_tests(data, 1, bootstrap=None)
+    cb.combined_test(data, refinement="fast_double", **quick)
+    cb.combine([1.0], np.arange(9.0), "right")
+    cb.fractional_test(data, **quick)
+    cb.shin_test(data, **quick)
+    cb.fractional_difference(data, 0.5)
+    cb.screen(data, **quick)
+    cb.simulate(cb.vecm(data, 1, lags=2), 20)
+
+
+def test_the_stub_has_the_extensions_names_and_parameters():
+    real = {name for name in vars(_core) if not name.startswith("_")} | {"__version__"}
+    constants = [name for name in STUB["__annotations__"] if name not in STUB]
+    assert real == {*DECLARED, *constants}
+    for name, declared in DECLARED.items():
+        parameters = inspect.signature(getattr(_core, name)).parameters
+        assert list(parameters) == list(inspect.signature(declared).parameters), name
+
+
+def test_arguments_and_results_have_the_stubs_types(danish, monkeypatch):
+    called = set()
+
+    def watched(name, real):
+        def call(*arguments):
+            *wanted, returned = typing.get_type_hints(DECLARED[name]).values()
+            for value, hint in zip(arguments, wanted, strict=True):
+                assert fits(value, hint), (name, hint)
+            result = real(*arguments)
+            assert fits(result, returned), (name, result)
+            called.add(name)
+            return result
+
+        return call
+
+    for name in DECLARED:
+        monkeypatch.setattr(_core, name, watched(name, getattr(_core, name)))
+    use_everything(danish)
+    assert called == set(DECLARED)
+
+
+@pytest.mark.parametrize("change", [{"extra": 1}, {"names": [1]}, {"values": np.arange(2)}])
+def test_the_check_of_types_can_fail(change):
+    columns = {"values": np.zeros(2), "names": ["a"]}
+    assert fits(columns, STUB["Columns"])
+    assert not fits(columns | change, STUB["Columns"])
+
+
+def test_notes_have_kinds_and_are_stored_as_plain_text():
+    smooth = np.random.default_rng(1).normal(size=(200, 2)).cumsum(axis=0).cumsum(axis=0)
+    fit = cb.vecm(smooth, 1, lags=2)
+    assert any(is_kind(note, "near_i2") for note in fit.notes)
+    stored = pickle.dumps(fit.notes)
+    assert b"cointboot" not in stored
+    assert pickle.loads(stored) == fit.notes
+    assert json.loads(json.dumps(fit.to_dict()))["notes"] == list(fit.notes)
+
+
+def test_analyze_prepares_its_data_once(danish, monkeypatch):
+    calls, prepare = [], prepared.prepare
+    monkeypatch.setattr(prepared, "prepare", lambda *given: calls.append(1) or prepare(*given))
+    cb.analyze(danish, replications=19)
+    assert len(calls) == 1
