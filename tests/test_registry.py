@@ -2,10 +2,13 @@
 
 import inspect
 import json
+from typing import Literal
 
 import cointboot as cb
 import pytest
 from cointboot._cli import main
+from cointboot._cli.shared import flag_of
+from cointboot._input.options import Option
 from cointboot._input.text import Flag
 from cointboot._registry import COMMANDS, METHODS, STUDIES
 from cointboot._studies.method import Command, FitMethod, Study
@@ -61,3 +64,19 @@ def test_one_row_lets_a_method_of_a_fit_be_studied(danish):
     assert result.pvalues["first"].between(0, 1).sum() == 5
     with pytest.raises(cb.InputError, match="horizn"):
         cb.study(cb.vecm(danish, 1), "diagnostics", runs=2, horizn=7)
+
+
+@pytest.mark.parametrize(
+    ("annotation", "choices", "check", "values"),
+    [
+        (float | None, [], float, {"0.5": 0.5}),
+        (int | Literal["auto"], ["auto"], int, {"12": 12, "auto": "auto"}),
+        (Literal["one"] | None, ["one", None], None, {"one": "one", "none": None}),
+        (Literal["one", "none"], ["one", "none"], None, {"none": "none"}),
+        (list[str] | None, [], list, {"a": ["a"], "none": ["none"]}),
+        (list[str] | Literal["auto"], ["auto"], list, {"auto": "auto", "a,b": ["a", "b"]}),
+    ],
+)
+def test_a_new_options_flag_follows_from_its_row(annotation, choices, check, values):
+    row = Option(None, "New.", dict.fromkeys(choices, ""), check, annotation=annotation)
+    assert {typed: flag_of(row).parse(typed) for typed in values} == values

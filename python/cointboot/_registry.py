@@ -60,6 +60,11 @@ def _aggregate_pvalues(result: CombinedResult | FractionalResult) -> dict[str, f
 _VAR = ("lags", "seasons", "exog", "restricted_exog")
 
 _RANK = Flag(int, "R", "the cointegration rank (required)")
+# The flags of `vecm`, which the row of a `FitMethod` needs too.
+_FIT = {
+    "rank": _RANK,
+    "normalize": Flag(text.names, "A,B", "a series for each relation (default: the first)"),
+}
 _DEPENDENT = Flag(str, "NAME", "the left-hand series (default: the first)")
 _BANDWIDTH = Flag(int, "N", "autocovariances in the long-run variance")
 _RESTRICTIONS = {
@@ -99,19 +104,7 @@ _ROWS = [
         Study(_rank_pvalues, from_fit=_VAR, shortcut=run_core),
     ),
     Method(select_lags, Command("lags", "compare lag orders by AIC, BIC and HQ")),
-    Method(
-        vecm,
-        Command(
-            "vecm",
-            "fit the error-correction model at a given rank",
-            {
-                "rank": _RANK,
-                "normalize": Flag(
-                    text.names, "A,B", "a series for each relation (default: the first)"
-                ),
-            },
-        ),
-    ),
+    Method(vecm, Command("vecm", "fit the error-correction model at a given rank", _FIT)),
     Method(
         restriction_test,
         Command(

@@ -1,4 +1,4 @@
-"""The command's grammar. A subcommand's flags come from its function's signature."""
+"""The command's grammar. Subcommands come from the registry, and their flags from their options."""
 
 from __future__ import annotations
 
@@ -6,10 +6,12 @@ import argparse
 from typing import Any, NoReturn
 
 from cointboot import datasets
+from cointboot._cli import shared
 from cointboot._core import __version__
 from cointboot._errors import InputError
-from cointboot._input.text import Flag, Switch, integer_or_word, names, word_or_none
+from cointboot._input.text import Flag, Switch, names
 from cointboot._registry import COMMANDS
+from cointboot._studies.method import Command, Method
 
 EXAMPLES = {"danish": datasets.danish, "us_macro": datasets.us_macro}
 
@@ -18,46 +20,6 @@ def _delimiter(text: str) -> str:
     return {"tab": "\t", r"\t": "\t", "space": " "}.get(text, text)
 
 
-# The functions check the values, so that the command and Python refuse the same things.
-_SHARED: dict[str, dict[str, Flag | Switch]] = {
-    "model": {
-        "lags": Flag(
-            integer_or_word,
-            "K",
-            "the VAR order in levels, or bic (the default but in analyze and screen), aic, hq",
-        ),
-        "max_lags": Flag(int, "K", "the largest order that a criterion tries"),
-        "deterministic": Flag(
-            str,
-            "CASE",
-            "constant (default), none, trend; for system tests also restricted_constant, "
-            "restricted_trend",
-        ),
-        "seasons": Flag(int, "N", "the period of centred seasonal dummies"),
-        "exog": Flag(names, "A,B", "columns to hold fixed, outside the relations"),
-        "restricted_exog": Flag(names, "A,B", "columns to hold fixed, inside the relations"),
-    },
-    "bootstrap": {
-        "bootstrap": Flag(
-            word_or_none, "SCHEME", "wild, wild_normal, wild_mammen, iid, gaussian, none"
-        ),
-        "replications": Flag(int, "N", "the number of bootstrap samples"),
-        "level": Flag(float, "P", "the significance level (default: 0.05)"),
-        "seed": Flag(int, "N", "repeats a run (default: drawn and reported)"),
-        "refinement": Flag(word_or_none, "KIND", "fast_double, fast_double_2, double, none"),
-        "leverage": Switch("leverage-adjusted residuals"),
-        "bias_correction": Flag(word_or_none, "KIND", "full, switching, shrink, none"),
-        "bias_replications": Flag(int, "N", "samples for the bias correction"),
-        "correct_alpha": Switch("correct the bias of alpha too"),
-        "short_run": Flag(str, "KIND", "restricted (default) or unrestricted"),
-        "start": Flag(str, "KIND", "data (default) or zero"),
-        "on_explosive": Flag(str, "ACTION", "note (default) or raise"),
-    },
-    "running": {
-        "threads": Flag(int, "N", "default: all cores"),
-        "progress": Switch("a progress bar (default: on long runs in a terminal)"),
-    },
-}
 READING = {
     "sheet": Flag(str, "NAME", "the Excel sheet"),
     "header": Flag(int, "LINE", "the line with the names; 0 for none"),
@@ -93,9 +55,10 @@ def _flag(name: str) -> str:
 
 
 def _settings(flag: Flag | Switch) -> dict[str, Any]:
+    meaning = flag.help.replace("%", "%%")  # argparse takes help for a format
     if isinstance(flag, Switch):
-        return {"action": argparse.BooleanOptionalAction, "help": flag.help}
-    settings = {"type": flag.parse, "metavar": flag.metavar, "help": flag.help}
+        return {"action": argparse.BooleanOptionalAction, "help": meaning}
+    settings = {"type": flag.parse, "metavar": flag.metavar, "help": meaning}
     if flag.many:
         settings |= {"nargs": "+", "action": "extend"}
     return settings
@@ -121,12 +84,7 @@ def parser() -> argparse.ArgumentParser:
             allow_abbrev=False,
         )
         _add_data(command)
-        options = method.options()
-        for title, flags in {"test": row.flags, **_SHARED}.items():
-            group = command.add_argument_group(title)
-            for option, flag in flags.items():
-                if option in options:
-                    group.add_argument(_flag(option), required=options[option], **_settings(flag))
+        _add_options(command, method, row)
         _add_output(command)
         _add_reading(command)
     return top
@@ -140,6 +98,18 @@ def _add_data(command: argparse.ArgumentParser) -> None:
     add("--log", nargs="?", const=True, metavar="A,B", help="take logs of these, or of all")
     add("--from", metavar="DATE", help="the first row to use")
     add("--to", metavar="DATE", help="the last row to use")
+
+
+def _add_options(command: argparse.ArgumentParser, method: Method, row: Command) -> None:
+    """The functions check the values, so that the command and Python refuse the same things."""
+    required = method.options()
+    flags = {name: shared.flag_of(option) for name, option in method.shared_options().items()}
+    flags |= row.flags
+    groups = {title: command.add_argument_group(title) for title in ["test", *shared.GROUPS]}
+    titles = {name: title for title, options in shared.GROUPS.items() for name in options}
+    for name, flag in flags.items():
+        group = groups[titles.get(name, "test")]
+        group.add_argument(_flag(name), required=required[name], **_settings(flag))
 
 
 def _add_output(command: argparse.ArgumentParser) -> None:

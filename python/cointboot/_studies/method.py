@@ -8,6 +8,8 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from cointboot._fit.vecm import vecm
+from cointboot._input.options import Option
+from cointboot._input.signatures import rows_taken_by
 from cointboot._input.text import Flag, Switch
 from cointboot._output.result import Result
 
@@ -69,6 +71,10 @@ class Method:
         """The options of `run`, and whether each is required."""
         return options_of(self.function)
 
+    def shared_options(self) -> dict[str, Option]:
+        """Those of the options that have a row in the table of options."""
+        return rows_taken_by(self.function)
+
     def run(self, data: Any, **options: Any) -> Any:
         return self.function(data, **options)
 
@@ -86,6 +92,10 @@ class FitMethod(Method):
     def options(self) -> dict[str, bool]:
         own = options_of(self.function)
         return options_of(vecm) | {self.renamed.get(name, name): own[name] for name in own}
+
+    def shared_options(self) -> dict[str, Option]:
+        own = rows_taken_by(self.function)
+        return rows_taken_by(vecm) | {self.renamed.get(name, name): own[name] for name in own}
 
     def run(self, data: Any, **options: Any) -> Any:
         model = options_of(vecm)
