@@ -19,7 +19,7 @@ pub(crate) enum InstructionSet {
     Portable,
     #[cfg(target_arch = "x86_64")]
     Avx2(pulp::x86::V3),
-    #[cfg(target_arch = "x86_64")]
+    #[cfg(all(target_arch = "x86_64", feature = "avx512"))]
     Avx512(pulp::x86::V4),
     #[cfg(target_arch = "aarch64")]
     Neon(pulp::aarch64::Neon),
@@ -29,7 +29,7 @@ impl InstructionSet {
     /// What this processor can run, widest first.
     pub fn available() -> impl Iterator<Item = Self> {
         [
-            #[cfg(target_arch = "x86_64")]
+            #[cfg(all(target_arch = "x86_64", feature = "avx512"))]
             pulp::x86::V4::try_new().map(Self::Avx512),
             #[cfg(target_arch = "x86_64")]
             pulp::x86::V3::try_new().map(Self::Avx2),
@@ -65,7 +65,7 @@ impl InstructionSet {
             Self::Portable => kernel.run::<f64>(),
             #[cfg(target_arch = "x86_64")]
             Self::Avx2(simd) => wide(simd, kernel),
-            #[cfg(target_arch = "x86_64")]
+            #[cfg(all(target_arch = "x86_64", feature = "avx512"))]
             Self::Avx512(simd) => wide(simd, kernel),
             #[cfg(target_arch = "aarch64")]
             Self::Neon(simd) => wide(simd, kernel),
@@ -84,7 +84,7 @@ impl Aligned for pulp::x86::V3 {
     type Register = std::arch::x86_64::__m256d;
 }
 
-#[cfg(target_arch = "x86_64")]
+#[cfg(all(target_arch = "x86_64", feature = "avx512"))]
 impl Aligned for pulp::x86::V4 {
     type Register = std::arch::x86_64::__m512d;
 }
