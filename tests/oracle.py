@@ -68,13 +68,13 @@ def regress(y, x):
 
 
 class Fit:
-    def __init__(self, x, k, fixed, rank):
+    def __init__(self, x, k, fixed, rank, known=None):
         z0, z1, z2 = design(x, k, fixed)
         r0, r1 = (z - z2 @ regress(z, z2).T for z in (z0, z1))
         self.s11, s10, p = r1.T @ r1, r1.T @ r0, x.shape[1]
         values, vectors = scipy.linalg.eigh(s10 @ np.linalg.solve(r0.T @ r0, s10.T), self.s11)
         self.ratios = -len(z0) * np.log1p(-values[::-1][:p])
-        self.beta = vectors[:, ::-1][:, :rank]
+        self.beta = vectors[:, ::-1][:, :rank] if known is None else known
         regressors = np.hstack([z1 @ self.beta, z2])
         coefficients = regress(z0, regressors)
         self.alpha, self.gamma, self.phi = np.split(
@@ -96,13 +96,20 @@ def recursion(fit, x, k, fixed, errors, start):
     return y
 
 
-def rank_draws(x, k, fixed, rank, *, seed, replications, **options):
+def rank_draws(x, k, fixed, rank, **options):
     """Trace draws for the options of `rank_test`, with the same random numbers."""
+    paths = null_samples(x, k, fixed, rank, **options)
+    return [Fit(y, k, fixed, rank).ratios[rank:].sum() for y in paths]
+
+
+def null_samples(x, k, fixed, rank, *, seed, replications, known=None, **options):
+    """The bootstrap samples of a null rank, or of `known` cointegrating vectors."""
+    key = rank if known is None else 0
     option = {"bootstrap": "wild", "start": "data", "bias_correction": "full"} | options
     full = option.get("short_run") == "unrestricted"
 
     def estimate(y):
-        fit = Fit(y, k, fixed, rank)
+        fit = Fit(y, k, fixed, rank, known)
         if full:
             free = Fit(y, k, fixed, x.shape[1] + fixed[1].shape[1])
             fit.gamma, fit.phi, fit.residuals, fit.hat = (
@@ -121,7 +128,7 @@ def rank_draws(x, k, fixed, rank, *, seed, replications, **options):
 
     def samples(purpose, count):
         for b in range(count):
-            errors = resample(residuals, option["bootstrap"], stream(seed, purpose, rank, b))
+            errors = resample(residuals, option["bootstrap"], stream(seed, purpose, key, b))
             yield recursion(fit, x, k, fixed, errors, option["start"])
 
     if option["bias_correction"]:
@@ -135,4 +142,4 @@ def rank_draws(x, k, fixed, rank, *, seed, replications, **options):
             change = fit.alpha - np.mean(rotated, axis=0)
             fit.alpha = fit.alpha + change
             fit.phi = fit.phi - change @ regress(design(x, k, fixed)[1] @ fit.beta, fixed[0][k:])
-    return [Fit(y, k, fixed, rank).ratios[rank:].sum() for y in samples(1, replications)]
+    return list(samples(1, replications))

@@ -24,7 +24,6 @@ Kind = Literal[
     "unused_options",
     # The fitted model
     "autocorrelated",
-    "lags_lengthened",
     "long_memory",
     "near_i2",
     "stationary_series",

@@ -39,7 +39,7 @@ class LagResult(ModelResult):
         table = Section(self.criteria.rename(columns=str.upper))
         verdict = f"The criteria choose these VAR orders: {picks}."
         if self.lengthened > self.lags:
-            verdict += f" BIC's leaves out a significant lag, so test with {self.lengthened}."
+            verdict += f" BIC's leaves out a significant lag; {self.lengthened} lags take it in."
         return Report("Lag order selection", self._model_facts(), [table], verdict)
 
 
@@ -57,5 +57,5 @@ def run_select_lags(model: Model) -> LagResult:
     criteria = pd.DataFrame(values, index=orders)
     selected = {name: int(by_order.argmin()) + 1 for name, by_order in values.items()}
     fields = model.fields({"lags": selected["bic"], "nobs": out["nobs"], "notes": out["notes"]})
-    fields["max_lags"] = out["max_lags"]
+    fields |= {"max_lags": out["max_lags"], "lag_criterion": "bic"}
     return LagResult(**fields, criteria=criteria, selected=selected, lengthened=out["lengthened"])

@@ -156,7 +156,7 @@ def fitted(model: Model, out: _core.VecmOutput) -> VecmResult:
     )
 
 
-@takes_options()
+@takes_options(lags={"default": "bic"})
 def vecm(
     data: Any,
     rank: int,
@@ -172,7 +172,7 @@ def vecm(
         A series for each relation: beta is the identity in their rows. By default the first `rank`.
     """
     rank = checks.integer("rank", rank, 0)
-    return run_vecm(model_of(data, options), rank, normalize)
+    return run_vecm(model_of(data, {"lags": "bic", **options}), rank, normalize)
 
 
 def run_vecm(

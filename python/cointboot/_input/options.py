@@ -82,12 +82,17 @@ NO_TABLES = {"choices": SCHEMES | {None: "refused, since there are no asymptotic
 
 class _LagOptions(TypedDict, total=False):
     lags: Annotated[
-        int | Literal["bic", "aic", "hq"],
+        int | Literal["auto", "bic", "aic", "hq"],
         Option(
-            "bic",
+            "auto",
             "The VAR order in levels (1 has no lagged difference), or how to choose it.",
-            {"bic": "Schwarz's criterion", "aic": "Akaike's", "hq": "Hannan and Quinn's"},
-            whole(1, " (it is the VAR order in levels: lags=1 has no lagged difference), or 'bic'"),
+            {
+                "auto": "AIC's order, with p-values that allow for the choice",
+                "bic": "by Schwarz's criterion, and then treated as known",
+                "aic": "by Akaike's, likewise",
+                "hq": "by Hannan and Quinn's, likewise",
+            },
+            whole(1, " (the VAR order in levels: lags=1 has no lagged difference), or 'auto'"),
         ),
     ]
 

@@ -120,9 +120,18 @@ class ModelResult(Result):
     exog: tuple[str, ...]
     restricted_exog: tuple[str, ...]
 
+    def _lag_choice(self) -> str:
+        if self.lag_criterion is None:
+            return ""
+        return ", chosen by " + (
+            "AIC" if self.lag_criterion == "auto" else self.lag_criterion.upper()
+        )
+
     def _model_facts(self) -> dict[str, str]:
-        chosen = f", chosen by {self.lag_criterion.upper()}" if self.lag_criterion else ""
-        terms = [f"VAR({self.lags}) in levels{chosen}", DETERMINISTIC[self.deterministic]]
+        terms = [
+            f"VAR({self.lags}) in levels{self._lag_choice()}",
+            DETERMINISTIC[self.deterministic],
+        ]
         if self.seasons:
             terms.append(f"seasonal dummies (period {self.seasons})")
         for names, place in [(self.exog, "outside"), (self.restricted_exog, "inside")]:
@@ -172,11 +181,14 @@ class SystemTestResult(ModelResult, BootstrapResult):
     on_explosive: str
 
     def _bootstrap_details(self) -> list[str]:
-        corrected = self.bias_correction is not None and (self.lags > 1 or self.correct_alpha)
+        searches = self.lag_criterion == "auto"
+        has_short_run = self.lags > 1 or searches or self.correct_alpha
+        corrected = self.bias_correction is not None and has_short_run
         scope = " (alpha too)" if self.correct_alpha else ""
         details = {
             "leverage-adjusted": self.leverage,
             f"{self.bias_correction} bias correction{scope}": corrected,
+            "lag order chosen again in every draw": searches,
             "unrestricted short run": self.short_run == "unrestricted",
             "zero start": self.start == "zero",
         }

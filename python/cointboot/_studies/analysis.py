@@ -11,7 +11,6 @@ import pandas as pd
 
 from cointboot._errors import InputError
 from cointboot._fit.diagnostics import DiagnosticsResult
-from cointboot._fit.lags import run_select_lags
 from cointboot._fit.vecm import VecmResult, run_vecm
 from cointboot._input.data import Table, plain_table
 from cointboot._input.options import (
@@ -19,7 +18,7 @@ from cointboot._input.options import (
     TestOptions,
 )
 from cointboot._input.prepared import Model, bootstrap_of, model_of
-from cointboot._input.signatures import Rule, takes_options
+from cointboot._input.signatures import takes_options
 from cointboot._methods.combined.standard import UNRESTRICTED, CombinedResult, run_combined_test
 from cointboot._methods.fractional.memory import run_estimate_memory
 from cointboot._methods.rank import RankResult, run_rank_test
@@ -130,35 +129,25 @@ def _on_integration(model: Model, fit: VecmResult, memory: pd.DataFrame) -> dict
     return doubts
 
 
-@takes_options(lags={"default": Rule("BIC's order, lengthened")}, bootstrap=NO_TABLES)
+@takes_options(bootstrap=NO_TABLES)
 def analyze(data: Any, **options: Unpack[TestOptions]) -> AnalysisResult:
     """Choose lags, test the rank, combine tests, fit the relations, check it all, and advise.
 
-    Each part gives what its own function gives. Without `lags`, the order is the `lengthened` one
-    of `select_lags`.
+    Each part gives what its own function gives.
     """
     if options.get("bootstrap", True) is None:
         raise InputError("analyze needs a bootstrap, but bootstrap is None; choose a scheme")
     model, bootstrap = model_of(data, options), bootstrap_of(options)
     count = len(model.table.names)
-    on_lags = []
-    if "lags" not in options:
-        search = run_select_lags(model)
-        if search.lengthened > search.lags:
-            model = model.at_order(search.lengthened)
-            text = (
-                f"BIC chose the lag order {search.lags}, which leaves out a significant lag; "
-                f"{search.lengthened} was used."
-            )
-            on_lags.append(Note("lags_lengthened", text))
     ranks = run_rank_test(model, bootstrap)
     rank = ranks.rank or 0
-    model = model.at_order(ranks.lags)
+    if ranks.lag_criterion != "auto":
+        model = model.at_order(ranks.lags)
     case = UNRESTRICTED.get(ranks.deterministic, ranks.deterministic)
     combined = run_combined_test(
         model.with_options(deterministic=case), bootstrap.with_options(correct_alpha=False)
     )
-    fit = run_vecm(model, rank)
+    fit = run_vecm(model.at_order(ranks.lags), rank)
     diagnostics = fit.diagnostics() if fit.nobs > fit.lags + 2 else None
     memory = _memory(model.table, case == "trend")
     doubts = _on_integration(model, fit, memory)
@@ -180,7 +169,7 @@ def analyze(data: Any, **options: Unpack[TestOptions]) -> AnalysisResult:
     else:
         finds = "finds cointegration" if combined.cointegrated else "finds no cointegration"
         second = f"The combined test {finds} (p-value {pvalue}), so the evidence is mixed."
-    notes = [*on_lags, *ranks.notes, *combined.notes, *fit.notes]
+    notes = [*ranks.notes, *combined.notes, *fit.notes]
     if rank < count and ranks.asymptotic_pvalues[rank] <= ranks.level:
         text = (
             f"The textbook test would reject rank {rank}, but in samples like this one it rejects "

@@ -126,7 +126,9 @@ def _defaults(plan: Study, sampler: Sampler, drawn: bool) -> dict[str, Any]:
         return options
     options["deterministic"] = plan.cases.get(fit.deterministic, fit.deterministic)
     rows = slice(sampler.burn_in, sampler.burn_in + sampler.nobs)
-    model: dict[str, Any] = {"rank": fit.rank, "lags": fit.lags, "seasons": fit.seasons}
+    model: dict[str, Any] = {"rank": fit.rank, "seasons": fit.seasons}
+    if fit.lag_criterion is None:
+        model["lags"] = fit.lags
     model |= {what: columns[rows] for what, columns in fit._regressors.items()}
     return options | {option: model[option] for option in plan.from_fit if option in model}
 

@@ -103,6 +103,7 @@ impl Value for Lags {
     fn read(value: &Bound<'_, PyAny>) -> PyResult<Self> {
         match value.extract() {
             Ok(order) => Ok(Self::Fixed(order)),
+            Err(_) if value.eq("auto")? => Ok(Self::Auto),
             Err(_) => Criterion::read(value).map(Self::Select),
         }
     }
@@ -111,6 +112,7 @@ impl Value for Lags {
         match self {
             Self::Fixed(order) => order.write(py),
             Self::Select(criterion) => criterion.write(py),
+            Self::Auto => "auto".into_bound_py_any(py),
             _ => Err(unnamed(self)),
         }
     }

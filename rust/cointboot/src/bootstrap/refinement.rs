@@ -83,6 +83,27 @@ pub struct TestOutcome {
     pub tail: Tail,
 }
 
+impl TestOutcome {
+    /// Restates the test in terms of `shown`, a kindred statistic of the data that readers know.
+    ///
+    /// The draws and the critical value move with it by one rising map, so that every comparison
+    /// stays as it was. The map is a shift, but it keeps a statistic that cannot be negative so.
+    pub(crate) fn restate(&mut self, shown: f64) {
+        let tested = self.statistic;
+        let non_negative = self.tail == Tail::Upper && tested > 0.0 && shown > 0.0;
+        let map = |value: f64| {
+            if non_negative && value < tested {
+                value / tested * shown
+            } else {
+                value - tested + shown
+            }
+        };
+        self.null_distribution.iter_mut().for_each(|draw| *draw = map(*draw));
+        self.critical_value = self.critical_value.map(map);
+        self.statistic = shown;
+    }
+}
+
 /// Tests the `observed` statistics, which are the job's leading columns. The caller announces the
 /// work with `control.expect(options.steps())`.
 pub(crate) fn run_test<N: Nested>(
@@ -259,7 +280,12 @@ mod tests {
     fn stopping_rules_give_the_unstopped_pvalue() {
         let (control, count) = (Control::new(), 99);
         let system = System::new(&model(walks(1, 50, 2, 1.0), 2), &control).unwrap();
-        let test = RankStatistic { design: &system, statistic: Statistic::Trace, rank: 0 };
+        let test = RankStatistic {
+            design: &system,
+            statistic: Statistic::Trace,
+            rank: 0,
+            likely_order: None,
+        };
         let options = Bootstrap::new(5).replications(count).refinement(Some(Refinement::Double));
         let generator = generator(&system, 0, &options, &control);
         let null = Replications::new(&generator, &test);

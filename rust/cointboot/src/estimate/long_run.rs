@@ -3,7 +3,7 @@
 use super::restricted::{self, Estimator};
 use crate::kernels::ReducedRank;
 use crate::lanes::Lanes;
-use crate::model::{Fit, Layout, Sample};
+use crate::model::{Fit, Layout, Sample, System};
 
 /// What is imposed on the long run.
 #[derive(Clone, Copy)]
@@ -40,6 +40,15 @@ impl LongRun<'_> {
                 LongRunScratch::Restricted(Box::new(estimator.scratch()))
             }
         }
+    }
+
+    /// The whole model, fitted to the data.
+    pub fn fit(self, system: &System) -> Fit<f64> {
+        let mut fit = Fit::new(system.layout, self.rank());
+        self.estimate(&system.data, &mut self.scratch(system.layout), &mut fit);
+        fit.impose_long_run();
+        fit.estimate_short_run(&system.data);
+        fit
     }
 
     /// Sets the fit's alpha and beta, in any normalisation.

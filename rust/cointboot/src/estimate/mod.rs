@@ -4,11 +4,13 @@
 mod lags;
 mod long_run;
 pub(crate) mod memory;
+mod missed_lags;
 mod prepare;
 pub(crate) mod restricted;
 mod vecm;
 
 pub use lags::LagSelection;
 pub(crate) use long_run::{LongRun, LongRunScratch};
+pub(crate) use prepare::{Designs, Prepared};
 pub(crate) use vecm::Structure;
 pub use vecm::{Diagnostic, Estimates, Vecm, diagnostics};

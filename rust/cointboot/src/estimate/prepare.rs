@@ -1,31 +1,107 @@
 //! From what the user asked for to a system that is ready for any method.
 
-use crate::model::{Lags, Model, System};
+use super::LongRun;
+use super::missed_lags::generator_order;
+use crate::model::{Criterion, Lags, Model, System};
 use crate::note::Note;
 use crate::{Control, Error, Result};
 
-impl System {
-    /// Checks the model and settles its lag order.
+/// How far past the chosen order a test looks, in the data and in every draw.
+const FURTHER_LAGS: usize = 2;
+
+/// A model made ready for tests.
+pub(crate) struct Prepared {
+    /// At the order that is reported.
+    pub system: System,
+    /// The largest order in question, if a test has to allow for the choice of order.
+    largest: Option<usize>,
+}
+
+/// The designs with which one null is tested. They all have the same rows.
+pub(crate) struct Designs<'a> {
+    reported: &'a System,
+    /// None where the order is the one before: the reported one, and the generator's.
+    generator: Option<System>,
+    statistic: Option<System>,
+    /// The order to try first, if the statistic searches among all up to its design's.
+    pub likely_order: Option<usize>,
+}
+
+impl Prepared {
+    /// Checks the model and settles its lag order, by default as [`Lags::Auto`] does.
     pub fn new(model: &Model, control: &Control) -> Result<Self> {
-        let (lags, mut notes) = match model.lags {
-            Lags::Fixed(_) if model.max_lags.is_some() => {
-                return Err(Error::input(
-                    "max_lags bounds the search for a lag order, but the order is given; drop max_lags or choose lags by a criterion",
-                ));
-            }
-            Lags::Fixed(lags) => {
-                model.check()?;
-                (lags, Vec::new())
-            }
-            Lags::Select(criterion) => model.select_lags(control)?.choice(criterion),
-        };
-        let mut system = Self::scaled(model, lags, control)?;
-        system.whiten(control)?;
-        let layout = system.layout;
-        if layout.nobs < 30.max(2 * layout.regressors()) {
-            notes.push(Note::ShortSample { nobs: layout.nobs, regressors: layout.regressors() });
-        }
-        system.notes.extend(notes);
-        Ok(system)
+        let lags = model.lags.unwrap_or(Lags::Auto);
+        let (system, largest) = settle(model, lags, control)?;
+        Ok(Self { system, largest: (lags == Lags::Auto && largest > 1).then_some(largest) })
     }
+
+    pub fn designs(
+        &self,
+        model: &Model,
+        long_run: LongRun,
+        control: &Control,
+    ) -> Result<Designs<'_>> {
+        let (reported, order) = (&self.system, self.system.layout.lags);
+        let largest = self.largest.unwrap_or(order);
+        let generating = generator_order(reported, long_run, largest);
+        let longest = generating.max(largest.min(order + FURTHER_LAGS));
+        let padded = |lags, before| (lags > before).then(|| reported.padded(model, lags, control));
+        Ok(Designs {
+            reported,
+            generator: padded(generating, order).transpose()?,
+            statistic: padded(longest, generating).transpose()?,
+            likely_order: self.largest.map(|_| order),
+        })
+    }
+}
+
+impl Designs<'_> {
+    pub fn generator(&self) -> &System {
+        self.generator.as_ref().unwrap_or(self.reported)
+    }
+
+    pub fn statistic(&self) -> &System {
+        self.statistic.as_ref().unwrap_or(self.generator())
+    }
+}
+
+impl System {
+    /// Checks the model and settles its lag order, by default by BIC.
+    pub fn new(model: &Model, control: &Control) -> Result<Self> {
+        Ok(settle(model, model.lags.unwrap_or(Lags::Select(Criterion::Bic)), control)?.0)
+    }
+}
+
+/// The system at the order that `lags` gives, and the largest order that was in question.
+fn settle(model: &Model, lags: Lags, control: &Control) -> Result<(System, usize)> {
+    let (order, largest, mut notes) = match lags {
+        Lags::Fixed(_) if model.max_lags.is_some() => {
+            return Err(Error::input(
+                "max_lags bounds the search for a lag order, but the order is given; drop max_lags or choose lags by a criterion",
+            ));
+        }
+        Lags::Fixed(order) => {
+            model.check()?;
+            (order, order, Vec::new())
+        }
+        Lags::Select(criterion) => {
+            let selection = model.select_lags(control)?;
+            let (order, notes) = selection.choice(criterion);
+            (order, selection.aic.len(), notes)
+        }
+        Lags::Auto => {
+            let selection = model.select_lags(control)?;
+            let (order, largest) = (selection.order(Criterion::Aic), selection.aic.len());
+            let notes = (order == largest).then_some(Note::LargestOrder { order });
+            (order, largest, notes.into_iter().collect())
+        }
+    };
+    let mut system = System::scaled(model, order, control)?;
+    system.whiten(control)?;
+    let layout = system.layout;
+    if layout.nobs < 30.max(2 * layout.regressors()) {
+        notes.push(Note::ShortSample { nobs: layout.nobs, regressors: layout.regressors() });
+    }
+    system.notes.extend(notes);
+    Ok((system, largest))
 }

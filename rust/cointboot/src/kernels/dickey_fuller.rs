@@ -24,12 +24,25 @@ impl<V: Lanes> DickeyFuller<V> {
     /// regressor, over the rows after the first `lags`.
     #[inline(always)]
     pub fn t(&mut self, series: &[V], fixed_basis: &[f64]) -> V {
+        self.regress(series, fixed_basis, false)
+    }
+
+    /// With the `newest_first`, the lags of each shorter order are leading columns.
+    #[inline(always)]
+    fn regress(&mut self, series: &[V], fixed_basis: &[f64], newest_first: bool) -> V {
         let (k, nobs) = (self.lags, self.nobs);
         for (j, column) in self.columns.chunks_exact_mut(nobs).enumerate() {
             if j + 1 == k {
                 column.copy_from_slice(&series[k - 1..][..nobs]);
             } else {
-                let first = if j == k { k } else { j + 1 };
+                let lag = if j == k {
+                    0
+                } else if newest_first {
+                    j + 1
+                } else {
+                    k - 1 - j
+                };
+                let first = k - lag;
                 let pairs = series[first..].iter().zip(&series[first - 1..]);
                 for (to, (&now, &before)) in column.iter_mut().zip(pairs) {
                     *to = now - before;
@@ -41,6 +54,31 @@ impl<V: Lanes> DickeyFuller<V> {
         let change = &self.lower[k * (k + 1)..];
         let freedom = nobs - k - fixed_basis.len() / nobs;
         change[k - 1] / change[k] * V::splat((freedom as f64).sqrt())
+    }
+
+    /// The same t at the order, of all up to `lags`, that AIC chooses on their common rows.
+    #[inline(always)]
+    pub fn t_by_aic(&mut self, series: &[V], fixed_basis: &[f64]) -> V {
+        let (k, nobs) = (self.lags, self.nobs);
+        let mut chosen = self.regress(series, fixed_basis, true);
+        let (level, change) = self.lower[(k - 1) * (k + 1)..].split_at(k + 1);
+        // The moments of the level and the change, net of the lags that are left.
+        let (mut levels, mut cross) = (level[k - 1] * level[k - 1], level[k - 1] * change[k - 1]);
+        let mut changes = change[k].mul_add(change[k], change[k - 1] * change[k - 1]);
+        let (mut best, mut bonus) = (change[k] * change[k], 1.0);
+        for order in (1..k).rev() {
+            let (x, y) = (level[order - 1], change[order - 1]);
+            (levels, cross, changes) =
+                (x.mul_add(x, levels), x.mul_add(y, cross), y.mul_add(y, changes));
+            let squares = changes - cross * cross / levels;
+            let freedom = (nobs - order - fixed_basis.len() / nobs) as f64;
+            let t = cross * (V::splat(freedom) / (levels * squares)).sqrt();
+            bonus *= (-2.0 / nobs as f64).exp();
+            let criterion = squares * V::splat(bonus);
+            chosen = V::select_lt(criterion, best, t, chosen);
+            best = V::select_lt(criterion, best, criterion, best);
+        }
+        chosen
     }
 }
 

@@ -24,6 +24,8 @@ pub(crate) fn fixed_basis(model: &Model, layout: Layout) -> Vec<f64> {
 /// The regression of any one series on the others and the fixed terms.
 pub(crate) struct LevelsRegression<V> {
     layout: Layout,
+    /// The rows before those of the data. They serve the longer lags only.
+    padding: usize,
     /// The orthonormalised levels, net of the fixed terms.
     columns: Vec<V>,
     lower: Vec<V>,
@@ -33,17 +35,18 @@ pub(crate) struct LevelsRegression<V> {
 }
 
 impl<V: Lanes> LevelsRegression<V> {
-    /// One that will not be `used` takes no room.
-    pub fn new(layout: Layout, used: bool) -> Self {
+    /// For samples that are padded to the order `longest`. One that will not be `used` takes no room.
+    pub fn new(layout: Layout, longest: usize, used: bool) -> Self {
         let zeros = |length| vec![V::zero(); if used { length } else { 0 }];
-        let (p, k, n) = (layout.series, layout.lags, layout.rows());
+        let (p, n, padding) = (layout.series, layout.rows(), longest - layout.lags);
         Self {
             layout,
+            padding,
             columns: zeros(p * n),
             lower: zeros(p * p),
             weights: zeros(p),
-            residuals: zeros(n),
-            dickey_fuller: DickeyFuller::new(if used { n } else { 0 }, k),
+            residuals: zeros(padding + n),
+            dickey_fuller: DickeyFuller::new(if used { padding + n } else { 0 }, longest),
         }
     }
 
@@ -51,7 +54,9 @@ impl<V: Lanes> LevelsRegression<V> {
     pub fn factor(&mut self, sample: &Sample<V>, fixed_basis: &[f64]) {
         let (p, n) = (self.layout.series, self.layout.rows());
         for (i, column) in self.columns.chunks_exact_mut(n).enumerate() {
-            for (value, row) in column.iter_mut().zip(sample.levels.chunks_exact(p)) {
+            for (value, row) in
+                column.iter_mut().zip(sample.levels[self.padding * p..].chunks_exact(p))
+            {
                 *value = row[i];
             }
             project_out(fixed_basis, column, |_, _| {});
@@ -91,13 +96,18 @@ impl<V: Lanes> LevelsRegression<V> {
         for (&weight, column) in
             self.weights.iter().zip(self.columns.chunks_exact(self.layout.rows()))
         {
-            subtract_multiple(&mut self.residuals, weight, column);
+            subtract_multiple(&mut self.residuals[self.padding..], weight, column);
         }
+        let first = self.residuals[self.padding];
+        self.residuals[..self.padding].fill(first);
     }
 
     /// The augmented Dickey-Fuller t of the residuals: Bayer and Hanck (2008), equation (1).
     #[inline(always)]
-    pub fn engle_granger(&mut self) -> V {
+    pub fn engle_granger(&mut self, choose_order: bool) -> V {
+        if choose_order {
+            return self.dickey_fuller.t_by_aic(&self.residuals, &[]);
+        }
         self.dickey_fuller.t(&self.residuals, &[])
     }
 
@@ -105,7 +115,8 @@ impl<V: Lanes> LevelsRegression<V> {
     #[inline(always)]
     pub fn phillips_ouliaris(&mut self, bandwidth: usize) -> V {
         let count = self.layout.rows() - 1;
-        let (lagged, current) = (&self.residuals[..count], &self.residuals[1..]);
+        let residuals = &self.residuals[self.padding..];
+        let (lagged, current) = (&residuals[..count], &residuals[1..]);
         // The levels have served their purpose, and make room for the innovations.
         let innovations = &mut self.columns[..count];
         for (to, (&now, &before)) in innovations.iter_mut().zip(current.iter().zip(lagged)) {

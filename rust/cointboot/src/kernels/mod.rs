@@ -5,10 +5,12 @@ pub(crate) mod dickey_fuller;
 pub(crate) mod filter;
 pub(crate) mod levels;
 mod moments;
+mod orders;
 mod products;
 mod reduced_rank;
 
 pub(crate) use moments::Moments;
+pub(crate) use orders::Orders;
 pub(crate) use reduced_rank::ReducedRank;
 
 /// The generator behind every random number.

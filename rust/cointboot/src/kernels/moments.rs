@@ -13,6 +13,7 @@ use crate::model::{Layout, Sample, System};
 /// What the moment matrix has in common across samples.
 #[derive(Clone)]
 pub(crate) struct Moments<'a> {
+    pub design: &'a System,
     layout: Layout,
     fixed: &'a [f64],
     /// The matrix with only its fixed block filled in.
@@ -34,7 +35,7 @@ impl<'a> Moments<'a> {
         }
         let constants =
             usize::from(count > 0 && fixed.iter().step_by(count).all(|&value| value == fixed[0]));
-        Self { layout, fixed, template, constants }
+        Self { design, layout, fixed, template, constants }
     }
 
     #[inline(always)]

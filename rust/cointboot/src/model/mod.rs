@@ -6,6 +6,7 @@
 
 mod collinearity;
 mod fit;
+mod padding;
 mod qr;
 pub(crate) mod roots;
 mod sample;

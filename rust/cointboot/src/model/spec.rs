@@ -52,8 +52,10 @@ impl Criterion {
 pub enum Lags {
     /// This order.
     Fixed(usize),
-    /// The order that minimises the criterion.
+    /// The order that minimises the criterion. A test then treats it as known.
     Select(Criterion),
+    /// AIC's order, with p-values that allow for its having been chosen.
+    Auto,
 }
 
 impl From<usize> for Lags {
@@ -123,7 +125,8 @@ pub(crate) enum Term {
 #[derive(Debug, Clone)]
 pub struct Model {
     pub(crate) data: Columns,
-    pub(crate) lags: Lags,
+    /// None leaves the default to the method.
+    pub(crate) lags: Option<Lags>,
     pub(crate) max_lags: Option<usize>,
     pub(crate) deterministic: Deterministic,
     pub(crate) seasons: Option<usize>,
@@ -131,7 +134,7 @@ pub struct Model {
     pub(crate) restricted_exog: Columns,
 }
 
-/// The plain options of a [`Model`], with every default resolved.
+/// The plain options of a [`Model`], with every default resolved as for a test.
 #[derive(Debug, Clone, Copy)]
 #[allow(missing_docs)]
 pub struct ModelSettings {
@@ -147,12 +150,12 @@ fn strings(names: impl IntoIterator<Item = impl Into<String>>) -> Vec<String> {
 
 impl Model {
     /// A model of `data`, whose rows are time, oldest first. By default it has an unrestricted
-    /// constant, and its order is chosen by BIC.
+    /// constant, and its order is [`Lags::Auto`] in a test and chosen by BIC in a fit.
     pub fn new(data: DMatrix<f64>) -> Self {
         let none = Columns::new(DMatrix::zeros(0, 0), "");
         Self {
             data: Columns::new(data, "y"),
-            lags: Lags::Select(Criterion::Bic),
+            lags: None,
             max_lags: None,
             deterministic: Deterministic::default(),
             seasons: None,
@@ -167,9 +170,9 @@ impl Model {
         self
     }
 
-    /// The VAR order in levels, or a [`Criterion`] that chooses it.
+    /// The VAR order in levels, a [`Criterion`] that chooses it, or [`Lags::Auto`].
     pub fn lags(mut self, lags: impl Into<Lags>) -> Self {
-        self.lags = lags.into();
+        self.lags = Some(lags.into());
         self
     }
 
@@ -214,7 +217,7 @@ impl Model {
     #[doc(hidden)]
     pub fn settings(&self) -> ModelSettings {
         let &Self { lags, max_lags, deterministic, seasons, .. } = self;
-        ModelSettings { lags, max_lags, deterministic, seasons }
+        ModelSettings { lags: lags.unwrap_or(Lags::Auto), max_lags, deterministic, seasons }
     }
 
     /// Checks all that does not depend on the lag order.
@@ -261,15 +264,20 @@ impl Model {
     }
 
     pub(crate) fn term_value(&self, term: Term, row: usize) -> f64 {
+        self.term_at(term, row as isize)
+    }
+
+    /// The deterministic terms have values outside the rows of the data too.
+    pub(crate) fn term_at(&self, term: Term, row: isize) -> f64 {
         match term {
             Term::Constant => 1.0,
             Term::Trend => (row + 1) as f64,
             Term::Season(season) => {
                 let period = self.seasons.unwrap_or(1);
-                f64::from(row % period == season) - 1.0 / period as f64
+                f64::from(row.rem_euclid(period as isize) as usize == season) - 1.0 / period as f64
             }
-            Term::Exog(j) => self.exog.values[(row, j)],
-            Term::RestrictedExog(j) => self.restricted_exog.values[(row, j)],
+            Term::Exog(j) => self.exog.values[(row as usize, j)],
+            Term::RestrictedExog(j) => self.restricted_exog.values[(row as usize, j)],
         }
     }
 

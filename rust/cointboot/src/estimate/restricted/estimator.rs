@@ -184,7 +184,7 @@ impl Estimator {
     /// Sets up the problem of `sample`, with the anchor, if there is one yet, as its vectors.
     #[inline(always)]
     fn pose<V: Lanes>(&self, sample: &Sample<V>, scratch: &mut Scratch<V>) {
-        let (p, n1, n2) = (self.layout.series, self.layout.n1(), self.layout.n2());
+        let (p, n1, n2) = (self.layout.series, self.layout.n1(), sample.layout.n2());
         let (size, rows) = (p + n1, sample.l().block(n2, n2, p + n1, p + n1));
         scratch.residuals.fill(V::zero());
         let equations = self.rotation.chunks_exact(p);
@@ -353,7 +353,8 @@ impl Estimator {
         }
     }
 
-    /// The likelihood ratio, and 1 in the lanes where switching did not converge.
+    /// The likelihood ratio, and 1 in the lanes where switching did not converge. The sample may be
+    /// of any lag order.
     #[inline(always)]
     pub fn likelihood_ratio<V: Lanes>(
         &self,
@@ -362,6 +363,12 @@ impl Estimator {
     ) -> (V, V) {
         let (determinant, unconverged) = self.maximize(sample, scratch, FOR_DRAWS);
         (self.ratio(sample, scratch, determinant), unconverged)
+    }
+
+    /// After [`Self::likelihood_ratio`], that of the rank against the unrestricted model.
+    #[inline(always)]
+    pub fn rank_ratio<V: Lanes>(&self, scratch: &Scratch<V>) -> V {
+        scratch.unrestricted.likelihood_ratio(self.rank..self.layout.series, self.layout.nobs)
     }
 
     /// Writes the columns of alpha and of beta, one after another.

@@ -94,7 +94,7 @@ impl<'a> Generator<'a> {
             #[inline(always)]
             || {
                 let stream = |lane| self.streams.rng(first + lane);
-                self.sampler.samples(self.setting, moments, stream, sample)
+                self.sampler.samples(self.setting.control, moments, stream, sample)
             },
         )
     }
@@ -109,7 +109,8 @@ impl<'a> Generator<'a> {
         if !sample.is_whole() {
             *sample = Sample::new(design.layout);
         }
-        self.sampler.paths(self.setting, |_| self.streams.rng(replication), sample, |_, _, _| {});
+        let stream = |_| self.streams.rng(replication);
+        self.sampler.paths(design, self.setting.control, stream, sample, |_, _, _| {});
         let ratio = sample.factor_by_qr(&design.fixed, self.setting.control);
         ratio.is_ok_and(|ratio| ratio > SMALLEST_QR_RATIO)
     }

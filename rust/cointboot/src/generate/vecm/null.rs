@@ -2,37 +2,53 @@
 
 use super::{Generator, Replications, SampleStatistic, Setting};
 use crate::bootstrap::{Bootstrap, Outcome, Start, Tail, run_pooled_test, run_test};
-use crate::estimate::LongRun;
-use crate::model::{Model, System};
+use crate::estimate::{Designs, LongRun, Prepared};
+use crate::model::Model;
 use crate::note::Note;
-use crate::{Control, Result};
+use crate::{Control, Error, Result};
 
 /// A null hypothesis on a model.
-#[derive(Clone, Copy)]
 pub(crate) struct Null<'a> {
-    pub model: &'a Model,
-    pub system: &'a System,
-    pub long_run: LongRun<'a>,
-    /// Tells its random streams from those of the other nulls of the same call.
-    pub key: u64,
+    model: &'a Model,
+    pub designs: Designs<'a>,
+    long_run: LongRun<'a>,
+    key: u64,
 }
 
 /// What a test of a null found.
 pub(crate) struct Tested {
     /// Its notes include the generator's.
     pub outcome: Outcome,
+    /// The data's values that the outcome's raw draws were compared with.
+    pub observed: Vec<f64>,
     pub explosive: bool,
 }
 
 impl<'a> Null<'a> {
+    /// `key` tells its random streams from those of the other nulls of the same call.
+    pub fn new(
+        model: &'a Model,
+        prepared: &'a Prepared,
+        long_run: LongRun<'a>,
+        key: u64,
+        control: &Control,
+    ) -> Result<Self> {
+        Ok(Self { model, designs: prepared.designs(model, long_run, control)?, long_run, key })
+    }
+
     /// The units of progress in [`Self::test`], which the caller announces.
     pub fn steps(&self, options: &Bootstrap) -> usize {
-        options.steps() + options.bias_steps(self.system.layout, self.long_run.rank())
+        options.steps() + options.bias_steps(self.designs.generator().layout, self.long_run.rank())
     }
 
     /// The generator of samples that obey the null, with all that should be said of it.
-    pub fn generator(&self, options: &'a Bootstrap, control: &'a Control) -> Result<Generator<'a>> {
-        let setting = Setting { system: self.system, long_run: self.long_run, options, control };
+    pub fn generator(
+        &'a self,
+        options: &'a Bootstrap,
+        control: &'a Control,
+    ) -> Result<Generator<'a>> {
+        let setting =
+            Setting { system: self.designs.generator(), long_run: self.long_run, options, control };
         let mut generator = Generator::new(setting, self.key)?;
         generator.notes.extend(self.model.held_fixed_note(options.start == Start::Zero));
         if generator.explosive {
@@ -41,15 +57,23 @@ impl<'a> Null<'a> {
         Ok(generator)
     }
 
-    /// Tests the `observed` values, which are the statistic's leading columns.
+    /// Tests the statistic's leading columns. `shown` are their values in the data at the order that
+    /// is reported; where the statistic searches over orders, the outcome is restated in those.
     pub fn test<S: SampleStatistic>(
-        &self,
+        &'a self,
         statistic: &S,
-        observed: &[f64],
+        shown: &[f64],
         tails: &[Tail],
         options: &'a Bootstrap,
         control: &'a Control,
     ) -> Result<Tested> {
+        let searches = self.designs.likely_order.is_some();
+        let observed = if searches { &statistic.of_data()[..shown.len()] } else { shown };
+        if !observed.iter().all(|value| value.is_finite()) {
+            return Err(Error::input(
+                "the longer lags that the test tries are collinear in these data; give lags, or a smaller max_lags",
+            ));
+        }
         let generator = self.generator(options, control)?;
         let job = Replications::new(&generator, statistic);
         let mut outcome = if S::AGGREGATED {
@@ -57,7 +81,10 @@ impl<'a> Null<'a> {
         } else {
             run_test(&job, observed, tails, options, control)?
         };
+        if searches {
+            outcome.tests.iter_mut().zip(shown).for_each(|(test, &shown)| test.restate(shown));
+        }
         outcome.notes.splice(0..0, generator.notes.iter().cloned());
-        Ok(Tested { outcome, explosive: generator.explosive })
+        Ok(Tested { outcome, observed: observed.to_vec(), explosive: generator.explosive })
     }
 }

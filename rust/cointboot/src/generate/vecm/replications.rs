@@ -172,7 +172,7 @@ impl<S: SampleStatistic> Job for Paired<'_, '_, S> {
         refit.load(generator.setting, sample, &generator.correction, sampler);
         let stream = |lane| generator.streams.nested(first + lane).rng(0);
         let second =
-            sampler.samples(generator.setting, &job.moments, stream, &mut workspace.sample);
+            sampler.samples(generator.setting.control, &job.moments, stream, &mut workspace.sample);
         job.compute(workspace, doubt + second, inner);
     }
 

@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use super::Setting;
 use super::recursion::Dynamics;
+use crate::Control;
 use crate::bootstrap::errors::{self, BLOCK, Errors};
 use crate::bootstrap::{Bootstrap, Scheme, ShortRun, Start};
 use crate::kernels::{Moments, Rng};
@@ -20,12 +20,9 @@ const ROWS_BETWEEN_CHECKS: usize = 64 * BLOCK;
 
 /// The rows that a sample in `design` needs if the path of a model laid out as `own` is streamed.
 pub(super) fn streamed_rows(own: Layout, design: Layout) -> usize {
+    let start = design.rows() - own.nobs;
     // The first block has to reach the design's first row.
-    if design.lags > own.lags + BLOCK {
-        design.rows()
-    } else {
-        2 * own.lags.max(design.lags) + BLOCK
-    }
+    if design.lags > start + BLOCK { design.rows() } else { 2 * start.max(design.lags) + BLOCK }
 }
 
 /// One model for all lanes (`C` is `f64`), or a model in each.
@@ -161,22 +158,25 @@ impl<C: Lanes> Sampler<C> {
     /// `visit` gets its rows of the sample's design and where in the sample the first is stored. Returns
     /// where the last block ends. A cancelled run leaves the path unfinished.
     ///
-    /// A sample that is not whole keeps the starting rows, the lags of the block, and the block.
+    /// The path starts from the design's data, which may have more starting rows than the model
+    /// needs. A sample that is not whole keeps the starting rows, the lags of the block, and the block.
     #[inline(always)]
     pub fn paths<V: Lanes>(
         &self,
-        Setting { system, control, .. }: Setting,
+        design: &System,
+        control: &Control,
         stream: impl Fn(u64) -> Rng,
         sample: &mut Sample<V>,
         mut visit: impl FnMut(&mut Sample<V>, Range<usize>, usize),
     ) -> usize {
-        let (p, k, nobs) = (self.layout.series, self.layout.lags, self.layout.nobs);
-        let order = sample.layout.lags;
+        let (p, k, nobs) =
+            (self.layout.series, design.layout.rows() - self.layout.nobs, self.layout.nobs);
+        let order = design.layout.lags;
         let kept = k.max(order);
         if self.start == Start::Data {
             for i in 0..k * p {
-                sample.levels[i] = V::splat(system.data.levels[i]);
-                sample.differences[i] = V::splat(system.data.differences[i]);
+                sample.levels[i] = V::splat(design.data.levels[i]);
+                sample.differences[i] = V::splat(design.data.differences[i]);
             }
         }
         let (mut rngs, mut at) = (errors::lane_rngs::<V>(stream), k);
@@ -215,14 +215,15 @@ impl<C: Lanes> Sampler<C> {
     #[inline(always)]
     pub fn samples<V: Lanes>(
         &self,
-        setting: Setting,
+        control: &Control,
         moments: &Moments,
         stream: impl Fn(u64) -> Rng,
         sample: &mut Sample<V>,
     ) -> V {
         moments.start(sample);
-        let end =
-            self.paths(setting, stream, sample, |sample, rows, at| moments.add(sample, rows, at));
+        let end = self.paths(moments.design, control, stream, sample, |sample, rows, at| {
+            moments.add(sample, rows, at)
+        });
         V::select_lt(
             V::splat(SMALLEST_PIVOT_RATIO),
             moments.finish(sample, end),

@@ -36,4 +36,11 @@ pub(crate) trait SampleStatistic: Sync {
     /// A value that is not finite sends its lane to the careful path. The body is
     /// `#[inline(always)]` or wrapped in `V::enter`.
     fn compute<V: Lanes>(&self, sample: &Sample<V>, scratch: &mut Self::Scratch<V>, out: &mut [V]);
+
+    /// Its values on the data.
+    fn of_data(&self) -> Vec<f64> {
+        let mut values = vec![0.0; self.width()];
+        self.compute(&self.design().data, &mut self.scratch(), &mut values);
+        values
+    }
 }

@@ -1,12 +1,13 @@
 use super::Replications;
 use super::sampler::Sampler;
 use crate::bootstrap::{Job, Nested, draw};
+use crate::estimate::{LongRun, Prepared};
 use crate::kernels::ReducedRank;
 use crate::lanes::InstructionSet;
 use crate::methods::rank::RankStatistic;
 use crate::model::{Fit, Sample, System, roots};
 use crate::testing::{CASES, generator, model, walks, with_regressors};
-use crate::{Bootstrap, Control, Model, Scheme, ShortRun, Start, Statistic};
+use crate::{Bootstrap, Control, Lags, Model, Scheme, ShortRun, Start, Statistic};
 
 const SCHEMES: [Scheme; 5] =
     [Scheme::Wild, Scheme::WildNormal, Scheme::WildMammen, Scheme::Iid, Scheme::Gaussian];
@@ -59,14 +60,17 @@ fn recursion_returns_the_data_from_their_own_residuals() {
 /// many draws differ from it in their last bits, and so were computed in the lanes.
 fn compare_with_careful_path(model: &Model, options: &Bootstrap, statistic: Statistic) -> usize {
     const COUNT: usize = 19;
-    let system = System::new(model, &Control::new()).unwrap();
+    let prepared = Prepared::new(model, &Control::new()).unwrap();
+    let system = &prepared.system;
     let mut in_lanes = 0;
     for instruction_set in InstructionSet::available() {
         let mut control = Control::new().threads(1);
         control.instruction_set = instruction_set;
         for rank in [0, system.layout.series / 2, system.layout.series - 1] {
-            let test = RankStatistic { design: &system, statistic, rank };
-            let generator = generator(&system, rank, options, &control);
+            let designs = prepared.designs(model, LongRun::Rank(rank), &control).unwrap();
+            let (design, likely_order) = (designs.statistic(), designs.likely_order);
+            let test = RankStatistic { design, statistic, rank, likely_order };
+            let generator = generator(designs.generator(), rank, options, &control);
             let null = Replications::new(&generator, &test);
             let (first, second) = null.paired_draws(COUNT, &control).unwrap();
             assert_eq!(first.values, draw(&null, 0..COUNT, &control).unwrap().values);
@@ -110,6 +114,9 @@ fn lanes_agree_with_the_careful_path() {
             }
             let statistic = if turn == 1 { Statistic::MaxEigenvalue } else { Statistic::Trace };
             assert!(compare_with_careful_path(&model, &options, statistic) > 0);
+            if at % 2 == 0 {
+                compare_with_careful_path(&model.lags(Lags::Auto), &options, statistic);
+            }
         }
     }
 }
@@ -138,7 +145,8 @@ fn lanes_agree_with_the_careful_path_on_awkward_data() {
 #[test]
 fn draws_do_not_depend_on_threads_or_on_the_range() {
     let system = System::new(&model(walks(8, 100, 4, 1.0), 2), &Control::new()).unwrap();
-    let test = RankStatistic { design: &system, statistic: Statistic::Trace, rank: 1 };
+    let test =
+        RankStatistic { design: &system, statistic: Statistic::Trace, rank: 1, likely_order: None };
     for scheme in SCHEMES {
         let options = Bootstrap::new(9).scheme(scheme).bias_replications(400);
         let run = |threads, range| {

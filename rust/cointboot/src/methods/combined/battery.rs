@@ -1,18 +1,23 @@
 //! Several tests of no cointegration, computed on the same sample.
 
+use std::ops::Range;
+
 use nalgebra::DMatrix;
 
 use super::{Dependent, Test};
 use crate::generate::vecm::SampleStatistic;
-use crate::kernels::ReducedRank;
 use crate::kernels::conditional::ConditionalRegression;
 use crate::kernels::levels::{LevelsRegression, fixed_basis};
+use crate::kernels::{Orders, ReducedRank};
 use crate::lanes::Lanes;
 use crate::model::{Layout, Model, Sample, System};
 
 pub(super) struct Battery<'a> {
     design: &'a System,
+    /// Of the order that is reported.
     layout: Layout,
+    /// Whether each test chooses its order, among all up to the design's.
+    searches: bool,
     tests: &'a [Test],
     dependent: Dependent,
     bandwidth: usize,
@@ -27,6 +32,7 @@ pub(super) struct Scratch<V> {
     levels: LevelsRegression<V>,
     conditional: ConditionalRegression<V>,
     solution: ReducedRank<V>,
+    orders: Option<Orders<V>>,
     loadings: Vec<V>,
     duals: Vec<V>,
     /// `loadings` with each lane's dependent series last.
@@ -53,6 +59,7 @@ impl<'a> Battery<'a> {
         Self {
             design: system,
             layout,
+            searches: false,
             tests,
             dependent,
             bandwidth,
@@ -60,6 +67,11 @@ impl<'a> Battery<'a> {
             loadings: row_major(&|j, i| unwhiten[(j, i)] * scale(j)),
             duals: row_major(&|j, i| whiten[(i, j)] / scale(j)),
         }
+    }
+
+    /// The same tests, each at the order that it chooses among all up to that of `search`.
+    pub fn searching(self, search: &'a System) -> Self {
+        Self { design: search, searches: true, ..self }
     }
 
     /// Settles the dependent series of each lane. The levels are factored if the best fit decides.
@@ -94,6 +106,14 @@ impl<'a> Battery<'a> {
         }
     }
 
+    #[inline(always)]
+    fn rank_ratio<V: Lanes>(&self, scratch: &mut Scratch<V>, tested: Range<usize>) -> V {
+        match &scratch.orders {
+            Some(orders) => orders.profile_rank(self.layout.lags, tested, &mut scratch.solution),
+            None => scratch.solution.likelihood_ratio(tested, self.layout.nobs),
+        }
+    }
+
     fn regresses_levels(&self) -> bool {
         self.has([Test::EngleGranger, Test::PhillipsOuliaris])
             || self.dependent == Dependent::BestFit
@@ -118,14 +138,23 @@ impl SampleStatistic for Battery<'_> {
     }
 
     fn series_held(&self) -> usize {
-        if self.regresses_levels() { 3 * self.layout.series + self.layout.lags + 2 } else { 0 }
+        if self.regresses_levels() {
+            3 * self.layout.series + self.design.layout.lags + 2
+        } else {
+            0
+        }
     }
 
     fn scratch<V: Lanes>(&self) -> Scratch<V> {
         let splat = |values: &[f64]| values.iter().map(|&value| V::splat(value)).collect();
         Scratch {
-            levels: LevelsRegression::new(self.layout, self.regresses_levels()),
-            conditional: ConditionalRegression::new(self.layout),
+            levels: LevelsRegression::new(
+                self.layout,
+                self.design.layout.lags,
+                self.regresses_levels(),
+            ),
+            conditional: ConditionalRegression::new(self.design.layout),
+            orders: self.searches.then(|| Orders::new(self.design.layout)),
             solution: ReducedRank::new(self.layout),
             loadings: splat(&self.loadings),
             duals: splat(&self.duals),
@@ -147,23 +176,26 @@ impl SampleStatistic for Battery<'_> {
                 if on_residuals {
                     scratch.levels.regress(&scratch.dual);
                 }
-                if self.has([Test::Trace, Test::MaxEigenvalue]) {
+                if let Some(orders) = &mut scratch.orders {
+                    orders.load(sample);
+                } else if self.has([Test::Trace, Test::MaxEigenvalue]) {
                     scratch.solution.solve_values(sample);
                 }
                 let mut conditional = (V::zero(), V::zero());
                 if self.has([Test::Banerjee, Test::Boswijk]) {
-                    conditional = scratch.conditional.statistics(sample, &scratch.ordered);
+                    conditional = match &scratch.orders {
+                        Some(orders) => {
+                            scratch.conditional.statistics_by_aic(orders, &scratch.ordered)
+                        }
+                        None => scratch.conditional.statistics(sample, &scratch.ordered),
+                    };
                 }
                 for (value, test) in out.iter_mut().zip(self.tests) {
                     *value = match test {
-                        Test::EngleGranger => scratch.levels.engle_granger(),
+                        Test::EngleGranger => scratch.levels.engle_granger(self.searches),
                         Test::PhillipsOuliaris => scratch.levels.phillips_ouliaris(self.bandwidth),
-                        Test::Trace => scratch
-                            .solution
-                            .likelihood_ratio(0..self.layout.series, self.layout.nobs),
-                        Test::MaxEigenvalue => {
-                            scratch.solution.likelihood_ratio(0..1, self.layout.nobs)
-                        }
+                        Test::Trace => self.rank_ratio(scratch, 0..self.layout.series),
+                        Test::MaxEigenvalue => self.rank_ratio(scratch, 0..1),
                         Test::Banerjee => conditional.0,
                         Test::Boswijk => conditional.1,
                     };

@@ -6,9 +6,8 @@ mod battery;
 use battery::Battery;
 
 use crate::bootstrap::{Combination, RefinedAggregates, Tail, TestOutcome, combine_outcomes};
-use crate::estimate::LongRun;
+use crate::estimate::{LongRun, Prepared};
 use crate::generate::vecm::{Null, SampleStatistic};
-use crate::model::System;
 use crate::note::{Note, texts};
 use crate::{Bootstrap, Control, Deterministic, Error, Model, Result};
 
@@ -122,14 +121,15 @@ impl<'a> CombinedTest<'a> {
     /// Runs the tests.
     pub fn run(&self, options: &Bootstrap, control: &Control) -> Result<CombinedResult> {
         self.check(options)?;
-        let system = System::new(self.model, control)?;
+        let prepared = Prepared::new(self.model, control)?;
+        let system = &prepared.system;
         let layout = system.layout;
         let bandwidth = self
             .bandwidth
             .unwrap_or((4.0 * (layout.rows() as f64 / 100.0).powf(2.0 / 9.0)) as usize);
         let battery = Battery::new(
             self.model,
-            &system,
+            system,
             &self.tests,
             self.dependent.unwrap_or(Dependent::Column(0)),
             bandwidth,
@@ -142,9 +142,14 @@ impl<'a> CombinedTest<'a> {
             ));
         }
 
-        let null = Null { model: self.model, system: &system, long_run: LongRun::Rank(0), key: 0 };
+        let null = Null::new(self.model, &prepared, LongRun::Rank(0), 0, control)?;
         control.expect(null.steps(options));
         let tails: Vec<Tail> = self.tests.iter().map(|test| test.tail()).collect();
+        let battery = if null.designs.likely_order.is_some() {
+            battery.searching(null.designs.statistic())
+        } else {
+            battery
+        };
         let tested = null.test(&battery, &observed, &tails, options, control)?;
         let notes = [&system.notes[..], &tested.outcome.notes].concat();
         Ok(CombinedResult {

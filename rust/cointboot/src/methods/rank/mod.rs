@@ -11,7 +11,7 @@ pub(crate) use statistic::RankStatistic;
 pub use statistic::Statistic;
 
 use crate::bootstrap::{Tail, check_level};
-use crate::estimate::LongRun;
+use crate::estimate::{LongRun, Prepared};
 use crate::generate::vecm::Null;
 use crate::kernels::ReducedRank;
 use crate::model::System;
@@ -94,16 +94,16 @@ impl<'a> RankTest<'a> {
     /// Runs the bootstrap test.
     pub fn run(&self, options: &Bootstrap, control: &Control) -> Result<RankResult> {
         options.check()?;
-        let system = System::new(self.model, control)?;
-        let mut result = self.on_data(&system)?;
-        let nulls = result.hypotheses.iter().map(|hypothesis| self.null(&system, hypothesis.rank));
-        control.expect(nulls.map(|null| null.steps(options)).sum());
+        let prepared = Prepared::new(self.model, control)?;
+        let mut result = self.on_data(&prepared)?;
+        let layout = prepared.system.layout;
+        let planned = |rank| options.steps() + options.bias_steps(layout, rank);
+        control.expect(result.hypotheses.iter().map(|null| planned(null.rank)).sum());
         result.remarks.extend(self.model.held_fixed_note(options.start == Start::Zero));
         for hypothesis in &mut result.hypotheses {
-            let (null, statistic) = (
-                self.null(&system, hypothesis.rank),
-                self.rank_statistic(&system, hypothesis.rank),
-            );
+            let null = self.null(&prepared, hypothesis.rank, control)?;
+            control.expect(null.steps(options) - planned(hypothesis.rank));
+            let statistic = self.rank_statistic(&null, hypothesis.rank);
             let mut tested =
                 null.test(&statistic, &[hypothesis.statistic], &[Tail::Upper], options, control)?;
             let test = tested.outcome.tests.swap_remove(0);
@@ -135,26 +135,32 @@ impl<'a> RankTest<'a> {
     /// Runs the textbook test, whose p-values come from the limit distribution.
     pub fn asymptotic(&self, level: f64, control: &Control) -> Result<RankResult> {
         check_level(level)?;
-        let system = System::new(self.model, control)?;
-        let mut result = self.on_data(&system)?;
+        let prepared = Prepared::new(self.model, control)?;
+        let mut result = self.on_data(&prepared)?;
         for hypothesis in &mut result.hypotheses {
             hypothesis.pvalue = hypothesis.asymptotic_pvalue.ok_or_else(|| {
                 Error::input("the asymptotic tables do not apply with step dummies or exogenous series; use a bootstrap")
             })?;
             hypothesis.plain_pvalue = hypothesis.pvalue;
             hypothesis.critical_value =
-                Some(self.limit(&system, hypothesis.rank)?.critical_value(level)?);
+                Some(self.limit(&prepared.system, hypothesis.rank)?.critical_value(level)?);
         }
         result.choose_rank(level);
         Ok(result)
     }
 
-    fn null<'s>(&'s self, system: &'s System, rank: usize) -> Null<'s> {
-        Null { model: self.model, system, long_run: LongRun::Rank(rank), key: rank as u64 }
+    fn null<'s>(
+        &'s self,
+        prepared: &'s Prepared,
+        rank: usize,
+        control: &Control,
+    ) -> Result<Null<'s>> {
+        Null::new(self.model, prepared, LongRun::Rank(rank), rank as u64, control)
     }
 
-    fn rank_statistic<'s>(&self, design: &'s System, rank: usize) -> RankStatistic<'s> {
-        RankStatistic { design, statistic: self.statistic, rank }
+    fn rank_statistic<'s>(&self, null: &'s Null, rank: usize) -> RankStatistic<'s> {
+        let (design, likely_order) = (null.designs.statistic(), null.designs.likely_order);
+        RankStatistic { design, statistic: self.statistic, rank, likely_order }
     }
 
     fn limit(&self, system: &System, rank: usize) -> Result<LimitDistribution> {
@@ -187,7 +193,8 @@ impl<'a> RankTest<'a> {
     }
 
     /// The statistics and their asymptotic p-values; the deciding p-values are still to come.
-    fn on_data(&self, system: &System) -> Result<RankResult> {
+    fn on_data(&self, prepared: &Prepared) -> Result<RankResult> {
+        let system = &prepared.system;
         let mut solution = ReducedRank::new(system.layout);
         solution.solve(&system.data);
         let (tables_apply, mut notes) = (self.tables_apply(), system.notes.clone());
@@ -195,7 +202,13 @@ impl<'a> RankTest<'a> {
             notes.push(Note::NoTables);
         }
         let hypothesis = |rank| {
-            let statistic = self.rank_statistic(system, rank).value(&solution);
+            let statistic = RankStatistic {
+                design: system,
+                statistic: self.statistic,
+                rank,
+                likely_order: None,
+            }
+            .value(&solution);
             Ok(RankHypothesis {
                 rank,
                 statistic,

@@ -2,8 +2,8 @@
 
 use super::RankTest;
 use crate::bootstrap::{Tail, draw};
-use crate::generate::vecm::Replications;
-use crate::model::System;
+use crate::estimate::Prepared;
+use crate::generate::vecm::{Replications, SampleStatistic};
 use crate::note::{Note, texts};
 use crate::{Bootstrap, Control, Error, Result};
 
@@ -45,17 +45,24 @@ impl RankTest<'_> {
                 "a sequential p-value needs at least one exceedance, and takes no refinement; drop it",
             ));
         }
-        let system = System::new(self.model, control)?;
-        let first = self.on_data(&system)?.hypotheses.swap_remove(0);
-        let generator = self.null(&system, first.rank).generator(options, control)?;
-        let statistic = self.rank_statistic(&system, first.rank);
+        let prepared = Prepared::new(self.model, control)?;
+        let system = &prepared.system;
+        let first = self.on_data(&prepared)?.hypotheses.swap_remove(0);
+        let null = self.null(&prepared, first.rank, control)?;
+        let generator = null.generator(options, control)?;
+        let statistic = self.rank_statistic(&null, first.rank);
         let job = Replications::new(&generator, &statistic);
+        let observed = if null.designs.likely_order.is_some() {
+            statistic.of_data()[0]
+        } else {
+            first.statistic
+        };
         let (mut reached, mut drawn) = (0, 0);
         while reached < exceedances && drawn < options.replications {
             let end = options.replications.min(drawn + drawn.clamp(32, ROUND));
             for value in draw(&job, drawn..end, control)?.column(0) {
                 if reached < exceedances {
-                    reached += usize::from(Tail::Upper.orient(value) >= first.statistic);
+                    reached += usize::from(Tail::Upper.orient(value) >= observed);
                     drawn += 1;
                 }
             }

@@ -1,7 +1,9 @@
 //! Johansen's statistics, as the bootstrap engine computes them.
 
+use std::ops::Range;
+
 use crate::generate::vecm::SampleStatistic;
-use crate::kernels::ReducedRank;
+use crate::kernels::{Orders, ReducedRank};
 use crate::lanes::Lanes;
 use crate::model::{Sample, System};
 
@@ -21,20 +23,28 @@ pub(crate) struct RankStatistic<'a> {
     pub design: &'a System,
     pub statistic: Statistic,
     pub rank: usize,
+    /// The order to try first, if the order is profiled out among all up to the design's.
+    pub likely_order: Option<usize>,
 }
 
 impl RankStatistic<'_> {
-    /// The statistic, from the solved eigenvalue problem.
+    /// Those that are zero under the null and free under the alternative.
+    fn eigenvalues(&self) -> Range<usize> {
+        match self.statistic {
+            Statistic::Trace => self.rank..self.design.layout.series,
+            Statistic::MaxEigenvalue => self.rank..self.rank + 1,
+        }
+    }
+
+    /// The statistic at one order, from the solved eigenvalue problem.
     #[inline(always)]
     pub fn value<V: Lanes>(&self, solution: &ReducedRank<V>) -> V {
-        let layout = self.design.layout;
-        let end = if self.statistic == Statistic::Trace { layout.series } else { self.rank + 1 };
-        solution.likelihood_ratio(self.rank..end, layout.nobs)
+        solution.likelihood_ratio(self.eigenvalues(), self.design.layout.nobs)
     }
 }
 
 impl SampleStatistic for RankStatistic<'_> {
-    type Scratch<V: Lanes> = ReducedRank<V>;
+    type Scratch<V: Lanes> = (ReducedRank<V>, Option<Orders<V>>);
 
     fn design(&self) -> &System {
         self.design
@@ -44,13 +54,27 @@ impl SampleStatistic for RankStatistic<'_> {
         1
     }
 
-    fn scratch<V: Lanes>(&self) -> ReducedRank<V> {
-        ReducedRank::new(self.design.layout)
+    fn effort(&self) -> f64 {
+        self.likely_order.map_or(1.0, |_| self.design.layout.lags as f64)
+    }
+
+    fn scratch<V: Lanes>(&self) -> Self::Scratch<V> {
+        let layout = self.design.layout;
+        (ReducedRank::new(layout), self.likely_order.map(|_| Orders::new(layout)))
     }
 
     #[inline(always)]
-    fn compute<V: Lanes>(&self, sample: &Sample<V>, solution: &mut ReducedRank<V>, out: &mut [V]) {
-        solution.solve_values(sample);
-        out[0] = self.value(solution);
+    fn compute<V: Lanes>(&self, sample: &Sample<V>, scratch: &mut Self::Scratch<V>, out: &mut [V]) {
+        let (solution, orders) = scratch;
+        out[0] = match (orders, self.likely_order) {
+            (Some(orders), Some(likely)) => {
+                orders.load(sample);
+                orders.profile_rank(likely, self.eigenvalues(), solution)
+            }
+            _ => {
+                solution.solve_values(sample);
+                self.value(solution)
+            }
+        };
     }
 }

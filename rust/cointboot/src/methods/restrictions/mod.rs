@@ -9,9 +9,9 @@ use statistic::{LikelihoodRatio, RATIO, UNCONVERGED};
 
 use crate::bootstrap::{Tail, TestOutcome};
 use crate::estimate::restricted::{Estimator, Hypothesis, Restriction};
-use crate::estimate::{Diagnostic, LongRun};
+use crate::estimate::{Diagnostic, LongRun, Prepared};
 use crate::generate::vecm::Null;
-use crate::model::{System, Term};
+use crate::model::Term;
 use crate::note::{Note, texts};
 use crate::{Bootstrap, Control, Error, Model, Result, Start, Vecm};
 
@@ -106,15 +106,19 @@ impl<'a> RestrictionTest<'a> {
     /// Runs the bootstrap test.
     pub fn run(&self, options: &Bootstrap, control: &Control) -> Result<RestrictionResult> {
         options.check()?;
-        let (system, estimator, mut result) = self.on_data(options.start, control)?;
+        let (prepared, estimator, mut result) = self.on_data(options.start, control)?;
         let long_run = LongRun::Restricted(&estimator);
-        let null = Null { model: self.model, system: &system, long_run, key: 0 };
+        let null = Null::new(self.model, &prepared, long_run, 0, control)?;
         control.expect(null.steps(options));
-        let statistic = LikelihoodRatio { design: &system, estimator: &estimator };
+        let statistic = LikelihoodRatio {
+            design: null.designs.statistic(),
+            estimator: &estimator,
+            likely_order: null.designs.likely_order,
+        };
         let tested =
             null.test(&statistic, &[result.statistic], &[Tail::Upper], options, control)?;
         let mut outcome = tested.outcome;
-        let corrected = result.statistic * result.df as f64 / outcome.draws.mean(RATIO);
+        let corrected = tested.observed[RATIO] * result.df as f64 / outcome.draws.mean(RATIO);
         result.bartlett_pvalue =
             Diagnostic::chi_squared(corrected, result.df).map(|test| test.pvalue);
         result.bootstrap = outcome.tests.pop();
@@ -138,8 +142,9 @@ impl<'a> RestrictionTest<'a> {
         &self,
         start: Start,
         control: &Control,
-    ) -> Result<(System, Estimator, RestrictionResult)> {
-        let system = System::new(self.model, control)?;
+    ) -> Result<(Prepared, Estimator, RestrictionResult)> {
+        let prepared = Prepared::new(self.model, control)?;
+        let system = &prepared.system;
         let hypothesis =
             Hypothesis::new(self.model, self.rank, &self.beta, &self.vectors, &self.alpha)?;
         if start == Start::Zero && hypothesis.involves_fixed_terms() {
@@ -147,9 +152,9 @@ impl<'a> RestrictionTest<'a> {
                 "samples that start from zero leave out the restricted terms, so they would not obey a hypothesis on those; start from the data",
             ));
         }
-        let (estimator, found) = Estimator::new(self.model, &system, &hypothesis, control)?;
+        let (estimator, found) = Estimator::new(self.model, system, &hypothesis, control)?;
         let restricted =
-            Vecm::new(self.model, &system, found.fit, &found.vectors, &hypothesis.structure())?;
+            Vecm::new(self.model, system, found.fit, &found.vectors, &hypothesis.structure())?;
         let mut notes = [&system.notes[..], &hypothesis.notes].concat();
         if !found.converged {
             notes.push(Note::UnconvergedFit);
@@ -169,7 +174,7 @@ impl<'a> RestrictionTest<'a> {
             notes: texts(&notes),
             remarks: notes,
         };
-        Ok((system, estimator, result))
+        Ok((prepared, estimator, result))
     }
 }
 

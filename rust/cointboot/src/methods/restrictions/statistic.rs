@@ -2,6 +2,7 @@
 
 use crate::estimate::restricted::{Estimator, Scratch};
 use crate::generate::vecm::SampleStatistic;
+use crate::kernels::Orders;
 use crate::lanes::Lanes;
 use crate::model::{Sample, System};
 
@@ -12,10 +13,12 @@ pub(super) const UNCONVERGED: usize = 1;
 pub(super) struct LikelihoodRatio<'a> {
     pub design: &'a System,
     pub estimator: &'a Estimator,
+    /// The order to try first, if the order is profiled out among all up to the design's.
+    pub likely_order: Option<usize>,
 }
 
 impl SampleStatistic for LikelihoodRatio<'_> {
-    type Scratch<V: Lanes> = Scratch<V>;
+    type Scratch<V: Lanes> = (Scratch<V>, Option<Orders<V>>);
 
     fn design(&self) -> &System {
         self.design
@@ -26,15 +29,32 @@ impl SampleStatistic for LikelihoodRatio<'_> {
     }
 
     fn effort(&self) -> f64 {
-        self.estimator.effort()
+        self.estimator.effort() * self.likely_order.map_or(1.0, |_| self.design.layout.lags as f64)
     }
 
-    fn scratch<V: Lanes>(&self) -> Scratch<V> {
-        self.estimator.scratch()
+    fn scratch<V: Lanes>(&self) -> Self::Scratch<V> {
+        (self.estimator.scratch(), self.likely_order.map(|_| Orders::new(self.design.layout)))
     }
 
     #[inline(always)]
-    fn compute<V: Lanes>(&self, sample: &Sample<V>, scratch: &mut Scratch<V>, out: &mut [V]) {
-        (out[RATIO], out[UNCONVERGED]) = self.estimator.likelihood_ratio(sample, scratch);
+    fn compute<V: Lanes>(&self, sample: &Sample<V>, scratch: &mut Self::Scratch<V>, out: &mut [V]) {
+        let (scratch, orders) = scratch;
+        let (Some(orders), Some(likely)) = (orders, self.likely_order) else {
+            (out[RATIO], out[UNCONVERGED]) = self.estimator.likelihood_ratio(sample, scratch);
+            return;
+        };
+        orders.load(sample);
+        // Only the likely order, which comes first, is tried in every lane whatever its neighbours.
+        let mut first_unconverged = None;
+        out[RATIO] = orders.profile(
+            likely,
+            #[inline(always)]
+            |sample| {
+                let (ratio, unconverged) = self.estimator.likelihood_ratio(sample, scratch);
+                first_unconverged.get_or_insert(unconverged);
+                (self.estimator.rank_ratio(scratch), ratio)
+            },
+        );
+        out[UNCONVERGED] = first_unconverged.unwrap_or(V::zero());
     }
 }
