@@ -81,6 +81,48 @@ def test_a_study_gives_size_power_and_ranks():
     plt.close(power.plot())
 
 
+def test_size_adjustment_takes_away_what_an_oversized_test_gains():
+    # One lag too few, and a negative gamma: the test rejects its true null far too often.
+    null = cb.Process(gamma=-0.6)
+    result = cb.study(null, "rank_test", 400, nobs=50, null=null, lags=1, bootstrap=None, seed=1)
+    name = "rank 0, asymptotic"
+    assert result.rejection_rates[name] > 0.5
+    assert 0.01 < result.size_adjusted[name] < 0.1
+    cut = np.sort(result.null_pvalues[name])[20]
+    assert result.size_adjusted[name] == pytest.approx((result.pvalues[name] < cut).mean())
+
+
+def test_size_adjustment_breaks_ties_as_if_at_random():
+    null = cb.Process(gamma=-0.6)
+    options = {"nobs": 50, "lags": 1, "replications": 19, "seed": 1}
+    result = cb.study(RELATED, "rank_test", 100, null=null, **options)
+    size = (result.null_pvalues["rank 0"] == 0.05).mean()
+    assert size > 0.3
+    expected = result.rejection_rates["rank 0"] * 0.05 / size
+    assert result.size_adjusted["rank 0"] == pytest.approx(expected)
+
+
+def test_size_adjusted_power_is_withheld_for_a_rank_that_the_null_process_violates():
+    options = {"nobs": 60, "null": RELATED, "replications": 19, "seed": 1}
+    stationary = cb.Process(alpha=-0.5 * np.eye(2), beta=np.eye(2))
+    ranks = cb.study(stationary, "rank_test", 20, lags=1, **options)
+    assert list(ranks.size_adjusted.isna()) == [True, False, True, False]
+    assert "withheld for: rank 0; rank 0, asymptotic." in ranks.notes[0]
+    assert json.loads(json.dumps(ranks.to_dict()))["size_adjusted"]["rank 0"] is None
+    figure = ranks.plot()
+    assert [line.get_label() for line in figure.axes[1].lines[1:]] == [
+        "rank 1",
+        "rank 1, asymptotic",
+    ]
+    plt.close(figure)
+    for test in ["combined_test", "fractional_test"]:
+        result = cb.study(RELATED, test, 5, **options)
+        assert result.size_adjusted.isna().all() and "withheld" in result.notes[0]
+        plt.close(result.plot())
+    variables = cb.study(RELATED, "variable_tests", 5, rank=1, lags=1, **options)
+    assert "y1, exclusion" in variables.notes[0]
+
+
 @pytest.mark.parametrize(
     ("test", "options", "first"),
     [

@@ -34,6 +34,8 @@ Kind = Literal[
     "textbook_rejects",
     # Studies
     "failed_runs",
+    "null_rejected",
+    "null_violated",
     "poor_surface",
     "too_few_replications",
 ]

@@ -37,6 +37,15 @@ def _rank_pvalues(out: _core.RankOutput) -> dict[str, float]:
     return found
 
 
+def _rank_under_null(name: str) -> int:
+    """Of a p-value that `_rank_pvalues` named."""
+    return int(name.removeprefix("rank ").removesuffix(", asymptotic"))
+
+
+def _no_relation(_name: str) -> int:
+    return 0
+
+
 def _bootstrap_pvalue(result: Any) -> dict[str, float]:
     return {"bootstrap": result.pvalue} if result.bootstrap else {}
 
@@ -80,7 +89,7 @@ _LONG_MEMORY = {
         "the order of integration, or one a series (default: estimated)",
     ),
     "arfima": Flag(
-        text.arma_orders, "P,Q", "the ARMA orders for estimating d (default: 0,0), or bic"
+        text.arma_orders, "P,Q", "the ARMA orders for estimating d (default: 2,0), or bic"
     ),
     "leads_lags": Flag(int, "N", "leads and lags in the null model (default: 2)"),
 }
@@ -101,7 +110,7 @@ _ROWS = [
                 "ranks": Flag(text.integers, "R,R", "the null ranks to test (default: all)"),
             },
         ),
-        Study(_rank_pvalues, from_fit=_VAR, shortcut=run_core),
+        Study(_rank_pvalues, from_fit=_VAR, shortcut=run_core, null_rank=_rank_under_null),
     ),
     Method(select_lags, Command("lags", "compare lag orders by AIC, BIC and HQ")),
     Method(vecm, Command("vecm", "fit the error-correction model at a given rank", _FIT)),
@@ -137,12 +146,12 @@ _ROWS = [
                 "bandwidth": _BANDWIDTH,
             },
         ),
-        Study(_aggregate_pvalues, from_fit=_VAR, cases=UNRESTRICTED),
+        Study(_aggregate_pvalues, from_fit=_VAR, cases=UNRESTRICTED, null_rank=_no_relation),
     ),
     Method(
         fractional_test,
         Command("fractional", "test no cointegration among long-memory series", _LONG_MEMORY),
-        Study(_aggregate_pvalues, cases=UNRESTRICTED),
+        Study(_aggregate_pvalues, cases=UNRESTRICTED, null_rank=_no_relation),
     ),
     Method(
         shin_test,
@@ -153,7 +162,7 @@ _ROWS = [
                 **_LONG_MEMORY,
                 "method": Flag(str, "NAME", "how samples are drawn: ecm (default) or regression"),
                 "max_adjustment": Flag(
-                    float, "X", "the cap on the ecm's adjustment (default: -0.5)"
+                    float, "X", "the cap on the ecm's adjustment (default: by the rows)"
                 ),
                 "bandwidth": _BANDWIDTH,
             },

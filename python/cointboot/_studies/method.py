@@ -46,13 +46,15 @@ class Study:
     `pvalues` reads the p-values of a result by name, the one that decides first. `from_fit` names
     the options that a fitted process supplies beside its deterministic case, and `cases` replaces
     the cases that the test does not take. `shortcut`, if given, is called in place of the
-    function, and `pvalues` reads what it returns.
+    function, and `pvalues` reads what it returns. `null_rank` gives, by a p-value's name, the
+    highest cointegration rank that its null allows, if that is what it tests.
     """
 
     pvalues: Callable[[Any], dict[str, float]]
     from_fit: tuple[str, ...] = ()
     cases: Mapping[str, str] = field(default_factory=dict)
     shortcut: Callable[..., Any] | None = None
+    null_rank: Callable[[str], int] | None = None
 
 
 @dataclass(frozen=True)

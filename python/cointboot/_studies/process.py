@@ -257,6 +257,13 @@ class Sampler:
         check_shape((self.nobs + self.burn_in, len(self.names)), "the sample")
         self._core = process._core_arguments(self.nobs + self.burn_in)
 
+    def rank(self) -> int:
+        """The cointegration rank of the process."""
+        alpha, beta, orders = self._core["alpha"], self._core["beta"], self._core["orders"]
+        if alpha.size == 0 or (orders is not None and orders[1] == 0):
+            return 0
+        return int(min(np.linalg.matrix_rank(alpha), np.linalg.matrix_rank(beta)))
+
     def __call__(self, seed: int) -> Table:
         values = _core.simulate(self._core, QUIET, self.nobs, self.burn_in, seed)
         return plain_table(values, self.names)

@@ -33,6 +33,7 @@ class StudyResult(Result):
 
     `pvalues` has a row for each run that gave a result, and `failed` counts the others.
     `size_adjusted` and `null_pvalues` need a `null` process, and `rank_frequencies` the rank test.
+    `size_adjusted` is NaN for a null rank below that process's own.
     """
 
     test: str
@@ -61,12 +62,16 @@ class StudyResult(Result):
         """Rejection rates against the level: under a null, the p-value plot. A study with a `null`
         process shows that plot for it, and beside it the power against the true size."""
         levels, null = np.linspace(0, 0.25, 101), self.null_pvalues
+        if null is not None and self.size_adjusted is not None:
+            obeyed = self.size_adjusted.dropna().index
+            null = null[obeyed] if len(obeyed) else None
         figure, panels = plots.panels(1 if null is None else 2)
         tested = self.pvalues if null is None else null
         curves = [pd.DataFrame([(tested <= level).mean() for level in levels])]
         panels[0].set(xlabel="level", ylabel="rejection rate", title=self.test)
         if null is not None:
-            curves.append(pd.DataFrame([_size_adjusted(self.pvalues, null, x) for x in levels]))
+            power = self.pvalues[null.columns]
+            curves.append(pd.DataFrame([_size_adjusted(power, null, x) for x in levels]))
             panels[0].set(title=f"{self.test} under the null")
             panels[1].set(xlabel="true size", ylabel="power", title="Power curve")
         colours = list(dict.fromkeys(str(name).removesuffix(", asymptotic") for name in tested))
@@ -117,6 +122,31 @@ def _size_adjusted(pvalues: pd.DataFrame, under_null: pd.DataFrame, size: float)
     cut = under_null.quantile(size, interpolation="higher")
     share = (size - (under_null < cut).mean()) / (under_null == cut).mean()
     return (pvalues < cut).mean() + share.clip(0, 1) * (pvalues == cut).mean()
+
+
+def _calibrated(
+    plan: Study, pvalues: pd.DataFrame, under_null: pd.DataFrame, rank: int, level: float
+) -> tuple[pd.Series[float], list[Note]]:
+    """The size-adjusted power, withheld for the nulls that a process of this `rank` violates."""
+    power, notes = _size_adjusted(pvalues, under_null, level), []
+    if plan.null_rank is not None:
+        violated = [name for name in power.index if plan.null_rank(name) < rank]
+        if violated:
+            power[violated] = np.nan
+            text = (
+                f"The null process has rank {rank}, so it cannot calibrate a test of a lower "
+                f"rank. The size-adjusted power is withheld for: {'; '.join(violated)}."
+            )
+            notes.append(Note("null_violated", text))
+        return power, notes
+    sizes = (under_null <= level).mean()
+    if suspect := list(sizes.index[sizes > 0.5]):
+        text = (
+            f"Most samples of the null process are rejected by: {'; '.join(suspect)}. Where it "
+            "violates the null, the size-adjusted power means nothing."
+        )
+        notes.append(Note("null_rejected", text))
+    return power, notes
 
 
 def _defaults(plan: Study, sampler: Sampler, drawn: bool) -> dict[str, Any]:
@@ -217,8 +247,11 @@ def study(
         counts = pvalues.pop(CHOSEN_RANK).dropna().astype(int).value_counts().sort_index()
         frequencies = (counts / len(pvalues)).rename("frequency").rename_axis("chosen_rank")
     rates = (pvalues <= level).mean().rename_axis("pvalue")
+    adjusted = None
     if null_sampler is not None:
         under_null = table(null_sampler, 1).reindex(columns=pvalues.columns)
+        adjusted, doubts = _calibrated(plan, pvalues, under_null, null_sampler.rank(), level)
+        notes += doubts
     if (options.get("replications", np.inf) + 1) * level < 1:
         text = "So few replications can never reject at this level; use more."
         notes.append(Note("too_few_replications", text))
@@ -234,7 +267,7 @@ def study(
         seed=seed,
         rejection_rates=rates,
         standard_errors=(rates * (1 - rates) / len(pvalues)) ** 0.5,
-        size_adjusted=None if under_null is None else _size_adjusted(pvalues, under_null, level),
+        size_adjusted=adjusted,
         null_pvalues=under_null,
         rank_frequencies=frequencies,
         pvalues=pvalues,
