@@ -132,8 +132,11 @@ pub(crate) fn run_test<N: Nested>(
             columns().map(|j| fast_double(&draws, second, j, tails[j], extreme[j], level)).unzip()
         }
         (_, Some(second)) => {
+            // The difference can fall to zero or below, which no number of draws can show.
+            let smallest = share(0, count);
             let refine = |j: usize| {
-                (2.0 * plain_pvalues[j] - second.pvalue(j, tails[j], observed[j])).clamp(0.0, 1.0)
+                (2.0 * plain_pvalues[j] - second.pvalue(j, tails[j], observed[j]))
+                    .clamp(smallest, 1.0)
             };
             (columns().map(refine).collect(), withheld())
         }
