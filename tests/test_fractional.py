@@ -13,6 +13,7 @@ from scipy.signal import lfilter
 from scipy.special import binom
 
 US = cb.datasets.us_macro()[["consumption", "income"]]
+SECOND_LEVEL = 3
 QUICK = {"replications": 99, "seed": 1}
 TESTS = {
     "f": cb.fractional_test,
@@ -92,8 +93,9 @@ def shifted(x, lag):
     return np.array([x[t - lag] if 0 <= t - lag < len(x) else 0.0 for t in range(len(x))])
 
 
-def transcription(x, d, kind, case, draws):
-    """The statistics of the data and of the draws, by the paper's equations row by row."""
+def transcription(x, d, kind, case, streams):
+    """The statistics of the data and of a draw from each stream, and the draws' dependent series,
+    by the paper's equations row by row."""
     n, first, time = len(x), int(case != "none"), np.arange(len(x))[:, None]
     x = x - first * x[0] - (case == "trend") * time * (x[-1] - x[0]) / (n - 1)
     y, z, terms = x[:, 0], x[:, 1:], time ** np.arange(first + (case == "trend"))
@@ -129,9 +131,9 @@ def transcription(x, d, kind, case, draws):
     )
     if kind == "ecm":
         relation = -levels @ c[13:] / c[12]
-    out, pi = [statistics(y)], weights(d[0], n)
-    for b in range(draws):
-        shocks = oracle.resample(errors - errors.mean(), "iid", oracle.stream(1, 1, 0, b))
+    out, samples, pi = [statistics(y)], [], weights(d[0], n)
+    for words in streams:
+        shocks = oracle.resample(errors - errors.mean(), "iid", words)
         ys, vs = np.zeros(n), np.zeros(n)
         for t in range(first, n):
             memory = pi[t:0:-1] @ ys[:t]
@@ -141,7 +143,13 @@ def transcription(x, d, kind, case, draws):
             ys[t] = relation[t] + value if kind == "regression" else value - memory
             vs[t] = ys[t] + memory
         out.append(statistics(ys))
-    return np.array(out)
+        samples.append(ys)
+    return np.array(out), samples
+
+
+def paper_settings(kind):
+    shin = {"bandwidth": 4, "max_adjustment": -0.5 if kind == "ecm" else None}
+    return {"bootstrap": "iid"} | ({} if kind == "f" else shin)
 
 
 @pytest.mark.parametrize("kind", TESTS)
@@ -149,11 +157,51 @@ def transcription(x, d, kind, case, draws):
 @pytest.mark.parametrize("rows", [80, 450])
 def test_statistics_and_draws_match_the_transcription(kind, case, rows):
     x, d = walks(rows, 3, seed=1), [1.1, 0.8, 1.1]
-    extra = {} if kind == "f" else {"bandwidth": 4}
+    extra = paper_settings(kind)
     result = TESTS[kind](x, d=d, deterministic=case, replications=5, seed=1, **extra)
-    expected = transcription(x, d, kind, case, 5)
+    expected, _ = transcription(x, d, kind, case, [oracle.stream(1, 1, 0, b) for b in range(5)])
     assert_allclose(result.statistics if kind == "f" else result.statistic, expected[0], rtol=1e-8)
     assert_allclose(result.null_distribution.reshape(5, -1), expected[1:], rtol=1e-7)
+
+
+@pytest.mark.parametrize("kind", TESTS)
+@pytest.mark.parametrize("refinement", ["fast_double", "fast_double_2", "double"])
+def test_refined_pvalues_match_the_transcription(kind, refinement):
+    count, d, moved = 9, [1.1, 0.8, 1.1], False
+    for seed in range(4):
+        x = walks(40, 3, seed=seed)
+        streams = [oracle.stream(1, 1, 0, b) for b in range(count)]
+        statistics, samples = transcription(x, d, kind, "constant", streams)
+        observed, first, inner = statistics[0], statistics[1:], []
+        for b, sample in enumerate(samples):
+            draws = range(count if refinement == "double" else 1)
+            streams = [oracle.stream(1, 1, 0, b, SECOND_LEVEL, j) for j in draws]
+            refitted, _ = transcription(np.c_[sample, x[:, 1:]], d, kind, "constant", streams)
+            inner.append(refitted[1:])
+        inner, extreme = np.array(inner), (first >= observed).sum(axis=0)
+        if refinement == "double":
+            counts = ((inner >= first[:, None]).sum(axis=1) <= extreme).sum(axis=0)
+        elif refinement == "fast_double_2":
+            counts = (2 * extreme - (inner[:, 0] >= observed).sum(axis=0)).clip(0, count)
+        else:
+            falling = np.vstack([-np.sort(-inner[:, 0], axis=0), np.full(len(observed), -np.inf)])
+            counts = (first > falling[extreme, range(len(observed))]).sum(axis=0)
+        options = paper_settings(kind) | {"replications": count, "seed": 1}
+        result = TESTS[kind](x, d=d, refinement=refinement, **options)
+        assert_allclose(result.pvalues if kind == "f" else result.pvalue, (counts + 1) / 10)
+        moved |= result.pvalue != result.plain_pvalue
+    assert moved
+
+
+def test_a_refined_pvalue_is_no_smaller_than_the_draws_can_show():
+    options, floored = QUICK | {"refinement": "fast_double_2"}, 0
+    for seed in range(20):
+        z = walks(60, 1, seed=seed)
+        result = cb.fractional_test(np.hstack([z + noise(60, 1, seed=99), z]), **options)
+        pvalues = result.to_frame()["pvalue"]
+        assert pvalues.min() >= 0.01 and "<0.0001" not in result.summary()
+        floored += pvalues.min() == 0.01
+    assert floored
 
 
 @pytest.mark.parametrize("kind", TESTS)
@@ -180,6 +228,7 @@ def test_the_two_nulls_are_opposite(scheme):
     together, options = apart[:, [0]] + noise(400, 2), QUICK | {"bootstrap": scheme}
     assert cb.fractional_test(together, **options).cointegrated
     assert not cb.fractional_test(apart, **options).cointegrated
+    options["max_adjustment"] = -0.5
     assert cb.shin_test(together, **options).pvalue > 0.05 >= cb.shin_test(apart, **options).pvalue
 
 
@@ -195,7 +244,7 @@ def test_refinements_keep_the_plain_pvalue(kind, refinement):
 
 
 def test_orders_are_given_or_estimated_and_notes_warn():
-    result = cb.fractional_test(US, d={"income": 1.0}, **QUICK)
+    result = cb.fractional_test(US, d={"income": 1.0}, arfima=(0, 0), **QUICK)
     assert_allclose(result.d, [cb.estimate_memory(US.consumption).d, 1.0], rtol=1e-6)
     assert has_note(result, "cannot cointegrate") and has_note(result, "drift")
     assert has_note(cb.fractional_test(US, deterministic="none", **QUICK), "far from zero")
@@ -204,6 +253,54 @@ def test_orders_are_given_or_estimated_and_notes_warn():
     assert cb.shin_test(US, **QUICK).d.nunique() == 1
     assert has_note(cb.fractional_test(walks(100, 2), d=0.7, **QUICK), "too rarely")
     assert has_note(cb.shin_test(walks(100, 2), d=0.7, **QUICK), "too often")
+
+
+@pytest.mark.parametrize("kind", TESTS)
+def test_the_default_model_of_d_is_recorded_and_suits_the_data(kind):
+    x = walks(100, 2)
+    result = TESTS[kind](x, **QUICK)
+    assert (result.arfima, result.bootstrap) == ((2, 0), "wild")
+    named = TESTS[kind](x, arfima=(2, 0), **QUICK)
+    assert_array_equal(result.null_distribution, named.null_distribution)
+    assert TESTS[kind](x, d=1, **QUICK).arfima == (0, 0)
+    assert TESTS[kind](noise(100, 2), **QUICK).arfima == (0, 0)
+    assert TESTS[kind](x[:25], **QUICK).arfima == (1, 0)
+
+
+def test_autocorrelated_changes_do_not_pass_for_cointegration():
+    shocks = noise(200, 100, 2) + 1.5 * noise(200, 100, 1, seed=1)
+    samples = lfilter([1], [1, -0.7], shocks, axis=1).cumsum(axis=1)
+
+    def size(**options):
+        return np.mean([cb.fractional_test(x, **QUICK, **options).cointegrated for x in samples])
+
+    assert size() < 0.12 < size(arfima=(0, 0))
+
+
+def test_the_default_residual_d_can_be_zero():
+    z = walks(2000, 1, seed=1)
+    assert abs(cb.shin_test(np.hstack([z + noise(2000, 1), z]), **QUICK).residual_d) < 0.15
+
+
+@pytest.mark.parametrize(("rows", "cap"), [(50, -0.5), (100, -0.4), (500, -0.08), (2500, -0.025)])
+def test_the_default_cap_shrinks_with_the_sample(rows, cap):
+    result = cb.shin_test(walks(rows, 2), **QUICK)
+    assert result.max_adjustment == pytest.approx(cap)
+    named = cb.shin_test(walks(rows, 2), max_adjustment=cap, **QUICK)
+    assert_allclose(result.null_distribution, named.null_distribution)
+
+
+def test_a_cap_that_binds_is_not_taken_for_proof_of_long_memory():
+    z = walks(1000, 1, seed=1)
+    slow = np.hstack([z + lfilter([1], [1, -0.95], noise(1000, 1, seed=3), axis=0), z])
+    capped, free = (cb.shin_test(slow, max_adjustment=cap, **QUICK) for cap in (-0.9, -0.01))
+    assert capped.adjustment == free.adjustment == pytest.approx(-0.05, abs=0.03)
+    assert "long memory or slow adjustment" in " ".join(capped.summary().split())
+    assert has_note(capped, "cap binds") and not has_note(free, "cap binds")
+    assert free.pvalue > 0.05
+    regression = cb.shin_test(slow, method="regression", **QUICK)
+    assert regression.adjustment is None and regression.max_adjustment is None
+    assert "long memory or slow adjustment" in " ".join(regression.summary().split())
 
 
 @pytest.mark.parametrize(

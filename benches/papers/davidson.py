@@ -50,14 +50,15 @@ def cell(test: str, case: str, d: float, b: float, runs: int, refinement: Any = 
             "seed": run,
             "threads": 1,
             "refinement": refinement,
+            "bootstrap": "iid",
         }
         options["leads_lags"] = 2 if case[1] == "A" else 1
         if test == "f":
-            return cb.fractional_test(data[run], **options).pvalues
+            return cb.fractional_test(data[run], arfima=(0, 0), **options).pvalues
         options["arfima"] = (1, 0)
         return [
-            cb.shin_test(data[run], method=method, **options).pvalue
-            for method in ("ecm", "regression")
+            cb.shin_test(data[run], method="ecm", max_adjustment=-0.5, **options).pvalue,
+            cb.shin_test(data[run], method="regression", **options).pvalue,
         ]
 
     null = b == (0 if test == "f" else d)

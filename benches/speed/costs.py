@@ -106,9 +106,9 @@ def numpy_fractional(draws: int, folded: bool, rows: int = 100) -> object:
 
 
 def fractional() -> None:
+    paper = partial(cb.fractional_test, bootstrap="iid", arfima=(0, 0))
     times = {
-        rows: cost(partial(cb.fractional_test, system(2, rows)), 10**7 // rows)
-        for rows in (100, 1000, 10_000)
+        rows: cost(partial(paper, system(2, rows)), 10**7 // rows) for rows in (100, 1000, 10_000)
     }
     plain, folded = (
         min(microseconds(partial(numpy_fractional, folded=folded), draws) for draws in (200, 999))

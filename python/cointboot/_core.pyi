@@ -1,7 +1,7 @@
 """The extension's interface. The `TypedDict`s exist only here: use them in annotations alone."""
 
 from collections.abc import Callable, Sequence
-from typing import Literal, TypeAlias, TypedDict
+from typing import Literal, NotRequired, TypeAlias, TypedDict
 
 import numpy as np
 from numpy.typing import NDArray
@@ -223,12 +223,13 @@ class FractionalArguments(TypedDict):
     deterministic: str
     dependent: int
     d: list[float | None]
-    orders: tuple[int, int] | None
+    orders: NotRequired[tuple[int, int] | None]
     leads_lags: int
 
 class LongMemoryOutput(TypedDict):
     tests: Outcomes
     d: list[float]
+    orders: tuple[int, int] | None
     residual_d: float
     notes: list[Note]
 
@@ -237,6 +238,8 @@ class FractionalOutput(LongMemoryOutput):
 
 class ShinOutput(LongMemoryOutput):
     bandwidth: int
+    adjustment: float | None
+    max_adjustment: float | None
 
 def fractional_difference(series: _Array, d: float) -> _Array: ...
 def estimate_memory(series: _Array, orders: tuple[int, int] | None, run: Run) -> MemoryOutput: ...
@@ -247,6 +250,7 @@ def shin_test(
     own: FractionalArguments,
     bootstrap: BootstrapSettings,
     run: Run,
+    regression: bool,
     max_adjustment: float | None,
     bandwidth: int | None,
 ) -> ShinOutput: ...

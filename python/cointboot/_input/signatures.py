@@ -28,7 +28,7 @@ def takes_options(**changes: Mapping[str, Any]) -> Callable[[Function], Function
     """Decorates a public function whose last parameter is `**options: Unpack[SomeOptions]`.
 
     The function receives only the options that were given, with their values checked. `changes`
-    has, by option, the fields of its row that differ here, such as ``{"default": "iid"}``.
+    has, by option, the fields of its row that differ here, such as ``{"default": 99}``.
     """
 
     def decorate(function: Function) -> Function:

@@ -17,9 +17,18 @@ pub(crate) fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(shin_test, module)?)
 }
 
-/// None stands for the Schwarz criterion.
-fn arfima(orders: Option<(usize, usize)>) -> Arfima {
+/// The AR and MA terms. None stands for the Schwarz criterion.
+type Orders = Option<(usize, usize)>;
+
+fn arfima(orders: Orders) -> Arfima {
     orders.map_or(Arfima::Bic, |(p, q)| Arfima::Orders(p, q))
+}
+
+fn orders(arfima: Arfima) -> Orders {
+    match arfima {
+        Arfima::Orders(p, q) => Some((p, q)),
+        _ => None,
+    }
 }
 
 #[pyfunction]
@@ -39,7 +48,7 @@ fn fractional_difference<'py>(
 fn estimate_memory<'py>(
     py: Python<'py>,
     series: PyReadonlyArray1<f64>,
-    orders: Option<(usize, usize)>,
+    orders: Orders,
     run: RunArgs,
 ) -> PyResult<Bound<'py, PyDict>> {
     let series = series.as_array().to_vec();
@@ -66,19 +75,28 @@ struct TestArgs<'py> {
     deterministic: Bound<'py, PyAny>,
     dependent: usize,
     d: Vec<Option<f64>>,
-    orders: Option<(usize, usize)>,
+    /// Absent, for the default.
+    #[pyo3(default, from_py_with = given_arfima)]
+    orders: Option<Arfima>,
     leads_lags: usize,
+}
+
+fn given_arfima(orders: &Bound<'_, PyAny>) -> PyResult<Option<Arfima>> {
+    Ok(Some(arfima(orders.extract()?)))
 }
 
 impl TestArgs<'_> {
     fn build(self) -> PyResult<FractionalTest> {
-        Ok(FractionalTest::new(matrix(&self.data.values))
+        let test = FractionalTest::new(matrix(&self.data.values))
             .names(self.data.names)
             .deterministic(Value::read(&self.deterministic)?)
             .dependent(self.dependent)
             .d(self.d)
-            .arfima(arfima(self.orders))
-            .leads_lags(self.leads_lags))
+            .leads_lags(self.leads_lags);
+        Ok(match self.orders {
+            Some(arfima) => test.arfima(arfima),
+            None => test,
+        })
     }
 }
 
@@ -87,6 +105,7 @@ fn long_memory<'py>(py: Python<'py>, result: &FractionalResult) -> PyResult<Boun
     Ok(dict!(py,
         "tests" => outcomes(py, &result.tests, result.refined)?,
         "d" => &result.d,
+        "orders" => orders(result.arfima),
         "residual_d" => result.residual_d,
         "notes" => notes(py, &result.remarks)?,
     ))
@@ -109,23 +128,26 @@ fn fractional_test<'py>(
     Ok(out)
 }
 
-/// Without `max_adjustment`, samples are drawn by the regression method.
 #[pyfunction]
 fn shin_test<'py>(
     py: Python<'py>,
     own: TestArgs<'py>,
     bootstrap: BootstrapArgs,
     run: RunArgs,
+    regression: bool,
     max_adjustment: Option<f64>,
     bandwidth: Option<usize>,
 ) -> PyResult<Bound<'py, PyDict>> {
     let (options, test) = (bootstrap.required()?, own.build()?);
     let method = match max_adjustment {
+        _ if regression => ShinMethod::Regression,
         Some(max_adjustment) => ShinMethod::Ecm { max_adjustment },
-        None => ShinMethod::Regression,
+        None => ShinMethod::default(),
     };
     let result = run.run(py, |control| test.shin(method, bandwidth, &options, control))?;
     let out = long_memory(py, &result)?;
     out.set_item("bandwidth", result.bandwidth)?;
+    out.set_item("adjustment", result.adjustment)?;
+    out.set_item("max_adjustment", result.max_adjustment)?;
     Ok(out)
 }

@@ -43,11 +43,10 @@ pub use error::{Error, Result};
 pub use estimate::memory::{Arfima, Memory, estimate_memory};
 pub use estimate::restricted::Restriction;
 pub use estimate::{Diagnostic, Estimates, LagSelection, Vecm, diagnostics};
-pub use generate::fractional::ShinMethod;
 pub use generate::process::{Innovations, Process};
 pub use kernels::filter::fractional_difference;
 pub use methods::combined::{CombinedResult, CombinedTest, Dependent, Test};
-pub use methods::fractional::{FractionalResult, FractionalTest};
+pub use methods::fractional::{FractionalResult, FractionalTest, ShinMethod};
 pub use methods::rank::{
     LimitDistribution, RankHypothesis, RankResult, RankTest, SequentialResult, Statistic,
 };

@@ -43,6 +43,7 @@ pub enum Note {
     OmittedDrift { series: Vec<String> },
     OmittedLevel { series: String },
     ExplosiveFractionalNull,
+    CappedAdjustment { estimate: f64, cap: f64 },
 }
 
 impl Note {
@@ -202,6 +203,10 @@ impl Display for Note {
             Self::OmittedLevel { series } => write!(
                 f,
                 "{series} starts far from zero, which a model without a constant cannot describe; the p-value is misleading unless the deterministic terms include one."
+            ),
+            Self::CappedAdjustment { estimate, cap } => write!(
+                f,
+                "The cap binds: the estimated adjustment is {estimate:.3}, and the samples were drawn with {cap:.3}. A relation that adjusts more slowly than the cap is rejected too often, and raises the residual's d as long memory does. A max_adjustment nearer 0 allows for it, at a cost in power."
             ),
             Self::ExplosiveFractionalNull => f.write_str(
                 "The model that generated the samples is explosive, so the p-value cannot be trusted; try other leads_lags, or another method.",

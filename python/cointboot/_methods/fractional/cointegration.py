@@ -21,7 +21,7 @@ from cointboot._input.options import (
     whole,
 )
 from cointboot._input.prepared import Bootstrap, Model, bootstrap_of, model_of
-from cointboot._input.signatures import takes_options
+from cointboot._input.signatures import Rule, takes_options
 from cointboot._methods.fractional.memory import arfima_orders
 from cointboot._output import plots
 from cointboot._output.report import Report, Section, cell, percent
@@ -54,7 +54,10 @@ class _RelationOptions(TypedDict, total=False):
     ]
     arfima: Annotated[
         tuple[int, int] | Literal["bic"],
-        Option((0, 0), "The orders (p, q) of the model that estimates d, or 'bic' to choose them."),
+        Option(
+            Rule("(2, 0), or (0, 0) if a series is stationary"),
+            "The orders (p, q) of the model that estimates d, or 'bic' to choose them.",
+        ),
     ]
     leads_lags: Annotated[
         int,
@@ -70,18 +73,16 @@ class FractionalOptions(_RelationOptions, DrawOptions, total=False):
     """The options of both tests."""
 
 
-_DEFAULTS = {name: row.default for name, row in rows_of(_RelationOptions).items()}
-_SCHEME = "iid"
-_MAX_ADJUSTMENT = -0.5
-_takes_fractional_options = takes_options(
-    deterministic=NO_RESTRICTED_TERMS, bootstrap={**NO_TABLES, "default": _SCHEME}
-)
+_LEADS_LAGS = rows_of(_RelationOptions)["leads_lags"].default
+# Programs pass Davidson's cap beside either method, so it is not refused where it has no use.
+_DAVIDSON_CAP = -0.5
+_takes_fractional_options = takes_options(deterministic=NO_RESTRICTED_TERMS, bootstrap=NO_TABLES)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class LongMemoryResult(BootstrapResult):
     """`d` is the order with which each series was filtered, and `residual_d` the estimated order
-    of the residuals of the regression in levels."""
+    of the residuals of the regression in levels. Slow adjustment raises it as long memory does."""
 
     series: tuple[str, ...]
     sample: tuple[str, str]
@@ -117,7 +118,10 @@ class FractionalResult(RefinedAggregate, LongMemoryResult):
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class ShinResult(LongMemoryResult):
-    """The outcome of `shin_test`. A small `pvalue` speaks against full cointegration."""
+    """The outcome of `shin_test`. A small `pvalue` speaks against full cointegration.
+
+    Under ``method="ecm"``, `adjustment` is the estimate and `max_adjustment` its cap.
+    """
 
     statistic: float
     pvalue: float
@@ -126,6 +130,7 @@ class ShinResult(LongMemoryResult):
     method: str
     max_adjustment: float | None
     bandwidth: int
+    adjustment: float | None = None
 
     def to_frame(self) -> pd.DataFrame:
         names = [
@@ -147,16 +152,22 @@ class ShinResult(LongMemoryResult):
         return figure
 
     def _report(self) -> Report:
-        method = "regression on differences"
-        if self.method == "ecm":
-            method = f"error correction, adjustment at most {self.max_adjustment}"
+        method, below_cap = "regression on differences", False
+        if self.max_adjustment is not None:
+            method = f"error correction, adjustment at most {self.max_adjustment:.3g}"
+            if self.adjustment is not None:
+                method += f" (estimated {self.adjustment:.3f})"
+                below_cap = self.adjustment <= self.max_adjustment
         facts = self._facts() | {
             "Method": f"{method}; bandwidth {self.bandwidth}",
             "Null": "full cointegration, an I(0) residual (the opposite of the other tests' null)",
         }
         outcome = "not rejected: the data are consistent with a short-memory residual"
         if self.pvalue <= self.level:
-            outcome = "rejected: the residual has long memory, though perhaps less than the series"
+            # A cap that binds imposes fast adjustment on the samples, and so does the regression.
+            outcome = "rejected: the residual has long memory or slow adjustment"
+            if below_cap:
+                outcome = "rejected: the residual has long memory, perhaps less than the series"
         verdict = f"At the {percent(self.level)} level full cointegration is {outcome}."
         return Report("Shin test of full cointegration", facts, [Section(self.to_frame())], verdict)
 
@@ -171,18 +182,20 @@ def _given_orders(d: Any, names: list[str]) -> list[float | None]:
 
 
 def _arguments(model: Model, options: Mapping[str, Any]) -> _core.FractionalArguments:
-    options, names = {**_DEFAULTS, **options}, model.table.names
-    dependent = options["dependent"]
+    names, dependent = model.table.names, options.get("dependent")
     own: _core.FractionalArguments = {
         "data": model.core["data"],
         "deterministic": model.settings["deterministic"],
         "dependent": 0 if dependent is None else checks.column("dependent", dependent, names),
-        "d": _given_orders(options["d"], names),
-        "orders": arfima_orders(options["arfima"]),
-        "leads_lags": options["leads_lags"],
+        "d": _given_orders(options.get("d"), names),
+        "leads_lags": options.get("leads_lags", _LEADS_LAGS),
     }
-    if own["orders"] != (0, 0) and None not in own["d"]:
-        raise InputError("arfima estimates d, but d is given for every series; drop one of them")
+    if "arfima" in options:
+        own["orders"] = arfima_orders(options["arfima"])
+        if own["orders"] != (0, 0) and None not in own["d"]:
+            raise InputError(
+                "arfima estimates d, but d is given for every series; drop one of them"
+            )
     return own
 
 
@@ -200,7 +213,7 @@ def _fields(
         "sample": table.span(len(table.index)),
         "dependent": table.names[own["dependent"]],
         "deterministic": own["deterministic"],
-        "arfima": own["orders"] or "bic",
+        "arfima": out["orders"] or "bic",
         "leads_lags": own["leads_lags"],
         "d": pd.Series(out["d"], table.names, name="d"),
         "residual_d": out["residual_d"],
@@ -210,7 +223,7 @@ def _fields(
 @_takes_fractional_options
 def fractional_test(data: Any, **options: Unpack[FractionalOptions]) -> FractionalResult:
     """Test the null of no cointegration among long-memory series, by F and Durbin-Watson."""
-    bootstrap = bootstrap_of(options, bootstrap=_SCHEME)
+    bootstrap = bootstrap_of(options)
     return run_fractional_test(model_of(data, options), bootstrap, options)
 
 
@@ -232,7 +245,7 @@ def shin_test(
     data: Any,
     *,
     method: Literal["ecm", "regression"] = "ecm",
-    max_adjustment: float = _MAX_ADJUSTMENT,
+    max_adjustment: float | None = None,
     bandwidth: int | None = None,
     **options: Unpack[FractionalOptions],
 ) -> ShinResult:
@@ -245,35 +258,44 @@ def shin_test(
     method
         How cointegrated samples are drawn: from an error-correction equation (``"ecm"``) whose
         adjustment is at most `max_adjustment`, or from a ``"regression"`` of the residual.
+    max_adjustment
+        The cap, between -2 and 0. A relation that adjusts more slowly is rejected too often. By
+        default it shrinks as the sample grows: -0.4 at 100 rows, and -0.04 at 1,000.
     bandwidth
         The autocovariances in the statistic; the cube root of the rows by default.
     """
-    cap: float | None = checks.number("max_adjustment", max_adjustment)
-    if checks.choice("method", method, ["ecm", "regression"]) == "regression":
-        if cap != _MAX_ADJUSTMENT:
-            raise InputError("max_adjustment belongs to method='ecm'; drop one of them")
-        cap = None
+    checks.choice("method", method, ["ecm", "regression"])
+    if max_adjustment is not None:
+        max_adjustment = checks.number("max_adjustment", max_adjustment)
+    if method == "regression" and max_adjustment not in (None, _DAVIDSON_CAP):
+        raise InputError("max_adjustment belongs to method='ecm'; drop one of them")
     if bandwidth is not None:
         bandwidth = checks.integer("bandwidth", bandwidth, 0)
-    bootstrap = bootstrap_of(options, bootstrap=_SCHEME)
-    return run_shin_test(model_of(data, options), bootstrap, options, cap, bandwidth)
+    bootstrap = bootstrap_of(options)
+    return run_shin_test(
+        model_of(data, options), bootstrap, options, method, max_adjustment, bandwidth
+    )
 
 
 def run_shin_test(
     model: Model,
     bootstrap: Bootstrap,
     options: Mapping[str, Any],
+    method: str,
     max_adjustment: float | None,
     bandwidth: int | None,
 ) -> ShinResult:
-    """`shin_test` of a prepared model. Without `max_adjustment`, the method is the regression."""
+    """`shin_test` of a prepared model."""
     own = _arguments(model, options)
     with bootstrap.running() as run:
-        out = _core.shin_test(own, bootstrap.core, run, max_adjustment, bandwidth)
+        out = _core.shin_test(
+            own, bootstrap.core, run, method == "regression", max_adjustment, bandwidth
+        )
     return ShinResult(
         **_fields(model, bootstrap, own, out),
         **single_test_fields(out["tests"]),
-        method="regression" if max_adjustment is None else "ecm",
-        max_adjustment=max_adjustment,
+        method=method,
+        max_adjustment=out["max_adjustment"],
+        adjustment=out["adjustment"],
         bandwidth=out["bandwidth"],
     )

@@ -14,6 +14,7 @@ use whittle::{BOUNDS, Estimate, Periodogram};
 const SEARCHED_TERMS: usize = 4;
 const MOST_TERMS: usize = 10;
 const FEWEST_ROWS: usize = 20;
+const ROWS_PER_TERM: usize = 4;
 const PORTMANTEAU_LAGS: usize = 12;
 
 /// The short-run terms beside the order of integration.
@@ -79,7 +80,7 @@ pub(crate) fn memory(
         Arfima::Bic => SEARCHED_TERMS,
     };
     limits::check(terms, MOST_TERMS, "ARMA terms")?;
-    let (rows, needed) = (series.len(), FEWEST_ROWS + 4 * terms);
+    let (rows, needed) = (series.len(), FEWEST_ROWS + ROWS_PER_TERM * terms);
     if rows < needed {
         return Err(Error::input(format!(
             "estimating d with {terms} ARMA terms needs at least {needed} rows, and the series has {rows}; use fewer terms or a longer sample"
@@ -119,6 +120,11 @@ pub(crate) fn memory(
         }
     }
     describe(&changes, &first, true, scale)
+}
+
+/// The most ARMA terms that a series of so many rows can be fitted with.
+pub(crate) fn room_for_terms(rows: usize) -> usize {
+    rows.saturating_sub(FEWEST_ROWS) / ROWS_PER_TERM
 }
 
 pub(crate) fn centred(values: &[f64]) -> Vec<f64> {

@@ -16,23 +16,11 @@ use crate::kernels::filter::{Buffers, Filter, difference, reciprocal, weights};
 use crate::lanes::Lanes;
 use crate::lanes::linalg::{dot, subtract_multiple};
 
-/// How Shin's test draws samples that are cointegrated.
-#[derive(Debug, Clone, Copy, PartialEq)]
-#[non_exhaustive]
-pub enum ShinMethod {
-    /// From an error-correction equation whose adjustment is at most `max_adjustment`; Davidson uses -0.5.
-    Ecm {
-        /// Between -2 and 0.
-        max_adjustment: f64,
-    },
-    /// From a regression of the cointegrating residual on differences.
-    Regression,
-}
-
 #[derive(Clone, Copy)]
 pub(crate) enum Null {
     NoCointegration,
-    Cointegration(ShinMethod),
+    Ecm { max_adjustment: f64 },
+    Regression,
 }
 
 /// What is the same at every level of a bootstrap.
@@ -54,6 +42,8 @@ pub(crate) struct Generator<'a> {
     filter: Filter,
     /// Whether the response to a shock grows faster than integration can make it.
     pub explosive: bool,
+    /// The error-correction equation's adjustment as estimated, before the cap.
+    pub adjustment: Option<f64>,
 }
 
 /// Adds to `sum` each of the columns times its coefficient.
@@ -71,6 +61,7 @@ impl<'a> Generator<'a> {
         let own = Shifts::new(&filtered, lags);
         let short_run = || own.all().skip(lags + 1).chain(held.changes());
         let mut forcing = vec![0.0; rows];
+        let mut estimated_adjustment = None;
         // `psi = constant + (leading - a_1 L - a_2 L² - ...) (1 - L)^d`.
         let ((coefficients, residuals), constant, leading) = match setting.null {
             // Equation (3.10).
@@ -80,7 +71,7 @@ impl<'a> Generator<'a> {
                 1.0,
             ),
             // Equations (3.16) and (3.17), with the relation as estimated and the adjustment capped.
-            Null::Cointegration(ShinMethod::Ecm { max_adjustment }) => {
+            Null::Ecm { max_adjustment } => {
                 let past = |series: &[f64]| {
                     series
                         .iter()
@@ -96,6 +87,7 @@ impl<'a> Generator<'a> {
                     setting.control,
                 )?;
                 let (&estimate, relation) = fit.0[short_run().count()..].split_last()?;
+                estimated_adjustment = Some(estimate);
                 let adjustment = estimate.min(max_adjustment);
                 add_terms(
                     &mut forcing,
@@ -105,7 +97,7 @@ impl<'a> Generator<'a> {
                 (fit, -adjustment, 1.0 + adjustment)
             }
             // Equations (3.18) and (3.19), around Saikkonen's estimate of the relation.
-            Null::Cointegration(ShinMethod::Regression) => {
+            Null::Regression => {
                 let relation = least_squares(
                     y,
                     &slices(levels).chain(held.changes()).collect::<Vec<_>>(),
@@ -134,7 +126,7 @@ impl<'a> Generator<'a> {
         let response = reciprocal(&psi);
         let growth = match setting.null {
             Null::NoCointegration => (rows as f64).powf((d - 1.0).max(0.0)),
-            Null::Cointegration(_) => 1.0,
+            Null::Ecm { .. } | Null::Regression => 1.0,
         };
         let residuals = centred(&residuals);
         let spread = (dot(&residuals, &residuals) / residuals.len() as f64).sqrt();
@@ -150,6 +142,7 @@ impl<'a> Generator<'a> {
             },
             filter: Filter::new(&response),
             explosive: response.iter().any(|weight| weight.abs() > 100.0 * growth),
+            adjustment: estimated_adjustment,
         })
     }
 

@@ -1,10 +1,12 @@
 //! Long memory, and bootstrap tests of fractional cointegration (Davidson 2001).
 
+mod defaults;
 mod notes;
 mod statistic;
 
 use nalgebra::DMatrix;
 
+pub use defaults::ShinMethod;
 use statistic::{Replications, Statistic};
 
 use crate::bootstrap::{
@@ -12,7 +14,7 @@ use crate::bootstrap::{
     run_pooled_test, run_test,
 };
 use crate::estimate::memory::{self, Arfima, Memory};
-use crate::generate::fractional::{Conditioning, Generator, Null, Setting, ShinMethod, anchored};
+use crate::generate::fractional::{Conditioning, Generator, Null, Setting, anchored};
 use crate::model::System;
 use crate::note::{Note, texts};
 use crate::{Bootstrap, Control, Deterministic, Error, Model, Result, limits};
@@ -26,7 +28,7 @@ pub struct FractionalTest {
     model: Model,
     dependent: usize,
     d: Option<Vec<Option<f64>>>,
-    arfima: Arfima,
+    arfima: Option<Arfima>,
     leads_lags: usize,
 }
 
@@ -40,10 +42,17 @@ pub struct FractionalResult {
     pub refined: Option<RefinedAggregates>,
     /// The order with which each series was filtered.
     pub d: Vec<f64>,
-    /// The estimated order of the residuals of the regression in levels.
+    /// The model that estimated the orders.
+    pub arfima: Arfima,
+    /// The estimated order of the residuals of the regression in levels. Slow adjustment raises it
+    /// as long memory does.
     pub residual_d: f64,
     /// The bandwidth of Shin's statistic.
     pub bandwidth: Option<usize>,
+    /// The estimated adjustment, if Shin's test drew from an error-correction equation.
+    pub adjustment: Option<f64>,
+    /// Its cap. The samples adjust at the lower of the two.
+    pub max_adjustment: Option<f64>,
     /// What the reader should know.
     pub notes: Vec<String>,
     #[doc(hidden)]
@@ -59,15 +68,10 @@ impl FractionalResult {
 
 impl FractionalTest {
     /// Tests of `data`, whose rows are time. By default the first column is dependent, there is a
-    /// constant, each d comes from an ARFIMA(0, d, 0), and there are two leads and lags.
+    /// constant, each d comes from an ARFIMA(2, d, 0), and there are two leads and lags. The AR
+    /// terms are left out if a series is stationary, and are fewer below 28 rows.
     pub fn new(data: DMatrix<f64>) -> Self {
-        Self {
-            model: Model::new(data).lags(1),
-            dependent: 0,
-            d: None,
-            arfima: Arfima::default(),
-            leads_lags: 2,
-        }
+        Self { model: Model::new(data).lags(1), dependent: 0, d: None, arfima: None, leads_lags: 2 }
     }
 
     /// Names the series, for messages.
@@ -96,7 +100,7 @@ impl FractionalTest {
 
     /// The model that estimates the orders.
     pub fn arfima(mut self, arfima: Arfima) -> Self {
-        self.arfima = arfima;
+        self.arfima = Some(arfima);
         self
     }
 
@@ -121,20 +125,14 @@ impl FractionalTest {
         control: &Control,
     ) -> Result<FractionalResult> {
         let rows = self.model.data.values.nrows();
-        if let ShinMethod::Ecm { max_adjustment } = method
-            && !(max_adjustment > -2.0 && max_adjustment < 0.0)
-        {
-            return Err(Error::input(format!(
-                "max_adjustment is {max_adjustment}; the samples cointegrate only if it is between -2 and 0, such as -0.5"
-            )));
-        }
+        let null = method.null(rows)?;
         if bandwidth.is_some_and(|bandwidth| bandwidth >= rows / 2) {
             return Err(Error::input(format!(
                 "the bandwidth is not below half of the {rows} rows; use a smaller one"
             )));
         }
         let bandwidth = bandwidth.unwrap_or((rows as f64).cbrt().round() as usize);
-        self.test(Null::Cointegration(method), Statistic::Shin { bandwidth }, options, control)
+        self.test(null, Statistic::Shin { bandwidth }, options, control)
     }
 
     fn check(&self, given: &[Option<f64>]) -> Result<()> {
@@ -188,10 +186,14 @@ impl FractionalTest {
             .chunks(data.values.nrows())
             .map(|column| anchored(column, deterministic))
             .collect();
+        let arfima = match self.arfima {
+            Some(named) => named,
+            None => defaults::arfima(&series, &given, control)?,
+        };
         let estimate = |j: usize| {
             given[j]
                 .is_none()
-                .then(|| memory::memory(&series[j], self.arfima, false, control))
+                .then(|| memory::memory(&series[j], arfima, false, control))
                 .transpose()
         };
         let estimates: Vec<Option<Memory>> =
@@ -251,13 +253,9 @@ impl FractionalTest {
         let (mut observed, tails) =
             (vec![0.0; statistic.width()], vec![Tail::Upper; statistic.width()]);
         statistic.compute(&setting.conditioning, &mut series[y].clone(), &mut observed);
-        let residual_d = memory::memory(
-            &setting.conditioning.residuals(&series[y]),
-            self.arfima,
-            false,
-            control,
-        )?
-        .d;
+        // The default model may be fitted to the levels, or no residual would have an order below 0.5.
+        let residuals = setting.conditioning.residuals(&series[y]);
+        let residual_d = memory::memory(&residuals, arfima, self.arfima.is_none(), control)?.d;
         notes.extend(notes::on_orders(
             &data.names,
             &own_d,
@@ -267,6 +265,12 @@ impl FractionalTest {
             shin,
             residual_d,
         ));
+        let adjustment = model.adjustment;
+        let max_adjustment = match null {
+            Null::Ecm { max_adjustment } => Some(max_adjustment),
+            Null::NoCointegration | Null::Regression => None,
+        };
+        notes.extend(notes::on_cap(adjustment, max_adjustment));
         control.expect(options.steps());
         let job = Replications { generator: model, statistic };
         let outcome = if shin {
@@ -279,8 +283,11 @@ impl FractionalTest {
             tests: outcome.tests,
             refined: outcome.refined,
             d,
+            arfima,
             residual_d,
             bandwidth,
+            adjustment,
+            max_adjustment,
             notes: texts(&notes),
             remarks: notes,
         })

@@ -36,11 +36,19 @@ pub(super) fn on_orders(
         let named = |j: usize| (names[j].clone(), d[j]);
         notes.push(Note::UnequalOrders { dependent: named(y), regressor: named(largest) });
     }
-    let order = if shin || related { d[largest] } else { d[y] };
-    if order < LOW_ORDER {
-        notes.push(Note::LowOrder { d: order, overrejects: shin });
+    let decisive = if shin || related { largest } else { y };
+    // With AR terms, the estimate for a random walk is often low by chance.
+    let clearly_below_one = d[decisive] + 2.0 * variance(decisive).sqrt() < 1.0;
+    if d[decisive] < LOW_ORDER && clearly_below_one {
+        notes.push(Note::LowOrder { d: d[decisive], overrejects: shin });
     }
     notes
+}
+
+/// Says so if Shin's samples adjust faster than the data seem to.
+pub(super) fn on_cap(estimate: Option<f64>, cap: Option<f64>) -> Option<Note> {
+    let (estimate, cap) = estimate.zip(cap)?;
+    (estimate > cap).then_some(Note::CappedAdjustment { estimate, cap })
 }
 
 /// The null model has no drift, so two trending series would look related under a constant alone.
