@@ -61,6 +61,11 @@ FUNCTIONS = {
         Function(METHODS["rank_test"], with_draws("statistics")),
         Function(METHODS["select_lags"], lambda r: r.criteria.diff()[1:].to_numpy()),
         Function(METHODS["vecm"], lambda r: np.sort(abs(r.roots)), lambda count: {"rank": 1}),
+        Function(
+            METHODS["diagnostics"],
+            lambda r: np.r_[r.statistics[:2], r.null_distribution[:, :2].ravel()],
+            lambda count: {"rank": 1},
+        ),
         Function(METHODS["restriction_test"], with_draws("statistic"), last_excluded),
         Function(METHODS["variable_tests"], with_draws("statistics"), lambda count: {"rank": 1}),
         Function(METHODS["combined_test"], with_draws("statistics")),
@@ -97,7 +102,6 @@ OTHERS = {
     "combine": (cb.combine, {"statistics": X[0], "draws": X, "tails": "upper"}),
     "estimate_memory": (cb.estimate_memory, {"x": X[:, 0]}),
     "fractional_difference": (cb.fractional_difference, {"x": X, "d": 0.4}),
-    "diagnostics": (lambda lags: FIT.diagnostics(lags=lags), {"lags": 5}),
 }
 ARGUMENTS = {
     "study": ["test", "nobs", "burn_in", "null", "executor", "seed", "level", "threads"],

@@ -52,15 +52,16 @@ def diagnostics_registered(monkeypatch):
 @pytest.mark.usefixtures("diagnostics_registered")
 def test_one_row_gives_a_method_of_a_fit_its_subcommand(danish, capsys):
     line = "check --example danish --columns lrm,lry,ibo,ide --rank 1 --lags 2 --horizon 7 --json"
-    assert main(line.split()) == 0
-    expected = cb.vecm(danish, 1, lags=2).diagnostics(lags=7)
+    assert main([*line.split(), "--seed", "1"]) == 0
+    expected = cb.vecm(danish, 1, lags=2).diagnostics(lags=7, seed=1)
     assert json.loads(capsys.readouterr().out) == expected.to_dict()
 
 
 @pytest.mark.usefixtures("diagnostics_registered")
 def test_one_row_lets_a_method_of_a_fit_be_studied(danish):
     result = cb.study(cb.vecm(danish, 1, lags=2), "diagnostics", runs=5, seed=1, horizon=7)
-    assert result.options == {"deterministic": "constant", "rank": 1, "lags": 2, "horizon": 7}
+    model = {"deterministic": "constant", "rank": 1, "lags": 2}
+    assert result.options == model | {"horizon": 7, "replications": 399}
     assert result.pvalues["first"].between(0, 1).sum() == 5
     with pytest.raises(cb.InputError, match="horizn"):
         cb.study(cb.vecm(danish, 1), "diagnostics", runs=2, horizn=7)

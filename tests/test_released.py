@@ -9,7 +9,11 @@ from released.snapshot import ANY, snapshot
 
 @pytest.mark.parametrize(**each("calls.json"))
 def test_a_call_keeps_its_numbers(folder, name, expected):
-    assert_kept(expected, snapshot(CALLS[name]()), draws=name.startswith("simulate"))
+    found = snapshot(CALLS[name]())
+    if name.startswith("diagnostics") and folder.name == "format-1":
+        # That release's p-values were the asymptotic ones, which do not hold their size.
+        found["pvalues"] = found["asymptotic_pvalues"]
+    assert_kept(expected, found, draws=name.startswith("simulate"))
 
 
 @pytest.mark.parametrize(**each("commands.json"))

@@ -48,7 +48,7 @@ def test_fit_and_diagnostics_match_statsmodels(danish, case, rank):
         assert_allclose(found, expected, rtol=1e-5, atol=1e-8)
     companion = np.vstack([np.hstack(list(theirs.var_rep)), np.eye(8, 12)])
     assert_allclose(abs(ours.roots), np.sort(abs(np.linalg.eigvals(companion)))[::-1], rtol=1e-6)
-    tests = ours.diagnostics(lags=8).to_frame()
+    tests = ours.diagnostics(lags=8, bootstrap=None).to_frame()
     whiteness = theirs.test_whiteness(nlags=8, adjusted=True)
     assert_allclose(tests.loc["normality", "pvalue"], theirs.test_normality().pvalue, rtol=1e-5)
     assert tests.loc["autocorrelation", "df"] == whiteness.df
@@ -113,5 +113,5 @@ def test_units_carry_through(danish):
 def test_views(danish):
     fit = pickle.loads(pickle.dumps(cb.vecm(danish, 2, lags=2)))
     assert len(fit.to_frame()) == 8 + 8 + 16 + 4 and len(fit.plot().axes) == 3
-    assert "At the 5% level the residuals" in fit.diagnostics().summary()
+    assert "At the 5% level the residuals" in fit.diagnostics(seed=1).summary()
     plt.close("all")

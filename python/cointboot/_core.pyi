@@ -97,6 +97,11 @@ class LagOutput(TypedDict):
 # Values and their standard errors.
 Estimates: TypeAlias = tuple[_Array, _Array]
 
+class FitArguments(TypedDict):
+    rank: int
+    normalize: list[int] | None
+    restrictions: Restrictions | None
+
 class VecmOutput(ModelOutput):
     alpha: Estimates
     beta: Estimates
@@ -115,10 +120,37 @@ class VecmOutput(ModelOutput):
     roots: NDArray[np.complex128]
 
 def select_lags(model: ModelArguments, run: Run) -> LagOutput: ...
-def vecm(model: ModelArguments, run: Run, rank: int, normalize: list[int] | None) -> VecmOutput: ...
+def vecm(model: ModelArguments, run: Run, fit: FitArguments) -> VecmOutput: ...
+
+# diagnostics.rs
+
+class ResidualTest(TypedDict):
+    statistic: float
+    df: int
+    asymptotic_pvalue: float
+    pvalue: float
+    draws: _Array | None
+
+ResidualTests: TypeAlias = dict[str, ResidualTest | None]
+
+class DiagnosticsOutput(TypedDict):
+    lags: int
+    lm_lags: int | None
+    system: ResidualTests
+    equations: list[ResidualTests]
+    notes: list[Note]
+
 def diagnostics(
-    residuals: _Array, run: Run, order: int, rank: int, lags: int
-) -> list[tuple[float, int, float] | None]: ...
+    model: ModelArguments,
+    bootstrap: BootstrapSettings,
+    run: Run,
+    fit: FitArguments,
+    lags: int | None,
+    lm_lags: int | None,
+) -> DiagnosticsOutput: ...
+def residual_diagnostics(
+    residuals: _Array, run: Run, order: int, rank: int, lags: int | None
+) -> DiagnosticsOutput: ...
 
 # rank.rs
 

@@ -27,6 +27,7 @@ Kind = Literal[
     "long_memory",
     "near_i2",
     "stationary_series",
+    "stored_without_data",
     "untestable",
     # The outcome of a test
     "full_rank",

@@ -6,8 +6,9 @@ import math
 from typing import Any
 
 from cointboot import _core
+from cointboot._fit.diagnostics import DiagnosticsResult
 from cointboot._fit.lags import select_lags
-from cointboot._fit.vecm import vecm
+from cointboot._fit.vecm import VecmResult, vecm
 from cointboot._input import text
 from cointboot._input.text import Flag
 from cointboot._methods.combined.standard import UNRESTRICTED, CombinedResult, combined_test
@@ -20,7 +21,7 @@ from cointboot._methods.rank import rank_test, run_core
 from cointboot._methods.restrictions.linear import RestrictionResult, restriction_test
 from cointboot._methods.restrictions.variables import VariableResult, variable_tests
 from cointboot._studies.analysis import analyze
-from cointboot._studies.method import CHOSEN_RANK, Command, Method, Study
+from cointboot._studies.method import CHOSEN_RANK, Command, FitMethod, Method, Study
 from cointboot._studies.rolling import rolling
 from cointboot._studies.screen import screen
 from cointboot._studies.screened import Screened
@@ -63,6 +64,14 @@ def _variable_pvalues(result: VariableResult) -> dict[str, float]:
 def _aggregate_pvalues(result: CombinedResult | FractionalResult) -> dict[str, float]:
     single = {str(name): pvalue for name, pvalue in result.pvalues.items()}
     return {"fisher": result.pvalue, "hartung": result.hartung_pvalue, **single}
+
+
+def _diagnostic_pvalues(result: DiagnosticsResult) -> dict[str, float]:
+    found = {str(test): pvalue for test, pvalue in result.pvalues.items()}
+    if result.bootstrap:
+        for test, pvalue in result.asymptotic_pvalues.items():
+            found[f"{test}, asymptotic"] = pvalue
+    return found
 
 
 # The options that describe a VAR, which a fitted process supplies to a study.
@@ -114,6 +123,22 @@ _ROWS = [
     ),
     Method(select_lags, Command("lags", "compare lag orders by AIC, BIC and HQ")),
     Method(vecm, Command("vecm", "fit the error-correction model at a given rank", _FIT)),
+    FitMethod(
+        VecmResult.diagnostics,
+        Command(
+            "diagnostics",
+            "test a fit's residuals for autocorrelation, ARCH and normality",
+            {
+                **_FIT,
+                "horizon": Flag(int, "N", "the last lag of the portmanteau test"),
+                "lm_lags": Flag(
+                    int, "N", "the lags of the LM test of autocorrelation (default: 4)"
+                ),
+            },
+        ),
+        Study(_diagnostic_pvalues, from_fit=("rank", *_VAR)),
+        renamed={"lags": "horizon"},
+    ),
     Method(
         restriction_test,
         Command(

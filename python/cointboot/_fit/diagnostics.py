@@ -2,68 +2,187 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
 
 from cointboot import _core
-from cointboot._input import checks
+from cointboot._input.options import REFINEMENTS, SCHEMES
+from cointboot._input.prepared import Bootstrap, bootstrap_of
 from cointboot._notes import Note
-from cointboot._output.report import Report, Section
-from cointboot._output.result import Result
-from cointboot._progress import QUIET
+from cointboot._output.report import Report, Section, cell, percent
+from cointboot._output.result import BootstrapResult
 
-_REMEDIES = {
-    "autocorrelation": "are autocorrelated (add lags)",
+# Those of the crate's `Diagnostics::bootstrap`.
+DEFAULTS = {"replications": 999, "bias_correction": None, "refinement": "fast_double"}
+
+# The tests of each property, and what it means when one rejects.
+_TESTS = {
+    "autocorrelation": ["autocorrelation", "autocorrelation_lm"],
+    "arch": ["arch"],
+    "normality": ["normality", "doornik_hansen"],
+}
+_FINDINGS = {
+    "autocorrelation": "are autocorrelated (by {}; add lags)",
     "arch": "have ARCH effects (keep to a wild bootstrap)",
-    "normality": "are not normal (look for outliers; the bootstrap does not need normality)",
+    "normality": "are not normal (by {}; look for outliers, though the bootstrap does not need "
+    "normality)",
+}
+_NAMES = {
+    "autocorrelation": "the portmanteau test",
+    "autocorrelation_lm": "the LM test",
+    "arch": "the LM test",
+    "normality": "Jarque-Bera",
+    "doornik_hansen": "Doornik-Hansen",
 }
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
-class DiagnosticsResult(Result):
-    """Tests of the residuals, with asymptotic p-values. The Series are indexed by test."""
+class DiagnosticsResult(BootstrapResult):
+    """Tests of the residuals. The Series, and the columns of the draws, run over the joint tests.
+
+    `autocorrelation` is the portmanteau test up to `lags`, and `autocorrelation_lm` the LM test of
+    `lm_lags` lags. `normality` is Jarque and Bera's test. The `equation_` frames have a row for
+    each series and a column for each test. A test that could not be run is NaN, with a note.
+    """
 
     lags: int
+    lm_lags: int | None
     statistics: pd.Series[float]
     df: pd.Series[float]
     pvalues: pd.Series[float]
+    asymptotic_pvalues: pd.Series[float]
+    equation_statistics: pd.DataFrame
+    equation_pvalues: pd.DataFrame
+    equation_asymptotic_pvalues: pd.DataFrame
+
+    @classmethod
+    def _migrate(cls, state: dict[str, Any]) -> dict[str, Any]:
+        # The first release had three joint tests, with asymptotic p-values.
+        first_release = {
+            **dict.fromkeys(["bootstrap", "refinement", "seed", "lm_lags"]),
+            "replications": 0,
+            "level": 0.05,
+            "null_distribution": np.empty((0, 3)),
+            "asymptotic_pvalues": state["pvalues"].rename("asymptotic_pvalues"),
+            "equation_statistics": pd.DataFrame(),
+            "equation_pvalues": pd.DataFrame(),
+            "equation_asymptotic_pvalues": pd.DataFrame(),
+        }
+        return first_release | super()._migrate(state)
 
     def to_frame(self) -> pd.DataFrame:
-        return pd.DataFrame({"statistic": self.statistics, "df": self.df, "pvalue": self.pvalues})
+        frame = pd.DataFrame({"statistic": self.statistics, "df": self.df, "pvalue": self.pvalues})
+        return frame.assign(asymptotic_pvalue=self.asymptotic_pvalues) if self.bootstrap else frame
+
+    def _rejects(self, what: str, level: float) -> bool:
+        """Whether the tests of a property reject at `level` together, by Bonferroni's bound."""
+        pvalues = self.pvalues.reindex(_TESTS[what]).dropna()
+        return bool((pvalues * len(pvalues) <= level).any())
+
+    def _joint_section(self, caption: str) -> Section:
+        table = self.to_frame().assign(df=[f"{df:.0f}" if df > 0 else "-" for df in self.df])
+        return Section(table, caption)
+
+    def _bootstrap_facts(self) -> dict[str, str]:
+        if self.bootstrap is None:
+            return {"Bootstrap": "none: p-values are asymptotic, and mislead with many lags"}
+        scheme = SCHEMES[self.bootstrap]
+        if self.refinement:
+            scheme += f" with the {REFINEMENTS[self.refinement]}"
+        return {
+            "Bootstrap": f"{scheme} for autocorrelation, {SCHEMES['iid']} for ARCH, "
+            f"{SCHEMES['gaussian']} for normality; {self.replications:,} replications each, "
+            f"seed {self.seed}"
+        }
 
     def _report(self) -> Report:
         facts = {
-            "Autocorrelation": f"adjusted portmanteau test, {self.lags} lags",
-            "ARCH": "multivariate LM test, 1 lag",
-            "Normality": "multivariate Jarque-Bera test",
+            "Autocorrelation": f"adjusted portmanteau test up to lag {self.lags}",
+            "ARCH": "LM test at lag 1",
+            "Normality": "Jarque-Bera test",
         }
-        found = [text for test, text in _REMEDIES.items() if self.pvalues[test] <= 0.05]
-        verdict = f"At the 5% level the residuals {' and '.join(found) or 'pass every test run'}."
-        table = self.to_frame().assign(df=[f"{df:.0f}" if df > 0 else "-" for df in self.df])
-        return Report("Residual diagnostics", facts, [Section(table)], verdict)
+        if self.lm_lags:
+            facts["Autocorrelation"] += f"; LM test up to lag {self.lm_lags}"
+        if "doornik_hansen" in self.pvalues:
+            facts["Normality"] += "; Doornik-Hansen test"
+        sections = [self._joint_section("All equations")]
+        if not self.equation_pvalues.empty:
+            shown = self.equation_pvalues.map(lambda pvalue: cell(pvalue, "pvalue"))
+            sections.append(Section(shown, "P-values by equation", user_columns=True))
+        found = []
+        for what, tests in _TESTS.items():
+            names = [_NAMES[test] for test in tests if self.pvalues.get(test, 1) <= self.level]
+            if names:
+                found.append(_FINDINGS[what].format(" and ".join(names)))
+        outcome = " and ".join(found) or "pass every joint test that was run"
+        verdict = f"At the {percent(self.level)} level the residuals {outcome}."
+        return Report("Residual diagnostics", facts | self._bootstrap_facts(), sections, verdict)
 
 
-def diagnose(residuals: pd.DataFrame, order: int, rank: int, lags: int | None) -> DiagnosticsResult:
-    """Tests the residuals of a VAR of this `order` and `rank`; autocorrelation up to `lags`."""
-    nobs = len(residuals)
-    if lags is None:
-        lags = max(order + 2, min(nobs // 4, 12))
-    lags = checks.integer("lags", lags, 1)
-    tests = _core.diagnostics(residuals.to_numpy(), QUIET, order, rank, lags)
-    index = pd.Index(list(_REMEDIES), name="test")
-    table = pd.DataFrame([test or [np.nan] * 3 for test in tests], index, dtype=float)
-    notes = [
-        Note("untestable", f"There are too few rows, or too many series, to test {name}.")
-        for name, test in zip(index, tests, strict=True)
-        if test is None
-    ]
+def bootstrap_for(options: Mapping[str, Any]) -> Bootstrap:
+    """The bootstrap that the checked options of `diagnostics` ask for."""
+    bootstrap = bootstrap_of(options, **DEFAULTS)
+    # `bootstrap_of` reads a refinement of None as one that is not given.
+    if options.get("refinement", True) is None or bootstrap.settings["bootstrap"] is None:
+        return bootstrap.with_options(refinement=None)
+    return bootstrap
+
+
+_Number = Literal["statistic", "df", "pvalue", "asymptotic_pvalue"]
+
+
+def _numbers(tests: _core.ResidualTests, which: _Number) -> dict[str, float]:
+    return {name: np.nan if test is None else test[which] for name, test in tests.items()}
+
+
+def diagnosed(
+    out: _core.DiagnosticsOutput,
+    residuals: pd.DataFrame,
+    bootstrap: Bootstrap,
+    notes: Sequence[str],
+) -> DiagnosticsResult:
+    """Labels the tests that the core ran on `residuals`. `notes` come before its own."""
+    used = bootstrap.fields()
+    pvalue: _Number = "pvalue" if used["bootstrap"] else "asymptotic_pvalue"
+
+    def joint(which: _Number, name: str) -> pd.Series[float]:
+        return pd.Series(_numbers(out["system"], which), dtype=float, name=name).rename_axis("test")
+
+    def by_equation(which: _Number) -> pd.DataFrame:
+        rows = [_numbers(tests, which) for tests in out["equations"]]
+        return pd.DataFrame(rows, pd.Index(residuals.columns, name="equation"))
+
+    draws = np.full((used["replications"], len(out["system"])), np.nan)
+    for column, test in enumerate(out["system"].values()):
+        if test is not None and test["draws"] is not None:
+            draws[:, column] = test["draws"]
     return DiagnosticsResult(
-        nobs=nobs,
-        notes=tuple(notes),
-        lags=lags,
-        statistics=table[0].rename("statistics"),
-        df=table[1].rename("df"),
-        pvalues=table[2].rename("pvalues"),
+        **{key: used[key] for key in ["bootstrap", "refinement", "replications", "level", "seed"]},
+        nobs=len(residuals),
+        notes=tuple(dict.fromkeys([*notes, *out["notes"], *bootstrap.notes])),
+        null_distribution=draws,
+        lags=out["lags"],
+        lm_lags=out["lm_lags"],
+        statistics=joint("statistic", "statistics"),
+        df=joint("df", "df"),
+        pvalues=joint(pvalue, "pvalues"),
+        asymptotic_pvalues=joint("asymptotic_pvalue", "asymptotic_pvalues"),
+        equation_statistics=by_equation("statistic"),
+        equation_pvalues=by_equation(pvalue),
+        equation_asymptotic_pvalues=by_equation("asymptotic_pvalue"),
     )
+
+
+def untestable(out: _core.DiagnosticsOutput, *explained: str) -> list[Note]:
+    """A note on each test that was not run, but for those that another note has `explained`."""
+    groups = [out["system"], *out["equations"]]
+    missing = dict.fromkeys(name for tests in groups for name in tests if tests[name] is None)
+    return [
+        Note("untestable", f"There are too few rows, or too many series, to test {name}.")
+        for name in missing
+        if name not in explained
+    ]

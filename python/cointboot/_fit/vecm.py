@@ -3,21 +3,29 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, Unpack
+from copy import deepcopy
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING, Any, Unpack, cast
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
 from cointboot import _core
-from cointboot._fit.diagnostics import DiagnosticsResult, diagnose
-from cointboot._input import checks
-from cointboot._input.options import (
-    ModelOptions,
+from cointboot._errors import InputError
+from cointboot._fit.diagnostics import (
+    DEFAULTS,
+    DiagnosticsResult,
+    bootstrap_for,
+    diagnosed,
+    untestable,
 )
+from cointboot._input import checks
+from cointboot._input.data import Table, plain_table
+from cointboot._input.options import DrawOptions, ModelOptions
 from cointboot._input.prepared import Model, model_of
 from cointboot._input.signatures import takes_options
+from cointboot._notes import Note
 from cointboot._output import plots
 from cointboot._output.report import Report, Section, cell
 from cointboot._output.result import ModelResult
@@ -25,6 +33,12 @@ from cointboot._progress import QUIET
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+
+_WITHOUT_DATA = Note(
+    "stored_without_data",
+    "This fit was stored by a release that did not keep its data, so there is no bootstrap and no "
+    "LM test of autocorrelation. Fit the model again to get them.",
+)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -57,10 +71,73 @@ class VecmResult(ModelResult):
     hq: float
     roots: NDArray[np.complex128]
     _regressors: dict[str, pd.DataFrame]
+    # What a refit needs, in plain types. The first release kept none of it.
+    _data: pd.DataFrame | None = None
+    _dated: bool = False
+    _options: dict[str, Any] = field(default_factory=dict)
+    _normalize_rows: list[int] | None = None
+    _restrictions: dict[str, Any] | None = None
 
-    def diagnostics(self, *, lags: int | None = None) -> DiagnosticsResult:
-        """Test the residuals for autocorrelation up to `lags`, for ARCH and for normality."""
-        return diagnose(self.residuals, self.lags, self.rank, lags)
+    def _model(self) -> Model:
+        """The prepared model, at the order of this fit."""
+        if self._data is None:
+            raise InputError(
+                "this fit was stored by a release that did not keep its data; fit the model again"
+            )
+        index = self._data.index
+
+        def table(frame: pd.DataFrame) -> Table:
+            plain = plain_table(frame.to_numpy(), list(frame.columns))
+            return replace(plain, index=index, dated=self._dated)
+
+        regressors = {what: table(frame) for what, frame in self._regressors.items()}
+        return Model(table(self._data), regressors, {}).with_options(**self._options)
+
+    def _arguments(self) -> _core.FitArguments:
+        """What tells the core which fit of `_model()` this is."""
+        restrictions = cast("_core.Restrictions | None", self._restrictions)
+        return {"rank": self.rank, "normalize": self._normalize_rows, "restrictions": restrictions}
+
+    @takes_options(
+        bootstrap={"meaning": "How errors are drawn for the tests of autocorrelation."},
+        refinement={
+            "default": DEFAULTS["refinement"],
+            "meaning": "A second level of draws for the tests of autocorrelation.",
+        },
+        replications={"default": DEFAULTS["replications"]},
+    )
+    def diagnostics(
+        self, *, lags: int | None = None, lm_lags: int | None = None, **options: Unpack[DrawOptions]
+    ) -> DiagnosticsResult:
+        """Test the residuals for autocorrelation, ARCH and normality, jointly and by equation.
+
+        The model is refitted to each bootstrap sample, under its restrictions if it has any. The
+        tests of ARCH resample the residuals, and those of normality draw Gaussian errors.
+
+        Parameters
+        ----------
+        lags
+            The horizon of the portmanteau test. By default a quarter of the sample up to 12, and
+            at least four times the VAR order, but at most three quarters of the sample.
+        lm_lags
+            The lags of the LM tests of autocorrelation: by default 4, or fewer in a short sample.
+        """
+        if lags is not None:
+            lags = checks.integer("lags", lags, 1)
+        if lm_lags is not None:
+            lm_lags = checks.integer("lm_lags", lm_lags, 1)
+        bootstrap = bootstrap_for(options)
+        if self._data is None:
+            values = self.residuals.to_numpy()
+            out = _core.residual_diagnostics(values, QUIET, self.lags, self.rank, lags)
+            notes = [_WITHOUT_DATA, *untestable(out, "autocorrelation_lm")]
+            bootstrap = bootstrap.with_options(bootstrap=None, refinement=None)
+        else:
+            model, fit = self._model().core, self._arguments()
+            with bootstrap.running() as run:
+                out = _core.diagnostics(model, bootstrap.core, run, fit, lags, lm_lags)
+            notes = untestable(out)
+        return diagnosed(out, self.residuals, bootstrap, [*self.notes, *notes])
 
     def to_frame(self) -> pd.DataFrame:
         """Every coefficient and its standard error, by matrix, row and column."""
@@ -118,8 +195,14 @@ class VecmResult(ModelResult):
         )
 
 
-def fitted(model: Model, out: _core.VecmOutput) -> VecmResult:
-    """Labels a fit that the core returned."""
+def fitted(
+    model: Model,
+    out: _core.VecmOutput,
+    *,
+    normalize: list[int] | None = None,
+    restrictions: _core.Restrictions | None = None,
+) -> VecmResult:
+    """Labels a fit that the core returned, and keeps what was asked of it."""
     series, rank = model.table.names, len(out["normalized_on"])
     relations, time = [f"relation {j + 1}" for j in range(rank)], model.table.index[out["lags"] :]
     matrices = {
@@ -146,6 +229,11 @@ def fitted(model: Model, out: _core.VecmOutput) -> VecmResult:
             what: pd.DataFrame(table.values, columns=table.names, copy=True)
             for what, table in model.regressors.items()
         },
+        _data=pd.DataFrame(model.table.values, model.table.index, series, copy=True),
+        _dated=model.table.dated,
+        _options=dict(model.at_order(out["lags"]).settings),
+        _normalize_rows=normalize,
+        _restrictions=None if restrictions is None else deepcopy(dict(restrictions)),
         normalize=tuple(out["beta_names"][row] for row in out["normalized_on"]),
         initial=pd.DataFrame(
             model.table.values[: out["lags"]], model.table.index[: out["lags"]], series, copy=True
@@ -184,4 +272,5 @@ def run_vecm(
         several = np.iterable(normalize) and not isinstance(normalize, str)
         names = checks.listed("normalize", normalize) if several else [normalize]
         rows = [checks.column("normalize", name, model.beta_names()) for name in names]
-    return fitted(model, _core.vecm(model.core, QUIET, rank, rows))
+    out = _core.vecm(model.core, QUIET, {"rank": rank, "normalize": rows, "restrictions": None})
+    return fitted(model, out, normalize=rows)

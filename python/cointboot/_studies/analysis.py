@@ -62,10 +62,7 @@ class AnalysisResult(Result):
             Section(self.to_frame(), "Trace test of the rank"),
             Section(self.combined_test.to_frame(), "Tests of no cointegration"),
             *(self.vecm._long_run_sections() if self.rank else []),
-            *(
-                replace(part, caption="Residuals")
-                for part in (self.diagnostics._report().sections if self.diagnostics else [])
-            ),
+            *([self.diagnostics._joint_section("Residuals")] if self.diagnostics else []),
             Section(self.memory, "Order of integration"),
         ]
         facts = self.rank_test._model_facts() | self.rank_test._bootstrap_facts()
@@ -148,10 +145,14 @@ def analyze(data: Any, **options: Unpack[TestOptions]) -> AnalysisResult:
         model.with_options(deterministic=case), bootstrap.with_options(correct_alpha=False)
     )
     fit = run_vecm(model.at_order(ranks.lags), rank)
-    diagnostics = fit.diagnostics() if fit.nobs > fit.lags + 2 else None
+    diagnostics = None
+    if fit.nobs > fit.lags + 2:
+        diagnostics = fit.diagnostics(
+            seed=ranks.seed, threads=bootstrap.threads, progress=bootstrap.progress
+        )
     memory = _memory(model.table, case == "trend")
     doubts = _on_integration(model, fit, memory)
-    if diagnostics is not None and diagnostics.pvalues["autocorrelation"] <= 0.05:
+    if diagnostics is not None and diagnostics._rejects("autocorrelation", 0.05):
         text = "The residuals are autocorrelated, so the p-values may mislead."
         doubts[Note("autocorrelated", text)] = (
             f"repeat with lags={fit.lags + 1}, or with seasons if the data are not adjusted."
@@ -176,7 +177,7 @@ def analyze(data: Any, **options: Unpack[TestOptions]) -> AnalysisResult:
             "too often."
         )
         notes.append(Note("textbook_rejects", text))
-    if diagnostics is not None and diagnostics.pvalues["normality"] <= 0.01:
+    if diagnostics is not None and diagnostics._rejects("normality", 0.01):
         steps.append(
             "look at the residuals for outliers or seasonality, since they are not normal."
         )

@@ -87,7 +87,8 @@ def _test_group(
         out = _core.sequential_rank_test(
             model.core, bootstrap.with_options(seed=seed).core, QUIET, _EXCEEDANCES
         )
-        fit = _core.vecm(model.at_order(out["lags"]).core, QUIET, 1, None)
+        chosen = model.at_order(out["lags"]).core
+        fit = _core.vecm(chosen, QUIET, {"rank": 1, "normalize": None, "restrictions": None})
     except InputError as error:
         return {"settled": True, "error": str(error), "notes": ()}
     notes = [*model.table.notes, *out["notes"]]

@@ -1,18 +1,18 @@
-//! The fitted model: its lag order, its estimates and its residuals.
+//! The fitted model: its lag order and its estimates.
 
-use cointboot::{Criterion, Estimates, Vecm};
-use numpy::{IntoPyArray, PyReadonlyArray2};
+use cointboot::{Criterion, Estimates, Model, Vecm, VecmFit};
+use numpy::IntoPyArray;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
-use crate::convert::{array_of, dict, matrix, notes};
+use crate::convert::{array_of, dict, notes};
 use crate::options::ModelArgs;
+use crate::restrictions::{HypothesisArgs, restriction};
 use crate::run::RunArgs;
 
 pub(crate) fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(select_lags, module)?)?;
-    module.add_function(wrap_pyfunction!(vecm, module)?)?;
-    module.add_function(wrap_pyfunction!(diagnostics, module)?)
+    module.add_function(wrap_pyfunction!(vecm, module)?)
 }
 
 #[pyfunction]
@@ -60,29 +60,37 @@ pub(crate) fn fitted<'py>(py: Python<'py>, fit: &Vecm) -> PyResult<Bound<'py, Py
     ))
 }
 
+/// Which fit of a model is meant.
+#[derive(FromPyObject)]
+#[pyo3(from_item_all)]
+pub(crate) struct FitArgs<'py> {
+    rank: usize,
+    normalize: Option<Vec<usize>>,
+    restrictions: Option<HypothesisArgs<'py>>,
+}
+
+impl FitArgs<'_> {
+    pub fn build(self, model: &Model) -> VecmFit<'_> {
+        let mut fit = VecmFit::new(model, self.rank);
+        if let Some(rows) = self.normalize {
+            fit = fit.normalize(rows);
+        }
+        if let Some(own) = self.restrictions {
+            fit = fit.beta(restriction(own.beta)).alpha(restriction(own.alpha));
+            fit = own.vectors.into_iter().map(restriction).fold(fit, VecmFit::vector);
+        }
+        fit
+    }
+}
+
 #[pyfunction]
 fn vecm<'py>(
     py: Python<'py>,
     model: ModelArgs<'py>,
     run: RunArgs,
-    rank: usize,
-    normalize: Option<Vec<usize>>,
+    fit: FitArgs<'py>,
 ) -> PyResult<Bound<'py, PyDict>> {
     let model = model.build()?;
-    fitted(py, &run.run(py, |control| model.vecm(rank, normalize.as_deref(), control))?)
-}
-
-#[pyfunction]
-fn diagnostics(
-    py: Python<'_>,
-    residuals: PyReadonlyArray2<f64>,
-    run: RunArgs,
-    order: usize,
-    rank: usize,
-    lags: usize,
-) -> PyResult<[Option<(f64, usize, f64)>; 3]> {
-    let residuals = matrix(&residuals);
-    let tests =
-        run.run(py, |control| cointboot::diagnostics(&residuals, order, rank, lags, control))?;
-    Ok(tests.map(|test| test.map(|test| (test.statistic, test.df, test.pvalue))))
+    let fit = fit.build(&model);
+    fitted(py, &run.run(py, |control| fit.run(control))?)
 }

@@ -2,6 +2,7 @@
 
 mod combined;
 mod convert;
+mod diagnostics;
 mod fit;
 mod fractional;
 mod options;
@@ -24,6 +25,7 @@ fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     options::register(module)?;
     stationarity::register(module)?;
     fit::register(module)?;
+    diagnostics::register(module)?;
     rank::register(module)?;
     restrictions::register(module)?;
     fractional::register(module)?;

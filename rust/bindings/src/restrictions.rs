@@ -16,12 +16,12 @@ pub(crate) fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
 }
 
 #[derive(FromPyObject)]
-enum RestrictionArg<'py> {
+pub(crate) enum RestrictionArg<'py> {
     Equations(String),
     Span(PyReadonlyArray2<'py, f64>),
 }
 
-fn restriction(argument: Option<RestrictionArg>) -> Restriction {
+pub(crate) fn restriction(argument: Option<RestrictionArg>) -> Restriction {
     match argument {
         None => Restriction::Free,
         Some(RestrictionArg::Equations(text)) => Restriction::Equations(text),
@@ -31,10 +31,10 @@ fn restriction(argument: Option<RestrictionArg>) -> Restriction {
 
 #[derive(FromPyObject)]
 #[pyo3(from_item_all)]
-struct HypothesisArgs<'py> {
-    beta: Option<RestrictionArg<'py>>,
-    vectors: Vec<Option<RestrictionArg<'py>>>,
-    alpha: Option<RestrictionArg<'py>>,
+pub(crate) struct HypothesisArgs<'py> {
+    pub beta: Option<RestrictionArg<'py>>,
+    pub vectors: Vec<Option<RestrictionArg<'py>>>,
+    pub alpha: Option<RestrictionArg<'py>>,
 }
 
 /// Runs each test, with or without a bootstrap.

@@ -42,10 +42,11 @@ pub use control::Control;
 pub use error::{Error, Result};
 pub use estimate::memory::{Arfima, Memory, estimate_memory};
 pub use estimate::restricted::Restriction;
-pub use estimate::{Diagnostic, Estimates, LagSelection, Vecm, diagnostics};
+pub use estimate::{Diagnostic, Estimates, LagSelection, Vecm, VecmFit, diagnostics};
 pub use generate::process::{Innovations, Process};
 pub use kernels::filter::fractional_difference;
 pub use methods::combined::{CombinedResult, CombinedTest, Dependent, Test};
+pub use methods::diagnostics::{Diagnostics, DiagnosticsResult, EquationTests, ResidualTest};
 pub use methods::fractional::{FractionalResult, FractionalTest, ShinMethod};
 pub use methods::rank::{
     LimitDistribution, RankHypothesis, RankResult, RankTest, SequentialResult, Statistic,

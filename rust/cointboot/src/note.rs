@@ -24,6 +24,7 @@ pub enum Note {
     ExplosiveFit { modulus: f64 },
     RedundantRestrictions { of: String, count: usize },
     UnconvergedFit,
+    JointArchNotDrawn { most: usize },
 
     // On a bootstrap.
     TooFewReplications { replications: usize, level: f64 },
@@ -128,6 +129,10 @@ impl Display for Note {
             ),
             Self::UnconvergedFit => f.write_str(
                 "The switching algorithm had not converged on the data, as happens when two restricted vectors approach each other; the statistic may be a little too large.",
+            ),
+            Self::JointArchNotDrawn { most } => write!(
+                f,
+                "With more than {most} series the joint test of ARCH is too costly to bootstrap, and has only an asymptotic p-value; read the tests by equation."
             ),
 
             Self::TooFewReplications { replications, level } => write!(

@@ -156,7 +156,7 @@ def run_restriction_test(
         **outcome_fields(out, bootstrap.level),
         rank=rank,
         hypothesis=dict(out["hypothesis"]),
-        restricted=fitted(model, out["restricted"]),
+        restricted=fitted(model, out["restricted"], restrictions=restrictions),
     )
 
 

@@ -12,5 +12,5 @@ mod vecm;
 pub use lags::LagSelection;
 pub(crate) use long_run::{LongRun, LongRunScratch};
 pub(crate) use prepare::{Designs, Prepared};
-pub(crate) use vecm::Structure;
-pub use vecm::{Diagnostic, Estimates, Vecm, diagnostics};
+pub use vecm::{Diagnostic, Estimates, Vecm, VecmFit, diagnostics};
+pub(crate) use vecm::{Fitted, Structure};

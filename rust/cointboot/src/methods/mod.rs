@@ -1,6 +1,7 @@
 //! The families of methods. None imports another: what two need lies in a layer below.
 
 pub(crate) mod combined;
+pub(crate) mod diagnostics;
 pub(crate) mod fractional;
 pub(crate) mod rank;
 pub(crate) mod restrictions;

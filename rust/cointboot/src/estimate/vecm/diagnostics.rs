@@ -28,6 +28,9 @@ impl Diagnostic {
 /// Tests the residuals of a model of the given VAR order and rank for autocorrelation up to `lags`
 /// (the adjusted portmanteau test), first-order ARCH (the LM test) and normality (Jarque and Bera's
 /// test), in that order. A test is None if the sample is too short for it.
+///
+/// The p-values are asymptotic, and the first is far too small unless `lags` is well past the order.
+/// [`Diagnostics`](crate::Diagnostics) has bootstrap p-values, and more tests.
 pub fn diagnostics(
     residuals: &DMatrix<f64>,
     order: usize,

@@ -1,14 +1,16 @@
 //! The fitted model, in the user's coordinates.
 
+mod builder;
 mod diagnostics;
 mod normalize;
 mod standard_errors;
 
 use nalgebra::{Complex, DMatrix};
 
+pub(crate) use builder::Fitted;
+pub use builder::VecmFit;
 pub use diagnostics::{Diagnostic, diagnostics};
 
-use super::LongRun;
 use crate::model::{Block, Criterion, Fit, Model, Subspace, System, roots};
 use crate::note::{Note, texts};
 use crate::{Control, Error, Result};
@@ -75,38 +77,18 @@ impl Model {
     /// Fits the model at a cointegration rank.
     ///
     /// Beta is the identity in the rows `normalize`, one for each relation, or else in the first rows.
+    /// [`VecmFit`] also takes restrictions.
     pub fn vecm(
         &self,
         rank: usize,
         normalize: Option<&[usize]>,
         control: &Control,
     ) -> Result<Vecm> {
-        let system = System::new(self, control)?;
-        let layout = system.layout;
-        if rank > layout.series {
-            return Err(Error::input(format!(
-                "rank is {rank}; with {0} series use 0 to {0}",
-                layout.series
-            )));
+        let fit = VecmFit::new(self, rank);
+        match normalize {
+            Some(rows) => fit.normalize(rows.iter().copied()).run(control),
+            None => fit.run(control),
         }
-        if let Some(rows) = normalize
-            && (rows.len() != rank
-                || (0..rank).any(|j| rows[j] >= layout.n1() || rows[..j].contains(&rows[j])))
-        {
-            return Err(Error::input(format!(
-                "normalize must name {rank} different rows of beta, one for each relation"
-            )));
-        }
-        let (long_run, mut fit) = (LongRun::Rank(rank), Fit::new(layout, rank));
-        long_run.estimate(&system.data, &mut long_run.scratch(layout), &mut fit);
-        let structure = Structure {
-            blocks: &[Block { space: Subspace::whole(layout.n1()), columns: (0..rank).collect() }],
-            alpha: &Subspace::whole(layout.series),
-            normalize: (0..rank).map(|j| normalize.map(|rows| (rows[j], 1.0))).collect(),
-            restrictions: 0,
-        };
-        let vectors = fit.beta.clone();
-        Vecm::new(self, &system, fit, &vectors, &structure)
     }
 
     /// The names of the rows of beta.

@@ -18,6 +18,6 @@ mod tests;
 
 pub(crate) use generator::Generator;
 pub(crate) use null::Null;
-pub(crate) use refit::Setting;
+pub(crate) use refit::{Refit, Setting};
 pub(crate) use replications::Replications;
 pub(crate) use statistic::SampleStatistic;

@@ -1,0 +1,176 @@
+//! Which fit is meant: a model, a rank and any restrictions. Whatever works on a fit starts here.
+
+use super::{Structure, Vecm};
+use crate::estimate::restricted::{Estimator, Hypothesis, Restriction};
+use crate::estimate::{LongRun, Prepared};
+use crate::model::{Block, Fit, Model, Subspace, System};
+use crate::note::{Note, merge, texts};
+use crate::{Control, Error, Result};
+
+/// A fit of a model at a cointegration rank, perhaps under restrictions.
+///
+/// [`VecmFit::run`] gives the estimates. Methods that refit the model to bootstrap samples, such as
+/// [`Diagnostics`](crate::Diagnostics), take the builder itself, and refit under its restrictions.
+#[derive(Debug, Clone)]
+pub struct VecmFit<'a> {
+    pub(crate) model: &'a Model,
+    rank: usize,
+    normalize: Option<Vec<usize>>,
+    beta: Restriction,
+    vectors: Vec<Restriction>,
+    alpha: Restriction,
+}
+
+/// A [`VecmFit`] on its data, with what is needed to repeat it on other samples.
+pub(crate) struct Fitted {
+    pub system: System,
+    /// In working coordinates, short run included.
+    pub fit: Fit<f64>,
+    /// In the user's coordinates.
+    pub vecm: Vecm,
+    restricted: Option<(Hypothesis, Estimator)>,
+}
+
+/// The same model and restrictions at a lower order, in the working coordinates of a [`Fitted`].
+pub(crate) struct Shortened {
+    pub prepared: Prepared,
+    rank: usize,
+    estimator: Option<Estimator>,
+}
+
+impl Fitted {
+    pub fn long_run(&self) -> LongRun<'_> {
+        match &self.restricted {
+            Some((_, estimator)) => LongRun::Restricted(estimator),
+            None => LongRun::Rank(self.fit.rank),
+        }
+    }
+
+    /// Whether a restriction involves a fixed row of beta, which samples that start from zero lack.
+    pub fn restricts_fixed_terms(&self) -> bool {
+        self.restricted.as_ref().is_some_and(|(hypothesis, _)| hypothesis.involves_fixed_terms())
+    }
+
+    pub fn shortened(&self, model: &Model, lags: usize, control: &Control) -> Result<Shortened> {
+        let shorter = Model { max_lags: None, ..model.clone().lags(lags) };
+        let mut prepared = Prepared::new(&shorter, control)?;
+        let system = &mut prepared.system;
+        system.whiten.copy_from(&self.system.whiten);
+        system.data.levels.clone_from(&self.system.data.levels);
+        system.data.differences.clone_from(&self.system.data.differences);
+        system.data.factor_by_qr(&system.fixed, control)?;
+        let estimator = match &self.restricted {
+            Some((hypothesis, _)) => Some(Estimator::new(model, system, hypothesis, control)?.0),
+            None => None,
+        };
+        Ok(Shortened { prepared, rank: self.fit.rank, estimator })
+    }
+}
+
+impl Shortened {
+    pub fn long_run(&self) -> LongRun<'_> {
+        self.estimator.as_ref().map_or(LongRun::Rank(self.rank), LongRun::Restricted)
+    }
+}
+
+impl<'a> VecmFit<'a> {
+    /// A fit with no restrictions.
+    pub fn new(model: &'a Model, rank: usize) -> Self {
+        let (beta, alpha) = (Restriction::Free, Restriction::Free);
+        Self { model, rank, normalize: None, beta, vectors: Vec::new(), alpha }
+    }
+
+    /// The row of beta on which each relation is normalised. By default the first rows serve.
+    pub fn normalize(mut self, rows: impl IntoIterator<Item = usize>) -> Self {
+        self.normalize = Some(rows.into_iter().collect());
+        self
+    }
+
+    /// Restricts every cointegrating vector.
+    pub fn beta(mut self, restriction: impl Into<Restriction>) -> Self {
+        self.beta = restriction.into();
+        self
+    }
+
+    /// Restricts the next cointegrating vector. Those left over are free.
+    pub fn vector(mut self, restriction: impl Into<Restriction>) -> Self {
+        self.vectors.push(restriction.into());
+        self
+    }
+
+    /// Restricts every column of alpha.
+    pub fn alpha(mut self, restriction: impl Into<Restriction>) -> Self {
+        self.alpha = restriction.into();
+        self
+    }
+
+    /// Estimates the model by maximum likelihood.
+    pub fn run(&self, control: &Control) -> Result<Vecm> {
+        Ok(self.prepare(control)?.vecm)
+    }
+
+    pub(crate) fn prepare(&self, control: &Control) -> Result<Fitted> {
+        let system = System::new(self.model, control)?;
+        let (layout, rank) = (system.layout, self.rank);
+        if rank > layout.series {
+            return Err(Error::input(format!(
+                "rank is {rank}; with {0} series use 0 to {0}",
+                layout.series
+            )));
+        }
+        if let Some(rows) = &self.normalize
+            && (rows.len() != rank
+                || (0..rank).any(|j| rows[j] >= layout.n1() || rows[..j].contains(&rows[j])))
+        {
+            return Err(Error::input(format!(
+                "normalize must name {rank} different rows of beta, one for each relation"
+            )));
+        }
+        let mut restrictions = [&self.beta, &self.alpha].into_iter().chain(&self.vectors);
+        let mut fitted = if restrictions.all(|each| matches!(each, Restriction::Free)) {
+            self.unrestricted(system)?
+        } else {
+            self.restricted(system, control)?
+        };
+        fitted.fit.impose_long_run();
+        fitted.fit.estimate_short_run(&fitted.system.data);
+        Ok(fitted)
+    }
+
+    fn unrestricted(&self, system: System) -> Result<Fitted> {
+        let (layout, rank) = (system.layout, self.rank);
+        let (long_run, mut fit) = (LongRun::Rank(rank), Fit::new(layout, rank));
+        long_run.estimate(&system.data, &mut long_run.scratch(layout), &mut fit);
+        let asked = |j: usize| self.normalize.as_ref().map(|rows| (rows[j], 1.0));
+        let structure = Structure {
+            blocks: &[Block { space: Subspace::whole(layout.n1()), columns: (0..rank).collect() }],
+            alpha: &Subspace::whole(layout.series),
+            normalize: (0..rank).map(asked).collect(),
+            restrictions: 0,
+        };
+        let vecm = Vecm::new(self.model, &system, fit.clone(), &fit.beta, &structure)?;
+        Ok(Fitted { system, fit, vecm, restricted: None })
+    }
+
+    fn restricted(&self, system: System, control: &Control) -> Result<Fitted> {
+        let hypothesis =
+            Hypothesis::new(self.model, self.rank, &self.beta, &self.vectors, &self.alpha)?;
+        let mut structure = hypothesis.structure();
+        for (own, &row) in structure.normalize.iter_mut().zip(self.normalize.iter().flatten()) {
+            if own.get_or_insert((row, 1.0)).0 != row {
+                return Err(Error::input(
+                    "normalize and the equations set different coefficients of one relation to a constant; drop normalize",
+                ));
+            }
+        }
+        let (estimator, found) = Estimator::new(self.model, &system, &hypothesis, control)?;
+        let mut vecm =
+            Vecm::new(self.model, &system, found.fit.clone(), &found.vectors, &structure)?;
+        merge(&mut vecm.remarks, hypothesis.notes.iter().cloned());
+        if !found.converged {
+            vecm.remarks.push(Note::UnconvergedFit);
+        }
+        vecm.notes = texts(&vecm.remarks);
+        Ok(Fitted { system, fit: found.fit, vecm, restricted: Some((hypothesis, estimator)) })
+    }
+}
