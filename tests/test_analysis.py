@@ -38,8 +38,11 @@ def test_autocorrelated_changes_are_not_taken_for_long_memory():
 def test_the_parts_are_those_of_the_single_functions(danish):
     options = QUICK | {"deterministic": "restricted_constant", "seasons": 4}
     result = cb.analyze(danish, **options)
-    assert result.lags == 2 and has_note(result, "BIC chose the lag order 1")
-    assert result.rank_test.summary() == cb.rank_test(danish, lags=2, **options).summary()
+    assert (
+        result.lags
+        == cb.vecm(danish, 0, lags="aic", deterministic="restricted_constant", seasons=4).lags
+    )
+    assert result.rank_test.summary() == cb.rank_test(danish, **options).summary()
     assert json.loads(json.dumps(result.to_dict(), allow_nan=False))["vecm"]["rank"] == result.rank
     assert " ".join(str(result).split()).endswith(result.verdict)
     plt.close(result.plot())

@@ -51,6 +51,7 @@ def use_everything(data):
     quick = {"replications": 19, "seed": 1}
     exog = np.arange(len(data)) % 7 == 0
     cb.analyze(data, **quick)
+    cb.select_lags(data)
     cb.rank_test(data, bootstrap=None, ranks=[1])
     cb.rank_test(data, **quick).plot()
     cb.vecm(data, 0, exog=exog, seasons=4)

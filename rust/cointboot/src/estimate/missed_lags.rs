@@ -20,7 +20,7 @@ pub(super) fn generator_order(system: &System, long_run: LongRun, largest: usize
     }
     let mut residuals = long_run.fit(system).residuals(&system.data, &system.fixed);
     standardize(&mut residuals, p);
-    for lag in order..largest {
+    for lag in system.layout.lags..largest {
         // The sum starts at p, since fitting a mean gives each autocorrelation a bias of -1 / T.
         let (mut sum, mut squares) = (p as f64 / system.layout.nobs as f64, 0.0);
         for (now, before) in residuals[lag * p..].chunks_exact(p).zip(residuals.chunks_exact(p)) {
