@@ -68,8 +68,9 @@ def regress(y, x):
 
 
 class Fit:
-    def __init__(self, x, k, fixed, rank, known=None):
-        z0, z1, z2 = design(x, k, fixed)
+    def __init__(self, x, k, fixed, rank, known=None, scale=1.0):
+        """`scale` is a column with the root of each row's weight."""
+        z0, z1, z2 = (z * scale for z in design(x, k, fixed))
         r0, r1 = (z - z2 @ regress(z, z2).T for z in (z0, z1))
         self.s11, s10, p = r1.T @ r1, r1.T @ r0, x.shape[1]
         values, vectors = scipy.linalg.eigh(s10 @ np.linalg.solve(r0.T @ r0, s10.T), self.s11)
@@ -80,7 +81,8 @@ class Fit:
         self.alpha, self.gamma, self.phi = np.split(
             coefficients, [rank, rank + p * (k - 1)], axis=1
         )
-        self.residuals = z0 - regressors @ coefficients.T
+        self.weighted_residuals = z0 - regressors @ coefficients.T
+        self.residuals = self.weighted_residuals / scale
         self.hat = np.diag(regressors @ np.linalg.pinv(regressors))
 
 
@@ -102,14 +104,14 @@ def rank_draws(x, k, fixed, rank, **options):
     return [Fit(y, k, fixed, rank).ratios[rank:].sum() for y in paths]
 
 
-def null_samples(x, k, fixed, rank, *, seed, replications, known=None, **options):
+def null_samples(x, k, fixed, rank, *, seed, replications, known=None, scale=1.0, **options):
     """The bootstrap samples of a null rank, or of `known` cointegrating vectors."""
     key = rank if known is None else 0
     option = {"bootstrap": "wild", "start": "data", "bias_correction": "full"} | options
     full = option.get("short_run") == "unrestricted"
 
     def estimate(y):
-        fit = Fit(y, k, fixed, rank, known)
+        fit = Fit(y, k, fixed, rank, known, scale)
         if full:
             free = Fit(y, k, fixed, x.shape[1] + fixed[1].shape[1])
             fit.gamma, fit.phi, fit.residuals, fit.hat = (
@@ -124,7 +126,8 @@ def null_samples(x, k, fixed, rank, *, seed, replications, known=None, **options
     residuals = fit.residuals
     if option.get("leverage", option["bootstrap"] == "wild"):
         residuals = residuals / np.where(fit.hat > 1 - 1e-8, np.inf, 1 - fit.hat)[:, None]
-    residuals = residuals - residuals.mean(axis=0)
+    if np.ndim(scale) == 0:
+        residuals = residuals - residuals.mean(axis=0)
 
     def samples(purpose, count):
         for b in range(count):
@@ -136,7 +139,7 @@ def null_samples(x, k, fixed, rank, *, seed, replications, known=None, **options
         change = fit.gamma - np.mean([each.gamma for each in fits], axis=0)
         fit.gamma = fit.gamma + change
         lagged = design(x, k, fixed)[2][:, : change.shape[1]]
-        fit.phi = fit.phi - change @ regress(lagged, fixed[0][k:])
+        fit.phi = fit.phi - change @ regress(lagged * scale, fixed[0][k:] * scale)
         if option.get("correct_alpha"):
             rotated = [each.alpha @ (fit.beta.T @ fit.s11 @ each.beta).T for each in fits]
             change = fit.alpha - np.mean(rotated, axis=0)

@@ -16,7 +16,7 @@ class Search:
         slopes = oracle.regress(np.diff(x, axis=0), deterministic[lead + 1 :])
         for row in range(0, -added, -1):
             x = np.vstack([x[0] - slopes @ deterministic[lead + row], x])
-        self.x = x
+        self.x, self.scale = x, 1.0
         fixed = oracle.fixed_terms(len(x) - added, case, **terms)
         self.fixed = [np.vstack([np.zeros((added, z.shape[1])), z]) for z in fixed]
 
@@ -26,7 +26,7 @@ class Search:
         return y[skip:], order, [z[skip:] for z in self.fixed]
 
     def generator_order(self, rank, known=None):
-        residuals = oracle.Fit(*self.at(self.x, self.k), rank, known).residuals
+        residuals = oracle.Fit(*self.at(self.x, self.k), rank, known, self.scale).weighted_residuals
         (nobs, p), order = residuals.shape, self.k
         precision = np.linalg.inv(residuals.T @ residuals / nobs)
         for lag in range(self.k, self.largest):
@@ -38,13 +38,15 @@ class Search:
     def samples(self, rank, known=None, **options):
         """The data, then the bootstrap samples; and the orders that the statistic tries."""
         order = self.generator_order(rank, known)
-        paths = oracle.null_samples(*self.at(self.x, order), rank, known=known, **options)
+        paths = oracle.null_samples(
+            *self.at(self.x, order), rank, known=known, scale=self.scale, **options
+        )
         before = self.x[: self.largest - order] * (options.get("start") != "zero")
         longest = max(order, min(self.k + 2, self.largest))
         return [self.x, *(np.vstack([before, y]) for y in paths)], range(1, longest + 1)
 
     def aic(self, y, order, rank, known=None):
-        residuals = oracle.Fit(*self.at(y, order), rank, known).residuals
+        residuals = oracle.Fit(*self.at(y, order), rank, known, self.scale).weighted_residuals
         nobs, p = residuals.shape
         return nobs * np.linalg.slogdet(residuals.T @ residuals)[1] + 2 * p * p * order
 

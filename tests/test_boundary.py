@@ -1,5 +1,6 @@
 """The stub of the extension describes what really crosses between Python and Rust."""
 
+import dataclasses
 import inspect
 import json
 import pickle
@@ -43,6 +44,8 @@ def fits(value, hint):
         return len(value) == len(parts) and all(map(fits, value, parts))
     if origin in (list, Sequence):
         return all(fits(item, parts[0]) for item in value)
+    if origin is dict:
+        return all(fits(key, parts[0]) and fits(item, parts[1]) for key, item in value.items())
     return origin in (None, Callable)
 
 
@@ -52,6 +55,7 @@ def use_everything(data):
     exog = np.arange(len(data)) % 7 == 0
     cb.analyze(data, **quick)
     cb.select_lags(data)
+    dataclasses.replace(cb.vecm(data, 1, weighting="adaptive"), _data=None).diagnostics()
     cb.rank_test(data, bootstrap=None, ranks=[1])
     cb.rank_test(data, **quick).plot()
     cb.vecm(data, 0, exog=exog, seasons=4)

@@ -23,6 +23,7 @@ class ModelSettings(TypedDict, total=False):
     max_lags: int | None
     deterministic: str
     seasons: int | None
+    weighting: str | None
 
 class BootstrapSettings(TypedDict, total=False):
     bootstrap: str | None
@@ -62,6 +63,9 @@ class ModelOutput(TypedDict):
     nobs: int
     notes: list[Note]
 
+# The relative volatility by row, and whether any weighting was needed.
+Volatility: TypeAlias = tuple[_Array, bool]
+
 class Outcomes(TypedDict):
     statistics: _Array
     pvalues: _Array
@@ -97,6 +101,11 @@ class LagOutput(TypedDict):
 # Values and their standard errors.
 Estimates: TypeAlias = tuple[_Array, _Array]
 
+class Restrictions(TypedDict):
+    beta: str | _Array | None
+    vectors: list[str | _Array | None]
+    alpha: str | _Array | None
+
 class FitArguments(TypedDict):
     rank: int
     normalize: list[int] | None
@@ -113,6 +122,7 @@ class VecmOutput(ModelOutput):
     sigma: _Array
     residuals: _Array
     relations: _Array
+    volatility: Volatility | None
     loglik: float
     aic: float
     bic: float
@@ -158,6 +168,7 @@ class RankOutput(ModelOutput):
     rank: int | None
     ranks: list[int]
     eigenvalues: _Array
+    volatility: list[Volatility]
     statistics: _Array
     asymptotic_pvalues: _Array
     pvalues: _Array
@@ -190,11 +201,6 @@ def asymptotic_pvalues(
 ) -> list[float]: ...
 
 # restrictions.rs
-
-class Restrictions(TypedDict):
-    beta: str | _Array | None
-    vectors: list[str | _Array | None]
-    alpha: str | _Array | None
 
 class RestrictionOutput(ModelOutput):
     statistic: float

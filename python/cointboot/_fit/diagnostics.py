@@ -4,17 +4,21 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Any, Literal, Unpack
 
 import numpy as np
 import pandas as pd
 
 from cointboot import _core
-from cointboot._input.options import REFINEMENTS, SCHEMES
+from cointboot._fit.base import Fit
+from cointboot._input import checks
+from cointboot._input.options import REFINEMENTS, SCHEMES, DrawOptions
 from cointboot._input.prepared import Bootstrap, bootstrap_of
+from cointboot._input.signatures import takes_options
 from cointboot._notes import Note
 from cointboot._output.report import Report, Section, cell, percent
 from cointboot._output.result import BootstrapResult
+from cointboot._progress import QUIET
 
 # Those of the crate's `Diagnostics::bootstrap`.
 DEFAULTS = {"replications": 999, "bias_correction": None, "refinement": "fast_double"}
@@ -186,3 +190,53 @@ def untestable(out: _core.DiagnosticsOutput, *explained: str) -> list[Note]:
         for name in missing
         if name not in explained
     ]
+
+
+_WITHOUT_DATA = Note(
+    "stored_without_data",
+    "This fit was stored by a release that did not keep its data, so there is no bootstrap and no "
+    "LM test of autocorrelation. Fit the model again to get them.",
+)
+
+
+class WithDiagnostics(Fit):
+    @takes_options(
+        bootstrap={"meaning": "How errors are drawn for the tests of autocorrelation."},
+        refinement={
+            "default": DEFAULTS["refinement"],
+            "meaning": "A second level of draws for the tests of autocorrelation.",
+        },
+        replications={"default": DEFAULTS["replications"]},
+    )
+    def diagnostics(
+        self, *, lags: int | None = None, lm_lags: int | None = None, **options: Unpack[DrawOptions]
+    ) -> DiagnosticsResult:
+        """Test the residuals for autocorrelation, ARCH and normality, jointly and by equation.
+
+        The model is refitted to each bootstrap sample, under its restrictions if it has any. The
+        tests of ARCH resample the residuals, and those of normality draw Gaussian errors.
+
+        Parameters
+        ----------
+        lags
+            The horizon of the portmanteau test. By default a quarter of the sample up to 12, and
+            at least four times the VAR order, but at most three quarters of the sample.
+        lm_lags
+            The lags of the LM tests of autocorrelation: by default 4, or fewer in a short sample.
+        """
+        if lags is not None:
+            lags = checks.integer("lags", lags, 1)
+        if lm_lags is not None:
+            lm_lags = checks.integer("lm_lags", lm_lags, 1)
+        bootstrap = bootstrap_for(options)
+        if self._data is None:
+            values = self.residuals.to_numpy()
+            out = _core.residual_diagnostics(values, QUIET, self.lags, self.rank, lags)
+            notes = [_WITHOUT_DATA, *untestable(out, "autocorrelation_lm")]
+            bootstrap = bootstrap.with_options(bootstrap=None, refinement=None)
+        else:
+            model, fit = self._model().core, self._arguments()
+            with bootstrap.running() as run:
+                out = _core.diagnostics(model, bootstrap.core, run, fit, lags, lm_lags)
+            notes = untestable(out)
+        return diagnosed(out, self.residuals, bootstrap, [*self.notes, *notes])

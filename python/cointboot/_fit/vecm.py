@@ -4,45 +4,29 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Iterable
 from copy import deepcopy
-from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING, Any, Unpack, cast
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, Unpack
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from cointboot import _core
-from cointboot._errors import InputError
-from cointboot._fit.diagnostics import (
-    DEFAULTS,
-    DiagnosticsResult,
-    bootstrap_for,
-    diagnosed,
-    untestable,
-)
+from cointboot._fit.diagnostics import WithDiagnostics
 from cointboot._input import checks
-from cointboot._input.data import Table, plain_table
-from cointboot._input.options import DrawOptions, ModelOptions
+from cointboot._input.options import FitOptions
 from cointboot._input.prepared import Model, model_of
 from cointboot._input.signatures import takes_options
-from cointboot._notes import Note
 from cointboot._output import plots
 from cointboot._output.report import Report, Section, cell
-from cointboot._output.result import ModelResult
 from cointboot._progress import QUIET
+from cointboot._shared.weights import weight_fields
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-_WITHOUT_DATA = Note(
-    "stored_without_data",
-    "This fit was stored by a release that did not keep its data, so there is no bootstrap and no "
-    "LM test of autocorrelation. Fit the model again to get them.",
-)
-
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
-class VecmResult(ModelResult):
+class VecmResult(WithDiagnostics):
     """The model dX(t) = alpha beta' Z1(t) + sum of gamma[i] dX(t-1-i) + phi d(t) + e(t).
 
     Z1(t) holds X(t-1) and the restricted terms, and `relations` is beta' Z1(t). Rows of `alpha`,
@@ -50,94 +34,6 @@ class VecmResult(ModelResult):
     `roots` are the eigenvalues of the companion matrix: stable ones lie inside the unit circle.
     `initial` holds the rows that start the lags. The criteria are (-2 loglik + penalty) / nobs.
     """
-
-    rank: int
-    normalize: tuple[str, ...]
-    alpha: pd.DataFrame
-    alpha_stderr: pd.DataFrame
-    beta: pd.DataFrame
-    beta_stderr: pd.DataFrame
-    gamma: tuple[pd.DataFrame, ...]
-    gamma_stderr: tuple[pd.DataFrame, ...]
-    phi: pd.DataFrame
-    phi_stderr: pd.DataFrame
-    sigma: pd.DataFrame
-    residuals: pd.DataFrame
-    relations: pd.DataFrame
-    initial: pd.DataFrame
-    loglik: float
-    aic: float
-    bic: float
-    hq: float
-    roots: NDArray[np.complex128]
-    _regressors: dict[str, pd.DataFrame]
-    # What a refit needs, in plain types. The first release kept none of it.
-    _data: pd.DataFrame | None = None
-    _dated: bool = False
-    _options: dict[str, Any] = field(default_factory=dict)
-    _normalize_rows: list[int] | None = None
-    _restrictions: dict[str, Any] | None = None
-
-    def _model(self) -> Model:
-        """The prepared model, at the order of this fit."""
-        if self._data is None:
-            raise InputError(
-                "this fit was stored by a release that did not keep its data; fit the model again"
-            )
-        index = self._data.index
-
-        def table(frame: pd.DataFrame) -> Table:
-            plain = plain_table(frame.to_numpy(), list(frame.columns))
-            return replace(plain, index=index, dated=self._dated)
-
-        regressors = {what: table(frame) for what, frame in self._regressors.items()}
-        return Model(table(self._data), regressors, {}).with_options(**self._options)
-
-    def _arguments(self) -> _core.FitArguments:
-        """What tells the core which fit of `_model()` this is."""
-        restrictions = cast("_core.Restrictions | None", self._restrictions)
-        return {"rank": self.rank, "normalize": self._normalize_rows, "restrictions": restrictions}
-
-    @takes_options(
-        bootstrap={"meaning": "How errors are drawn for the tests of autocorrelation."},
-        refinement={
-            "default": DEFAULTS["refinement"],
-            "meaning": "A second level of draws for the tests of autocorrelation.",
-        },
-        replications={"default": DEFAULTS["replications"]},
-    )
-    def diagnostics(
-        self, *, lags: int | None = None, lm_lags: int | None = None, **options: Unpack[DrawOptions]
-    ) -> DiagnosticsResult:
-        """Test the residuals for autocorrelation, ARCH and normality, jointly and by equation.
-
-        The model is refitted to each bootstrap sample, under its restrictions if it has any. The
-        tests of ARCH resample the residuals, and those of normality draw Gaussian errors.
-
-        Parameters
-        ----------
-        lags
-            The horizon of the portmanteau test. By default a quarter of the sample up to 12, and
-            at least four times the VAR order, but at most three quarters of the sample.
-        lm_lags
-            The lags of the LM tests of autocorrelation: by default 4, or fewer in a short sample.
-        """
-        if lags is not None:
-            lags = checks.integer("lags", lags, 1)
-        if lm_lags is not None:
-            lm_lags = checks.integer("lm_lags", lm_lags, 1)
-        bootstrap = bootstrap_for(options)
-        if self._data is None:
-            values = self.residuals.to_numpy()
-            out = _core.residual_diagnostics(values, QUIET, self.lags, self.rank, lags)
-            notes = [_WITHOUT_DATA, *untestable(out, "autocorrelation_lm")]
-            bootstrap = bootstrap.with_options(bootstrap=None, refinement=None)
-        else:
-            model, fit = self._model().core, self._arguments()
-            with bootstrap.running() as run:
-                out = _core.diagnostics(model, bootstrap.core, run, fit, lags, lm_lags)
-            notes = untestable(out)
-        return diagnosed(out, self.residuals, bootstrap, [*self.notes, *notes])
 
     def to_frame(self) -> pd.DataFrame:
         """Every coefficient and its standard error, by matrix, row and column."""
@@ -217,6 +113,7 @@ def fitted(
     return VecmResult(
         **model.fields(out),
         **frames,
+        **weight_fields([out["volatility"]], model.table.index),
         gamma=tuple(pd.DataFrame(values, series, series) for values, _ in out["gamma"]),
         gamma_stderr=tuple(pd.DataFrame(errors, series, series) for _, errors in out["gamma"]),
         loglik=out["loglik"],
@@ -250,7 +147,7 @@ def vecm(
     rank: int,
     *,
     normalize: Hashable | Iterable[Hashable] = None,
-    **options: Unpack[ModelOptions],
+    **options: Unpack[FitOptions],
 ) -> VecmResult:
     """Fit the vector error-correction model at a cointegration rank, by maximum likelihood.
 

@@ -122,6 +122,24 @@ class ModelOptions(_LagOptions, TermOptions, total=False):
     """What specifies a vector error-correction model."""
 
 
+class WeightOptions(TypedDict, total=False):
+    weighting: Annotated[
+        Literal["adaptive"] | None,
+        Option(
+            None,
+            "How the rows are weighted.",
+            {
+                "adaptive": "by their estimated variance, for power under changing volatility",
+                None: "all alike",
+            },
+        ),
+    ]
+
+
+class FitOptions(ModelOptions, WeightOptions, total=False):
+    """A model, and the weights of its rows."""
+
+
 class _SchemeOptions(TypedDict, total=False):
     bootstrap: Annotated[
         Literal["wild", "wild_normal", "wild_mammen", "iid", "gaussian"] | None,
@@ -246,6 +264,10 @@ class TestOptions(ModelOptions, BootstrapOptions, RunOptions, total=False):
     """The options of a bootstrap test of a vector error-correction model."""
 
 
+class WeightedTestOptions(TestOptions, WeightOptions, total=False):
+    """The options of a test whose statistic can be weighted."""
+
+
 class UnrefinedOptions(
     ModelOptions, _SchemeOptions, _GeneratorOptions, _SizeOptions, RunOptions, total=False
 ):
@@ -264,7 +286,7 @@ def rows_of(group: type) -> dict[str, Option]:
     return rows
 
 
-MODEL_OPTIONS = rows_of(ModelOptions)
+MODEL_OPTIONS = rows_of(FitOptions)
 BOOTSTRAP_OPTIONS = rows_of(BootstrapOptions)
 RUN_OPTIONS = rows_of(RunOptions)
 OPTIONS = MODEL_OPTIONS | BOOTSTRAP_OPTIONS | RUN_OPTIONS

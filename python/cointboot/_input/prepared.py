@@ -82,7 +82,8 @@ class Model:
         """The fields of a `ModelResult`, given what the core returned and any further notes."""
         settings = self.settings
         return {
-            **settings,
+            # Only the results that can be weighted record that, in `weight_fields`.
+            **{name: value for name, value in settings.items() if name != "weighting"},
             **{what: self.regressor_names(what) for what in _REGRESSORS},
             "nobs": out["nobs"],
             "notes": (*self.table.notes, *out["notes"], *notes),

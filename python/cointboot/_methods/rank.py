@@ -14,7 +14,7 @@ from cointboot import _core
 from cointboot._input import checks
 from cointboot._input.data import Array
 from cointboot._input.options import (
-    TestOptions,
+    WeightedTestOptions,
 )
 from cointboot._input.prepared import Bootstrap, Model, bootstrap_of, model_of
 from cointboot._input.signatures import checked, rows_taken_by, takes_options
@@ -23,6 +23,7 @@ from cointboot._output import plots
 from cointboot._output.report import Report, Section, cell, percent
 from cointboot._output.result import SystemTestResult
 from cointboot._shared.stationarity import stationarity_notes
+from cointboot._shared.weights import WeightedResult, weight_fields
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -40,7 +41,7 @@ _BY_RANK: Final = (
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
-class RankResult(SystemTestResult):
+class RankResult(WeightedResult, SystemTestResult):
     """The outcome of `rank_test`. The Series are indexed by the null rank.
 
     `rank` is the first null that is not rejected, or None if `ranks` left out one that is needed.
@@ -121,7 +122,7 @@ def rank_test(
     *,
     statistic: Literal["trace", "max_eigenvalue"] = "trace",
     ranks: Iterable[int] | None = None,
-    **options: Unpack[TestOptions],
+    **options: Unpack[WeightedTestOptions],
 ) -> RankResult:
     """Choose the cointegration rank by Johansen's test, with bootstrap p-values.
 
@@ -156,6 +157,7 @@ def run_rank_test(
         **model.fields(out, notes),
         **bootstrap.fields(),
         **by_rank,
+        **weight_fields(out["volatility"], model.table.index, index),
         null_distribution=np.empty((0, len(index))) if draws is None else draws,
         rank=out["rank"],
         statistic=statistic,

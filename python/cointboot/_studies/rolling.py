@@ -14,7 +14,7 @@ from cointboot._input import checks
 from cointboot._input.data import Table, prepare
 from cointboot._input.options import (
     OPTIONS,
-    TestOptions,
+    WeightedTestOptions,
 )
 from cointboot._input.prepared import regressors_of
 from cointboot._input.signatures import takes_options
@@ -74,7 +74,7 @@ def rolling(
     statistic: Literal["trace", "max_eigenvalue"] = "trace",
     ranks: Iterable[int] | None = None,
     executor: Executor | None = None,
-    **options: Unpack[TestOptions],
+    **options: Unpack[WeightedTestOptions],
 ) -> RollingFrame:
     """Run `rank_test` on every `step`-th window of `window` rows, or on windows growing from it.
 

@@ -86,3 +86,11 @@ pub(crate) fn combination(py: Python<'_>, found: Combination) -> PyResult<Bound<
         "correlation" => array_of(py, &found.correlation),
     ))
 }
+
+/// The relative volatility by row, and whether any weighting was needed.
+pub(crate) fn volatility<'py>(
+    py: Python<'py>,
+    volatility: &Option<cointboot::Volatility>,
+) -> Option<(Bound<'py, PyArray1<f64>>, bool)> {
+    volatility.as_ref().map(|found| (PyArray1::from_slice(py, &found.relative), found.weighted))
+}

@@ -5,7 +5,7 @@ use numpy::IntoPyArray;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
-use crate::convert::{array_of, dict, notes};
+use crate::convert::{array_of, dict, notes, volatility};
 use crate::options::ModelArgs;
 use crate::restrictions::{HypothesisArgs, restriction};
 use crate::run::RunArgs;
@@ -51,6 +51,7 @@ pub(crate) fn fitted<'py>(py: Python<'py>, fit: &Vecm) -> PyResult<Bound<'py, Py
         "sigma" => array_of(py, &fit.sigma),
         "residuals" => array_of(py, &fit.residuals),
         "relations" => array_of(py, &fit.relations),
+        "volatility" => volatility(py, &fit.volatility),
         "loglik" => fit.loglik,
         "aic" => fit.criterion(Criterion::Aic),
         "bic" => fit.criterion(Criterion::Bic),

@@ -1,6 +1,6 @@
 //! The model and bootstrap options. Python sends those that were given; the library has the rest.
 
-use cointboot::{Bootstrap, DMatrix, Lags, Model};
+use cointboot::{Bootstrap, DMatrix, Lags, Model, Weighting};
 use numpy::PyReadonlyArray2;
 use pyo3::exceptions::PyKeyError;
 use pyo3::prelude::*;
@@ -44,7 +44,7 @@ macro_rules! options {
     };
 }
 
-options!(Model: lags as Lags, max_lags, deterministic, seasons);
+options!(Model: lags as Lags, max_lags, deterministic, seasons, weighting as Option<Weighting>);
 options!(Bootstrap:
     leverage,
     bias_correction,

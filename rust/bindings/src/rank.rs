@@ -5,7 +5,7 @@ use numpy::{IntoPyArray, PyArray1};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
-use crate::convert::{array, dict, input_error, notes};
+use crate::convert::{array, dict, input_error, notes, volatility};
 use crate::options::{BootstrapArgs, ModelArgs};
 use crate::run::RunArgs;
 use crate::values::Value;
@@ -54,6 +54,7 @@ fn rank_test<'py>(
         "critical_values" => each(|null| null.critical_value.unwrap_or(f64::NAN)),
         "explosive" => nulls.iter().map(|null| null.explosive).collect::<Vec<_>>(),
         "failed" => nulls.iter().map(|null| null.failed).collect::<Vec<_>>(),
+        "volatility" => nulls.iter().filter_map(|null| volatility(py, &null.volatility)).collect::<Vec<_>>(),
         "null_distribution" => options.as_ref().map(draws),
         "notes" => notes(py, &result.remarks)?,
     ))

@@ -2,7 +2,7 @@
 
 use cointboot::{
     BiasCorrection, Criterion, Deterministic, Lags, OnExplosive, Refinement, Scheme, ShortRun,
-    Start, Statistic, Tail, Test,
+    Start, Statistic, Tail, Test, Weighting,
 };
 use pyo3::IntoPyObjectExt;
 use pyo3::exceptions::PyNotImplementedError;
@@ -75,6 +75,7 @@ named! {
     ShortRun { "restricted" => Restricted, "unrestricted" => Unrestricted }
     Start { "data" => Data, "zero" => Zero }
     Statistic { "trace" => Trace, "max_eigenvalue" => MaxEigenvalue }
+    Weighting { "adaptive" => Adaptive }
     Tail { "upper" => Upper, "lower" => Lower }
     Test {
         "engle_granger" => EngleGranger,

@@ -52,5 +52,5 @@ pub use methods::rank::{
     LimitDistribution, RankHypothesis, RankResult, RankTest, SequentialResult, Statistic,
 };
 pub use methods::restrictions::{RestrictionResult, RestrictionTest};
-pub use model::{Criterion, Deterministic, Lags, Model};
+pub use model::{Criterion, Deterministic, Lags, Model, Volatility, Weighting};
 pub use nalgebra::{Complex, DMatrix};

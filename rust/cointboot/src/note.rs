@@ -17,6 +17,11 @@ pub enum Note {
     NearI2 { series: Vec<String> },
     HeldFixed { regressors: Vec<String>, in_recursion: bool },
     NoTables,
+    ChangingVolatility,
+    NoWeightedTables,
+    OutliersDownweighted { count: usize },
+    StaleSeries { series: Vec<String>, rows: usize },
+    UnweightedDiagnostics,
 
     // On a fit.
     PoorNormalization { relation: usize, on: String },
@@ -111,6 +116,24 @@ impl Display for Note {
             }
             Self::NoTables => f.write_str(
                 "Asymptotic p-values are withheld: the tables do not apply with step dummies or exogenous series.",
+            ),
+            Self::ChangingVolatility => f.write_str(
+                "The residuals' volatility clearly changes. A wild bootstrap keeps its size then, but loses power; weighting=\"adaptive\" can win that back.",
+            ),
+            Self::NoWeightedTables => f.write_str(
+                "Asymptotic p-values are withheld where the statistic is weighted, since the tables do not apply to it.",
+            ),
+            Self::OutliersDownweighted { count } => write!(
+                f,
+                "Residuals far larger than their neighbours were given almost no weight, in {count} of the rows. The volatility shows where; check the data there."
+            ),
+            Self::StaleSeries { series, rows } => write!(
+                f,
+                "Constant for up to {rows} rows on end: {}. Rows in which no series moves say nothing of the volatility, and were weighted as their neighbours. If these are stale prices, leave them out.",
+                series.join(", ")
+            ),
+            Self::UnweightedDiagnostics => f.write_str(
+                "These tests are of the same model fitted without weights.",
             ),
 
             Self::PoorNormalization { relation, on } => write!(

@@ -14,7 +14,7 @@ from cointboot._fit.hypotheses import restrictions_of
 from cointboot._fit.vecm import VecmResult, fitted
 from cointboot._input import checks
 from cointboot._input.options import (
-    TestOptions,
+    WeightedTestOptions,
 )
 from cointboot._input.prepared import Bootstrap, Model, bootstrap_of, model_of
 from cointboot._input.signatures import takes_options
@@ -23,6 +23,7 @@ from cointboot._output import plots
 from cointboot._output.report import Report, Section, cell, percent
 from cointboot._output.result import SystemTestResult
 from cointboot._shared.outcomes import single_test_fields
+from cointboot._shared.weights import WeightedResult, weight_fields
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -38,7 +39,7 @@ _NUMBERS: Final = (
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
-class RestrictionResult(SystemTestResult):
+class RestrictionResult(WeightedResult, SystemTestResult):
     """The outcome of `restriction_test`.
 
     `bartlett_pvalue` is the chi-squared p-value of the statistic times `df` over the mean of the
@@ -118,7 +119,7 @@ def restriction_test(
     beta: Any = None,
     vectors: Any = None,
     alpha: Any = None,
-    **options: Unpack[TestOptions],
+    **options: Unpack[WeightedTestOptions],
 ) -> RestrictionResult:
     """Test linear restrictions on the cointegrating vectors and the adjustment coefficients.
 
@@ -154,6 +155,7 @@ def run_restriction_test(
         **model.fields(out, [*of_fit, *bootstrap.notes, *bartlett_notes(bootstrap)]),
         **bootstrap.fields(),
         **outcome_fields(out, bootstrap.level),
+        **weight_fields([out["restricted"]["volatility"]], model.table.index),
         rank=rank,
         hypothesis=dict(out["hypothesis"]),
         restricted=fitted(model, out["restricted"], restrictions=restrictions),

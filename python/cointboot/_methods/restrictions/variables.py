@@ -12,7 +12,7 @@ from cointboot import _core
 from cointboot._errors import InputError
 from cointboot._input import checks
 from cointboot._input.options import (
-    TestOptions,
+    WeightedTestOptions,
 )
 from cointboot._input.prepared import Bootstrap, Model, bootstrap_of, model_of
 from cointboot._input.signatures import takes_options
@@ -20,6 +20,7 @@ from cointboot._methods.restrictions.linear import bartlett_notes, outcome_field
 from cointboot._notes import Note
 from cointboot._output.report import Report, Section, percent
 from cointboot._output.result import SystemTestResult
+from cointboot._shared.weights import WeightedResult, weight_fields
 
 _READINGS = {
     "exclusion": "may be left out of the relations",
@@ -38,7 +39,7 @@ _TABLES = {
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
-class VariableResult(SystemTestResult):
+class VariableResult(WeightedResult, SystemTestResult):
     """The outcome of `variable_tests`. Each frame has a row for each series and a column for each
     test; `null_distribution` has a column for each row of `to_frame()`."""
 
@@ -72,7 +73,7 @@ class VariableResult(SystemTestResult):
 
 
 @takes_options()
-def variable_tests(data: Any, rank: int, **options: Unpack[TestOptions]) -> VariableResult:
+def variable_tests(data: Any, rank: int, **options: Unpack[WeightedTestOptions]) -> VariableResult:
     """Test each series for exclusion from the relations, stationarity and weak exogeneity.
 
     Stationarity is around any restricted constant or trend. Each test gives what
@@ -105,10 +106,12 @@ def run_variable_tests(model: Model, bootstrap: Bootstrap, rank: int) -> Variabl
         for name, field in _TABLES.items()
     }
     shared: _core.ModelOutput = {"lags": outs[0]["lags"], "nobs": outs[0]["nobs"], "notes": common}
+    volatility = [out["restricted"]["volatility"] for out in outs]
     return VariableResult(
         **model.fields(shared, [*own, *bootstrap.notes, *bartlett_notes(bootstrap)]),
         **bootstrap.fields(),
         **frames,
+        **weight_fields(volatility, model.table.index, pd.Index(labels, name="test")),
         rank=rank,
         null_distribution=np.column_stack([test["null_distribution"] for test in tests]),
     )

@@ -19,6 +19,7 @@ pub(super) fn generator_order(system: &System, long_run: LongRun, largest: usize
         return order;
     }
     let mut residuals = long_run.fit(system).residuals(&system.data, &system.fixed);
+    system.weigh(&mut residuals);
     standardize(&mut residuals, p);
     for lag in system.layout.lags..largest {
         // The sum starts at p, since fitting a mean gives each autocorrelation a bias of -1 / T.
@@ -37,7 +38,7 @@ pub(super) fn generator_order(system: &System, long_run: LongRun, largest: usize
 }
 
 /// Mixes the columns of row-major `rows` so that they are orthonormal.
-pub(crate) fn standardize(rows: &mut [f64], p: usize) {
+fn standardize(rows: &mut [f64], p: usize) {
     let mut moments = vec![0.0; p * p];
     for row in rows.chunks_exact(p) {
         for i in 0..p {

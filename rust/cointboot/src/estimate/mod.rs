@@ -8,6 +8,7 @@ mod missed_lags;
 mod prepare;
 pub(crate) mod restricted;
 mod vecm;
+mod volatility;
 
 pub use lags::LagSelection;
 pub(crate) use long_run::{LongRun, LongRunScratch};

@@ -1,5 +1,7 @@
 //! From what the user asked for to a system that is ready for any method.
 
+use std::borrow::Cow;
+
 use super::LongRun;
 use super::missed_lags::generator_order;
 use crate::model::{Criterion, Lags, Model, System};
@@ -10,6 +12,7 @@ use crate::{Control, Error, Result};
 const FURTHER_LAGS: usize = 2;
 
 /// A model made ready for tests.
+#[derive(Clone)]
 pub(crate) struct Prepared {
     /// At the order that is reported.
     pub system: System,
@@ -33,6 +36,20 @@ impl Prepared {
         let lags = model.lags.unwrap_or(Lags::Auto);
         let (system, largest) = settle(model, lags, control)?;
         Ok(Self { system, largest: (lags == Lags::Auto && largest > 1).then_some(largest) })
+    }
+
+    /// With the rows weighted by the fit under a null, if the model asks for that.
+    pub fn under(
+        &self,
+        model: &Model,
+        long_run: LongRun,
+        control: &Control,
+    ) -> Result<Cow<'_, Self>> {
+        let mut prepared = Cow::Borrowed(self);
+        if model.weighting.is_some() {
+            prepared.to_mut().system.adapt(model, long_run, control)?;
+        }
+        Ok(prepared)
     }
 
     pub fn designs(

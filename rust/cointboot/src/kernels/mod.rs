@@ -8,6 +8,7 @@ mod moments;
 mod orders;
 mod products;
 mod reduced_rank;
+pub(crate) mod smoothing;
 
 pub(crate) use moments::Moments;
 pub(crate) use orders::Orders;

@@ -2,7 +2,9 @@
 //!
 //! Only the products of `dX_t` with the other columns, and of the levels with themselves, are summed
 //! over time. The blocks of the lagged differences are those sums shifted, with the end terms put right.
+//! Weights spoil those identities, so a weighted design sums every product.
 
+use std::borrow::Cow;
 use std::ops::Range;
 
 use super::products::{Operand, Sums};
@@ -15,7 +17,8 @@ use crate::model::{Layout, Sample, System};
 pub(crate) struct Moments<'a> {
     pub design: &'a System,
     layout: Layout,
-    fixed: &'a [f64],
+    /// Times the roots of the rows' weights, if there are any.
+    fixed: Cow<'a, [f64]>,
     /// The matrix with only its fixed block filled in.
     template: Vec<f64>,
     /// 1 if the first fixed term is the constant, whose products with differences telescope.
@@ -24,7 +27,10 @@ pub(crate) struct Moments<'a> {
 
 impl<'a> Moments<'a> {
     pub fn new(design: &'a System) -> Self {
-        let (layout, fixed) = (design.layout, &design.fixed[..]);
+        let (layout, mut fixed) = (design.layout, Cow::Borrowed(&design.fixed[..]));
+        if design.scales.is_some() {
+            design.weigh(fixed.to_mut());
+        }
         let (m, count) = (layout.columns(), layout.fixed());
         let mut template = vec![0.0; m * m];
         for i in 0..count {
@@ -47,6 +53,9 @@ impl<'a> Moments<'a> {
 
     /// Adds the products of some rows of the design, whose changes the sample holds from row `now`.
     pub fn add<V: Lanes>(&self, sample: &mut Sample<V>, rows: Range<usize>, now: usize) {
+        if let Some(scales) = &self.design.scales {
+            return self.add_weighted(sample, &scales[rows.clone()], rows.start, now);
+        }
         let (layout, p) = (self.layout, self.layout.series);
         let mut sums =
             Sums { matrix: &mut sample.factor, size: layout.columns(), rows: rows.len() };
@@ -63,12 +72,7 @@ impl<'a> Moments<'a> {
             sums.add(difference(0), difference(lag));
         }
         for terms in [0..layout.fixed2, layout.fixed2..layout.fixed()] {
-            let operand = |first: usize| Operand {
-                values: &self.fixed[rows.start * layout.fixed() + first..],
-                stride: layout.fixed(),
-                columns: terms.end - first,
-                place: layout.fixed_column(first),
-            };
+            let operand = |first: usize| self.fixed_terms(rows.start, first..terms.end);
             if !terms.is_empty() {
                 sums.add(levels, operand(terms.start));
             }
@@ -81,9 +85,71 @@ impl<'a> Moments<'a> {
         }
     }
 
+    /// [`Self::add`] for rows from `first` that have these `scales`.
+    fn add_weighted<V: Lanes>(
+        &self,
+        sample: &mut Sample<V>,
+        scales: &[f64],
+        first: usize,
+        now: usize,
+    ) {
+        let (layout, p, k) = (self.layout, self.layout.series, self.layout.lags);
+        let Sample { levels, differences, factor, block, .. } = sample;
+        // A row of the block has the lagged changes, the levels and the change.
+        let width = (k + 1) * p;
+        if block.len() < scales.len() * width {
+            block.resize(scales.len() * width, V::zero());
+        }
+        V::enter(
+            #[inline(always)]
+            || {
+                for part in 0..=k {
+                    let source = match part + 1 {
+                        lag if lag < k => &differences[(now - lag) * p..],
+                        lag if lag == k => &levels[(now - 1) * p..],
+                        _ => &differences[now * p..],
+                    };
+                    let rows = block.chunks_exact_mut(width).zip(source.chunks_exact(p));
+                    for ((to, from), &scale) in rows.zip(scales) {
+                        for (to, &from) in to[part * p..].iter_mut().zip(from) {
+                            *to = from * V::splat(scale);
+                        }
+                    }
+                }
+            },
+        );
+        let mut sums = Sums { matrix: factor, size: layout.columns(), rows: scales.len() };
+        let lagged = Operand { values: block, stride: width, columns: k * p, place: layout.fixed2 };
+        let change =
+            Operand { values: &block[k * p..], columns: p, place: layout.regressors(), ..lagged };
+        sums.add_triangle::<true>(lagged, lagged);
+        sums.add_triangle::<true>(change, change);
+        sums.add(change, lagged);
+        for terms in [0..layout.fixed2, layout.fixed2..layout.fixed()] {
+            if !terms.is_empty() {
+                sums.add(lagged, self.fixed_terms(first, terms.clone()));
+                sums.add(change, self.fixed_terms(first, terms));
+            }
+        }
+    }
+
+    /// Some of the fixed terms, from a row of the design on.
+    #[inline(always)]
+    fn fixed_terms(&self, row: usize, terms: Range<usize>) -> Operand<'_, f64> {
+        Operand {
+            values: &self.fixed[row * self.layout.fixed() + terms.start..],
+            stride: self.layout.fixed(),
+            columns: terms.len(),
+            place: self.layout.fixed_column(terms.start),
+        }
+    }
+
     /// Completes the matrix and factors it. The path ends before the sample's row `n`. Returns the
     /// smallest pivot ratio.
     pub fn finish<V: Lanes>(&self, sample: &mut Sample<V>, n: usize) -> V {
+        if self.design.scales.is_some() {
+            return cholesky(&mut sample.factor, self.layout.columns());
+        }
         V::enter(
             #[inline(always)]
             || {

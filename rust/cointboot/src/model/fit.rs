@@ -1,11 +1,14 @@
 //! The rest of the model, once alpha and beta are known: short run, residuals and hat values.
 
-use super::{Layout, Sample};
+use super::{Layout, Sample, System};
 use crate::lanes::Lanes;
 use crate::lanes::linalg::{orthonormalize_rows, solve_lower_transposed, subtract_multiple};
 
 /// Rows of the design worked on at once, so that the sums over regressors overlap.
 pub(crate) const ROWS: usize = 8;
+
+/// A hat value this near 1 is an impulse dummy's, whose residual is zero but for rounding.
+pub(crate) const SMALLEST_UNLEVERED: f64 = 1e-8;
 
 /// Estimates in working coordinates.
 #[derive(Clone)]
@@ -114,9 +117,50 @@ impl<V: Lanes> Fit<V> {
         }
         units + relations
     }
+
+    /// One less the hat values of a block of the design from row `first`. `basis` is the rows that
+    /// [`Self::hat_basis`] wrote, and `scales` the roots of the rows' weights.
+    #[inline(always)]
+    pub fn block_unlevered(
+        &self,
+        basis: &[V],
+        block: &[[V; ROWS]],
+        scales: Option<&[f64]>,
+        first: usize,
+    ) -> [V; ROWS] {
+        let (width, mut unlevered) = (self.layout.regressors(), [V::splat(1.0); ROWS]);
+        for (j, row) in basis.chunks_exact(width).enumerate() {
+            let used = if j < self.layout.n2() { j + 1 } else { width };
+            let mut scores = weighted_sum(&row[..used], block);
+            if let Some(scales) = scales {
+                for (score, &scale) in scores.iter_mut().zip(&scales[first..]) {
+                    *score *= V::splat(scale);
+                }
+            }
+            for t in 0..ROWS {
+                unlevered[t] = scores[t].neg_mul_add(scores[t], unlevered[t]);
+            }
+        }
+        unlevered
+    }
 }
 
 impl Fit<f64> {
+    /// One less the hat value of each row of the data that this was fitted to.
+    pub fn unlevered(&self, system: &System) -> Vec<f64> {
+        let (layout, width) = (self.layout, self.layout.regressors());
+        let (mut basis, mut block) =
+            (vec![0.0; width * width], vec![[0.0; ROWS]; layout.columns()]);
+        let count = self.hat_basis(&system.data, false, &mut basis);
+        let (scales, mut values) = (system.scales.as_deref(), Vec::new());
+        for first in (0..layout.nobs).step_by(ROWS) {
+            system.data.design_block(&system.fixed, first, &mut block);
+            values.extend(self.block_unlevered(&basis[..count * width], &block, scales, first));
+        }
+        values.truncate(layout.nobs);
+        values
+    }
+
     /// The residuals of a whole sample, row-major.
     pub fn residuals(&self, sample: &Sample<f64>, fixed: &[f64]) -> Vec<f64> {
         let p = self.layout.series;
@@ -137,7 +181,7 @@ impl Fit<f64> {
 
 /// The sum of the leading `columns`, each times its weight.
 #[inline(always)]
-pub(crate) fn weighted_sum<C: Lanes>(weights: &[C], columns: &[[C; ROWS]]) -> [C; ROWS] {
+fn weighted_sum<C: Lanes>(weights: &[C], columns: &[[C; ROWS]]) -> [C; ROWS] {
     let mut sums = [C::zero(); ROWS];
     for (&weight, column) in weights.iter().zip(columns) {
         for t in 0..ROWS {

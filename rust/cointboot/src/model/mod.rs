@@ -14,10 +14,11 @@ mod spec;
 pub(crate) mod subspace;
 mod system;
 
-pub(crate) use fit::{Fit, ROWS, weighted_sum};
+pub(crate) use fit::{Fit, ROWS, SMALLEST_UNLEVERED};
 pub(crate) use qr::triangular_factor;
 pub(crate) use sample::{Layout, Sample};
 pub(crate) use spec::Term;
-pub use spec::{Criterion, Deterministic, Lags, Model, ModelSettings};
+pub use spec::{Criterion, Deterministic, Lags, Model, ModelSettings, Weighting};
 pub(crate) use subspace::{Block, Subspace};
 pub(crate) use system::System;
+pub use system::Volatility;

@@ -27,7 +27,7 @@ impl System {
                 data.levels[(row - 1) * p + i] = data.levels[row * p + i] - change;
             }
         }
-        data.factor_by_qr(&self.fixed, control)?;
+        data.factor_by_qr(&self.fixed, self.scales.as_deref(), control)?;
         Ok(Self {
             layout,
             data,
@@ -35,6 +35,8 @@ impl System {
             whiten: self.whiten.clone(),
             origin: self.origin.clone(),
             fixed_map: self.fixed_map.clone(),
+            volatility: None,
+            scales: self.scales.clone(),
             notes: Vec::new(),
         })
     }

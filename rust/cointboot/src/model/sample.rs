@@ -73,6 +73,8 @@ pub(crate) struct Sample<V> {
     pub differences: Vec<V>,
     /// The lower-triangular `L` for which `L L'` is the design's `Z'Z`.
     pub factor: Vec<V>,
+    /// Room for a block of weighted rows; empty until one is needed.
+    pub block: Vec<V>,
 }
 
 impl<V: Lanes> Sample<V> {
@@ -84,7 +86,7 @@ impl<V: Lanes> Sample<V> {
     pub fn holding(layout: Layout, rows: usize) -> Self {
         let path = vec![V::zero(); rows.min(layout.rows()) * layout.series];
         let factor = vec![V::zero(); layout.columns().pow(2)];
-        Self { layout, levels: path.clone(), differences: path, factor }
+        Self { layout, levels: path.clone(), differences: path, factor, block: Vec::new() }
     }
 
     pub fn is_whole(&self) -> bool {
@@ -174,12 +176,21 @@ impl<V: Lanes> Sample<V> {
 }
 
 impl Sample<f64> {
-    /// Fills the factor by QR. Returns the smallest ratio of a pivot to its column's length, or 0
+    /// Fills the factor by QR, with each row times its scale if there are any. Returns the smallest ratio of a pivot to its column's length, or 0
     /// if the sample overflows.
-    pub fn factor_by_qr(&mut self, fixed: &[f64], control: &Control) -> Result<f64> {
+    pub fn factor_by_qr(
+        &mut self,
+        fixed: &[f64],
+        scales: Option<&[f64]>,
+        control: &Control,
+    ) -> Result<f64> {
         let (nobs, columns) = (self.layout.nobs, self.layout.columns());
-        let upper =
-            triangular_factor(nobs, columns, control, |t, row| self.design_row(fixed, t, row))?;
+        let upper = triangular_factor(nobs, columns, control, |t, row| {
+            self.design_row(fixed, t, row);
+            if let Some(scales) = scales {
+                row.iter_mut().for_each(|value| *value *= scales[t]);
+            }
+        })?;
         // Column-major R is row-major L.
         self.factor.copy_from_slice(upper.as_slice());
         let ratios = (0..columns).map(|j| upper[(j, j)] / upper.column(j).norm());

@@ -70,6 +70,14 @@ impl From<Criterion> for Lags {
     }
 }
 
+/// How the rows are weighted.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Weighting {
+    /// By the inverse of their variance, estimated from the residuals of the rows around them.
+    Adaptive,
+}
+
 /// Named columns whose rows are time.
 #[derive(Debug, Clone)]
 pub(crate) struct Columns {
@@ -130,6 +138,7 @@ pub struct Model {
     pub(crate) max_lags: Option<usize>,
     pub(crate) deterministic: Deterministic,
     pub(crate) seasons: Option<usize>,
+    pub(crate) weighting: Option<Weighting>,
     pub(crate) exog: Columns,
     pub(crate) restricted_exog: Columns,
 }
@@ -142,6 +151,7 @@ pub struct ModelSettings {
     pub max_lags: Option<usize>,
     pub deterministic: Deterministic,
     pub seasons: Option<usize>,
+    pub weighting: Option<Weighting>,
 }
 
 fn strings(names: impl IntoIterator<Item = impl Into<String>>) -> Vec<String> {
@@ -159,6 +169,7 @@ impl Model {
             max_lags: None,
             deterministic: Deterministic::default(),
             seasons: None,
+            weighting: None,
             exog: none.clone(),
             restricted_exog: none,
         }
@@ -194,6 +205,13 @@ impl Model {
         self
     }
 
+    /// Weights the rows, which wins back power when the volatility changes. Fits and the tests of
+    /// rank and restrictions take it; a test then needs a wild bootstrap.
+    pub fn weighting(mut self, weighting: impl Into<Option<Weighting>>) -> Self {
+        self.weighting = weighting.into();
+        self
+    }
+
     /// Regressors outside the cointegrating relations, a row for each row of the data.
     pub fn exog(
         mut self,
@@ -216,8 +234,14 @@ impl Model {
 
     #[doc(hidden)]
     pub fn settings(&self) -> ModelSettings {
-        let &Self { lags, max_lags, deterministic, seasons, .. } = self;
-        ModelSettings { lags: lags.unwrap_or(Lags::Auto), max_lags, deterministic, seasons }
+        let &Self { lags, max_lags, deterministic, seasons, weighting, .. } = self;
+        ModelSettings {
+            lags: lags.unwrap_or(Lags::Auto),
+            max_lags,
+            deterministic,
+            seasons,
+            weighting,
+        }
     }
 
     /// Checks all that does not depend on the lag order.

@@ -10,6 +10,19 @@ use super::{Deterministic, Layout, Model, Sample, Term, collinearity, triangular
 use crate::note::Note;
 use crate::{Control, Result};
 
+/// The estimated volatility of the errors, by whose inverse square the rows are weighted.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Volatility {
+    /// For each row after the lags, the errors' standard deviation over their typical one.
+    pub relative: Vec<f64>,
+    /// The rows over which the smoother's weights fall by a factor e. None if it found no change.
+    pub bandwidth: Option<f64>,
+    /// False if no weighting was needed, so that the result is the unweighted one.
+    pub weighted: bool,
+}
+
+#[derive(Clone)]
 pub(crate) struct System {
     pub layout: Layout,
     /// The fixed terms, a row for each row of the design, the unrestricted ones first.
@@ -20,6 +33,10 @@ pub(crate) struct System {
     pub origin: Vec<f64>,
     /// The upper-triangular `W` of: working fixed terms = user's fixed terms times `W`.
     pub fixed_map: DMatrix<f64>,
+    /// Present once weights have been estimated.
+    pub volatility: Option<Volatility>,
+    /// The root of each row's weight, unless all are 1.
+    pub scales: Option<Vec<f64>>,
     pub notes: Vec<Note>,
 }
 
@@ -44,14 +61,24 @@ impl System {
             }
         }
         let (fixed, fixed_scales) = scaled_fixed_terms(model, layout);
-        data.factor_by_qr(&fixed, control)?;
+        data.factor_by_qr(&fixed, None, control)?;
         let magnitudes: Vec<f64> =
             values.column_iter().zip(&scales).map(|(x, scale)| x.amax() * scale).collect();
         let collinear = collinearity::check_design(model, &data, &magnitudes)?;
         let notes = collinear.into_iter().chain(persistence_note(model, &data)).collect();
         let diagonal = |values: Vec<f64>| DMatrix::from_diagonal(&values.into());
         let (whiten, fixed_map) = (diagonal(scales), diagonal(fixed_scales));
-        Ok(Self { layout, fixed, data, whiten, origin, fixed_map, notes })
+        Ok(Self {
+            layout,
+            fixed,
+            data,
+            whiten,
+            origin,
+            fixed_map,
+            volatility: None,
+            scales: None,
+            notes,
+        })
     }
 
     /// Goes on from scaled to working coordinates.
@@ -69,7 +96,27 @@ impl System {
             multiply_rows(&mut self.fixed, &map, control)?;
             self.fixed_map *= map;
         }
-        self.data.factor_by_qr(&self.fixed, control).map(drop)
+        self.refactor(control)
+    }
+
+    /// Factors the data's design again, after a change to it.
+    pub fn refactor(&mut self, control: &Control) -> Result<()> {
+        self.data.factor_by_qr(&self.fixed, self.scales.as_deref(), control).map(drop)
+    }
+
+    pub fn set_volatility(&mut self, volatility: Volatility, control: &Control) -> Result<()> {
+        let inverses = volatility.relative.iter().map(|size| size.recip());
+        self.scales = volatility.weighted.then(|| inverses.collect());
+        self.volatility = Some(volatility);
+        self.refactor(control)
+    }
+
+    /// Multiplies each row of a row-major matrix by the root of its weight.
+    pub fn weigh(&self, rows: &mut [f64]) {
+        let width = (rows.len() / self.layout.nobs).max(1);
+        for (row, scale) in rows.chunks_exact_mut(width).zip(self.scales.iter().flatten()) {
+            row.iter_mut().for_each(|value| *value *= scale);
+        }
     }
 
     /// The inverse of `whiten`. It takes differences, residuals and alpha to the user's coordinates.

@@ -11,6 +11,7 @@ use rand_distr::StandardNormal;
 
 use super::hypothesis::Hypothesis;
 use super::switching::{Problem, Slot, copy_where};
+use crate::estimate::LongRun;
 use crate::kernels::{ReducedRank, Rng};
 use crate::lanes::Lanes;
 use crate::lanes::columns::gram_schmidt;
@@ -120,6 +121,21 @@ impl Estimator {
         };
         let fit = estimator.fit_data(&system.data, control)?;
         Ok((estimator, fit))
+    }
+
+    /// [`Self::new`], once the system is weighted by the restricted fit if the model asks for that.
+    pub fn adapted(
+        model: &Model,
+        system: &mut System,
+        hypothesis: &Hypothesis,
+        control: &Control,
+    ) -> Result<(Self, DataFit)> {
+        let unweighted = Self::new(model, system, hypothesis, control)?;
+        system.adapt(model, LongRun::Restricted(&unweighted.0), control)?;
+        match system.scales {
+            None => Ok(unweighted),
+            Some(_) => Self::new(model, system, hypothesis, control),
+        }
     }
 
     /// Whether the maximum needs the switching algorithm.

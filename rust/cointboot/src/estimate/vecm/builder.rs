@@ -58,7 +58,7 @@ impl Fitted {
         system.whiten.copy_from(&self.system.whiten);
         system.data.levels.clone_from(&self.system.data.levels);
         system.data.differences.clone_from(&self.system.data.differences);
-        system.data.factor_by_qr(&system.fixed, control)?;
+        system.refactor(control)?;
         let estimator = match &self.restricted {
             Some((hypothesis, _)) => Some(Estimator::new(model, system, hypothesis, control)?.0),
             None => None,
@@ -104,6 +104,12 @@ impl<'a> VecmFit<'a> {
         self
     }
 
+    /// The same fit of another model of the same series.
+    pub(crate) fn of<'m>(&self, model: &'m Model) -> VecmFit<'m> {
+        let Self { rank, normalize, beta, vectors, alpha, .. } = self.clone();
+        VecmFit { model, rank, normalize, beta, vectors, alpha }
+    }
+
     /// Estimates the model by maximum likelihood.
     pub fn run(&self, control: &Control) -> Result<Vecm> {
         Ok(self.prepare(control)?.vecm)
@@ -128,7 +134,7 @@ impl<'a> VecmFit<'a> {
         }
         let mut restrictions = [&self.beta, &self.alpha].into_iter().chain(&self.vectors);
         let mut fitted = if restrictions.all(|each| matches!(each, Restriction::Free)) {
-            self.unrestricted(system)?
+            self.unrestricted(system, control)?
         } else {
             self.restricted(system, control)?
         };
@@ -137,9 +143,10 @@ impl<'a> VecmFit<'a> {
         Ok(fitted)
     }
 
-    fn unrestricted(&self, system: System) -> Result<Fitted> {
+    fn unrestricted(&self, mut system: System, control: &Control) -> Result<Fitted> {
         let (layout, rank) = (system.layout, self.rank);
         let (long_run, mut fit) = (LongRun::Rank(rank), Fit::new(layout, rank));
+        system.adapt(self.model, long_run, control)?;
         long_run.estimate(&system.data, &mut long_run.scratch(layout), &mut fit);
         let asked = |j: usize| self.normalize.as_ref().map(|rows| (rows[j], 1.0));
         let structure = Structure {
@@ -152,7 +159,7 @@ impl<'a> VecmFit<'a> {
         Ok(Fitted { system, fit, vecm, restricted: None })
     }
 
-    fn restricted(&self, system: System, control: &Control) -> Result<Fitted> {
+    fn restricted(&self, mut system: System, control: &Control) -> Result<Fitted> {
         let hypothesis =
             Hypothesis::new(self.model, self.rank, &self.beta, &self.vectors, &self.alpha)?;
         let mut structure = hypothesis.structure();
@@ -163,7 +170,7 @@ impl<'a> VecmFit<'a> {
                 ));
             }
         }
-        let (estimator, found) = Estimator::new(self.model, &system, &hypothesis, control)?;
+        let (estimator, found) = Estimator::adapted(self.model, &mut system, &hypothesis, control)?;
         let mut vecm =
             Vecm::new(self.model, &system, found.fit.clone(), &found.vectors, &structure)?;
         merge(&mut vecm.remarks, hypothesis.notes.iter().cloned());

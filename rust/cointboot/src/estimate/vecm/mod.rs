@@ -11,7 +11,7 @@ pub(crate) use builder::Fitted;
 pub use builder::VecmFit;
 pub use diagnostics::{Diagnostic, diagnostics};
 
-use crate::model::{Block, Criterion, Fit, Model, Subspace, System, roots};
+use crate::model::{Block, Criterion, Fit, Model, Subspace, System, Volatility, roots};
 use crate::note::{Note, texts};
 use crate::{Control, Error, Result};
 
@@ -57,6 +57,8 @@ pub struct Vecm {
     pub parameters: usize,
     /// The eigenvalues of the companion matrix, by falling modulus. Stable ones are below 1.
     pub roots: Vec<Complex<f64>>,
+    /// Present if weighting was asked for. `sigma` is then the covariance at a volatility of 1.
+    pub volatility: Option<Volatility>,
     /// What the reader should know.
     pub notes: Vec<String>,
     #[doc(hidden)]
@@ -137,8 +139,12 @@ impl Vecm {
         let relation_precision =
             standard_errors::inverse(scores.tr_mul(&scores)).ok_or_else(degenerate)?;
         let alpha = coefficients.columns(n2, n1) * &l11 * &scores * &relation_precision;
-        let residuals = DMatrix::from_row_slice(nobs, p, &fit.residuals(data, &system.fixed));
-        let omega = residuals.tr_mul(&residuals) / nobs as f64;
+        let mut rows = fit.residuals(data, &system.fixed);
+        let residuals = DMatrix::from_row_slice(nobs, p, &rows);
+        system.weigh(&mut rows);
+        let weighted = DMatrix::from_row_slice(nobs, p, &rows);
+        let omega = weighted.tr_mul(&weighted) / nobs as f64;
+        let log_scales: f64 = system.scales.iter().flatten().map(|scale| scale.ln()).sum();
         let factor = omega.clone().cholesky().ok_or_else(degenerate)?;
         let log_det =
             factor.ln_determinant() + 2.0 * unwhiten.diagonal().iter().map(|x| x.ln()).sum::<f64>();
@@ -203,9 +209,11 @@ impl Vecm {
             phi_names: outside.into_iter().map(|term| model.term_name(term)).collect(),
             residuals: residuals * unwhiten.transpose(),
             sigma,
-            loglik: -0.5 * nobs as f64 * (p as f64 * (1.0 + std::f64::consts::TAU.ln()) + log_det),
+            loglik: -0.5 * nobs as f64 * (p as f64 * (1.0 + std::f64::consts::TAU.ln()) + log_det)
+                + p as f64 * log_scales,
             parameters: p * n2 + r * (p + n1 - r) - structure.restrictions,
             roots,
+            volatility: system.volatility.clone(),
             notes: texts(&notes),
             remarks: notes,
         })

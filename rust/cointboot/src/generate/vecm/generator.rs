@@ -111,7 +111,8 @@ impl<'a> Generator<'a> {
         }
         let stream = |_| self.streams.rng(replication);
         self.sampler.paths(design, self.setting.control, stream, sample, |_, _, _| {});
-        let ratio = sample.factor_by_qr(&design.fixed, self.setting.control);
+        let ratio =
+            sample.factor_by_qr(&design.fixed, design.scales.as_deref(), self.setting.control);
         ratio.is_ok_and(|ratio| ratio > SMALLEST_QR_RATIO)
     }
 }

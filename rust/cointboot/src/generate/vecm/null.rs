@@ -47,6 +47,11 @@ impl<'a> Null<'a> {
         options: &'a Bootstrap,
         control: &'a Control,
     ) -> Result<Generator<'a>> {
+        if self.model.weighting.is_some() && !options.scheme.is_wild() {
+            return Err(Error::input(
+                "weighting needs a wild bootstrap, which keeps each row's volatility where it is; choose one, or drop weighting",
+            ));
+        }
         let setting =
             Setting { system: self.designs.generator(), long_run: self.long_run, options, control };
         let mut generator = Generator::new(setting, self.key)?;

@@ -9,12 +9,10 @@ use crate::bootstrap::{Bootstrap, Scheme, ShortRun, Start};
 use crate::kernels::{Moments, Rng};
 use crate::lanes::Lanes;
 use crate::lanes::linalg::cholesky;
-use crate::model::{Fit, Layout, ROWS, Sample, System, weighted_sum};
+use crate::model::{Fit, Layout, ROWS, SMALLEST_UNLEVERED, Sample, System};
 
 /// A pivot ratio below this costs Cholesky more than six digits; the lane then goes to QR.
 const SMALLEST_PIVOT_RATIO: f64 = 1e-6;
-/// A hat value this near 1 is an impulse dummy's, whose residual is zero but for rounding.
-const SMALLEST_UNLEVERED: f64 = 1e-8;
 
 const ROWS_BETWEEN_CHECKS: usize = 64 * BLOCK;
 
@@ -80,14 +78,8 @@ impl<C: Lanes> Sampler<C> {
                 let per_row = C::splat(1.0 / nobs as f64);
                 for (block, residuals) in self.errors.residuals.chunks_mut(ROWS * p).enumerate() {
                     sample.design_block(&system.fixed, block * ROWS, &mut self.block);
-                    let mut factors = [C::splat(1.0); ROWS];
-                    for j in 0..count {
-                        let used = if j < self.layout.n2() { j + 1 } else { width };
-                        let scores = weighted_sum(&self.basis[j * width..][..used], &self.block);
-                        for t in 0..ROWS {
-                            factors[t] = scores[t].neg_mul_add(scores[t], factors[t]);
-                        }
-                    }
+                    let (basis, scales) = (&self.basis[..count * width], system.scales.as_deref());
+                    let mut factors = fit.block_unlevered(basis, &self.block, scales, block * ROWS);
                     for factor in &mut factors {
                         *factor = C::select_lt(
                             *factor,
@@ -107,6 +99,10 @@ impl<C: Lanes> Sampler<C> {
                         }
                         self.means[i] = sum.mul_add(per_row, self.means[i]);
                     }
+                }
+                // A mean that the volatile rows make would swamp the residuals of the calm ones.
+                if system.scales.is_some() {
+                    self.means.fill(C::zero());
                 }
                 for row in self.errors.residuals.chunks_exact_mut(p) {
                     for (residual, &mean) in row.iter_mut().zip(&self.means) {

@@ -183,6 +183,8 @@ impl<'a> CombinedTest<'a> {
             Deterministic::RestrictedConstant | Deterministic::RestrictedTrend
         ) {
             "the single-equation tests have no restricted deterministic terms; use none, a constant or a trend".into()
+        } else if self.model.weighting.is_some() {
+            "the single-equation tests take no weighting; drop it, or use the rank test".into()
         } else if options.correct_alpha {
             "correct_alpha does not apply, since there is no alpha under the null of no cointegration; drop it".into()
         } else if self.dependent.is_some() && !tests.iter().any(|test| test.has_dependent()) {

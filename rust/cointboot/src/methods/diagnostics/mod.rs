@@ -16,7 +16,7 @@ use crate::bootstrap::{Tail, TestOutcome};
 use crate::estimate::{Fitted, VecmFit};
 use crate::generate::vecm::{Null, Setting};
 use crate::note::{Note, merge, texts};
-use crate::{Bootstrap, Control, Error, Refinement, Result, Scheme, ShortRun, Start};
+use crate::{Bootstrap, Control, Error, Model, Refinement, Result, Scheme, ShortRun, Start};
 
 /// A draw of the joint ARCH test costs the fourth power of the series, so past this it is not drawn.
 const MOST_ARCH_SERIES: usize = 12;
@@ -131,6 +131,9 @@ impl<'a> Diagnostics<'a> {
     /// errors, both at one level only: a second would cost them much power.
     pub fn run(&self, options: &Bootstrap, control: &Control) -> Result<DiagnosticsResult> {
         options.check()?;
+        if self.fit.model.weighting.is_some() {
+            return self.unweighted(|tests| tests.run(options, control));
+        }
         let (fitted, mut result) = self.on_data(control)?;
         if options.start == Start::Zero && fitted.restricts_fixed_terms() {
             return Err(Error::input(
@@ -179,7 +182,22 @@ impl<'a> Diagnostics<'a> {
 
     /// Runs the asymptotic tests alone. With many lags or few rows their size is far from the level.
     pub fn asymptotic(&self, control: &Control) -> Result<DiagnosticsResult> {
+        if self.fit.model.weighting.is_some() {
+            return self.unweighted(|tests| tests.asymptotic(control));
+        }
         Ok(self.on_data(control)?.1)
+    }
+
+    /// Weights that are estimated from the residuals would hide what the tests look for.
+    fn unweighted(
+        &self,
+        run: impl Fn(&Diagnostics) -> Result<DiagnosticsResult>,
+    ) -> Result<DiagnosticsResult> {
+        let model = Model { weighting: None, ..self.fit.model.clone() };
+        let mut result = run(&Diagnostics { fit: &self.fit.of(&model), ..*self })?;
+        result.remarks.push(Note::UnweightedDiagnostics);
+        result.notes = texts(&result.remarks);
+        Ok(result)
     }
 
     fn on_data(&self, control: &Control) -> Result<(Fitted, DiagnosticsResult)> {

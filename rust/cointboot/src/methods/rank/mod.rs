@@ -14,7 +14,7 @@ use crate::bootstrap::{Tail, check_level};
 use crate::estimate::{LongRun, Prepared};
 use crate::generate::vecm::Null;
 use crate::kernels::ReducedRank;
-use crate::model::System;
+use crate::model::{System, Volatility};
 use crate::note::{self, Note, texts};
 use crate::{Bootstrap, Control, Error, Model, Result, Start};
 
@@ -39,7 +39,7 @@ pub struct RankHypothesis {
     pub pvalue: f64,
     /// The p-value before any refinement.
     pub plain_pvalue: f64,
-    /// None where exogenous regressors change the limit distribution.
+    /// None where exogenous regressors or weights change the limit distribution.
     pub asymptotic_pvalue: Option<f64>,
     /// The null is rejected exactly when the statistic is larger. None for a refinement that has no
     /// critical value.
@@ -50,6 +50,8 @@ pub struct RankHypothesis {
     pub failed: usize,
     /// The statistic of each bootstrap sample.
     pub null_distribution: Vec<f64>,
+    /// Estimated under this null, if weighting was asked for.
+    pub volatility: Option<Volatility>,
 }
 
 /// The outcome of a [`RankTest`].
@@ -63,7 +65,8 @@ pub struct RankResult {
     pub lags: usize,
     /// Rows of the data less the lags.
     pub nobs: usize,
-    /// The squared canonical correlations, largest first.
+    /// The squared canonical correlations, largest first. Under weighting each null has its own
+    /// set, and entry r is from that of null r.
     pub eigenvalues: Vec<f64>,
     /// The nulls, by rising rank.
     pub hypotheses: Vec<RankHypothesis>,
@@ -99,8 +102,15 @@ impl<'a> RankTest<'a> {
         let layout = prepared.system.layout;
         let planned = |rank| options.steps() + options.bias_steps(layout, rank);
         control.expect(result.hypotheses.iter().map(|null| planned(null.rank)).sum());
+        result.remarks.extend(prepared.system.volatility_note(self.model, control)?);
         result.remarks.extend(self.model.held_fixed_note(options.start == Start::Zero));
         for hypothesis in &mut result.hypotheses {
+            let prepared = prepared.under(self.model, LongRun::Rank(hypothesis.rank), control)?;
+            if let Some(eigenvalue) = self.weigh(hypothesis, &prepared.system) {
+                result.eigenvalues[hypothesis.rank] = eigenvalue;
+                note::merge(&mut result.remarks, [Note::NoWeightedTables]);
+            }
+            note::merge(&mut result.remarks, prepared.system.notes.iter().cloned());
             let null = self.null(&prepared, hypothesis.rank, control)?;
             control.expect(null.steps(options) - planned(hypothesis.rank));
             let statistic = self.rank_statistic(&null, hypothesis.rank);
@@ -135,6 +145,11 @@ impl<'a> RankTest<'a> {
     /// Runs the textbook test, whose p-values come from the limit distribution.
     pub fn asymptotic(&self, level: f64, control: &Control) -> Result<RankResult> {
         check_level(level)?;
+        if self.model.weighting.is_some() {
+            return Err(Error::input(
+                "the asymptotic tables do not apply to a weighted statistic; use a wild bootstrap, or drop weighting",
+            ));
+        }
         let prepared = Prepared::new(self.model, control)?;
         let mut result = self.on_data(&prepared)?;
         for hypothesis in &mut result.hypotheses {
@@ -161,6 +176,25 @@ impl<'a> RankTest<'a> {
     fn rank_statistic<'s>(&self, null: &'s Null, rank: usize) -> RankStatistic<'s> {
         let (design, likely_order) = (null.designs.statistic(), null.designs.likely_order);
         RankStatistic { design, statistic: self.statistic, rank, likely_order }
+    }
+
+    /// The statistic of a null at the system's own order.
+    fn value(&self, design: &System, rank: usize, solution: &ReducedRank<f64>) -> f64 {
+        RankStatistic { design, statistic: self.statistic, rank, likely_order: None }
+            .value(solution)
+    }
+
+    /// Takes in the volatility of the null's system. If that is weighted, so is the statistic now,
+    /// and the null's eigenvalue is returned.
+    fn weigh(&self, hypothesis: &mut RankHypothesis, system: &System) -> Option<f64> {
+        hypothesis.volatility = system.volatility.clone();
+        system.scales.as_ref()?;
+        let mut solution = ReducedRank::new(system.layout);
+        solution.solve(&system.data);
+        hypothesis.statistic = self.value(system, hypothesis.rank, &solution);
+        hypothesis.asymptotic_pvalue = None;
+        let mu = solution.mu[hypothesis.rank];
+        Some(mu / (1.0 + mu))
     }
 
     fn limit(&self, system: &System, rank: usize) -> Result<LimitDistribution> {
@@ -202,13 +236,7 @@ impl<'a> RankTest<'a> {
             notes.push(Note::NoTables);
         }
         let hypothesis = |rank| {
-            let statistic = RankStatistic {
-                design: system,
-                statistic: self.statistic,
-                rank,
-                likely_order: None,
-            }
-            .value(&solution);
+            let statistic = self.value(system, rank, &solution);
             Ok(RankHypothesis {
                 rank,
                 statistic,
@@ -220,6 +248,7 @@ impl<'a> RankTest<'a> {
                 explosive: false,
                 failed: 0,
                 null_distribution: Vec::new(),
+                volatility: None,
             })
         };
         Ok(RankResult {

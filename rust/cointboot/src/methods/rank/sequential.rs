@@ -2,7 +2,7 @@
 
 use super::RankTest;
 use crate::bootstrap::{Tail, draw};
-use crate::estimate::Prepared;
+use crate::estimate::{LongRun, Prepared};
 use crate::generate::vecm::{Replications, SampleStatistic};
 use crate::note::{Note, texts};
 use crate::{Bootstrap, Control, Error, Result};
@@ -46,8 +46,10 @@ impl RankTest<'_> {
             ));
         }
         let prepared = Prepared::new(self.model, control)?;
+        let mut first = self.on_data(&prepared)?.hypotheses.swap_remove(0);
+        let prepared = prepared.under(self.model, LongRun::Rank(first.rank), control)?;
         let system = &prepared.system;
-        let first = self.on_data(&prepared)?.hypotheses.swap_remove(0);
+        self.weigh(&mut first, system);
         let null = self.null(&prepared, first.rank, control)?;
         let generator = null.generator(options, control)?;
         let statistic = self.rank_statistic(&null, first.rank);

@@ -143,8 +143,8 @@ impl<'a> RestrictionTest<'a> {
         start: Start,
         control: &Control,
     ) -> Result<(Prepared, Estimator, RestrictionResult)> {
-        let prepared = Prepared::new(self.model, control)?;
-        let system = &prepared.system;
+        let mut prepared = Prepared::new(self.model, control)?;
+        let system = &mut prepared.system;
         let hypothesis =
             Hypothesis::new(self.model, self.rank, &self.beta, &self.vectors, &self.alpha)?;
         if start == Start::Zero && hypothesis.involves_fixed_terms() {
@@ -152,10 +152,11 @@ impl<'a> RestrictionTest<'a> {
                 "samples that start from zero leave out the restricted terms, so they would not obey a hypothesis on those; start from the data",
             ));
         }
-        let (estimator, found) = Estimator::new(self.model, system, &hypothesis, control)?;
+        let (estimator, found) = Estimator::adapted(self.model, system, &hypothesis, control)?;
         let restricted =
             Vecm::new(self.model, system, found.fit, &found.vectors, &hypothesis.structure())?;
         let mut notes = [&system.notes[..], &hypothesis.notes].concat();
+        notes.extend(system.volatility_note(self.model, control)?);
         if !found.converged {
             notes.push(Note::UnconvergedFit);
         }

@@ -1,0 +1,82 @@
+"""What a result keeps and shows of adaptive weights."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import pandas as pd
+
+from cointboot import _core
+from cointboot._errors import InputError
+from cointboot._output import plots
+from cointboot._output.result import ModelResult
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class WeightedResult(ModelResult):
+    """A result that can be weighted.
+
+    `volatility` is the errors' estimated standard deviation at each date, over their typical one.
+    It is None without `weighting`, and has a column for each null where there are several.
+    `weighted` is False if no weighting was needed.
+    """
+
+    weighting: str | None = None
+    weighted: bool = False
+    volatility: pd.Series[float] | pd.DataFrame | None = None
+
+    def plot_volatility(self) -> Figure:
+        """The estimated volatility over time. A row's weight is its inverse square."""
+        if self.volatility is None:
+            raise InputError("no volatility was estimated; repeat with weighting='adaptive'")
+        figure, [axes] = plots.panels(1)
+        paths = pd.DataFrame(self.volatility)
+        prefix = "null rank " if paths.columns.name == "null_rank" else ""
+        for name, path in paths.items():
+            axes.plot(plots.time_axis(paths.index), path, label=plots.plain(f"{prefix}{name}"))
+        axes.axhline(1, color="0.6", linewidth=0.8, zorder=0)
+        axes.set(title="Estimated volatility", ylabel="standard deviation, relative to typical")
+        if paths.to_numpy().max() > 20:
+            axes.set_yscale("log")
+        else:
+            axes.set_ylim(bottom=0)
+        if paths.shape[1] > 1:
+            plots.legend_beside(axes)
+        return figure
+
+    def _model_facts(self) -> dict[str, str]:
+        facts = super()._model_facts()
+        if self.volatility is None:
+            return facts
+        if not self.weighted:
+            return facts | {"Weights": "none were needed, since the volatility looks constant"}
+        paths = pd.DataFrame(self.volatility)
+        text = (
+            "adaptive, so estimates and statistics are weighted ones; the volatility runs from "
+            f"{paths.to_numpy().min():.2g} to {paths.to_numpy().max():.3g} times the typical"
+        )
+        flat = [str(name) for name, path in paths.items() if (path == 1).all()]
+        if flat:
+            prefix = "null rank " if paths.columns.name == "null_rank" else ""
+            text += f"; none were needed for {prefix}{', '.join(flat)}"
+        return facts | {"Weights": text}
+
+
+def weight_fields(
+    found: Sequence[_core.Volatility | None],
+    dates: pd.Index[Any],
+    nulls: pd.Index[Any] | None = None,
+) -> dict[str, Any]:
+    """The fields, from the core's volatility for each of the `nulls`, or for the only one."""
+    paths = [each for each in found if each is not None]
+    if not paths:
+        return {}
+    frame = pd.DataFrame([path for path, _ in paths], nulls, dates[-len(paths[0][0]) :]).T
+    volatility = frame[0].rename("volatility") if nulls is None else frame
+    weighted = any(needed for _, needed in paths)
+    return {"weighting": "adaptive", "weighted": weighted, "volatility": volatility}
