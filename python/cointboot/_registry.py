@@ -78,18 +78,19 @@ def _diagnostic_pvalues(result: DiagnosticsResult) -> dict[str, float]:
 _VAR = ("lags", "seasons", "exog", "restricted_exog")
 
 _RANK = Flag(int, "R", "the cointegration rank (required)")
-# The flags of `vecm`, which the row of a `FitMethod` needs too.
-_FIT = {
-    "rank": _RANK,
-    "normalize": Flag(text.names, "A,B", "a series for each relation (default: the first)"),
-}
-_DEPENDENT = Flag(str, "NAME", "the left-hand series (default: the first)")
-_BANDWIDTH = Flag(int, "N", "autocovariances in the long-run variance")
 _RESTRICTIONS = {
     "beta": Flag(str, "TEXT", "equations that every vector obeys: 'lrm + lry = 0; ibo = 0'"),
     "vectors": Flag(str, "TEXT", "equations for one vector each; the rest are free", many=True),
     "alpha": Flag(str, "TEXT", "equations on the adjustment: 'ibo = 0' is weak exogeneity"),
 }
+# The flags of `vecm`, which the row of a `FitMethod` needs too.
+_FIT = {
+    "rank": _RANK,
+    "normalize": Flag(text.names, "A,B", "a series for each relation (default: the first)"),
+    **_RESTRICTIONS,
+}
+_DEPENDENT = Flag(str, "NAME", "the left-hand series (default: the first)")
+_BANDWIDTH = Flag(int, "N", "autocovariances in the long-run variance")
 _LONG_MEMORY = {
     "dependent": _DEPENDENT,
     "d": Flag(

@@ -12,6 +12,7 @@ import pandas as pd
 
 from cointboot import _core
 from cointboot._fit.diagnostics import WithDiagnostics
+from cointboot._fit.hypotheses import restrictions_of
 from cointboot._input import checks
 from cointboot._input.options import FitOptions
 from cointboot._input.prepared import Model, model_of
@@ -147,21 +148,40 @@ def vecm(
     rank: int,
     *,
     normalize: Hashable | Iterable[Hashable] = None,
+    beta: Any = None,
+    vectors: Any = None,
+    alpha: Any = None,
     **options: Unpack[FitOptions],
 ) -> VecmResult:
     """Fit the vector error-correction model at a cointegration rank, by maximum likelihood.
+
+    Restrictions are written as in `restriction_test`. Here they may also just identify the
+    relations, which leaves the likelihood as it is.
 
     Parameters
     ----------
     normalize
         A series for each relation: beta is the identity in their rows. By default the first `rank`.
+        Under restrictions each relation has a 1 in its row, and those zeros that cost nothing.
+    beta
+        A restriction that every vector obeys, such as ``"lrm + lry = 0"``.
+    vectors
+        A list with a restriction for each of the first vectors; the rest are free.
+    alpha
+        A restriction on every column of alpha: ``"ibo = 0"`` is weak exogeneity.
     """
     rank = checks.integer("rank", rank, 0)
-    return run_vecm(model_of(data, {"lags": "bic", **options}), rank, normalize)
+    model = model_of(data, {"lags": "bic", **options})
+    if beta is None and vectors is None and alpha is None:
+        return run_vecm(model, rank, normalize)
+    return run_vecm(model, rank, normalize, restrictions_of(model, beta, vectors, alpha))
 
 
 def run_vecm(
-    model: Model, rank: int, normalize: Hashable | Iterable[Hashable] = None
+    model: Model,
+    rank: int,
+    normalize: Hashable | Iterable[Hashable] = None,
+    restrictions: _core.Restrictions | None = None,
 ) -> VecmResult:
     """`vecm` of a prepared model."""
     rows = None
@@ -169,5 +189,6 @@ def run_vecm(
         several = np.iterable(normalize) and not isinstance(normalize, str)
         names = checks.listed("normalize", normalize) if several else [normalize]
         rows = [checks.column("normalize", name, model.beta_names()) for name in names]
-    out = _core.vecm(model.core, QUIET, {"rank": rank, "normalize": rows, "restrictions": None})
-    return fitted(model, out, normalize=rows)
+    which: _core.FitArguments = {"rank": rank, "normalize": rows, "restrictions": restrictions}
+    out = _core.vecm(model.core, QUIET, which)
+    return fitted(model, out, normalize=rows, restrictions=restrictions)

@@ -118,6 +118,7 @@ pub(crate) struct Hypothesis {
     pub blocks: Vec<Block>,
     pub alpha: Subspace,
     normalize: Vec<Normalization>,
+    /// 0 if the hypothesis at most identifies the relations.
     pub df: usize,
     /// What each restriction applies to, and its equations.
     pub text: Vec<(String, String)>,
@@ -205,11 +206,6 @@ impl Hypothesis {
             .map(|block| block.columns.len() * (general.sum(&block.space).dimension() - rank))
             .sum();
         let df = rank * (p + n1 - rank) - rank * alpha.dimension() - free;
-        if df == 0 {
-            return Err(Error::input(format!(
-                "there is nothing to test: at rank {rank} the hypothesis at most normalises or identifies the relations (0 degrees of freedom); give beta, vectors or alpha a restriction that binds"
-            )));
-        }
         Ok(Self { rank, blocks, alpha, normalize, df, text, notes })
     }
 

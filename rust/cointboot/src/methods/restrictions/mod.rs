@@ -147,6 +147,12 @@ impl<'a> RestrictionTest<'a> {
         let system = &mut prepared.system;
         let hypothesis =
             Hypothesis::new(self.model, self.rank, &self.beta, &self.vectors, &self.alpha)?;
+        if hypothesis.df == 0 {
+            return Err(Error::input(format!(
+                "there is nothing to test: at rank {} the hypothesis at most normalises or identifies the relations (0 degrees of freedom); give beta, vectors or alpha a restriction that binds, or fit it with vecm",
+                self.rank
+            )));
+        }
         if start == Start::Zero && hypothesis.involves_fixed_terms() {
             return Err(Error::input(
                 "samples that start from zero leave out the restricted terms, so they would not obey a hypothesis on those; start from the data",
