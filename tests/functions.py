@@ -21,9 +21,11 @@ class Function:
     method: Method
     numbers: Callable
     own: Callable = field(default=lambda count: {})
+    # Options that need more than the tables give them, and are tested apart.
+    without: tuple = ()
 
     def takes(self, *options):
-        return set(options) <= set(self.method.options())
+        return set(options) <= set(self.method.options()) - set(self.without)
 
     def __call__(self, data, **options):
         quick = {"lags": 2, "replications": 39, "seed": 1, "progress": False}
@@ -51,6 +53,10 @@ def with_draws(statistics):
     return lambda r: np.r_[np.ravel(getattr(r, statistics)), r.null_distribution.ravel()]
 
 
+def diagonals(result):
+    return np.diagonal(np.r_[result.responses, result.lower], axis1=1, axis2=2)
+
+
 def last_excluded(count):
     return {"rank": 1, "beta": np.eye(min(count, 101))[:, :-1]}
 
@@ -66,6 +72,21 @@ FUNCTIONS = {
             lambda r: np.r_[r.statistics[:2], r.null_distribution[:, :2].ravel()],
             lambda count: {"rank": 1},
         ),
+        Function(
+            METHODS["irf"], diagonals, lambda count: {"rank": 1, "horizon": 3, "shocks": "unit"}
+        ),
+        Function(
+            METHODS["fevd"],
+            lambda r: np.r_[r.shares, r.upper],
+            lambda count: {"rank": 1, "horizon": 3},
+        ),
+        Function(
+            METHODS["forecast"],
+            lambda r: np.r_[(r.upper - r.mean) / r.stderr, r.stderr / r.stderr.iloc[0]],
+            lambda count: {"rank": 1, "steps": 2},
+            without=("exog", "restricted_exog"),
+        ),
+        Function(METHODS["intervals"], lambda r: r.half_life.to_numpy(), lambda count: {"rank": 1}),
         Function(METHODS["restriction_test"], with_draws("statistic"), last_excluded),
         Function(METHODS["variable_tests"], with_draws("statistics"), lambda count: {"rank": 1}),
         Function(METHODS["combined_test"], with_draws("statistics")),

@@ -55,6 +55,8 @@ def use_everything(data):
     exog = np.arange(len(data)) % 7 == 0
     cb.analyze(data, **quick)
     cb.select_lags(data)
+    fit = cb.vecm(data, 1, lags=2)
+    fit.irf(2, **quick), fit.forecast(2, **quick), fit.intervals(**quick)
     dataclasses.replace(cb.vecm(data, 1, weighting="adaptive"), _data=None).diagnostics()
     cb.rank_test(data, bootstrap=None, ranks=[1])
     cb.rank_test(data, **quick).plot()

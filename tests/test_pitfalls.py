@@ -7,12 +7,14 @@ import numpy as np
 import pandas as pd
 import pytest
 from awkward import ALIGNED, ERRORS, SAME, STEP, D
+from cointboot._studies.method import FitMethod
 from conftest import has_note, walks
 from functions import FUNCTIONS, notes
 from numpy.testing import assert_allclose, assert_array_equal
 
 rank_test = FUNCTIONS["rank_test"]
 SYSTEM_TESTS = ["rank_test", "restriction_test", "variable_tests", "combined_test"]
+OF_A_FIT = [name for name, each in FUNCTIONS.items() if isinstance(each.method, FitMethod)]
 # These have no table of their own, or another way to name the series.
 NOT_FOR = {
     "swapped": set(FUNCTIONS) - {"rank_test", "select_lags", "vecm", "rolling"},
@@ -20,7 +22,7 @@ NOT_FOR = {
     "order is given": {"select_lags"},
     "at least two": {"screen"},
     "did you mean 'restricted_constant'": {"combined_test", "fractional_test", "shin_test"},
-    "did you mean 'replications'": {"select_lags", "vecm", "diagnostics", "response_surface"},
+    "did you mean 'replications'": {"select_lags", "vecm", "response_surface", *OF_A_FIT},
 }
 
 
@@ -47,7 +49,7 @@ def assert_same(function, first, second, rtol=1e-5):
 )
 def test_other_forms_of_the_data_give_the_same_result(function, data, note):
     own = {"size": 4} if function.takes("size") else {}
-    if function.takes("beta"):
+    if "beta" in function.own(4):
         own = {"beta": np.eye(4)[:, :3]}
     result, plain = function(data, **own), function(D)
     assert_same(function, result, plain)

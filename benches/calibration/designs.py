@@ -19,7 +19,7 @@ class Design:
 
     An entry of `gamma` or `ma` is a matrix, or a number that stands for that multiple of I.
     `volatility` is "late" (the standard deviation triples for the last third), "early" (it falls
-    to a third after the first), "garch", or "" for none.
+    to a third after the first), "garch" (with the coefficients `garch`), or "" for none.
     """
 
     label: str
@@ -31,6 +31,7 @@ class Design:
     alpha: float = 0.0
     volatility: str = ""
     sigma: Any = 1.0
+    garch: tuple[float, float] = (0.3, 0.65)
 
     def __str__(self) -> str:
         return f"{self.label} ({self.series}, {self.rows})"
@@ -50,7 +51,8 @@ class Design:
             variance = np.ones((runs, self.series))
             for t in range(len(time)):
                 errors[:, t] *= np.sqrt(variance)
-                variance = 0.05 + 0.3 * errors[:, t] ** 2 + 0.65 * variance
+                news, memory = self.garch
+                variance = 1 - news - memory + news * errors[:, t] ** 2 + memory * variance
         return errors @ np.linalg.cholesky(self._matrix(self.sigma)).T
 
     def samples(self, runs: int) -> Any:

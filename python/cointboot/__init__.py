@@ -6,7 +6,10 @@ from cointboot import _pickles, datasets
 from cointboot._core import __version__
 from cointboot._errors import CointbootError, InputError
 from cointboot._fit.diagnostics import DiagnosticsResult
+from cointboot._fit.forecast import ForecastResult
+from cointboot._fit.intervals import IntervalsResult
 from cointboot._fit.lags import LagResult, select_lags
+from cointboot._fit.responses import FevdResult, IrfResult
 from cointboot._fit.vecm import VecmResult, vecm
 from cointboot._methods.combined.custom import CombineResult, combine
 from cointboot._methods.combined.standard import CombinedResult, combined_test
@@ -53,8 +56,12 @@ __all__ = [
     "CombineResult",
     "CombinedResult",
     "DiagnosticsResult",
+    "FevdResult",
+    "ForecastResult",
     "FractionalResult",
     "InputError",
+    "IntervalsResult",
+    "IrfResult",
     "LagResult",
     "MemoryResult",
     "Process",

@@ -14,6 +14,7 @@ __version__: str
 MAX_SERIES: int
 MAX_REGRESSORS: int
 MAX_REPLICATIONS: int
+MAX_PATH_VALUES: int
 MAX_ROWS: int
 
 # options.rs and run.rs. Settings go in with the options that were given, and come out with all.
@@ -131,6 +132,66 @@ class VecmOutput(ModelOutput):
 
 def select_lags(model: ModelArguments, run: Run) -> LagOutput: ...
 def vecm(model: ModelArguments, run: Run, fit: FitArguments) -> VecmOutput: ...
+
+# dynamics.rs
+
+class BandArguments(TypedDict):
+    bootstrap: BootstrapSettings
+    coverage: float
+    block_length: int | None
+
+class Drawn(TypedDict):
+    failed: int
+    block_length: int
+
+class Band(Drawn):
+    lower: _Array
+    upper: _Array
+
+class ResponseArguments(TypedDict):
+    horizon: int
+    shocks: str
+    order: list[int] | None
+    shares: bool
+
+class ResponsesOutput(TypedDict):
+    values: _Array
+    band: Band | None
+    notes: list[Note]
+
+class FutureArguments(TypedDict):
+    steps: int
+    exog: _Array | None
+    restricted_exog: _Array | None
+
+class ForecastOutput(TypedDict):
+    mean: _Array
+    stderr: _Array
+    band: Band | None
+    notes: list[Note]
+
+class IntervalsOutput(Drawn):
+    beta: tuple[_Array, _Array] | None
+    alpha: tuple[_Array, _Array] | None
+    half_life: tuple[_Array, _Array] | None
+    notes: list[Note]
+
+class LongRunEffects(TypedDict):
+    impact: _Array | None
+    half_lives: _Array
+
+def responses(
+    model: ModelArguments, fit: FitArguments, bands: BandArguments, run: Run, own: ResponseArguments
+) -> ResponsesOutput: ...
+def forecast(
+    model: ModelArguments, fit: FitArguments, bands: BandArguments, run: Run, own: FutureArguments
+) -> ForecastOutput: ...
+def intervals(
+    model: ModelArguments, fit: FitArguments, bands: BandArguments, run: Run
+) -> IntervalsOutput: ...
+def long_run_effects(
+    alpha: _Array, beta: _Array, gammas: list[_Array], sigma: _Array, nobs: int
+) -> LongRunEffects: ...
 
 # diagnostics.rs
 

@@ -26,6 +26,7 @@ Kind = Literal[
     "autocorrelated",
     "long_memory",
     "near_i2",
+    "no_reversion",
     "stationary_series",
     "stored_without_data",
     "untestable",

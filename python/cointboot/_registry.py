@@ -91,6 +91,13 @@ _FIT = {
 }
 _DEPENDENT = Flag(str, "NAME", "the left-hand series (default: the first)")
 _BANDWIDTH = Flag(int, "N", "autocovariances in the long-run variance")
+_COVERAGE = Flag(float, "X", "the coverage of the bounds (default: 0.9)")
+_RESPONSES = {
+    "horizon": Flag(int, "N", "the last horizon (default: 20)"),
+    "shocks": Flag(str, "NAME", "cholesky (default), unit, generalized or permanent"),
+    "order": Flag(text.names, "A,B", "the order of the series in recursive shocks"),
+    "coverage": _COVERAGE,
+}
 _LONG_MEMORY = {
     "dependent": _DEPENDENT,
     "d": Flag(
@@ -139,6 +146,38 @@ _ROWS = [
         ),
         Study(_diagnostic_pvalues, from_fit=("rank", *_VAR)),
         renamed={"lags": "horizon"},
+    ),
+    FitMethod(VecmResult.irf, Command("irf", "impulse responses, with bands", _FIT | _RESPONSES)),
+    FitMethod(
+        VecmResult.fevd,
+        Command("fevd", "the variance that each shock explains, with bands", _FIT | _RESPONSES),
+    ),
+    FitMethod(
+        VecmResult.forecast,
+        Command(
+            "forecast",
+            "forecasts, with bands",
+            {
+                **_FIT,
+                "steps": Flag(int, "N", "the rows to forecast (default: 8)"),
+                "future_exog": Flag(
+                    text.numbers, "X,X", "the coming values of --exog, a list a step", many=True
+                ),
+                "future_restricted_exog": Flag(
+                    text.numbers, "X,X", "the same for --restricted-exog", many=True
+                ),
+                "coverage": _COVERAGE,
+            },
+        ),
+        renamed={"exog": "future_exog", "restricted_exog": "future_restricted_exog"},
+    ),
+    FitMethod(
+        VecmResult.intervals,
+        Command(
+            "intervals",
+            "intervals for beta, alpha and the half-lives",
+            {**_FIT, "coverage": _COVERAGE},
+        ),
     ),
     Method(
         restriction_test,

@@ -12,7 +12,9 @@ import pandas as pd
 
 from cointboot import _core
 from cointboot._fit.diagnostics import WithDiagnostics
+from cointboot._fit.forecast import WithForecasts
 from cointboot._fit.hypotheses import restrictions_of
+from cointboot._fit.intervals import WithIntervals
 from cointboot._input import checks
 from cointboot._input.options import FitOptions
 from cointboot._input.prepared import Model, model_of
@@ -27,7 +29,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
-class VecmResult(WithDiagnostics):
+class VecmResult(WithIntervals, WithForecasts, WithDiagnostics):
     """The model dX(t) = alpha beta' Z1(t) + sum of gamma[i] dX(t-1-i) + phi d(t) + e(t).
 
     Z1(t) holds X(t-1) and the restricted terms, and `relations` is beta' Z1(t). Rows of `alpha`,

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from cointboot._core import MAX_REPLICATIONS
+from cointboot._core import MAX_PATH_VALUES, MAX_REPLICATIONS
 from cointboot._errors import InputError
 
 _LARGEST = 2**63 - 1
@@ -80,6 +80,12 @@ def samples(name: str, value: Any, least: int = 1) -> int:
     if integer(name, value, least) > MAX_REPLICATIONS:
         raise InputError(f"{name} is past the limit of {MAX_REPLICATIONS}; use fewer")
     return int(value)
+
+
+def path_length(name: str, steps: int, series: int) -> None:
+    """Refuses a path that the core would, before anything is built for it."""
+    if steps > (most := MAX_PATH_VALUES // series**2):
+        raise InputError(f"{name} is past the limit of {most} for {series} series; use fewer")
 
 
 def number(name: str, value: Any) -> float:

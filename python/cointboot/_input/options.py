@@ -274,6 +274,25 @@ class UnrefinedOptions(
     """`TestOptions` without `refinement`."""
 
 
+class BandOptions(RunOptions, total=False):
+    """The bootstrap of a band."""
+
+    bootstrap: Literal["wild", "wild_normal", "wild_mammen", "iid", "gaussian"] | None
+    block_length: Annotated[
+        int | None,
+        Option(
+            None,
+            "Resample the residuals in moving blocks of so many rows, and not singly.",
+            check=whole(1, ", or None"),
+        ),
+    ]
+    bias_correction: Literal["full", "switching", "shrink"] | None
+    bias_replications: int
+    correct_alpha: bool
+    replications: int
+    seed: Seed
+
+
 def rows_of(group: type) -> dict[str, Option]:
     """The rows of a `TypedDict`. A key with no `Option` of its own takes the shared one."""
     rows = {}

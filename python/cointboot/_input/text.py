@@ -51,9 +51,13 @@ def integers(text: str) -> list[int]:
     return listed(int, text, "whole numbers such as 0,1")
 
 
+def numbers(text: str) -> list[float]:
+    return listed(float, text, "numbers such as 1,0.5")
+
+
 def number_or_one_a_series(text: str) -> float | list[float]:
-    numbers = listed(float, text, "a number, or one for each series")
-    return numbers if len(numbers) > 1 else numbers[0]
+    values = listed(float, text, "a number, or one for each series")
+    return values if len(values) > 1 else values[0]
 
 
 def arma_orders(text: str) -> str | list[int]:

@@ -17,18 +17,42 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
-def panels(count: int, columns: int = 2) -> tuple[Figure, list[Axes]]:
-    """A figure with `count` axes."""
+def _figure(width: float, height: float) -> Figure:
     try:
         import matplotlib.pyplot as plt
     except ImportError:
         raise CointbootError(
             "plots need matplotlib; install it with: pip install matplotlib"
         ) from None
+    return plt.figure(figsize=(max(6.4, width), height), layout="constrained")
+
+
+def panels(count: int, columns: int = 2) -> tuple[Figure, list[Axes]]:
+    """A figure with `count` axes."""
     columns = min(count, columns)
     rows = math.ceil(count / columns)
-    figure = plt.figure(figsize=(max(6.4, 4.8 * columns), 3.2 * rows), layout="constrained")
+    figure = _figure(4.8 * columns, 3.2 * rows)
     return figure, [figure.add_subplot(rows, columns, at + 1) for at in range(count)]
+
+
+def grid(count: int) -> tuple[Figure, list[list[Axes]]]:
+    """A square of small axes. Those of a row share their scale."""
+    figure = _figure(2.6 * count, 1.9 * count + 0.8)
+    return figure, figure.subplots(count, count, sharex=True, sharey="row", squeeze=False).tolist()
+
+
+def band(axes: Axes, time: Any, lower: Array, upper: Array, label: str | None = None) -> None:
+    axes.fill_between(time, lower, upper, color="C0", alpha=0.22, linewidth=0, label=label)
+
+
+def short_dates(axes: Axes) -> None:
+    """Keeps the dates of a narrow panel from running into each other."""
+    from matplotlib import dates
+
+    if isinstance(axes.xaxis.get_major_locator(), dates.AutoDateLocator):
+        locator = dates.AutoDateLocator(minticks=3, maxticks=7)  # type: ignore[no-untyped-call]
+        axes.xaxis.set_major_locator(locator)
+        axes.xaxis.set_major_formatter(dates.ConciseDateFormatter(locator))  # type: ignore[no-untyped-call]
 
 
 def plain(text: Any) -> str:

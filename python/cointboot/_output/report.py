@@ -40,6 +40,22 @@ def cell(value: Any, column: str = "") -> str:
     return f"{value:.4f}" if abs(value) < 1 else f"{value:.3f}"
 
 
+def with_bounds(
+    values: pd.Series[float], lower: pd.Series[float] | None, upper: pd.Series[float] | None
+) -> pd.Series[str]:
+    """Each value with its interval, if it has one, all with three digits of the largest."""
+    largest = float(abs(values).max()) or 1.0
+    decimals = 2 - math.floor(math.log10(largest))
+    form = f".{max(decimals, 0)}f" if -5 < decimals < 7 else ".2e"
+
+    def text(numbers: pd.Series[float]) -> pd.Series[str]:
+        return numbers.map(lambda number: format(number, f"z{form}"))
+
+    if lower is None or upper is None:
+        return text(values)
+    return text(values) + " [" + text(lower) + ", " + text(upper) + "]"
+
+
 def percent(level: float) -> str:
     return f"{100 * level:g}%"
 

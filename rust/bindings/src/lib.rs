@@ -3,6 +3,7 @@
 mod combined;
 mod convert;
 mod diagnostics;
+mod dynamics;
 mod fit;
 mod fractional;
 mod options;
@@ -21,11 +22,13 @@ fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("MAX_SERIES", cointboot::limits::SERIES)?;
     module.add("MAX_REGRESSORS", cointboot::limits::REGRESSORS)?;
     module.add("MAX_REPLICATIONS", cointboot::limits::REPLICATIONS)?;
+    module.add("MAX_PATH_VALUES", cointboot::limits::PATH_VALUES)?;
     module.add("MAX_ROWS", cointboot::limits::ROWS)?;
     options::register(module)?;
     stationarity::register(module)?;
     fit::register(module)?;
     diagnostics::register(module)?;
+    dynamics::register(module)?;
     rank::register(module)?;
     restrictions::register(module)?;
     fractional::register(module)?;

@@ -1,8 +1,8 @@
 //! The values of options, both ways between Python and the library. Here enums get their names.
 
 use cointboot::{
-    BiasCorrection, Criterion, Deterministic, Lags, OnExplosive, Refinement, Scheme, ShortRun,
-    Start, Statistic, Tail, Test, Weighting,
+    BiasCorrection, Criterion, Deterministic, Lags, OnExplosive, Refinement, Scheme, Shocks,
+    ShortRun, Start, Statistic, Tail, Test, Weighting,
 };
 use pyo3::IntoPyObjectExt;
 use pyo3::exceptions::PyNotImplementedError;
@@ -71,6 +71,12 @@ named! {
         "wild_mammen" => WildMammen,
         "iid" => Iid,
         "gaussian" => Gaussian
+    }
+    Shocks {
+        "cholesky" => Cholesky,
+        "unit" => Unit,
+        "generalized" => Generalized,
+        "permanent" => Permanent
     }
     ShortRun { "restricted" => Restricted, "unrestricted" => Unrestricted }
     Start { "data" => Data, "zero" => Zero }

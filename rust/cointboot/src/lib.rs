@@ -47,6 +47,9 @@ pub use generate::process::{Innovations, Process};
 pub use kernels::filter::fractional_difference;
 pub use methods::combined::{CombinedResult, CombinedTest, Dependent, Test};
 pub use methods::diagnostics::{Diagnostics, DiagnosticsResult, EquationTests, ResidualTest};
+pub use methods::dynamics::{
+    Band, Dynamics, Forecast, Interval, Intervals, LongRunEffects, Responses, Shocks,
+};
 pub use methods::fractional::{FractionalResult, FractionalTest, ShinMethod};
 pub use methods::rank::{
     LimitDistribution, RankHypothesis, RankResult, RankTest, SequentialResult, Statistic,

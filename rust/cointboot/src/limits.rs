@@ -10,6 +10,8 @@ pub const REGRESSORS: usize = 1_000;
 pub const ROWS: usize = 5_000_000;
 /// Most bootstrap replications.
 pub const REPLICATIONS: usize = 10_000_000;
+/// Most values in a path of responses: its steps times the square of the series.
+pub const PATH_VALUES: usize = 1_000_000;
 
 pub(crate) fn check(count: usize, limit: usize, what: &str) -> Result<()> {
     if count > limit {

@@ -40,6 +40,9 @@ pub enum Note {
     ExplosiveNull,
     ExplosiveNulls { ranks: Vec<usize> },
     UnconvergedDraws { count: usize, of: usize },
+    FailedBandSamples { failed: usize, of: usize },
+    TooFewForBands { replications: usize, coverage: f64 },
+    WildBands,
 
     // On long memory.
     OrderOnBound { series: Option<String>, d: f64 },
@@ -199,6 +202,17 @@ impl Display for Note {
             Self::UnconvergedDraws { count, of } => write!(
                 f,
                 "The switching algorithm had not converged in {count} of {of} replications. Their statistics are a little too large, which can only raise the p-value."
+            ),
+            Self::FailedBandSamples { failed, of } => write!(
+                f,
+                "{failed} of {of} bootstrap samples could not be fitted (they are explosive or degenerate), and are left out of the bands."
+            ),
+            Self::TooFewForBands { replications, coverage } => write!(
+                f,
+                "With {replications} replications even the extreme draws cover less than {coverage}; use more replications."
+            ),
+            Self::WildBands => f.write_str(
+                "A wild bootstrap hardly varies the residuals' covariance, so bands for these shocks are too narrow. Resampled residuals, the default, do better.",
             ),
 
             Self::OrderOnBound { series, d } => write!(

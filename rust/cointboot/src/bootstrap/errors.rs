@@ -26,6 +26,10 @@ pub(crate) struct Errors<C> {
     pub covariance_factor: Vec<C>,
     /// What the fixed regressors add to each row.
     pub drift: Vec<C>,
+    /// The iid scheme draws so many rows on end, going on from the last row to the first.
+    pub block_length: usize,
+    /// What each row's error is multiplied by, in the schemes that are not wild.
+    pub volatility: Option<Vec<f64>>,
 }
 
 /// A generator for each lane, from `stream(lane)`.
@@ -50,6 +54,7 @@ pub(crate) fn fill<C: Lanes, V: Lanes>(
             let (p, nobs) = (errors.series, errors.residuals.len() / errors.series);
             let count = out.len() / p;
             let drift = &errors.drift[first * p..][..count * p];
+            let volatility = |t: usize| errors.volatility.as_ref().map(|sizes| sizes[first + t]);
             let mut weights = [V::zero(); BLOCK];
             match errors.scheme {
                 Scheme::Wild => {
@@ -66,26 +71,38 @@ pub(crate) fn fill<C: Lanes, V: Lanes>(
                     MAMMEN[usize::from(rng.random::<f64>() >= MAMMEN_LOW_SHARE)]
                 }),
                 Scheme::Iid => {
-                    for (row, drift) in out.chunks_exact_mut(p).zip(drift.chunks_exact(p)) {
-                        let mut starts = [0; MAX_LANES];
+                    let (mut starts, mut left) = ([0; MAX_LANES], 0);
+                    for (t, (row, drift)) in
+                        out.chunks_exact_mut(p).zip(drift.chunks_exact(p)).enumerate()
+                    {
                         for lane in 0..V::N {
-                            // The bias of this scaling, nobs / 2^64, is far below any p-value's grain.
-                            starts[lane] = p
-                                * ((u128::from(rngs[lane].next_u64()) * nobs as u128) >> 64)
-                                    as usize;
+                            starts[lane] = if left > 0 {
+                                if starts[lane] + p < p * nobs { starts[lane] + p } else { 0 }
+                            } else {
+                                // The bias of this scaling, nobs / 2^64, is far below any p-value's grain.
+                                p * ((u128::from(rngs[lane].next_u64()) * nobs as u128) >> 64)
+                                    as usize
+                            };
                         }
+                        left = if left > 0 { left - 1 } else { errors.block_length - 1 };
+                        let size = V::splat(volatility(t).unwrap_or(1.0));
                         for i in 0..p {
                             let error = V::from_fn(|lane| {
                                 errors.residuals[starts[lane] + i].get(lane % C::N)
                             });
-                            row[i] = V::widen(drift[i]) + error;
+                            row[i] = size.mul_add(error, V::widen(drift[i]));
                         }
                     }
                     return;
                 }
                 Scheme::Gaussian => {
                     by_lane(rngs, out, |rng| rng.sample(StandardNormal));
-                    for (row, drift) in out.chunks_exact_mut(p).zip(drift.chunks_exact(p)) {
+                    for (t, (row, drift)) in
+                        out.chunks_exact_mut(p).zip(drift.chunks_exact(p)).enumerate()
+                    {
+                        if let Some(size) = volatility(t) {
+                            row.iter_mut().for_each(|shock| *shock *= V::splat(size));
+                        }
                         for i in (0..p).rev() {
                             let mut sum = V::widen(drift[i]);
                             for (&loading, &shock) in

@@ -1,7 +1,6 @@
 //! The bootstrap: options, random streams, the parallel driver, and the summaries of draws:
 //! p-values, double bootstraps, aggregates, bands and counts. Nothing here knows any one method.
 
-#[cfg_attr(not(test), expect(dead_code, reason = "no method has bands yet"))]
 mod band;
 mod combine;
 mod draws;
@@ -12,6 +11,7 @@ mod pooled;
 mod refinement;
 mod streams;
 
+pub(crate) use band::bands;
 pub(crate) use combine::combine_outcomes;
 pub use combine::{Combination, combine};
 pub(crate) use draws::Draws;

@@ -100,6 +100,10 @@ pub struct Bootstrap {
     pub(crate) refinement: Option<Refinement>,
     pub(crate) replications: usize,
     pub(crate) level: f64,
+    /// The rows in a block of resampled residuals. Only bands use more than 1.
+    pub(crate) block_length: usize,
+    /// Whether residuals are scaled up for the degrees of freedom, which only bands depend on.
+    pub(crate) inflate: bool,
 }
 
 /// The options of a [`Bootstrap`], with every default resolved.
@@ -146,6 +150,8 @@ impl Bootstrap {
             refinement: None,
             replications: 9999,
             level: 0.05,
+            block_length: 1,
+            inflate: false,
         }
     }
 

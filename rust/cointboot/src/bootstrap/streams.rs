@@ -12,6 +12,8 @@ pub(crate) enum Purpose {
     Bias = 2,
     SecondLevel = 3,
     Simulation = 4,
+    Future = 5,
+    Volatility = 6,
 }
 
 /// A family of independent streams, one for each replication.

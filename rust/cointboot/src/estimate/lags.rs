@@ -75,12 +75,25 @@ impl Model {
     /// Without `max_lags` the search goes up to 12 (rows / 100)^(1/4) (Schwert 1989) or 24, and no
     /// further than leaves three observations for each regressor.
     pub fn select_lags(&self, control: &Control) -> Result<LagSelection> {
+        self.select_weighted_lags(None, control)
+    }
+
+    /// `scales` are the roots of the weights of the last rows, and cover those of the search.
+    pub(super) fn select_weighted_lags(
+        &self,
+        scales: Option<&[f64]>,
+        control: &Control,
+    ) -> Result<LagSelection> {
         self.check()?;
         let mut system = match self.max_lags {
             Some(0) => return Err(Error::input("max_lags is 0; the smallest lag order is 1")),
             Some(order) => System::scaled(self, order, control)?,
             None => self.largest_default_system(control)?,
         };
+        if let Some(scales) = scales {
+            system.scales = Some(scales[scales.len() - system.layout.nobs..].to_vec());
+            system.refactor(control)?;
+        }
         let (layout, l) = (system.layout, system.data.l());
         let (p, columns, nobs) = (layout.series, layout.columns(), layout.nobs as f64);
         // With the lagged differences last, the regressors of every order are leading columns.

@@ -107,7 +107,14 @@ fn settle(model: &Model, lags: Lags, control: &Control) -> Result<(System, usize
             (order, selection.aic.len(), notes)
         }
         Lags::Auto => {
-            let selection = model.select_lags(control)?;
+            let mut selection = model.select_lags(control)?;
+            // Left unweighted, a few volatile rows would lead AIC to far too many lags.
+            if model.weighting.is_some() {
+                let mut system = System::scaled(model, selection.order(Criterion::Aic), control)?;
+                system.whiten(control)?;
+                system.adapt(model, LongRun::Rank(system.layout.series), control)?;
+                selection = model.select_weighted_lags(system.scales.as_deref(), control)?;
+            }
             let (order, largest) = (selection.order(Criterion::Aic), selection.aic.len());
             let notes = (order == largest).then_some(Note::LargestOrder { order });
             (order, largest, notes.into_iter().collect())

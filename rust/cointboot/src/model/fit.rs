@@ -42,6 +42,11 @@ impl<V: Lanes> Fit<V> {
         &self.coefficients[i * width..][..width]
     }
 
+    /// The degrees of freedom of an equation, with beta taken as known.
+    pub fn freedom(&self) -> usize {
+        self.layout.nobs - self.layout.n2() - self.rank
+    }
+
     /// Sets the coefficients of `Z1` to `alpha beta'`.
     #[inline(always)]
     pub fn impose_long_run(&mut self) {

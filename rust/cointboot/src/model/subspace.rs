@@ -1,5 +1,7 @@
 //! Linear subspaces, by elimination that does not depend on the units of the coordinates.
 
+use nalgebra::DMatrix;
+
 /// A difference this much smaller than its terms is taken for rounding, and set to zero.
 const CANCELLED: f64 = 1e-10;
 
@@ -75,6 +77,20 @@ impl Subspace {
 
     pub fn contains(&self, other: &Self) -> bool {
         self.sum(other).dimension() == self.dimension()
+    }
+
+    /// An orthonormal basis, a column each, of `map` times the subspace. Pivoting on the terms that
+    /// are largest after mapping keeps the directions apart whatever the series' units.
+    pub fn mapped(&self, map: &DMatrix<f64>) -> DMatrix<f64> {
+        let mut basis = self.basis.clone();
+        for at in 0..basis.len() {
+            let size = |j: usize| (basis[at][j] * map.column(j).amax()).abs();
+            let pivot = (0..self.size).max_by(|&i, &j| size(i).total_cmp(&size(j))).unwrap_or(0);
+            eliminate(&mut basis, at, pivot);
+        }
+        let mut image = map * DMatrix::from_fn(self.size, basis.len(), |i, j| basis[j][i]);
+        image.column_iter_mut().for_each(|mut column| column /= column.amax());
+        if basis.is_empty() { image } else { image.qr().q() }
     }
 
     /// The member whose coordinate at each pivot is `at(pivot)`.

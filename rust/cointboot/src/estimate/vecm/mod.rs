@@ -63,6 +63,8 @@ pub struct Vecm {
     pub notes: Vec<String>,
     #[doc(hidden)]
     pub remarks: Vec<Note>,
+    /// The directions in which each column of beta is free.
+    pub(crate) free: Vec<Subspace>,
 }
 
 /// What is imposed on the long run.
@@ -216,6 +218,7 @@ impl Vecm {
             volatility: system.volatility.clone(),
             notes: texts(&notes),
             remarks: notes,
+            free: normal.free,
         })
     }
 

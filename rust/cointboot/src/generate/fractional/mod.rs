@@ -139,6 +139,8 @@ impl<'a> Generator<'a> {
                 residuals,
                 covariance_factor: vec![spread],
                 drift: forcing.split_off(first),
+                block_length: 1,
+                volatility: None,
             },
             filter: Filter::new(&response),
             explosive: response.iter().any(|weight| weight.abs() > 100.0 * growth),

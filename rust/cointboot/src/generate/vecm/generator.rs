@@ -17,10 +17,10 @@ const SMALLEST_QR_RATIO: f64 = 1e-12;
 /// Yields the path of any replication.
 #[derive(Clone)]
 pub(crate) struct Generator<'a> {
-    pub(super) setting: Setting<'a>,
+    pub setting: Setting<'a>,
     sampler: Sampler<f64>,
     pub(super) streams: Streams,
-    pub(super) correction: Correction,
+    pub correction: Correction,
     /// Whether its model fails the root check.
     pub explosive: bool,
     /// What the bias correction has to say.

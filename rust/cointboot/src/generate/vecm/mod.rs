@@ -20,4 +20,5 @@ pub(crate) use generator::Generator;
 pub(crate) use null::Null;
 pub(crate) use refit::{Refit, Setting};
 pub(crate) use replications::Replications;
+pub(crate) use sampler::residual_pool;
 pub(crate) use statistic::SampleStatistic;

@@ -78,12 +78,14 @@ impl<S: SampleStatistic> Job for Replications<'_, S> {
     #[inline(always)]
     fn batch<V: Lanes>(&self, workspace: &mut Workspace<V, S>, first: u64, out: &mut [V]) {
         let doubt = self.generator.samples(first, &self.moments, &mut workspace.sample);
+        self.statistic.begin(&mut workspace.statistic, first);
         self.compute(workspace, doubt, out);
     }
 
     fn careful(&self, workspace: &mut Workspace<f64, S>, replication: u64, out: &mut [f64]) {
         let design = self.statistic.design();
         if self.generator.careful_sample(replication, design, &mut workspace.sample) {
+            self.statistic.begin(&mut workspace.statistic, replication);
             self.compute(workspace, 0.0, out);
         } else {
             out.fill(f64::NAN);

@@ -23,6 +23,13 @@ pub(super) fn streamed_rows(own: Layout, design: Layout) -> usize {
     if design.lags > start + BLOCK { design.rows() } else { 2 * start.max(design.lags) + BLOCK }
 }
 
+/// The residuals of the data's fit, as a generator with these options draws from them.
+pub(crate) fn residual_pool(fit: &Fit<f64>, system: &System, options: &Bootstrap) -> Errors<f64> {
+    let mut sampler = Sampler::new(system.layout, options);
+    sampler.set_residuals(fit, &system.data, system, options);
+    sampler.errors
+}
+
 /// One model for all lanes (`C` is `f64`), or a model in each.
 #[derive(Clone)]
 pub(super) struct Sampler<C> {
@@ -48,6 +55,8 @@ impl<C: Lanes> Sampler<C> {
                 drift: zeros(layout.nobs * layout.series),
                 residuals: zeros(layout.nobs * layout.series),
                 covariance_factor: zeros(layout.series.pow(2)),
+                block_length: options.block_length,
+                volatility: None,
             },
             means: zeros(layout.series),
             block: vec![[C::zero(); ROWS]; layout.columns()],
@@ -75,6 +84,11 @@ impl<C: Lanes> Sampler<C> {
                     0
                 };
                 self.means.fill(C::zero());
+                let inflation = (nobs as f64 / fit.freedom() as f64).sqrt();
+                // Residuals that change rows are drawn at a volatility of 1, and scaled to the new row's.
+                let standardizing = system.scales.as_ref().filter(|_| !options.scheme.is_wild());
+                self.errors.volatility =
+                    standardizing.map(|scales| scales.iter().map(|scale| scale.recip()).collect());
                 let per_row = C::splat(1.0 / nobs as f64);
                 for (block, residuals) in self.errors.residuals.chunks_mut(ROWS * p).enumerate() {
                     sample.design_block(&system.fixed, block * ROWS, &mut self.block);
@@ -87,6 +101,14 @@ impl<C: Lanes> Sampler<C> {
                             C::zero(),
                             C::splat(1.0) / *factor,
                         );
+                    }
+                    if options.inflate {
+                        factors.iter_mut().for_each(|factor| *factor *= C::splat(inflation));
+                    }
+                    if let Some(scales) = standardizing {
+                        for (factor, &scale) in factors.iter_mut().zip(&scales[block * ROWS..]) {
+                            *factor *= C::splat(scale);
+                        }
                     }
                     for i in 0..p {
                         let raw = fit.block_residuals(i, &self.block);
@@ -101,7 +123,7 @@ impl<C: Lanes> Sampler<C> {
                     }
                 }
                 // A mean that the volatile rows make would swamp the residuals of the calm ones.
-                if system.scales.is_some() {
+                if system.scales.is_some() && standardizing.is_none() {
                     self.means.fill(C::zero());
                 }
                 for row in self.errors.residuals.chunks_exact_mut(p) {

@@ -33,6 +33,9 @@ pub(crate) trait SampleStatistic: Sync {
 
     fn scratch<V: Lanes>(&self) -> Self::Scratch<V>;
 
+    /// Learns that the lanes now hold replications `first..`, for one that draws numbers of its own.
+    fn begin<V: Lanes>(&self, _scratch: &mut Self::Scratch<V>, _first: u64) {}
+
     /// A value that is not finite sends its lane to the careful path. The body is
     /// `#[inline(always)]` or wrapped in `V::enter`.
     fn compute<V: Lanes>(&self, sample: &Sample<V>, scratch: &mut Self::Scratch<V>, out: &mut [V]);

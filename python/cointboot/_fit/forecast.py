@@ -1,0 +1,127 @@
+"""Forecasts of a fitted model."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, Unpack
+
+import numpy as np
+import pandas as pd
+
+from cointboot import _core
+from cointboot._fit.bands import BandResult, bands_of, takes_band_options
+from cointboot._fit.base import Fit
+from cointboot._input import checks
+from cointboot._input.data import Array
+from cointboot._input.future import coming_labels, coming_values
+from cointboot._input.options import BandOptions
+from cointboot._output import plots
+from cointboot._output.report import Report, Section, percent
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+# A plot shows so many times the steps of the past, and at least so many rows.
+_PAST, _LEAST_PAST = 4, 24
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class ForecastResult(BandResult):
+    """Forecasts of the levels, a row for each coming date and a column for each series.
+
+    `stderr` is analytic, and takes the coefficients as known. `lower` and `upper` allow for their
+    uncertainty too, and do not assume normal errors.
+    """
+
+    steps: int
+    mean: pd.DataFrame
+    stderr: pd.DataFrame
+    lower: pd.DataFrame | None
+    upper: pd.DataFrame | None
+    _past: pd.DataFrame
+
+    def _of(self, series: str) -> pd.DataFrame:
+        parts = {"mean": self.mean, "stderr": self.stderr, "lower": self.lower, "upper": self.upper}
+        return pd.DataFrame({name: x[series] for name, x in parts.items() if x is not None})
+
+    def to_frame(self) -> pd.DataFrame:
+        """A row for each series and date."""
+        return pd.concat({series: self._of(series) for series in self.series}, names=["series"])
+
+    def plot(self) -> Figure:
+        """Each series' recent past, its forecast and its band."""
+        figure, panels = plots.panels(len(self.series))
+        time, last = plots.time_axis(self._past.index.append(self.mean.index)), len(self._past) - 1
+        for axes, name in zip(panels, self.series, strict=True):
+            past = self._past[name].to_numpy()
+            # The paths start at the last observation, so that they join it.
+            paths = {key: np.r_[past[-1], path] for key, path in self._of(name).items()}
+            axes.plot(time[: last + 1], past, color="0.2", label="data")
+            axes.plot(time[last:], paths["mean"], color="C0", label="forecast")
+            if "lower" in paths:
+                label = f"{percent(self.coverage)} band"
+                plots.band(axes, time[last:], paths["lower"], paths["upper"], label)
+            axes.set_title(plots.plain(name))
+            plots.short_dates(axes)
+        panels[0].legend(frameon=False)
+        return figure
+
+    def _report(self) -> Report:
+        sections = [Section(self._of(series), series) for series in self.series]
+        verdict = "The standard errors take the coefficients as known."
+        if self.bootstrap:
+            verdict += " The bounds allow for their uncertainty too."
+        return Report("Forecasts", self._facts(), sections, verdict)
+
+
+class WithForecasts(Fit):
+    @takes_band_options
+    def forecast(
+        self,
+        steps: int = 8,
+        *,
+        exog: Any = None,
+        restricted_exog: Any = None,
+        coverage: float = 0.9,
+        **options: Unpack[BandOptions],
+    ) -> ForecastResult:
+        """Forecast the levels `steps` rows past the last, with bands.
+
+        The dates, the seasons and the trend go on from the data. A weighted fit keeps the
+        volatility of its last rows.
+
+        Parameters
+        ----------
+        exog, restricted_exog
+            The coming values of the model's regressors. A dated frame is read at the coming
+            dates, and anything else has a row for each step.
+        coverage
+            The share of samples in which each bound pair should hold the outcome.
+        """
+        model, bands = self._model(), bands_of(coverage, options)
+        table, steps = model.table, checks.integer("steps", steps, 1)
+        checks.path_length("steps", steps, len(table.names))
+        dates, notes = coming_labels(table.index, steps)
+        own: _core.FutureArguments = {
+            "steps": steps,
+            "exog": coming_values(exog, "exog", self.exog, dates),
+            "restricted_exog": coming_values(
+                restricted_exog, "restricted_exog", self.restricted_exog, dates
+            ),
+        }
+        with bands.bootstrap.running() as run:
+            out = _core.forecast(model.core, self._arguments(), bands.core, run, own)
+
+        def frame(values: Array) -> pd.DataFrame:
+            return pd.DataFrame(values.reshape(steps, -1), dates, table.names)
+
+        band, past = out["band"], table.take(slice(-max(_PAST * steps, _LEAST_PAST), None))
+        return ForecastResult(
+            **bands.fields(self, band, [*notes, *out["notes"]]),
+            steps=steps,
+            mean=frame(out["mean"]),
+            stderr=frame(out["stderr"]),
+            lower=frame(band["lower"]) if band else None,
+            upper=frame(band["upper"]) if band else None,
+            _past=pd.DataFrame(past.values, past.index, past.names, copy=True),
+        )

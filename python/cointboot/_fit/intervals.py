@@ -1,0 +1,112 @@
+"""Bootstrap intervals for the relations, the adjustment and the half-lives."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Unpack
+
+import numpy as np
+import pandas as pd
+
+from cointboot import _core
+from cointboot._fit.bands import BandResult, bands_of, takes_band_options
+from cointboot._fit.responses import WithResponses
+from cointboot._input.data import Array
+from cointboot._input.options import BandOptions
+from cointboot._notes import Note
+from cointboot._output import plots
+from cointboot._output.report import Report, Section, percent
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_CAPTIONS = {
+    "beta": "Relations, beta",
+    "alpha": "Adjustment, alpha",
+    "half_life": "Half-lives, in periods",
+}
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class IntervalsResult(BandResult):
+    """Each frame has the columns `estimate`, `lower` and `upper`.
+
+    `beta` and `alpha` have a row for each relation and term, and `half_life` for each relation.
+    What is imposed is its own bound. Without a bootstrap there are the estimates alone.
+    """
+
+    beta: pd.DataFrame
+    alpha: pd.DataFrame
+    half_life: pd.DataFrame
+
+    def to_frame(self) -> pd.DataFrame:
+        """A row for each parameter, relation and term."""
+        half_life = self.half_life.assign(term="").set_index("term", append=True)
+        parts = {"beta": self.beta, "alpha": self.alpha, "half_life": half_life}
+        return pd.concat(parts, names=["parameter"])
+
+    def plot(self) -> Figure:
+        """Each relation's coefficients and adjustment, with their intervals."""
+        figure, panels = plots.panels(2 * self.rank)
+        parts = [
+            (relation, name) for relation in self.half_life.index for name in ["beta", "alpha"]
+        ]
+        for axes, (relation, name) in zip(panels, parts, strict=True):
+            rows = getattr(self, name).loc[relation][::-1]
+            terms = [plots.plain(term) for term in rows.index]
+            if self.bootstrap:
+                axes.hlines(terms, rows["lower"], rows["upper"], color="C0")
+            axes.plot(rows["estimate"], terms, "o", color="C0")
+            axes.axvline(0, color="0.4", linewidth=0.6)
+            axes.set_title(f"{name} of {relation}")
+            axes.margins(y=0.15)
+        if self.bootstrap:
+            figure.suptitle(f"{percent(self.coverage)} intervals")
+        return figure
+
+    def _report(self) -> Report:
+        sections = [Section(getattr(self, name), caption) for name, caption in _CAPTIONS.items()]
+        verdict = "Without a bootstrap there are the estimates alone."
+        if self.bootstrap:
+            clear = self.alpha[(self.alpha["lower"] > 0) | (self.alpha["upper"] < 0)]
+            found = ", ".join(f"{term} to {relation}" for relation, term in clear.index)
+            verdict = f"Adjustment whose interval leaves out zero: {found or 'none'}."
+        return Report("Intervals of the long run", self._facts(), sections, verdict)
+
+
+def _table(estimates: pd.DataFrame, bounds: tuple[Array, Array] | None) -> pd.DataFrame:
+    columns = {"estimate": estimates.to_numpy()}
+    if bounds is not None:
+        columns |= {"lower": bounds[0], "upper": bounds[1]}
+    labels = [list(estimates.columns), list(estimates.index)]
+    index = pd.MultiIndex.from_product(labels, names=["relation", "term"])
+    return pd.DataFrame({name: values.T.ravel() for name, values in columns.items()}, index)
+
+
+class WithIntervals(WithResponses):
+    @takes_band_options
+    def intervals(self, coverage: float = 0.9, **options: Unpack[BandOptions]) -> IntervalsResult:
+        """Bootstrap intervals for beta, alpha and the half-lives.
+
+        In short samples they are wider than the standard errors suggest, and need not be
+        symmetric.
+
+        Parameters
+        ----------
+        coverage
+            The share of samples in which each interval should hold the true value.
+        """
+        bands = bands_of(coverage, options)
+        with bands.bootstrap.running() as run:
+            out = _core.intervals(self._model().core, self._arguments(), bands.core, run)
+        half_life = _table(self.half_life.to_frame().T, out["half_life"]).droplevel("term")
+        notes = list(out["notes"])
+        if np.isinf(half_life.to_numpy()).any():
+            text = "An infinite half-life means that the relation may not revert at all."
+            notes.append(Note("no_reversion", text))
+        return IntervalsResult(
+            **bands.fields(self, out, notes),
+            beta=_table(self.beta, out["beta"]),
+            alpha=_table(self.alpha, out["alpha"]),
+            half_life=half_life,
+        )

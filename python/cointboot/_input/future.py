@@ -1,0 +1,100 @@
+"""The rows after the data: their dates, and the regressors' values in them."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from cointboot import _core
+from cointboot._errors import InputError
+from cointboot._input.data import Array, as_table
+from cointboot._input.dates import label
+from cointboot._notes import Note
+
+
+def coming_labels(index: pd.Index[Any], steps: int) -> tuple[pd.Index[Any], list[Note]]:
+    """The labels that continue `index`, and a note if they rest on a guess."""
+    ahead = np.arange(1, steps + 1)
+    try:
+        if isinstance(index, pd.PeriodIndex):
+            stride = _usual(np.diff([period.ordinal for period in index[-200:]]))
+            ordinals = index[-1].ordinal + stride * ahead
+            return pd.PeriodIndex.from_ordinals(ordinals, freq=index.freqstr, name=index.name), []
+        if isinstance(index, pd.DatetimeIndex):
+            return _coming_dates(index, steps)
+    except (OverflowError, pd.errors.OutOfBoundsDatetime):
+        raise InputError(f"{steps} steps run past the last date there is; use fewer") from None
+    if index.dtype.kind in "iuf" and index.is_monotonic_increasing and index.is_unique:
+        return pd.Index(index[-1] + ahead * _usual(np.diff(index)), name=index.name), []
+    text = "The rows' labels cannot be continued, so the forecasts are numbered by step."
+    return pd.Index(ahead, name="step"), [Note("assumed_dates", text)]
+
+
+def _usual(steps: Any) -> Any:
+    return np.sort(steps)[(len(steps) - 1) // 2]
+
+
+def _coming_dates(index: pd.DatetimeIndex, steps: int) -> tuple[pd.Index[Any], list[Note]]:
+    step: Any = index.freq or pd.DatetimeIndex(index, freq="infer").freq
+    notes = []
+    if step is None:
+        step = _guessed_step(index)
+        text = "The dates are not evenly spaced, so the coming ones are a guess with no holidays."
+        notes.append(Note("assumed_dates", text))
+    # The last date need not lie on the offset, as when a month's last trading day is not its end.
+    dates = pd.date_range(index[-1], periods=steps + 1, freq=step, name=index.name)
+    return dates[1:], notes
+
+
+def _guessed_step(index: pd.DatetimeIndex) -> Any:
+    gap = pd.Timedelta(_usual(np.diff(index.tz_localize(None))))
+    months = round(gap.days / 30.44)
+    if gap.days >= 28 and abs(gap.days - 30.44 * months) < 5:
+        ends = (index.day > 24).all()
+        return pd.offsets.MonthEnd(months) if ends else pd.DateOffset(months=months)
+    if gap.round("D") == pd.Timedelta(days=1) and (index.day_of_week < 5).all():
+        return pd.offsets.BusinessDay()
+    return gap
+
+
+def coming_values(
+    given: Any, what: str, names: Sequence[str], dates: pd.Index[Any]
+) -> Array | None:
+    """The regressors `names` at `dates`: by label and name where `given` has them."""
+    if given is None or not names:
+        if given is not None:
+            raise InputError(f"{what} is given, but the model has none; drop it")
+        return None
+    table = as_table(given, what, "x" if what == "exog" else "w", _core.MAX_REGRESSORS)
+    frame = pd.DataFrame(table.values, table.index, table.names)
+    if set(names) <= set(table.names):
+        frame = frame[list(names)]
+    elif len(names) != len(table.names) or _is_named(given):
+        raise InputError(
+            f"{what} has the columns {', '.join(table.names)}; give it {', '.join(names)}"
+        )
+    if table.dated:
+        if isinstance(dates, pd.PeriodIndex) and isinstance(frame.index, pd.DatetimeIndex):
+            frame.index = frame.index.to_period(dates.freqstr)
+        if isinstance(dates, pd.DatetimeIndex) and isinstance(frame.index, pd.PeriodIndex):
+            dates = dates.to_period(frame.index.freqstr)
+        missing = dates[~dates.isin(frame.index)]
+        if len(missing) or frame.index.has_duplicates:
+            date = label(missing[0] if len(missing) else frame.index[frame.index.duplicated()][0])
+            raise InputError(
+                f"{what} has no single row for {date}; give it one for each coming date, or give "
+                "plain values, a row a step"
+            )
+        frame = frame.loc[dates]
+    elif len(frame) != len(dates) and frame.index.is_unique and dates.isin(frame.index).all():
+        frame = frame.loc[dates]
+    return frame.to_numpy()
+
+
+def _is_named(given: Any) -> bool:
+    if isinstance(given, pd.DataFrame):
+        return not isinstance(given.columns, pd.RangeIndex)
+    return isinstance(given, dict)

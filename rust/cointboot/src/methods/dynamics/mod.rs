@@ -1,0 +1,127 @@
+//! What a fitted model implies: responses, variance shares, forecasts and intervals, with bands.
+
+mod clustering;
+mod draws;
+mod forecast;
+mod intervals;
+mod responses;
+mod shocks;
+mod var;
+
+use nalgebra::DMatrix;
+
+pub use forecast::Forecast;
+pub use intervals::{Interval, Intervals};
+pub use responses::Responses;
+pub use shocks::Shocks;
+use var::Var;
+
+use crate::bootstrap::{BiasCorrection, Bootstrap, Scheme};
+use crate::estimate::{Vecm, VecmFit};
+use crate::{Error, Result, limits};
+
+/// The dynamics of a fit. Without [`Dynamics::bands`] they are point values alone.
+#[derive(Debug, Clone)]
+pub struct Dynamics<'a> {
+    fit: &'a VecmFit<'a>,
+    options: Option<Bootstrap>,
+    coverage: f64,
+    block_length: Option<usize>,
+}
+
+/// Pointwise bootstrap bounds, laid out as the values that they belong to.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Band {
+    /// The lower bounds.
+    pub lower: Vec<f64>,
+    /// The upper bounds.
+    pub upper: Vec<f64>,
+    /// Samples that could not be fitted, and were left out.
+    pub failed: usize,
+    /// The length of the blocks of residuals; 1 if they were drawn singly.
+    pub block_length: usize,
+}
+
+impl<'a> Dynamics<'a> {
+    /// Of this fit, which is repeated on every bootstrap sample with its restrictions and weights.
+    pub fn new(fit: &'a VecmFit<'a>) -> Self {
+        Self { fit, options: None, coverage: 0.9, block_length: None }
+    }
+
+    /// The options at which the bands' coverage was measured, which are Python's defaults: resampled
+    /// residuals, and a bias correction of Gamma and alpha that keeps the model stable.
+    pub fn bootstrap(seed: u64) -> Bootstrap {
+        let options = Bootstrap::new(seed).scheme(Scheme::Iid);
+        options.bias_correction(Some(BiasCorrection::Shrink)).correct_alpha(true)
+    }
+
+    /// Asks for bands.
+    pub fn bands(mut self, options: Bootstrap) -> Self {
+        self.options = Some(options);
+        self
+    }
+
+    /// The share of samples that a band should cover; 0.9 by default.
+    pub fn coverage(mut self, coverage: f64) -> Self {
+        self.coverage = coverage;
+        self
+    }
+
+    /// Resamples the residuals in moving blocks of so many rows (Brüggemann, Jentsch and Trenkler
+    /// 2016). By default they are drawn singly, and clustered volatility is allowed for apart.
+    pub fn block_length(mut self, rows: usize) -> Self {
+        self.block_length = Some(rows);
+        self
+    }
+}
+
+fn check_size(steps: usize, per_step: usize) -> Result<()> {
+    if steps == 0 {
+        return Err(Error::input("the horizon is 0; use at least 1"));
+    }
+    limits::check(steps, limits::PATH_VALUES / per_step, "steps of this many series")
+}
+
+/// A half-life beyond ten times the sample is taken for infinite.
+fn longest_half_life(nobs: usize) -> usize {
+    10 * nobs
+}
+
+/// What follows from the user's estimates alone.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct LongRunEffects {
+    /// The lasting effect on each series, a row each, of a unit shock to each equation. None if the
+    /// model is I(2), and the effects grow without bound.
+    pub impact: Option<DMatrix<f64>>,
+    /// For each relation, the periods until a typical shock to it has fallen to half. It is
+    /// infinite for one that does not revert.
+    pub half_lives: Vec<f64>,
+}
+
+impl Vecm {
+    /// The long-run impact matrix and the half-lives.
+    pub fn long_run_effects(&self) -> LongRunEffects {
+        let gammas: Vec<_> = self.gamma.iter().map(|gamma| &gamma.values).collect();
+        let (alpha, beta) = (&self.alpha.values, &self.beta.values);
+        long_run_effects(alpha, beta, &gammas, &self.sigma, self.residuals.nrows())
+    }
+}
+
+/// [`Vecm::long_run_effects`] from the matrices of a stored fit, whose shapes must agree.
+pub fn long_run_effects(
+    alpha: &DMatrix<f64>,
+    beta: &DMatrix<f64>,
+    gammas: &[&DMatrix<f64>],
+    sigma: &DMatrix<f64>,
+    nobs: usize,
+) -> LongRunEffects {
+    let (mut var, size) = Var::of_estimates(alpha, beta, gammas, sigma);
+    let ((impact, pivot), p, rank) = (var.long_run_impact(), var.series, var.rank());
+    let entry =
+        |i: usize, j: usize| if rank == p { 0.0 } else { impact[i * p + j] * size[i] / size[j] };
+    let impact = (pivot > 1e-10).then(|| DMatrix::from_fn(p, p, entry));
+    let half_life = |j| intervals::finite_or_never(var.half_life(j, longest_half_life(nobs)));
+    LongRunEffects { impact, half_lives: (0..rank).map(half_life).collect() }
+}
