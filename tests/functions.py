@@ -68,6 +68,11 @@ FUNCTIONS = {
         Function(METHODS["select_lags"], lambda r: r.criteria.diff()[1:].to_numpy()),
         Function(METHODS["vecm"], lambda r: np.sort(abs(r.roots)), lambda count: {"rank": 1}),
         Function(
+            METHODS["spread"],
+            lambda r: (r.spread.diff().diff()[2:] / r.spread.diff().std()).to_numpy(),
+            lambda count: {"rank": 1},
+        ),
+        Function(
             METHODS["diagnostics"],
             lambda r: np.r_[r.statistics[:2], r.null_distribution[:, :2].ravel()],
             lambda count: {"rank": 1},

@@ -62,6 +62,16 @@ def test_an_old_pickle_can_be_computed_with(folder):
     assert np.isfinite(load(folder, "SurfaceResult").critical_value(50, 2))
 
 
+def test_what_needs_the_data_of_an_old_pickle_says_so(danish):
+    fit, ranks = (load(FORMATS[0], name) for name in ["VecmResult", "RankResult"])
+    for call in [ranks.fit, fit.spread, lambda: cb.variable_tests(fit)]:
+        with pytest.raises(cb.InputError, match="did not keep its data"):
+            call()
+    inside = np.zeros((len(danish), len(fit.restricted_exog))) if fit.restricted_exog else None
+    assert fit.spread(danish, restricted_exog=inside).shape == (len(danish), fit.rank)
+    plt.close(fit.plot_residuals())
+
+
 class PublicOnly(pickle.Unpickler):
     def find_class(self, module, name):
         assert not module.startswith("cointboot."), f"a pickle names the private {module}.{name}"

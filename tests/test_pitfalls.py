@@ -22,7 +22,7 @@ NOT_FOR = {
     "order is given": {"select_lags"},
     "at least two": {"screen"},
     "did you mean 'restricted_constant'": {"combined_test", "fractional_test", "shin_test"},
-    "did you mean 'replications'": {"select_lags", "vecm", "response_surface", *OF_A_FIT},
+    "did you mean 'replications'": {"select_lags", "vecm", "spread", "response_surface", *OF_A_FIT},
 }
 
 

@@ -27,6 +27,7 @@ Kind = Literal[
     "long_memory",
     "near_i2",
     "no_reversion",
+    "restrictions_dropped",
     "stationary_series",
     "stored_without_data",
     "untestable",

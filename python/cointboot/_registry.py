@@ -8,6 +8,7 @@ from typing import Any
 from cointboot import _core
 from cointboot._fit.diagnostics import DiagnosticsResult
 from cointboot._fit.lags import select_lags
+from cointboot._fit.spread import spread
 from cointboot._fit.vecm import VecmResult, vecm
 from cointboot._input import text
 from cointboot._input.text import Flag
@@ -131,6 +132,7 @@ _ROWS = [
     ),
     Method(select_lags, Command("lags", "compare lag orders by AIC, BIC and HQ")),
     Method(vecm, Command("vecm", "fit the error-correction model at a given rank", _FIT)),
+    FitMethod(spread, Command("spread", "list each relation at each date", _FIT)),
     FitMethod(
         VecmResult.diagnostics,
         Command(

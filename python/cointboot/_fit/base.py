@@ -2,25 +2,19 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING, Any, cast
+from dataclasses import dataclass
+from typing import Any, cast
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
 from cointboot import _core
-from cointboot._errors import InputError
-from cointboot._input.data import Table, plain_table
-from cointboot._input.prepared import Model
-from cointboot._shared.weights import WeightedResult
-
-if TYPE_CHECKING:
-    pass
+from cointboot._fit.kept import KeepsModel
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
-class Fit(WeightedResult):
+class Fit(KeepsModel):
     """The fields of `VecmResult`."""
 
     rank: int
@@ -42,28 +36,16 @@ class Fit(WeightedResult):
     bic: float
     hq: float
     roots: NDArray[np.complex128]
-    _regressors: dict[str, pd.DataFrame]
-    # What a refit needs, in plain types. The first release kept none of it.
-    _data: pd.DataFrame | None = None
-    _dated: bool = False
-    _options: dict[str, Any] = field(default_factory=dict)
     _normalize_rows: list[int] | None = None
     _restrictions: dict[str, Any] | None = None
 
-    def _model(self) -> Model:
-        """The prepared model, at the order of this fit."""
-        if self._data is None:
-            raise InputError(
-                "this fit was stored by a release that did not keep its data; fit the model again"
-            )
-        index = self._data.index
-
-        def table(frame: pd.DataFrame) -> Table:
-            plain = plain_table(frame.to_numpy(), list(frame.columns))
-            return replace(plain, index=index, dated=self._dated)
-
-        regressors = {what: table(frame) for what, frame in self._regressors.items()}
-        return Model(table(self._data), regressors, {}).with_options(**self._options)
+    def _hypothesis(self) -> dict[str, Any]:
+        given = (self._restrictions or {}).items()
+        return {
+            name: value
+            for name, value in given
+            if value is not None and not (isinstance(value, list) and not value)
+        }
 
     def _arguments(self) -> _core.FitArguments:
         """What tells the core which fit of `_model()` this is."""

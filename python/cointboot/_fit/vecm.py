@@ -4,20 +4,25 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Iterable
 from copy import deepcopy
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, Unpack
 
 import numpy as np
 import pandas as pd
 
 from cointboot import _core
+from cointboot._fit import summary
+from cointboot._fit.base import Fit
 from cointboot._fit.diagnostics import WithDiagnostics
 from cointboot._fit.forecast import WithForecasts
 from cointboot._fit.hypotheses import restrictions_of
 from cointboot._fit.intervals import WithIntervals
+from cointboot._fit.kept import KeepsModel, hypothesis_for, kept_fields, model_to_fit
+from cointboot._fit.residual_plot import WithResidualPlot
+from cointboot._fit.spread import WithSpread
 from cointboot._input import checks
 from cointboot._input.options import FitOptions
-from cointboot._input.prepared import Model, model_of
+from cointboot._input.prepared import Model
 from cointboot._input.signatures import takes_options
 from cointboot._output import plots
 from cointboot._output.report import Report, Section, cell
@@ -29,7 +34,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
-class VecmResult(WithIntervals, WithForecasts, WithDiagnostics):
+class VecmResult(WithIntervals, WithForecasts, WithDiagnostics, WithResidualPlot, WithSpread):
     """The model dX(t) = alpha beta' Z1(t) + sum of gamma[i] dX(t-1-i) + phi d(t) + e(t).
 
     Z1(t) holds X(t-1) and the restricted terms, and `relations` is beta' Z1(t). Rows of `alpha`,
@@ -66,19 +71,7 @@ class VecmResult(WithIntervals, WithForecasts, WithDiagnostics):
         return figure
 
     def _long_run_sections(self) -> list[Section]:
-        def with_errors(values: pd.DataFrame, errors: pd.DataFrame) -> pd.DataFrame:
-            return values.map(cell) + errors.map(lambda error: f" ({cell(error)})" if error else "")
-
-        return [
-            Section(
-                with_errors(self.beta, self.beta_stderr), "Relations, beta (standard errors)", True
-            ),
-            Section(
-                with_errors(self.alpha, self.alpha_stderr),
-                "Adjustment, alpha (standard errors)",
-                True,
-            ),
-        ]
+        return summary.long_run_sections(self)
 
     def _report(self) -> Report:
         criteria = f"AIC {cell(self.aic)}, BIC {cell(self.bic)}, HQ {cell(self.hq)}"
@@ -86,7 +79,14 @@ class VecmResult(WithIntervals, WithForecasts, WithDiagnostics):
             "Fit": f"log likelihood {cell(self.loglik)}; {criteria}",
             "Roots": f"largest moduli {', '.join(f'{size:.3f}' for size in abs(self.roots[:8]))}",
         }
-        sections = self._long_run_sections() if self.rank else []
+        facts |= summary.relation_facts(self)
+        if self.rank:
+            facts["Half-life"] = summary.half_lives(self.half_life)
+        if (shown := summary.lags_shown(self)) < len(self.gamma):
+            facts["Short run"] = (
+                f"{shown} of {len(self.gamma)} lagged differences shown; to_frame() has them all"
+            )
+        sections = [*self._long_run_sections(), *summary.short_run_sections(self)]
         trends = len(self.series) - self.rank
         verdict = f"Long-run relations: {self.rank}. Common stochastic trends: {trends}."
         return Report(
@@ -125,13 +125,7 @@ def fitted(
         hq=out["hq"],
         roots=out["roots"],
         rank=rank,
-        _regressors={
-            what: pd.DataFrame(table.values, columns=table.names, copy=True)
-            for what, table in model.regressors.items()
-        },
-        _data=pd.DataFrame(model.table.values, model.table.index, series, copy=True),
-        _dated=model.table.dated,
-        _options=dict(model.at_order(out["lags"]).settings),
+        **kept_fields(model, out["lags"]),
         _normalize_rows=normalize,
         _restrictions=None if restrictions is None else deepcopy(dict(restrictions)),
         normalize=tuple(out["beta_names"][row] for row in out["normalized_on"]),
@@ -147,7 +141,7 @@ def fitted(
 @takes_options(lags={"default": "bic"})
 def vecm(
     data: Any,
-    rank: int,
+    rank: int | None = None,
     *,
     normalize: Hashable | Iterable[Hashable] = None,
     beta: Any = None,
@@ -162,6 +156,9 @@ def vecm(
 
     Parameters
     ----------
+    data, rank
+        The series and the rank. A fit or a rank test in place of the series brings its model, and
+        its rank and restrictions unless others are given.
     normalize
         A series for each relation: beta is the identity in their rows. By default the first `rank`.
         Under restrictions each relation has a 1 in its row, and those zeros that cost nothing.
@@ -172,11 +169,20 @@ def vecm(
     alpha
         A restriction on every column of alpha: ``"ibo = 0"`` is weak exogeneity.
     """
-    rank = checks.integer("rank", rank, 0)
-    model = model_of(data, {"lags": "bic", **options})
-    if beta is None and vectors is None and alpha is None:
-        return run_vecm(model, rank, normalize)
-    return run_vecm(model, rank, normalize, restrictions_of(model, beta, vectors, alpha))
+    default_order = {} if isinstance(data, KeepsModel) else {"lags": "bic"}
+    model, rank = model_to_fit(data, rank, {**default_order, **options})
+    hypothesis, notes = hypothesis_for(data, beta=beta, vectors=vectors, alpha=alpha)
+    restrictions = None
+    if any(value is not None for value in hypothesis.values()):
+        restrictions = restrictions_of(model, **hypothesis)
+    if normalize is None and isinstance(data, Fit) and data._normalize_rows and rank == data.rank:
+        normalize = data.normalize
+    fit = run_vecm(model, rank, normalize, restrictions)
+    if not isinstance(data, KeepsModel):
+        return fit
+    return replace(
+        fit, lag_criterion=data.lag_criterion, max_lags=data.max_lags, notes=(*fit.notes, *notes)
+    )
 
 
 def run_vecm(

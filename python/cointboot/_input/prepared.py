@@ -19,7 +19,7 @@ from cointboot._input.options import BOOTSTRAP_OPTIONS, MODEL_OPTIONS, OPTIONS
 from cointboot._notes import Note
 from cointboot._progress import running
 
-_REGRESSORS = ("exog", "restricted_exog")
+REGRESSORS = ("exog", "restricted_exog")
 _RESTRICTED_TERMS = {"restricted_constant": ["const"], "restricted_trend": ["trend"]}
 
 
@@ -34,7 +34,7 @@ def _given(options: Mapping[str, Any], names: Collection[str]) -> dict[str, Any]
 
 def regressors_of(options: Mapping[str, Any]) -> dict[str, Any]:
     """Those of `exog` and `restricted_exog` that are given."""
-    return _given(options, _REGRESSORS)
+    return _given(options, REGRESSORS)
 
 
 def _columns(table: Table) -> _core.Columns:
@@ -84,7 +84,7 @@ class Model:
         return {
             # Only the results that can be weighted record that, in `weight_fields`.
             **{name: value for name, value in settings.items() if name != "weighting"},
-            **{what: self.regressor_names(what) for what in _REGRESSORS},
+            **{what: self.regressor_names(what) for what in REGRESSORS},
             "nobs": out["nobs"],
             "notes": (*self.table.notes, *out["notes"], *notes),
             "series": tuple(self.table.names),
@@ -95,7 +95,7 @@ class Model:
 
 
 def _model_options(options: Mapping[str, Any]) -> _core.ModelSettings:
-    names = [name for name in MODEL_OPTIONS if name not in _REGRESSORS]
+    names = [name for name in MODEL_OPTIONS if name not in REGRESSORS]
     return cast("_core.ModelSettings", _given(options, names))
 
 

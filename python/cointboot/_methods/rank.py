@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
 from functools import partial
 from typing import TYPE_CHECKING, Any, Final, Literal, Unpack
@@ -11,6 +11,8 @@ import numpy as np
 import pandas as pd
 
 from cointboot import _core
+from cointboot._fit.kept import KeepsModel, kept_fields
+from cointboot._fit.vecm import VecmResult, vecm
 from cointboot._input import checks
 from cointboot._input.data import Array
 from cointboot._input.options import (
@@ -23,7 +25,7 @@ from cointboot._output import plots
 from cointboot._output.report import Report, Section, cell, percent
 from cointboot._output.result import SystemTestResult
 from cointboot._shared.stationarity import stationarity_notes
-from cointboot._shared.weights import WeightedResult, weight_fields
+from cointboot._shared.weights import weight_fields
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -41,7 +43,7 @@ _BY_RANK: Final = (
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
-class RankResult(WeightedResult, SystemTestResult):
+class RankResult(KeepsModel, SystemTestResult):
     """The outcome of `rank_test`. The Series are indexed by the null rank.
 
     `rank` is the first null that is not rejected, or None if `ranks` left out one that is needed.
@@ -59,6 +61,18 @@ class RankResult(WeightedResult, SystemTestResult):
     explosive: pd.Series[bool]
     failed: pd.Series[int]
     eigenvalues: Array
+
+    def fit(
+        self,
+        rank: int | None = None,
+        *,
+        normalize: Hashable | Iterable[Hashable] = None,
+        beta: Any = None,
+        vectors: Any = None,
+        alpha: Any = None,
+    ) -> VecmResult:
+        """The `vecm` of the model that was tested, at the chosen rank unless another is given."""
+        return vecm(self, rank, normalize=normalize, beta=beta, vectors=vectors, alpha=alpha)
 
     def to_frame(self) -> pd.DataFrame:
         """A row for each null rank."""
@@ -157,6 +171,7 @@ def run_rank_test(
         **model.fields(out, notes),
         **bootstrap.fields(),
         **by_rank,
+        **kept_fields(model, out["lags"]),
         **weight_fields(out["volatility"], model.table.index, index),
         null_distribution=np.empty((0, len(index))) if draws is None else draws,
         rank=out["rank"],

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-_WIDTH = 88
+WIDTH = 88
 _LATEX = {
     **{character: f"\\{character}" for character in "&%$#_{}"},
     **{character: f"{{{character}}}" for character in "[]*"},
@@ -136,7 +136,7 @@ class Report:
         def wrap(text: str, first: str = "") -> str:
             return textwrap.fill(
                 text,
-                _WIDTH,
+                WIDTH,
                 initial_indent=first,
                 subsequent_indent=" " * len(first),
                 break_on_hyphens=False,

@@ -22,7 +22,9 @@ def options_of(function: Callable[..., Any]) -> dict[str, bool]:
     options: dict[str, bool] = {}
     for parameter in list(inspect.signature(function).parameters.values())[1:]:
         if parameter.name != "executor":
-            options[parameter.name] = parameter.default is parameter.empty
+            # Only a fit brings a rank of its own, and a method is run on data.
+            required = parameter.default is parameter.empty or parameter.name == "rank"
+            options[parameter.name] = required
     return options
 
 

@@ -12,6 +12,7 @@ import numpy as np
 import pandas as pd
 
 from cointboot._errors import InputError
+from cointboot._fit.kept import KeepsModel, hypothesis_for, model_to_fit
 from cointboot._fit.vecm import VecmResult
 from cointboot._input import checks
 from cointboot._input.data import check_shape
@@ -30,6 +31,9 @@ from cointboot._output.result import Result
 from cointboot._progress import check_stop
 from cointboot._studies.parallel import SERIAL, child_seed, spread
 from cointboot._studies.process import Sampler
+
+_HYPOTHESIS = ("beta", "vectors", "alpha")
+_TERMS = ("deterministic", "seasons")
 
 
 class SurfaceOptions(RunOptions, total=False):
@@ -107,13 +111,32 @@ def _quantile(
     return float(np.quantile(statistics, 1 - level, method="median_unbiased"))
 
 
+def _test_of(
+    data: Any, rank: int | None, options: Mapping[str, Any]
+) -> tuple[Any, dict[str, Any], list[Note]]:
+    """The series, the arguments of the test but for its order, and any notes."""
+    hypothesis, notes = hypothesis_for(data, **{name: options.get(name) for name in _HYPOTHESIS})
+    if not isinstance(data, KeepsModel):
+        terms = {name: options[name] for name in _TERMS if name in options}
+        return data, {"rank": rank, **hypothesis, **terms}, notes
+    model, rank = model_to_fit(data, rank, options)
+    settings: dict[str, Any] = {**model.settings, **model.regressors}
+    if others := [name for name in settings if settings[name] and name not in ("lags", *_TERMS)]:
+        raise InputError(
+            f"the fit has {', '.join(others)}, which a surface cannot carry to other sample sizes; "
+            "give a fit without, or use restriction_test"
+        )
+    terms = {name: settings[name] for name in _TERMS}
+    return model.table, {"rank": rank, **hypothesis, **terms}, notes
+
+
 @takes_options()
 def response_surface(
     data: Any,
-    rank: int,
+    rank: int | None = None,
     *,
     sizes: Iterable[int] = (40, 50, 70, 100, 150, 250),
-    orders: Iterable[int] = (2,),
+    orders: Iterable[int] | None = None,
     runs: int = 2000,
     executor: Executor | None = None,
     **options: Unpack[SurfaceOptions],
@@ -123,8 +146,12 @@ def response_surface(
     For each lag order in `orders` the restricted model is fitted to `data`, and `runs` Gaussian
     samples of each of the `sizes` are drawn from it in ten batches. Their mean quantile, less
     the chi-squared one, is regressed on 1/T and 1/T^2, weighted by its precision.
+
+    A fit in place of `data` brings its rank and terms. The order is then its own by default, and
+    otherwise 2.
     """
-    own = ["beta", "vectors", "alpha", "deterministic", "seasons"]
+    if orders is None:
+        orders = [data.lags if isinstance(data, KeepsModel) else 2]
     sizes = sorted({checks.integer("a size", size, 10) for size in checks.listed("sizes", sizes)})
     orders = sorted(
         {checks.integer("an order", order, 1) for order in checks.listed("orders", orders)}
@@ -135,9 +162,7 @@ def response_surface(
     level = options.get("level", OPTIONS["level"].default)
     seed = checks.seed(options.get("seed"))
     batches, runs = 10, checks.samples("runs", runs, int(np.ceil(min(20 / level, 1e9))))
-    test: dict[str, Any] = {"rank": rank} | {
-        key: value for key, value in options.items() if key in own
-    }
+    data, test, dropped = _test_of(data, rank, options)
     fits = {k: restriction_test(data, lags=k, bootstrap=None, level=level, **test) for k in orders}
     points = [(k, size) for k in orders for size in sizes]
     tasks = [
@@ -161,7 +186,7 @@ def response_surface(
     table = pd.DataFrame(points, columns=["lags", "nobs"]).assign(
         simulated=mean, stderr=error, fitted=limit + design.to_numpy() @ coefficients
     )
-    notes = fits[orders[0]].restricted.notes
+    notes = (*fits[orders[0]].restricted.notes, *dropped)
     if (abs(table["fitted"] - mean) > 4 * error).any():
         text = "The surface misses some simulated values by over 4 standard errors."
         notes += (Note("poor_surface", text),)

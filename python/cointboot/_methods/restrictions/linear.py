@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import TYPE_CHECKING, Any, Final, Unpack
 
@@ -11,12 +11,13 @@ import pandas as pd
 
 from cointboot import _core
 from cointboot._fit.hypotheses import restrictions_of
+from cointboot._fit.kept import hypothesis_for, model_to_test
+from cointboot._fit.summary import equations
 from cointboot._fit.vecm import VecmResult, fitted
-from cointboot._input import checks
 from cointboot._input.options import (
     WeightedTestOptions,
 )
-from cointboot._input.prepared import Bootstrap, Model, bootstrap_of, model_of
+from cointboot._input.prepared import Bootstrap, Model, bootstrap_of
 from cointboot._input.signatures import takes_options
 from cointboot._notes import Note
 from cointboot._output import plots
@@ -86,7 +87,7 @@ class RestrictionResult(WeightedResult, SystemTestResult):
 
     def _report(self) -> Report:
         nulls = {f"Null, {what}": text for what, text in self.hypothesis.items()}
-        facts = self._model_facts() | self._bootstrap_facts() | nulls
+        facts = self._model_facts() | self._bootstrap_facts() | nulls | equations(self.restricted)
         sections = [Section(self.to_frame()), *self.restricted._long_run_sections()]
         outcome = "rejected" if self.pvalue <= self.level else "not rejected"
         pvalue = cell(self.pvalue, "pvalue")
@@ -114,7 +115,7 @@ def outcome_fields(out: _core.RestrictionOutput, level: float) -> dict[str, Any]
 @takes_options()
 def restriction_test(
     data: Any,
-    rank: int,
+    rank: int | None = None,
     *,
     beta: Any = None,
     vectors: Any = None,
@@ -129,6 +130,9 @@ def restriction_test(
 
     Parameters
     ----------
+    data, rank
+        The series and the rank. A fit in place of the series brings its model, and its rank
+        unless another is given. A restricted fit brings its restrictions too, if none are given.
     beta
         A restriction that every vector obeys.
     vectors
@@ -137,11 +141,11 @@ def restriction_test(
     alpha
         A restriction on every column of alpha: ``"ibo = 0"`` is weak exogeneity.
     """
-    bootstrap, model = bootstrap_of(options), model_of(data, options)
-    rank = checks.integer("rank", rank, 0)
-    return run_restriction_test(
-        model, bootstrap, rank, restrictions_of(model, beta, vectors, alpha)
-    )
+    bootstrap = bootstrap_of(options)
+    model, rank = model_to_test(data, rank, options)
+    hypothesis, notes = hypothesis_for(data, beta=beta, vectors=vectors, alpha=alpha)
+    result = run_restriction_test(model, bootstrap, rank, restrictions_of(model, **hypothesis))
+    return replace(result, notes=(*result.notes, *notes)) if notes else result
 
 
 def run_restriction_test(

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Unpack
 
 import numpy as np
@@ -10,11 +10,11 @@ import pandas as pd
 
 from cointboot import _core
 from cointboot._errors import InputError
-from cointboot._input import checks
+from cointboot._fit.kept import model_to_test, restrictions_dropped
 from cointboot._input.options import (
     WeightedTestOptions,
 )
-from cointboot._input.prepared import Bootstrap, Model, bootstrap_of, model_of
+from cointboot._input.prepared import Bootstrap, Model, bootstrap_of
 from cointboot._input.signatures import takes_options
 from cointboot._methods.restrictions.linear import bartlett_notes, outcome_fields
 from cointboot._notes import Note
@@ -73,14 +73,24 @@ class VariableResult(WeightedResult, SystemTestResult):
 
 
 @takes_options()
-def variable_tests(data: Any, rank: int, **options: Unpack[WeightedTestOptions]) -> VariableResult:
+def variable_tests(
+    data: Any, rank: int | None = None, **options: Unpack[WeightedTestOptions]
+) -> VariableResult:
     """Test each series for exclusion from the relations, stationarity and weak exogeneity.
 
     Stationarity is around any restricted constant or trend. Each test gives what
     `restriction_test` gives for the same seed.
+
+    Parameters
+    ----------
+    data, rank
+        The series and the rank. A fit in place of the series brings its model, and its rank
+        unless another is given.
     """
-    bootstrap, model = bootstrap_of(options), model_of(data, options)
-    return run_variable_tests(model, bootstrap, checks.integer("rank", rank, 0))
+    bootstrap = bootstrap_of(options)
+    model, rank = model_to_test(data, rank, options)
+    result = run_variable_tests(model, bootstrap, rank)
+    return replace(result, notes=(*result.notes, *restrictions_dropped(data)))
 
 
 def run_variable_tests(model: Model, bootstrap: Bootstrap, rank: int) -> VariableResult:

@@ -1,0 +1,166 @@
+"""A fit's estimates as a reader wants them: in equations, and in tables that fit the page."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from cointboot._fit.base import Fit
+from cointboot._output.report import WIDTH, Section, cell
+
+# Past this many coefficients, later lags are left to `to_frame`.
+_MOST_SHORT_RUN = 400
+
+
+def relation_facts(fit: Fit) -> dict[str, str]:
+    """The restrictions, the normalisation, and each relation solved for its own series."""
+    facts = {}
+    if hypothesis := fit._hypothesis():
+        facts["Restrictions"] = ". ".join(_restrictions(hypothesis))
+    if not fit.rank:
+        return facts
+    facts["Normalisation"] = _normalisation(fit.normalize, fit.beta.to_numpy()[_own_rows(fit)])
+    return facts | equations(fit)
+
+
+def equations(fit: Fit) -> dict[str, str]:
+    return {
+        str(relation).capitalize(): _equation(vector, row)
+        for (relation, vector), row in zip(fit.beta.items(), _own_rows(fit), strict=True)
+    }
+
+
+def _own_rows(fit: Fit) -> list[int]:
+    return [list(fit.beta.index).index(name) for name in fit.normalize]
+
+
+def _restrictions(hypothesis: dict[str, Any]) -> list[str]:
+    def described(restriction: Any) -> str:
+        if isinstance(restriction, str):
+            return restriction.strip().replace("\n", "; ")
+        columns = [", ".join(f"{x:.4g}" for x in column) for column in restriction.T]
+        span = "a multiple" if len(columns) == 1 else "a combination"
+        return f"{span} of ({'), ('.join(columns)})"
+
+    parts = {"On every vector of beta": hypothesis.get("beta")}
+    for number, entry in enumerate(hypothesis.get("vectors", []), 1):
+        parts[f"On vector {number} of beta"] = entry
+    parts["On alpha"] = hypothesis.get("alpha")
+    return [f"{place}: {described(each)}" for place, each in parts.items() if each is not None]
+
+
+def _normalisation(names: tuple[str, ...], block: Any) -> str:
+    if len(names) == 1:
+        return f"the coefficient of {names[0]} is set to {block[0, 0]:g}"
+    each = [f"{block[j, j]:g} for {name} in relation {j + 1}" for j, name in enumerate(names)]
+    text = f"the coefficient is set to {', '.join(each)}"
+    if np.array_equal(block != 0, np.eye(len(names), dtype=bool)):
+        text += "; each of these is left out of the other relations"
+    return text
+
+
+def _equation(vector: pd.Series[float], row: int) -> str:
+    """Such as 'a = 0.5 b - c + 2 + deviation'."""
+    terms = []
+    for at, (name, coefficient) in enumerate((-vector / vector.iloc[row]).items()):
+        if at == row or coefficient == 0:
+            continue
+        size = f"{abs(coefficient):.4g}"
+        term = str(name) if size == "1" else f"{size} {name}"
+        terms.append(f"{'-' if coefficient < 0 else '+'} {term}")
+    right = " ".join([*terms, "+ deviation"])
+    right = right[2:] if right.startswith("+") else f"-{right[2:]}"
+    return f"{vector.index[row]} = {right}"
+
+
+def half_lives(periods: pd.Series[float]) -> str:
+    parts = []
+    for relation, count in periods.items():
+        if np.isfinite(count):
+            parts.append(f"{count:,.1f} periods for {relation}")
+        else:
+            parts.append(f"none for {relation}, whose deviations do not halve")
+    return "; ".join(parts)
+
+
+def long_run_sections(fit: Fit) -> list[Section]:
+    """For each relation, its vector beside the adjustment to it. What is imposed has no error."""
+
+    def columns(values: pd.Series[float], errors: pd.Series[float]) -> list[list[str]]:
+        pairs = list(zip(values, errors, strict=True))
+        blanks = [""] * (len(fit.beta) - len(pairs))
+        return [
+            [cell(value + 0.0) for value, _ in pairs] + blanks,  # adding zero turns -0.0 to 0.0
+            [cell(error) if error else "" for _, error in pairs] + blanks,
+            [_t_value(value, error) for value, error in pairs] + blanks,
+        ]
+
+    sections = []
+    for name in fit.beta:
+        cells = [
+            *columns(fit.beta[name], fit.beta_stderr[name]),
+            *columns(fit.alpha[name], fit.alpha_stderr[name]),
+        ]
+        heads = ["beta", "stderr", "t", "alpha", "stderr", "t"]
+        caption = f"{str(name).capitalize()}: its vector, beta, and the adjustment to it, alpha"
+        sections.append(Section(pd.DataFrame(cells, heads, fit.beta.index).T, caption, True))
+    return sections
+
+
+def _t_value(value: float, error: float) -> str:
+    if not error:
+        return ""
+    return "-" if np.isnan(error) else f"{value / error:.2f}"
+
+
+def lags_shown(fit: Fit) -> int:
+    """How many of the lagged differences the summary has room for."""
+    return min(len(fit.gamma), _MOST_SHORT_RUN // len(fit.series) ** 2)
+
+
+def short_run_sections(fit: Fit) -> list[Section]:
+    """Gamma and phi, with a column for each equation."""
+    sections = []
+    if count := lags_shown(fit):
+        names = [f"d.{name}(-{lag + 1})" for lag in range(count) for name in fit.series]
+        values, errors = np.hstack(fit.gamma[:count]), np.hstack(fit.gamma_stderr[:count])
+        table = _by_equation(values, errors, names, fit.series)
+        sections += _in_blocks(table, "Short run, gamma [t-values]")
+    if names := list(fit.phi.columns):
+        table = _by_equation(fit.phi.to_numpy(), fit.phi_stderr.to_numpy(), names, fit.series)
+        sections += _in_blocks(table, "Terms outside the relations, phi [t-values]")
+    return sections
+
+
+def _by_equation(
+    values: Any, errors: Any, regressors: list[str], series: tuple[str, ...]
+) -> pd.DataFrame:
+    columns = {}
+    for name, row, row_errors in zip(series, values.tolist(), errors.tolist(), strict=True):
+        t_values = [f"[{text}]" if text else "" for text in map(_t_value, row, row_errors)]
+        width = max(map(len, t_values))
+        columns[f"d.{name}"] = [
+            f"{cell(value)} {t_value:>{width}}"
+            for value, t_value in zip(row, t_values, strict=True)
+        ]
+    return pd.DataFrame(columns, regressors)
+
+
+def _in_blocks(table: pd.DataFrame, caption: str) -> list[Section]:
+    """A table of strings, cut into as few blocks of columns as fit the page."""
+    room = WIDTH - max(len(str(name)) for name in table.index)
+    blocks: list[list[str]] = []
+    left = 0
+    for name in table.columns:
+        width = 2 + max(len(name), *map(len, table[name]))
+        if width > left:
+            blocks.append([])
+            left = room
+        blocks[-1].append(name)
+        left -= width
+    return [
+        Section(table[names], f"{caption}, continued" if at else caption, True)
+        for at, names in enumerate(blocks)
+    ]
