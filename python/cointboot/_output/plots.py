@@ -66,17 +66,6 @@ def time_axis(index: pd.Index[Any]) -> Any:
     return time if time.dtype.kind in "iufM" else range(len(index))
 
 
-def short_dates(axes: Axes) -> None:
-    """Keeps the dates of a narrow panel from running into each other."""
-    from matplotlib import dates
-
-    locator = axes.xaxis.get_major_locator()
-    if isinstance(locator, dates.AutoDateLocator):
-        fewer = dates.AutoDateLocator(minticks=3, maxticks=7)  # type: ignore[no-untyped-call]
-        axes.xaxis.set_major_locator(fewer)
-        axes.xaxis.set_major_formatter(dates.ConciseDateFormatter(fewer))  # type: ignore[no-untyped-call]
-
-
 def legend_beside(axes: Axes) -> None:
     axes.legend(frameon=False, fontsize="small", loc="center left", bbox_to_anchor=(1, 0.5))
 
