@@ -15,7 +15,7 @@ from cointboot._input.data import Array, Table, aligned, plain_table
 from cointboot._input.options import MODEL_OPTIONS
 from cointboot._input.prepared import REGRESSORS, Model, model_of
 from cointboot._notes import Note
-from cointboot._shared.weights import WeightedResult
+from cointboot._output.weights import WeightedResult
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)

@@ -26,8 +26,8 @@ from cointboot._input.prepared import Model
 from cointboot._input.signatures import takes_options
 from cointboot._output import plots
 from cointboot._output.report import Report, Section, cell
+from cointboot._output.weights import weight_fields
 from cointboot._progress import QUIET
-from cointboot._shared.weights import weight_fields
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -24,8 +24,8 @@ from cointboot._notes import Note
 from cointboot._output import plots
 from cointboot._output.report import Report, Section, cell, percent
 from cointboot._output.result import SystemTestResult
+from cointboot._output.weights import weight_fields
 from cointboot._shared.stationarity import stationarity_notes
-from cointboot._shared.weights import weight_fields
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

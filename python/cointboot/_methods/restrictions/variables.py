@@ -20,7 +20,7 @@ from cointboot._methods.restrictions.linear import bartlett_notes, outcome_field
 from cointboot._notes import Note
 from cointboot._output.report import Report, Section, percent
 from cointboot._output.result import SystemTestResult
-from cointboot._shared.weights import WeightedResult, weight_fields
+from cointboot._output.weights import WeightedResult, weight_fields
 
 _READINGS = {
     "exclusion": "may be left out of the relations",
