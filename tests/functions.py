@@ -92,6 +92,10 @@ FUNCTIONS = {
             without=("exog", "restricted_exog"),
         ),
         Function(METHODS["intervals"], lambda r: r.half_life.to_numpy(), lambda count: {"rank": 1}),
+        Function(
+            METHODS["granger"], with_draws("statistic"), lambda count: {"rank": 1, "cause": 0}
+        ),
+        Function(METHODS["stability"], with_draws("statistics"), lambda count: {"rank": 1}),
         Function(METHODS["restriction_test"], with_draws("statistic"), last_excluded),
         Function(METHODS["variable_tests"], with_draws("statistics"), lambda count: {"rank": 1}),
         Function(METHODS["combined_test"], with_draws("statistics")),

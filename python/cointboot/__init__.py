@@ -7,9 +7,11 @@ from cointboot._core import __version__
 from cointboot._errors import CointbootError, InputError
 from cointboot._fit.diagnostics import DiagnosticsResult
 from cointboot._fit.forecast import ForecastResult
+from cointboot._fit.granger import GrangerResult
 from cointboot._fit.intervals import IntervalsResult
 from cointboot._fit.lags import LagResult, select_lags
 from cointboot._fit.responses import FevdResult, IrfResult
+from cointboot._fit.stability import StabilityResult
 from cointboot._fit.vecm import VecmResult, vecm
 from cointboot._methods.combined.custom import CombineResult, combine
 from cointboot._methods.combined.standard import CombinedResult, combined_test
@@ -59,6 +61,7 @@ __all__ = [
     "FevdResult",
     "ForecastResult",
     "FractionalResult",
+    "GrangerResult",
     "InputError",
     "IntervalsResult",
     "IrfResult",
@@ -69,6 +72,7 @@ __all__ = [
     "RestrictionResult",
     "RollingFrame",
     "ShinResult",
+    "StabilityResult",
     "StudyResult",
     "SurfaceResult",
     "VariableResult",

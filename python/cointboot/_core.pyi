@@ -223,6 +223,46 @@ def residual_diagnostics(
     residuals: _Array, run: Run, order: int, rank: int, lags: int | None
 ) -> DiagnosticsOutput: ...
 
+# granger.rs
+
+class GrangerOutput(ModelOutput):
+    cause: list[int]
+    effect: list[int]
+    statistic: float
+    df: int
+    asymptotic_pvalue: float
+    bootstrap: Outcomes | None
+
+def granger(
+    model: ModelArguments,
+    bootstrap: BootstrapSettings,
+    run: Run,
+    fit: FitArguments,
+    cause: list[int],
+    effect: list[int] | None,
+) -> GrangerOutput: ...
+
+# stability.rs
+
+class RecursiveTest(TypedDict):
+    path: _Array
+    statistic: float
+    row: int
+    bootstrap: Outcomes | None
+
+class StabilityOutput(ModelOutput):
+    first_row: int
+    tests: dict[str, RecursiveTest]
+    recursive_eigenvalues: _Array
+
+def stability(
+    model: ModelArguments,
+    bootstrap: BootstrapSettings,
+    run: Run,
+    fit: FitArguments,
+    trim: float | None,
+) -> StabilityOutput: ...
+
 # rank.rs
 
 class RankOutput(ModelOutput):

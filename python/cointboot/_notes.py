@@ -21,6 +21,7 @@ Kind = Literal[
     "trimmed",
     # The options
     "no_bartlett",
+    "no_pvalues",
     "unused_options",
     # The fitted model
     "autocorrelated",

@@ -7,8 +7,10 @@ from typing import Any
 
 from cointboot import _core
 from cointboot._fit.diagnostics import DiagnosticsResult
+from cointboot._fit.granger import GrangerResult
 from cointboot._fit.lags import select_lags
 from cointboot._fit.spread import spread
+from cointboot._fit.stability import StabilityResult
 from cointboot._fit.vecm import VecmResult, vecm
 from cointboot._input import text
 from cointboot._input.text import Flag
@@ -73,6 +75,14 @@ def _diagnostic_pvalues(result: DiagnosticsResult) -> dict[str, float]:
         for test, pvalue in result.asymptotic_pvalues.items():
             found[f"{test}, asymptotic"] = pvalue
     return found
+
+
+def _granger_pvalues(result: GrangerResult) -> dict[str, float]:
+    return _bootstrap_pvalue(result) | {"asymptotic": result.asymptotic_pvalue}
+
+
+def _stability_pvalues(result: StabilityResult) -> dict[str, float]:
+    return {str(test): pvalue for test, pvalue in result.pvalues.items()}
 
 
 # The options that describe a VAR, which a fitted process supplies to a study.
@@ -180,6 +190,31 @@ _ROWS = [
             "intervals for beta, alpha and the half-lives",
             {**_FIT, "coverage": _COVERAGE},
         ),
+    ),
+    FitMethod(
+        VecmResult.granger,
+        Command(
+            "granger",
+            "test whether the past of some series helps to predict others",
+            {
+                **_FIT,
+                "cause": Flag(text.names, "A,B", "the series whose past is tested (required)"),
+                "effect": Flag(text.names, "A,B", "the series predicted (default: all others)"),
+            },
+        ),
+        Study(_granger_pvalues, from_fit=("rank", *_VAR)),
+    ),
+    FitMethod(
+        VecmResult.stability,
+        Command(
+            "stability",
+            "test whether a fit's long run is constant over the sample",
+            {
+                **_FIT,
+                "trim": Flag(float, "X", "the share of rows in the shortest sample (default: 0.2)"),
+            },
+        ),
+        Study(_stability_pvalues, from_fit=("rank", *_VAR)),
     ),
     Method(
         restriction_test,

@@ -13,7 +13,7 @@ from cointboot import _core
 from cointboot._fit.base import Fit
 from cointboot._input import checks
 from cointboot._input.options import REFINEMENTS, SCHEMES, DrawOptions
-from cointboot._input.prepared import Bootstrap, bootstrap_of
+from cointboot._input.prepared import Bootstrap, refined_bootstrap_of
 from cointboot._input.signatures import takes_options
 from cointboot._notes import Note
 from cointboot._output.report import Report, Section, cell, percent
@@ -129,11 +129,7 @@ class DiagnosticsResult(BootstrapResult):
 
 def bootstrap_for(options: Mapping[str, Any]) -> Bootstrap:
     """The bootstrap that the checked options of `diagnostics` ask for."""
-    bootstrap = bootstrap_of(options, **DEFAULTS)
-    # `bootstrap_of` reads a refinement of None as one that is not given.
-    if options.get("refinement", True) is None or bootstrap.settings["bootstrap"] is None:
-        return bootstrap.with_options(refinement=None)
-    return bootstrap
+    return refined_bootstrap_of(options, **DEFAULTS)
 
 
 _Number = Literal["statistic", "df", "pvalue", "asymptotic_pvalue"]

@@ -15,11 +15,13 @@ from cointboot._fit import summary
 from cointboot._fit.base import Fit
 from cointboot._fit.diagnostics import WithDiagnostics
 from cointboot._fit.forecast import WithForecasts
+from cointboot._fit.granger import WithGranger
 from cointboot._fit.hypotheses import restrictions_of
 from cointboot._fit.intervals import WithIntervals
 from cointboot._fit.kept import KeepsModel, hypothesis_for, kept_fields, model_to_fit
 from cointboot._fit.residual_plot import WithResidualPlot
 from cointboot._fit.spread import WithSpread
+from cointboot._fit.stability import WithStability
 from cointboot._input import checks
 from cointboot._input.options import FitOptions
 from cointboot._input.prepared import Model
@@ -34,7 +36,15 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
-class VecmResult(WithIntervals, WithForecasts, WithDiagnostics, WithResidualPlot, WithSpread):
+class VecmResult(
+    WithIntervals,
+    WithForecasts,
+    WithDiagnostics,
+    WithGranger,
+    WithStability,
+    WithResidualPlot,
+    WithSpread,
+):
     """The model dX(t) = alpha beta' Z1(t) + sum of gamma[i] dX(t-1-i) + phi d(t) + e(t).
 
     Z1(t) holds X(t-1) and the restricted terms, and `relations` is beta' Z1(t). Rows of `alpha`,

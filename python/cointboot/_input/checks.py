@@ -149,3 +149,9 @@ def column(name: str, value: Any, names: list[str]) -> int:
     raise InputError(
         f"{name} is {value!r}; {suggestion(value, names)}The series are {', '.join(names)}"
     )
+
+
+def columns(name: str, value: Any, names: list[str]) -> list[int]:
+    """The places of the series that `value` names: one, or a list of them."""
+    several = np.iterable(value) and not isinstance(value, str)
+    return [column(name, each, names) for each in (listed(name, value) if several else [value])]

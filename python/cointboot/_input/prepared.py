@@ -157,6 +157,15 @@ def bootstrap_of(options: Mapping[str, Any], **defaults: Any) -> Bootstrap:
     return bootstrap
 
 
+def refined_bootstrap_of(options: Mapping[str, Any], **defaults: Any) -> Bootstrap:
+    """`bootstrap_of` for a function whose `defaults` include a refinement."""
+    bootstrap = bootstrap_of(options, **defaults)
+    # `bootstrap_of` reads a refinement of None as one that is not given.
+    if options.get("refinement", True) is None or bootstrap.settings["bootstrap"] is None:
+        return bootstrap.with_options(refinement=None)
+    return bootstrap
+
+
 def _without_bootstrap(given: Mapping[str, Any], defaults: Mapping[str, Any]) -> tuple[Note, ...]:
     """Refuses options that ask for another method; those that only size the run get a note."""
     unused = [name for name, value in given.items() if value and name != "level"]

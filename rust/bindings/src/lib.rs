@@ -6,11 +6,13 @@ mod diagnostics;
 mod dynamics;
 mod fit;
 mod fractional;
+mod granger;
 mod options;
 mod rank;
 mod restrictions;
 mod run;
 mod simulate;
+mod stability;
 mod stationarity;
 mod values;
 
@@ -29,6 +31,8 @@ fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     fit::register(module)?;
     diagnostics::register(module)?;
     dynamics::register(module)?;
+    granger::register(module)?;
+    stability::register(module)?;
     rank::register(module)?;
     restrictions::register(module)?;
     fractional::register(module)?;

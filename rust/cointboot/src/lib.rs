@@ -51,9 +51,11 @@ pub use methods::dynamics::{
     Band, Dynamics, Forecast, Interval, Intervals, LongRunEffects, Responses, Shocks,
 };
 pub use methods::fractional::{FractionalResult, FractionalTest, ShinMethod};
+pub use methods::granger::{Granger, GrangerResult};
 pub use methods::rank::{
     LimitDistribution, RankHypothesis, RankResult, RankTest, SequentialResult, Statistic,
 };
 pub use methods::restrictions::{RestrictionResult, RestrictionTest};
+pub use methods::stability::{RecursiveTest, Stability, StabilityResult};
 pub use model::{Criterion, Deterministic, Lags, Model, Volatility, Weighting};
 pub use nalgebra::{Complex, DMatrix};

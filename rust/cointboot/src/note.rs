@@ -30,6 +30,9 @@ pub enum Note {
     RedundantRestrictions { of: String, count: usize },
     UnconvergedFit,
     JointArchNotDrawn { most: usize },
+    UnrestrictedCausality,
+    UnrestrictedRecursion,
+    NoBetaAtFullRank,
 
     // On a bootstrap.
     TooFewReplications { replications: usize, level: f64 },
@@ -155,6 +158,15 @@ impl Display for Note {
             ),
             Self::UnconvergedFit => f.write_str(
                 "The switching algorithm had not converged on the data, as happens when two restricted vectors approach each other; the statistic may be a little too large.",
+            ),
+            Self::UnrestrictedCausality => f.write_str(
+                "The test is made in a VAR in levels, so it does not use the fit's restrictions on alpha and beta.",
+            ),
+            Self::UnrestrictedRecursion => f.write_str(
+                "The recursive statistics leave alpha and beta free, so that a drift away from the fit's restrictions shows too. Bootstrap samples obey the restrictions.",
+            ),
+            Self::NoBetaAtFullRank => f.write_str(
+                "At full rank every combination of the series is a relation, so beta cannot change and only the eigenvalues are tested.",
             ),
             Self::JointArchNotDrawn { most } => write!(
                 f,

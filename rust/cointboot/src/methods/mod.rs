@@ -4,5 +4,7 @@ pub(crate) mod combined;
 pub(crate) mod diagnostics;
 pub(crate) mod dynamics;
 pub(crate) mod fractional;
+pub(crate) mod granger;
 pub(crate) mod rank;
 pub(crate) mod restrictions;
+pub(crate) mod stability;

@@ -31,7 +31,7 @@ impl<'a> Generator<'a> {
     /// Fits the model and corrects its bias. `key` tells its random streams from those of other
     /// hypotheses. The options have passed `Bootstrap::check`.
     pub fn new(setting: Setting<'a>, key: u64) -> Result<Self> {
-        let Setting { system, options, control, .. } = setting;
+        let Setting { system, options, .. } = setting;
         let bias_streams = Streams::new(options.seed, Purpose::Bias, key);
         let (mut generator, mut fit) =
             Self::of_sample(setting, &system.data, &Correction::default(), bias_streams);
@@ -44,14 +44,37 @@ impl<'a> Generator<'a> {
         generator.correction.apply(&mut fit, &system.data);
         generator.sampler.set_coefficients(&fit, &system.fixed);
         generator.streams = Streams::new(options.seed, Purpose::Test, key);
-        generator.explosive = !roots::is_stable(&fit, control)?;
-        if generator.explosive && options.on_explosive == OnExplosive::Raise {
+        generator.with_roots_checked(&fit)
+    }
+
+    /// The generator of a model that the caller fitted to the data. It corrects no bias, and serves
+    /// no double bootstrap, which would refit the setting's model in place of this one.
+    ///
+    /// Its leverage adjustment takes the root of the usual divisor. Under a break in the variance a
+    /// Wald test rejects too rarely with the usual one, and too often with none.
+    pub fn of_fit(setting: Setting<'a>, fit: &Fit<f64>, key: u64) -> Result<Self> {
+        let Setting { system, options, .. } = setting;
+        let mut sampler = Sampler::new(system.layout, options);
+        sampler.set_residuals(fit, &system.data, system, &options.clone().leverage(false));
+        if options.uses_leverage() {
+            sampler.studentize(&fit.unlevered(system));
+        }
+        sampler.set_coefficients(fit, &system.fixed);
+        let (streams, correction) =
+            (Streams::new(options.seed, Purpose::Test, key), Correction::default());
+        Self { setting, sampler, streams, correction, explosive: false, notes: Vec::new() }
+            .with_roots_checked(fit)
+    }
+
+    fn with_roots_checked(mut self, fit: &Fit<f64>) -> Result<Self> {
+        self.explosive = !roots::is_stable(fit, self.setting.control)?;
+        if self.explosive && self.setting.options.on_explosive == OnExplosive::Raise {
             return Err(Error::input(format!(
                 "the model under the null (rank {}) has an explosive root; let on_explosive note it and go on, shrink the bias correction, or change the model",
                 fit.rank
             )));
         }
-        Ok(generator)
+        Ok(self)
     }
 
     fn of_sample(

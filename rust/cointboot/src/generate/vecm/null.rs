@@ -24,6 +24,29 @@ pub(crate) struct Tested {
     pub explosive: bool,
 }
 
+impl Bootstrap {
+    /// Refuses a scheme that does not suit the model's weights.
+    pub(crate) fn check_weighting(&self, model: &Model) -> Result<()> {
+        if model.weighting.is_some() && !self.scheme.is_wild() {
+            return Err(Error::input(
+                "weighting needs a wild bootstrap, which keeps each row's volatility where it is; choose one, or drop weighting",
+            ));
+        }
+        Ok(())
+    }
+}
+
+impl Generator<'_> {
+    /// With the notes that a test owes its reader on how the samples of `model` were made.
+    pub fn noted(mut self, model: &Model) -> Self {
+        self.notes.extend(model.held_fixed_note(self.setting.options.start == Start::Zero));
+        if self.explosive {
+            self.notes.push(Note::ExplosiveNull);
+        }
+        self
+    }
+}
+
 impl<'a> Null<'a> {
     /// `key` tells its random streams from those of the other nulls of the same call.
     pub fn new(
@@ -47,19 +70,10 @@ impl<'a> Null<'a> {
         options: &'a Bootstrap,
         control: &'a Control,
     ) -> Result<Generator<'a>> {
-        if self.model.weighting.is_some() && !options.scheme.is_wild() {
-            return Err(Error::input(
-                "weighting needs a wild bootstrap, which keeps each row's volatility where it is; choose one, or drop weighting",
-            ));
-        }
+        options.check_weighting(self.model)?;
         let setting =
             Setting { system: self.designs.generator(), long_run: self.long_run, options, control };
-        let mut generator = Generator::new(setting, self.key)?;
-        generator.notes.extend(self.model.held_fixed_note(options.start == Start::Zero));
-        if generator.explosive {
-            generator.notes.push(Note::ExplosiveNull);
-        }
-        Ok(generator)
+        Ok(Generator::new(setting, self.key)?.noted(self.model))
     }
 
     /// Tests the statistic's leading columns. `shown` are their values in the data at the order that

@@ -147,6 +147,15 @@ impl<C: Lanes> Sampler<C> {
         )
     }
 
+    /// Divides each row's residuals by the root of one less its hat value.
+    pub fn studentize(&mut self, unlevered: &[f64]) {
+        let rows = self.errors.residuals.chunks_exact_mut(self.layout.series);
+        for (row, &share) in rows.zip(unlevered) {
+            let factor = if share < SMALLEST_UNLEVERED { 0.0 } else { share.sqrt().recip() };
+            row.iter_mut().for_each(|residual| *residual *= C::splat(factor));
+        }
+    }
+
     /// Takes the coefficients of `fit`.
     pub fn set_coefficients(&mut self, fit: &Fit<C>, fixed: &[f64]) {
         C::enter(

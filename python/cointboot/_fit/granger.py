@@ -1,0 +1,125 @@
+"""The test of Granger causality."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable
+from dataclasses import dataclass
+from functools import partial
+from typing import TYPE_CHECKING, Any, Unpack
+
+import numpy as np
+import pandas as pd
+
+from cointboot import _core
+from cointboot._fit.base import Fit
+from cointboot._fit.tested import FitTestResult, fit_test_fields
+from cointboot._input import checks
+from cointboot._input.options import SingleLevelOptions
+from cointboot._input.prepared import bootstrap_of
+from cointboot._input.signatures import takes_options
+from cointboot._output import plots
+from cointboot._output.report import Report, Section, cell, percent
+from cointboot._shared.outcomes import single_test_fields
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class GrangerResult(FitTestResult):
+    """The test that the past of `cause` does not help to predict `effect`.
+
+    `statistic` is the Wald statistic of the fit's `lags`, in a VAR in levels with one lag more.
+    `asymptotic_pvalue` is from the chi-squared law with `df` degrees of freedom.
+    """
+
+    cause: tuple[str, ...]
+    effect: tuple[str, ...]
+    statistic: float
+    df: int
+    pvalue: float
+    asymptotic_pvalue: float
+    critical_value: float
+
+    def to_frame(self) -> pd.DataFrame:
+        names = ["statistic", "df", "critical_value", "pvalue", "asymptotic_pvalue"]
+        row = {name: getattr(self, name) for name in names}
+        return pd.DataFrame(row, pd.Index(["Wald"], name="test"))
+
+    def plot(self) -> Figure:
+        """The bootstrap and chi-squared distributions, and the data's statistic."""
+        from scipy.special import chdtrc
+
+        figure, [axes] = plots.panels(1)
+        direction = f"From {', '.join(self.cause)} to {', '.join(self.effect)}"
+        title = f"{direction}: p-value {cell(self.pvalue, 'pvalue')}"
+        limit = partial(chdtrc, self.df)
+        plots.distribution(axes, self.null_distribution, self.statistic, title, limit)
+        return figure
+
+    def _bootstrap_details(self) -> list[str]:
+        return [f"from a model of rank {self.rank} that obeys the null"]
+
+    def _report(self) -> Report:
+        cause, effect = ", ".join(self.cause), ", ".join(self.effect)
+        test = {
+            "Null": f"the past of {cause} does not help to predict {effect}",
+            "Test": f"Wald, in a VAR({self.lags + 1}) in levels whose last lag is not tested",
+        }
+        facts = self._model_facts() | test | self._bootstrap_facts()
+        finding = "helps" if self.pvalue <= self.level else "is not shown to help"
+        verdict = (
+            f"At the {percent(self.level)} level the past of {cause} {finding} to predict {effect} "
+            f"(p-value {cell(self.pvalue, 'pvalue')})."
+        )
+        return Report("Granger causality", facts, [Section(self.to_frame())], verdict)
+
+
+def _outcome_fields(out: _core.GrangerOutput, level: float) -> dict[str, Any]:
+    if out["bootstrap"] is not None:
+        fields = single_test_fields(out["bootstrap"])
+        del fields["plain_pvalue"]
+        return fields
+    from scipy.special import chdtri
+
+    return {
+        "statistic": out["statistic"],
+        "pvalue": out["asymptotic_pvalue"],
+        "critical_value": float(chdtri(out["df"], level)),
+        "null_distribution": np.empty(0),
+    }
+
+
+class WithGranger(Fit):
+    @takes_options()
+    def granger(
+        self,
+        cause: Hashable | Iterable[Hashable],
+        effect: Hashable | Iterable[Hashable] = None,
+        **options: Unpack[SingleLevelOptions],
+    ) -> GrangerResult:
+        """Test that the past of some series does not help to predict others.
+
+        The statistic is Toda and Yamamoto's (1995), which is valid whatever the rank. The samples
+        come from a model of this fit's rank in which the null holds.
+
+        Parameters
+        ----------
+        cause
+            A series, or a list of them.
+        effect
+            A series, or a list of them. By default all but the causes.
+        """
+        model, bootstrap = self._model(), bootstrap_of(options)
+        causes = checks.columns("cause", cause, model.table.names)
+        effects = None if effect is None else checks.columns("effect", effect, model.table.names)
+        with bootstrap.running() as run:
+            out = _core.granger(model.core, bootstrap.core, run, self._arguments(), causes, effects)
+        return GrangerResult(
+            **fit_test_fields(self, out, bootstrap),
+            **_outcome_fields(out, bootstrap.level),
+            cause=tuple(self.series[at] for at in out["cause"]),
+            effect=tuple(self.series[at] for at in out["effect"]),
+            df=out["df"],
+            asymptotic_pvalue=out["asymptotic_pvalue"],
+        )

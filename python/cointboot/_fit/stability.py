@@ -1,0 +1,169 @@
+"""Recursive tests that a fitted model's long run is constant."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, Unpack
+
+import numpy as np
+import pandas as pd
+
+from cointboot import _core
+from cointboot._fit.base import Fit
+from cointboot._fit.tested import FitTestResult, fit_test_fields
+from cointboot._input import checks
+from cointboot._input.dates import label
+from cointboot._input.options import DrawOptions
+from cointboot._input.prepared import refined_bootstrap_of
+from cointboot._input.signatures import takes_options
+from cointboot._notes import Note
+from cointboot._output import plots
+from cointboot._output.report import Report, Section, cell, percent
+from cointboot._shared.outcomes import single_test_fields
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+# Those of the crate's `Stability::bootstrap`.
+DEFAULTS = {
+    "replications": 999,
+    "bias_replications": 199,
+    "correct_alpha": True,
+    "refinement": "fast_double",
+}
+
+_TITLES = {"joint": "Joint test", "beta": "Beta", "eigenvalues": "Eigenvalues"}
+_NO_PVALUES = Note("no_pvalues", "Without a bootstrap there are no p-values or critical values.")
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class StabilityResult(FitTestResult):
+    """Recursive tests of the long run. `statistic`, `pvalue` and `date` are the joint test's.
+
+    The Series, and the columns of `recursive` and of the draws, run over the tests "joint", "beta"
+    and "eigenvalues". `recursive` has each statistic by the last date of its sample, `statistics`
+    their suprema, and `dates` where those lie. `eigenvalues` has the estimates in the same samples.
+    """
+
+    statistic: float
+    pvalue: float
+    critical_value: float
+    date: Hashable
+    statistics: pd.Series[float]
+    pvalues: pd.Series[float]
+    critical_values: pd.Series[float]
+    dates: pd.Series[Any]
+    recursive: pd.DataFrame
+    eigenvalues: pd.DataFrame
+
+    def to_frame(self) -> pd.DataFrame:
+        columns = {
+            "statistic": self.statistics,
+            "critical_value": self.critical_values,
+            "pvalue": self.pvalues,
+            "date": self.dates,
+        }
+        return pd.DataFrame(columns)
+
+    def plot(self) -> Figure:
+        """Each recursive statistic against its critical value, and the recursive eigenvalues."""
+        figure, [*panels, last] = plots.panels(len(self.statistics) + 1)
+        time = plots.time_axis(self.recursive.index)
+        for axes, test in zip(panels, self.statistics.index, strict=True):
+            axes.plot(time, self.recursive[test], label="statistic")
+            critical = self.critical_values[test]
+            if np.isfinite(critical):
+                label = f"{percent(self.level)} critical value"
+                axes.axhline(critical, color="C3", linestyle="--", label=label)
+            pvalue = f": p-value {cell(self.pvalues[test], 'pvalue')}" if self.bootstrap else ""
+            axes.set(title=_TITLES[test] + pvalue, ylim=(0, None))
+        panels[0].legend(frameon=False)
+        last.plot(time, self.eigenvalues.to_numpy())
+        last.set(title="Estimated eigenvalues, largest first", ylim=(0, None))
+        for axes in [*panels, last]:
+            axes.set_xlabel("end of the sample")
+        return figure
+
+    def _bootstrap_details(self) -> list[str]:
+        return ["bias-corrected"]
+
+    def _bootstrap_facts(self) -> dict[str, str]:
+        return super()._bootstrap_facts() if self.bootstrap else {"Bootstrap": "none"}
+
+    def _verdict(self) -> str:
+        peak = f"The joint statistic peaks in the sample that ends at {label(self.date)}."
+        if self.bootstrap is None:
+            return peak
+        rejected = self.pvalue <= self.level
+        verdict = (
+            f"At the {percent(self.level)} level a constant long run is "
+            f"{'rejected' if rejected else 'not rejected'} (p-value {cell(self.pvalue, 'pvalue')})."
+        )
+        if rejected:
+            return f"{verdict} {peak}"
+        parts = [str(test) for test, pvalue in self.pvalues.items() if pvalue <= self.level]
+        if parts:
+            return f"{verdict} Taken alone, the test of {' and of '.join(parts)} rejects."
+        return verdict
+
+    def _report(self) -> Report:
+        first, last = map(label, self.recursive.index[[0, -1]])
+        recursion = f"the model is fitted again to samples that end from {first} to {last}"
+        facts = self._model_facts() | {"Recursion": recursion} | self._bootstrap_facts()
+        table = Section(self.to_frame().assign(date=self.dates.map(label)), "Suprema")
+        title = f"Stability of the long run at rank {self.rank}"
+        return Report(title, facts, [table], self._verdict())
+
+
+def _outcome(test: _core.RecursiveTest) -> dict[str, Any]:
+    if test["bootstrap"] is not None:
+        return single_test_fields(test["bootstrap"])
+    missing = {"pvalue": np.nan, "critical_value": np.nan, "null_distribution": np.empty(0)}
+    return {"statistic": test["statistic"], **missing}
+
+
+class WithStability(Fit):
+    @takes_options(
+        refinement={"default": DEFAULTS["refinement"]},
+        replications={"default": DEFAULTS["replications"]},
+    )
+    def stability(
+        self, *, trim: float | None = None, **options: Unpack[DrawOptions]
+    ) -> StabilityResult:
+        """Test that the relations and the eigenvalues are constant (Hansen and Johansen 1999).
+
+        The samples start at the first row and grow a row at a time. Each statistic's supremum over
+        them is bootstrapped from this fit.
+
+        Parameters
+        ----------
+        trim
+            The share of the rows in the shortest sample. By default 0.2, or more where that would
+            be few rows for so many regressors.
+        """
+        if trim is not None:
+            trim = checks.number("trim", trim)
+        model, bootstrap = self._model(), refined_bootstrap_of(options, **DEFAULTS)
+        with bootstrap.running() as run:
+            out = _core.stability(model.core, bootstrap.core, run, self._arguments(), trim)
+        tests, index = out["tests"], model.table.index
+        names, ends = pd.Index(list(tests), name="test"), index[out["first_row"] :]
+        outcomes = [_outcome(test) for test in tests.values()]
+        numbers: dict[str, Any] = {}
+        for name in ["statistic", "pvalue", "critical_value"]:
+            numbers[name] = outcomes[0][name]
+            numbers[f"{name}s"] = pd.Series(
+                [each[name] for each in outcomes], names, name=f"{name}s"
+            )
+        dates = [index[test["row"]] for test in tests.values()]
+        notes = [_NO_PVALUES] if tests["joint"]["bootstrap"] is None else []
+        return StabilityResult(
+            **fit_test_fields(self, out, bootstrap, notes),
+            **numbers,
+            null_distribution=np.column_stack([each["null_distribution"] for each in outcomes]),
+            date=dates[0],
+            dates=pd.Series(dates, names, name="dates"),
+            recursive=pd.DataFrame({name: test["path"] for name, test in tests.items()}, ends),
+            eigenvalues=pd.DataFrame(out["recursive_eigenvalues"], ends, range(1, self.rank + 1)),
+        )
