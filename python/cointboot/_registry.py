@@ -92,7 +92,9 @@ _RANK = Flag(int, "R", "the cointegration rank (required)")
 _RESTRICTIONS = {
     "beta": Flag(str, "TEXT", "equations that every vector obeys: 'lrm + lry = 0; ibo = 0'"),
     "vectors": Flag(str, "TEXT", "equations for one vector each; the rest are free", many=True),
-    "alpha": Flag(str, "TEXT", "equations on the adjustment: 'ibo = 0' is weak exogeneity"),
+    "alpha": Flag(
+        str, "TEXT", "equations on the adjustment: 'ibo = 0', or for one relation 'ibo[2] = 0'"
+    ),
 }
 # The flags of `vecm`, which the row of a `FitMethod` needs too.
 _FIT = {

@@ -39,9 +39,12 @@ def _restriction(given: Any, what: str, names: list[str]) -> str | Array | None:
         given = pd.Series(given, dtype=object)
     matrix = checks.reals(given)
     if matrix is None or matrix.ndim not in (1, 2) or not matrix.size:
+        example = (
+            "'a = 0', for the second relation 'a[2] = 0'" if what == "alpha" else "'a + b = 0'"
+        )
         raise InputError(
             f"{what} is neither equations nor a matrix of real numbers; write, say, "
-            f"'a + b = 0', or give a row for each of {', '.join(names)}"
+            f"{example}, or give a row for each of {', '.join(names)}"
         )
     rows = matrix.reshape(len(matrix), -1)
     if isinstance(given, pd.Series | pd.DataFrame) and not isinstance(given.index, pd.RangeIndex):

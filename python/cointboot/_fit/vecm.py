@@ -177,7 +177,9 @@ def vecm(
     vectors
         A list with a restriction for each of the first vectors; the rest are free.
     alpha
-        A restriction on every column of alpha: ``"ibo = 0"`` is weak exogeneity.
+        A restriction on every column of alpha: ``"ibo = 0"`` is weak exogeneity. A number in
+        brackets, counted from 1, restricts one column: ``"ibo[2] = 0"`` says that ibo does not
+        adjust to the second relation.
     """
     default_order = {} if isinstance(data, KeepsModel) else {"lags": "bic"}
     model, rank = model_to_fit(data, rank, {**default_order, **options})

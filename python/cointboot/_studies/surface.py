@@ -43,7 +43,7 @@ class SurfaceOptions(RunOptions, total=False):
     seed: Seed
     beta: Annotated[Any, Option(None, "A restriction on every vector, as in `restriction_test`.")]
     vectors: Annotated[Any, Option(None, "A restriction for each of the first vectors.")]
-    alpha: Annotated[Any, Option(None, "A restriction on every column of alpha.")]
+    alpha: Annotated[Any, Option(None, "A restriction on alpha, or on single columns of it.")]
 
 
 def _terms(nobs: int, lags: int, orders: Iterable[int]) -> dict[str, float]:

@@ -139,7 +139,9 @@ def restriction_test(
         A list with a restriction for each of the first vectors; the rest are free. A flat list or
         a one-column matrix is a known vector.
     alpha
-        A restriction on every column of alpha: ``"ibo = 0"`` is weak exogeneity.
+        A restriction on every column of alpha: ``"ibo = 0"`` is weak exogeneity. A number in
+        brackets, counted from 1, restricts one column: ``"ibo[2] = 0"`` says that ibo does not
+        adjust to the second relation.
     """
     bootstrap = bootstrap_of(options)
     model, rank = model_to_test(data, rank, options)

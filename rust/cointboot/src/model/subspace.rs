@@ -93,6 +93,10 @@ impl Subspace {
         if basis.is_empty() { image } else { image.qr().q() }
     }
 
+    pub fn equals(&self, other: &Self) -> bool {
+        self.dimension() == other.dimension() && self.contains(other)
+    }
+
     /// The member whose coordinate at each pivot is `at(pivot)`.
     pub fn member(&self, mut at: impl FnMut(usize) -> f64) -> Vec<f64> {
         let mut vector = vec![0.0; self.size];

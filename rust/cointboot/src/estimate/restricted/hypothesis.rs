@@ -1,14 +1,17 @@
 //! From what the user wrote to subspaces for alpha and for each cointegrating vector.
 
 use nalgebra::DMatrix;
-use rand::{RngExt, SeedableRng};
 
-use super::parser::{parse, print};
+use super::adjustment::Adjustment;
+use super::jacobian;
+use super::parser::{Form, parse, print};
 use crate::estimate::Structure;
-use crate::kernels::Rng;
 use crate::model::{Block, Subspace};
 use crate::note::Note;
-use crate::{Error, Model, Result};
+use crate::{Error, Model, Result, limits};
+
+/// With alpha restricted by column, each sweep solves a system in all of beta's coefficients.
+const MOST_BY_COLUMN: usize = 200;
 
 /// A linear restriction on a column of beta or of alpha.
 #[derive(Debug, Clone)]
@@ -18,6 +21,7 @@ pub enum Restriction {
     Span(DMatrix<f64>),
     /// Equations in the rows' names, such as `"lrm + lry = 0; 2*ibo = 'deposit rate'"`. A column
     /// of beta has no scale, so `"lrm = 1"` only normalises, and `"lrm = 1; lry = -1"` is one restriction.
+    /// For alpha, `"ibo[2] = 0"` restricts the second column alone.
     Equations(String),
     /// No restriction.
     Free,
@@ -44,15 +48,15 @@ impl Restriction {
         matches!(self, Self::Equations(text) if parse(text, names).is_ok_and(any))
     }
 
-    fn resolve(
+    pub(super) fn resolve(
         &self,
         what: &str,
         names: &[String],
         notes: &mut Vec<Note>,
     ) -> Result<(Subspace, Normalization)> {
         let size = names.len();
-        let (space, normalization, redundant) = match self {
-            Self::Free => (Subspace::whole(size), None, 0),
+        match self {
+            Self::Free => Ok((Subspace::whole(size), None)),
             Self::Span(matrix) => {
                 if matrix.nrows() != size || !matrix.iter().all(|value| value.is_finite()) {
                     return Err(Error::input(format!(
@@ -66,57 +70,75 @@ impl Restriction {
                     matrix.as_slice().chunks(size).map(<[f64]>::to_vec).collect(),
                 );
                 let redundant = matrix.ncols() - space.dimension();
-                (space, None, redundant)
+                Ok((checked(space, redundant, what, notes)?, None))
             }
-            Self::Equations(text) => {
-                let equations = parse(text, names)?;
-                let (count, system) = (equations.len(), Subspace::span(size + 1, equations));
-                if system.pivots.contains(&size) {
-                    return Err(Error::input(format!(
-                        "the equations for {what} contradict each other; drop or correct one"
-                    )));
-                }
-                if what == "alpha" && system.basis.iter().any(|row| row[size] != 0.0) {
-                    return Err(Error::input(
-                        "the scale of alpha is not identified, so its equations take no constants; write them as, say, ibo = 0",
-                    ));
-                }
-                // The multiples of all solutions: the constant is free to scale with the vector.
-                let solutions = system
-                    .complement()
-                    .basis
-                    .iter()
-                    .map(|vector| vector[..size].to_vec())
-                    .collect();
-                let fixes = |(row, &pivot): (&Vec<f64>, &usize)| {
-                    (row[size] != 0.0 && row[pivot + 1..size].iter().all(|&c| c == 0.0))
-                        .then(|| (pivot, -row[size]))
-                };
-                (
-                    Subspace::span(size, solutions),
-                    system.basis.iter().zip(&system.pivots).find_map(fixes),
-                    count - system.dimension(),
-                )
-            }
-        };
-        if !space.basis.iter().flatten().all(|value| value.is_finite()) {
-            return Err(Error::input(format!(
-                "the coefficients for {what} overflow; use less extreme ones"
-            )));
+            Self::Equations(text) => solve(parse(text, names)?, size, what, notes),
         }
-        if redundant > 0 {
-            notes.push(Note::RedundantRestrictions { of: what.into(), count: redundant });
-        }
-        Ok((space, normalization))
     }
+}
+
+/// The columns of length `size` that obey the equations at some scale.
+pub(super) fn solve(
+    equations: Vec<Form>,
+    size: usize,
+    what: &str,
+    notes: &mut Vec<Note>,
+) -> Result<(Subspace, Normalization)> {
+    let (count, system) = (equations.len(), Subspace::span(size + 1, equations));
+    if system.pivots.contains(&size) {
+        return Err(Error::input(format!(
+            "the equations for {what} contradict each other; drop or correct one"
+        )));
+    }
+    if what == "alpha" && system.basis.iter().any(|row| row[size] != 0.0) {
+        return Err(Error::input(
+            "the scale of alpha is not identified, so its equations take no constants; write them as, say, ibo = 0",
+        ));
+    }
+    // The multiples of all solutions: the constant is free to scale with the vector.
+    let solutions =
+        system.complement().basis.iter().map(|vector| vector[..size].to_vec()).collect();
+    let fixes = |(row, &pivot): (&Vec<f64>, &usize)| {
+        (row[size] != 0.0 && row[pivot + 1..size].iter().all(|&c| c == 0.0))
+            .then(|| (pivot, -row[size]))
+    };
+    let space = checked(Subspace::span(size, solutions), count - system.dimension(), what, notes)?;
+    Ok((space, system.basis.iter().zip(&system.pivots).find_map(fixes)))
+}
+
+fn checked(
+    space: Subspace,
+    redundant: usize,
+    what: &str,
+    notes: &mut Vec<Note>,
+) -> Result<Subspace> {
+    if !space.basis.iter().flatten().all(|value| value.is_finite()) {
+        return Err(Error::input(format!(
+            "the coefficients for {what} overflow; use less extreme ones"
+        )));
+    }
+    if redundant > 0 {
+        notes.push(Note::RedundantRestrictions { of: what.into(), count: redundant });
+    }
+    Ok(space)
+}
+
+fn by_column(blocks: &[Block]) -> Vec<&Subspace> {
+    let mut spaces: Vec<(usize, &Subspace)> =
+        blocks.iter().flat_map(|block| block.columns.iter().map(|&j| (j, &block.space))).collect();
+    spaces.sort_by_key(|(column, _)| *column);
+    spaces.into_iter().map(|(_, space)| space).collect()
 }
 
 /// A checked hypothesis, in the user's coordinates.
 pub(crate) struct Hypothesis {
     pub rank: usize,
-    /// Vectors with the same restrictions form one block.
+    /// Relations with the same restrictions, on beta and on alpha, form one block.
     pub blocks: Vec<Block>,
+    /// The subspace that holds every column of alpha.
     pub alpha: Subspace,
+    /// Each column's own. Empty if they are all the same.
+    pub alpha_columns: Vec<Subspace>,
     normalize: Vec<Normalization>,
     /// 0 if the hypothesis at most identifies the relations.
     pub df: usize,
@@ -160,18 +182,20 @@ impl Hypothesis {
             Ok((space, normalization))
         };
         let (common, first) = resolve(beta, "beta", &names)?;
-        let (mut blocks, mut normalize) = (Vec::<Block>::new(), Vec::new());
+        let mut own = Vec::new();
         for j in 0..rank {
-            let (own, normalization) = resolve(
-                vectors.get(j).unwrap_or(&Restriction::Free),
-                &format!("vector {}", j + 1),
-                &names,
-            )?;
-            let space = own.intersection(&common);
-            let same = |block: &&mut Block| {
-                block.space.dimension() == space.dimension() && block.space.contains(&space)
-            };
-            let block = blocks.iter_mut().find(same);
+            let restriction = vectors.get(j).unwrap_or(&Restriction::Free);
+            own.push(resolve(restriction, &format!("vector {}", j + 1), &names)?);
+        }
+        let alpha = Adjustment::new(alpha, series, rank, &mut notes)?;
+        text.extend(alpha.text(series).map(|equations| ("alpha".to_string(), equations)));
+
+        let (mut blocks, mut normalize) = (Vec::<Block>::new(), Vec::new());
+        for (j, (space, normalization)) in own.iter().enumerate() {
+            let space = space.intersection(&common);
+            let block = blocks
+                .iter_mut()
+                .find(|block| block.space.equals(&space) && alpha.are_alike(block.columns[0], j));
             // Within a block beta is triangular, so only its first vector can take the normalisation.
             normalize.push(normalization.or(first).filter(|_| block.is_none()));
             match block {
@@ -179,34 +203,30 @@ impl Hypothesis {
                 None => blocks.push(Block { space, columns: vec![j] }),
             }
         }
-        let (alpha, _) = resolve(alpha, "alpha", series)?;
-        if alpha.dimension() < rank {
-            return Err(Error::input(format!(
-                "the restrictions leave alpha room for {} relations, which contradicts rank {rank}; drop one or lower the rank",
-                alpha.dimension()
-            )));
+        let Adjustment { all: alpha, columns: alpha_columns } = alpha;
+        let parameters = if alpha_columns.is_empty() {
+            jacobian::with_common_alpha(&alpha, &blocks)?
+        } else {
+            limits::check(
+                rank * n1,
+                MOST_BY_COLUMN,
+                "coefficients in beta, with alpha restricted by relation,",
+            )?;
+            jacobian::by_column(&alpha_columns.iter().collect::<Vec<_>>(), &by_column(&blocks))?
+        };
+        let df = rank * (p + n1 - rank) - parameters;
+        if df == 0 {
+            // What only normalises is the point of such a hypothesis, so each vector has its way.
+            for (kept, (_, asked)) in normalize.iter_mut().zip(own) {
+                *kept = asked.or(*kept);
+            }
         }
+        Ok(Self { rank, blocks, alpha, alpha_columns, normalize, df, text, notes })
+    }
 
-        // The rank of the Jacobian of `alpha beta'` at a point in general position. Alpha adds its
-        // own parameters, and each vector the directions of its subspace outside the span of beta.
-        let mut rng = Rng::seed_from_u64(0);
-        let members = blocks.iter().flat_map(|block| block.columns.iter().map(|_| &block.space));
-        let general = Subspace::span(
-            n1,
-            members.map(|space| space.member(|_| rng.random_range(1.0..2.0))).collect(),
-        );
-        if general.dimension() < rank {
-            return Err(Error::input(format!(
-                "the restrictions leave room for only {} independent relations, which contradicts rank {rank}; drop one or lower the rank",
-                general.dimension()
-            )));
-        }
-        let free: usize = blocks
-            .iter()
-            .map(|block| block.columns.len() * (general.sum(&block.space).dimension() - rank))
-            .sum();
-        let df = rank * (p + n1 - rank) - rank * alpha.dimension() - free;
-        Ok(Self { rank, blocks, alpha, normalize, df, text, notes })
+    /// The subspace of each column of beta.
+    pub fn beta_columns(&self) -> Vec<&Subspace> {
+        by_column(&self.blocks)
     }
 
     /// Whether some restriction involves a deterministic or exogenous row of beta.
@@ -219,6 +239,7 @@ impl Hypothesis {
         Structure {
             blocks: &self.blocks,
             alpha: &self.alpha,
+            alpha_columns: &self.alpha_columns,
             normalize: self.normalize.clone(),
             restrictions: self.df,
         }

@@ -12,6 +12,8 @@ struct Parser<'a> {
     text: &'a str,
     at: usize,
     names: &'a [String],
+    /// How many relations a name may be numbered with.
+    relations: usize,
 }
 
 fn in_name(c: char) -> bool {
@@ -20,7 +22,13 @@ fn in_name(c: char) -> bool {
 
 /// The equations in `text`, which `;`, `,` or line ends separate. `a = b = c` is two.
 pub(super) fn parse(text: &str, names: &[String]) -> Result<Vec<Form>> {
-    let (mut parser, mut equations) = (Parser { text, at: 0, names }, Vec::new());
+    parse_numbered(text, names, 0)
+}
+
+/// [`parse`], where `ibo[2]` is the coefficient in the second of so many `relations`. The forms have
+/// a coefficient for each plain name, then for each name in the first relation, and so on.
+pub(super) fn parse_numbered(text: &str, names: &[String], relations: usize) -> Result<Vec<Form>> {
+    let (mut parser, mut equations) = (Parser { text, at: 0, names, relations }, Vec::new());
     loop {
         while parser.take(&[';', ',', '\n']).is_some() {}
         if parser.peek().is_none() {
@@ -50,6 +58,11 @@ pub(super) fn parse(text: &str, names: &[String]) -> Result<Vec<Form>> {
 }
 
 impl Parser<'_> {
+    /// The coefficients in a form, and so the place of its constant.
+    fn count(&self) -> usize {
+        self.names.len() * (1 + self.relations)
+    }
+
     fn error(&self, at: usize, problem: &str) -> Error {
         let start = self.text[..at].rfind('\n').map_or(0, |end| end + 1);
         let line = self.text[start..].lines().next().unwrap_or("");
@@ -83,7 +96,7 @@ impl Parser<'_> {
     }
 
     fn product(&mut self, depth: usize) -> Result<Form> {
-        let count = self.names.len();
+        let count = self.count();
         let number = |form: &Form| form[..count].iter().all(|&c| c == 0.0).then_some(form[count]);
         let mut form = self.factor(depth)?;
         while let Some(operator) = self.take(&['*', '/']) {
@@ -117,13 +130,12 @@ impl Parser<'_> {
             }
             None => {}
         }
-        let (start, rest, mut form) =
-            (self.at, &self.text[self.at..], vec![0.0; self.names.len() + 1]);
+        let (start, rest, mut form) = (self.at, &self.text[self.at..], vec![0.0; self.count() + 1]);
         if let Some(quote) = self.take(&QUOTES) {
             let name = self
                 .quoted(quote)
                 .ok_or_else(|| self.error(start, "this quote is never closed"))?;
-            form[self.place(&name, start)?] = 1.0;
+            form[self.place(&name, start)? + self.offset()?] = 1.0;
         } else if rest.starts_with(|c: char| c.is_ascii_digit() || c == '.') {
             let in_number = |&(i, c): &(usize, char)| {
                 in_name(c) || ("+-".contains(c) && rest[..i].ends_with(['e', 'E']))
@@ -132,16 +144,41 @@ impl Parser<'_> {
                 .char_indices()
                 .find(|pair| !in_number(pair))
                 .map_or(rest.len(), |pair| pair.0)];
-            form[self.names.len()] = word.parse().map_err(|_| self.error(start, "this is no number; write 2*a for a multiple, and quote a name that starts with a digit"))?;
+            form[self.count()] = word.parse().map_err(|_| self.error(start, "this is no number; write 2*a for a multiple, and quote a name that starts with a digit"))?;
             self.at += word.len();
         } else if rest.starts_with(in_name) {
             let word = &rest[..rest.find(|c| !in_name(c)).unwrap_or(rest.len())];
-            form[self.place(word, start)?] = 1.0;
             self.at += word.len();
+            form[self.place(word, start)? + self.offset()?] = 1.0;
         } else {
             return Err(self.error(start, "expected a name or a number"));
         }
         Ok(form)
+    }
+
+    /// Reads the relation's number after a name, if there is one. Returns where its coefficients start.
+    fn offset(&mut self) -> Result<usize> {
+        if self.take(&['[']).is_none() {
+            return Ok(0);
+        }
+        let start = self.at - 1;
+        if self.relations == 0 {
+            return Err(self.error(start, "only alpha's equations number the relations; restrict single columns of beta with vectors, and quote a name that has brackets"));
+        }
+        let inside = self.text[self.at..].split_once(']').map_or("", |(inside, _)| inside);
+        match inside.trim().parse::<usize>() {
+            Ok(number) if (1..=self.relations).contains(&number) => {
+                self.at += inside.len() + 1;
+                Ok(number * self.names.len())
+            }
+            _ => Err(self.error(
+                start,
+                &format!(
+                    "expected the number of a relation in brackets, from [1] to [{}]",
+                    self.relations
+                ),
+            )),
+        }
     }
 
     /// The text up to the closing quote. A doubled quote stands for itself.
@@ -211,6 +248,15 @@ fn quote(name: &str) -> String {
 
 /// Homogeneous equations as text that [`parse`] reads back exactly.
 pub(super) fn print(equations: &[Vec<f64>], names: &[String]) -> String {
+    print_with(equations, names, "")
+}
+
+/// [`print`] for one relation, counted from 0, as [`parse_numbered`] reads it.
+pub(super) fn print_numbered(equations: &[Vec<f64>], names: &[String], relation: usize) -> String {
+    print_with(equations, names, &format!("[{}]", relation + 1))
+}
+
+fn print_with(equations: &[Vec<f64>], names: &[String], suffix: &str) -> String {
     let equation = |coefficients: &Vec<f64>| {
         let mut text = String::new();
         for (&coefficient, name) in coefficients.iter().zip(names).filter(|(c, _)| **c != 0.0) {
@@ -222,6 +268,7 @@ pub(super) fn print(equations: &[Vec<f64>], names: &[String]) -> String {
                 size => text += &format!("{size:e}*"),
             }
             text += &quote(name);
+            text += suffix;
         }
         text + " = 0"
     };

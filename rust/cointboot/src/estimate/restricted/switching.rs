@@ -1,11 +1,13 @@
 //! Maximises `ln det(I + Q C' C Q')` over vectors in given subspaces, where the rows of `Q` are an
-//! orthonormal basis of the vectors' span. Every restricted likelihood here has that form.
+//! orthonormal basis of the vectors' span. The likelihood has that form where all columns of alpha
+//! have the same restrictions.
 //!
 //! Given the other vectors, the best for one block solve an eigenvalue problem. Cycling through the
 //! blocks is the switching algorithm (Johansen 1995, section 7.2), which never lowers the likelihood.
 
 use std::ops::Range;
 
+use super::climb::Sweeps;
 use crate::lanes::Lanes;
 use crate::lanes::eigen::jacobi_svd;
 use crate::lanes::linalg::{
@@ -44,14 +46,6 @@ pub(super) struct Problem<V> {
     values: Vec<V>,
     /// Three earlier states of `vectors`.
     history: [Vec<V>; 3],
-}
-
-/// Copies `from` in the lanes where `a < b`.
-#[inline(always)]
-pub(super) fn copy_where<V: Lanes>(a: V, b: V, from: &[V], to: &mut [V]) {
-    for (to, &from) in to.iter_mut().zip(from) {
-        *to = V::select_lt(a, b, from, *to);
-    }
 }
 
 impl<V: Lanes> Problem<V> {
@@ -172,6 +166,10 @@ impl<V: Lanes> Problem<V> {
             },
         )
     }
+}
+
+impl<V: Lanes> Sweeps<V> for Problem<V> {
+    type Plan = [Slot];
 
     #[inline(always)]
     fn sweep(&mut self, slots: &[Slot]) -> V {
@@ -182,58 +180,14 @@ impl<V: Lanes> Problem<V> {
         determinant
     }
 
-    /// Switches from the present vectors until the determinant rises by less than `tolerance` of
-    /// itself in a cycle. Returns it, and 1 in the lanes that had not converged after `cycles`.
-    ///
-    /// A cycle is two sweeps, a jump along them (Varadhan and Roland 2008) and a third sweep. A jump
-    /// that lowers the likelihood is taken back. Lanes that have converged stay as they are.
-    pub fn climb(&mut self, slots: &[Slot], tolerance: f64, cycles: usize) -> (V, V) {
-        V::enter(
-            #[inline(always)]
-            || {
-                let (one, half) = (V::splat(1.0), V::splat(0.5));
-                let (mut best, mut active, mut reach) = (self.sweep(slots), one, V::splat(16.0));
-                // The first block is found afresh in each sweep, so only the later ones have a path.
-                let moving = slots[0].vectors.end * self.size..self.vectors.len();
-                for _ in 0..cycles {
-                    self.history[0].copy_from_slice(&self.vectors);
-                    self.sweep(slots);
-                    self.history[1].copy_from_slice(&self.vectors);
-                    let plain = self.sweep(slots);
-                    self.history[2].copy_from_slice(&self.vectors);
-                    let (mut speed, mut bend) = (V::zero(), V::splat(1e-300));
-                    let [x0, x1, x2] = &self.history;
-                    for i in moving.clone() {
-                        let (step, turn) = (x1[i] - x0[i], x2[i] - x1[i] - (x1[i] - x0[i]));
-                        (speed, bend) = (step.mul_add(step, speed), turn.mul_add(turn, bend));
-                    }
-                    let length = (speed / bend).sqrt().max(one);
-                    let length = V::select_lt(length, reach, length, reach);
-                    for i in moving.clone() {
-                        let (step, turn) = (x1[i] - x0[i], x2[i] - x1[i] - (x1[i] - x0[i]));
-                        self.vectors[i] = x0[i] + length * (step + step + length * turn);
-                    }
-                    let jumped = self.sweep(slots);
-                    copy_where(plain, jumped, &self.vectors, &mut self.history[2]);
-                    reach = V::select_lt(
-                        plain,
-                        jumped,
-                        reach.max(length * V::splat(4.0)),
-                        (length * half).max(V::splat(2.0)),
-                    );
-                    let reached = plain.max(jumped);
-                    let rising = V::select_lt(best, reached, active, V::zero());
-                    self.vectors.copy_from_slice(&self.history[0]);
-                    copy_where(half, rising, &self.history[2], &mut self.vectors);
-                    active =
-                        V::select_lt(best * V::splat(1.0 + tolerance), reached, active, V::zero());
-                    best = V::select_lt(half, rising, reached, best);
-                    if !half.any_lt(active) {
-                        break;
-                    }
-                }
-                (best, active)
-            },
-        )
+    #[inline(always)]
+    fn states(&mut self) -> (&mut [V], &mut [Vec<V>; 3]) {
+        (&mut self.vectors, &mut self.history)
+    }
+
+    /// The first block is found afresh in each sweep, so only the later ones have a path.
+    #[inline(always)]
+    fn moving(&self, slots: &[Slot]) -> Range<usize> {
+        slots[0].vectors.end * self.size..self.vectors.len()
     }
 }

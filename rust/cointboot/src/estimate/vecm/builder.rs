@@ -98,7 +98,7 @@ impl<'a> VecmFit<'a> {
         self
     }
 
-    /// Restricts every column of alpha.
+    /// Restricts every column of alpha, or with equations such as `"ibo[2] = 0"` single ones.
     pub fn alpha(mut self, restriction: impl Into<Restriction>) -> Self {
         self.alpha = restriction.into();
         self
@@ -152,6 +152,7 @@ impl<'a> VecmFit<'a> {
         let structure = Structure {
             blocks: &[Block { space: Subspace::whole(layout.n1()), columns: (0..rank).collect() }],
             alpha: &Subspace::whole(layout.series),
+            alpha_columns: &[],
             normalize: (0..rank).map(asked).collect(),
             restrictions: 0,
         };

@@ -2,6 +2,7 @@
 
 mod builder;
 mod diagnostics;
+mod joint_errors;
 mod normalize;
 mod standard_errors;
 
@@ -70,11 +71,28 @@ pub struct Vecm {
 /// What is imposed on the long run.
 pub(crate) struct Structure<'a> {
     pub blocks: &'a [Block],
+    /// The subspace that holds every column of alpha.
     pub alpha: &'a Subspace,
+    /// Each column's own. Empty if they are all the same.
+    pub alpha_columns: &'a [Subspace],
     /// For each column of beta, the row to normalise on, if one is asked for, and its value.
     pub normalize: Vec<Option<(usize, f64)>>,
     /// How many parameters the restrictions remove.
     pub restrictions: usize,
+}
+
+impl Structure<'_> {
+    /// The subspace of one column of alpha.
+    pub fn alpha_of(&self, column: usize) -> &Subspace {
+        self.alpha_columns.get(column).unwrap_or(self.alpha)
+    }
+
+    /// Whether the vectors of `other` can be added to those of `block`. That takes the block's
+    /// columns of alpha off the other's, and neither change may break a restriction.
+    pub fn can_add(&self, other: &Block, block: &Block) -> bool {
+        let alpha = |block: &Block| self.alpha_of(block.columns[0]);
+        block.space.contains(&other.space) && alpha(other).contains(alpha(block))
+    }
 }
 
 impl Model {
@@ -153,35 +171,31 @@ impl Vecm {
         let sigma = &unwhiten * omega * unwhiten.transpose();
 
         let precision = factor.inverse();
-        let beta_errors = standard_errors::of_beta(
-            &normal.free,
-            &metric,
-            &(alpha.transpose() * &precision * &alpha),
-        )
-        .unwrap_or_else(|| {
+        let information = standard_errors::Information {
+            free: &normal.free,
+            whiten: &system.whiten,
+            precision: &precision,
+            alpha: &alpha,
+            metric: &metric,
+            scores: &scores,
+            relation_precision: &relation_precision,
+        };
+        let (own, slopes) =
+            standard_errors::short_run_factors(data, &map, &(to_working * &normal.beta));
+        let errors = information.errors(structure, &slopes).ok_or_else(degenerate)?;
+        if errors.beta.iter().any(|error| error.is_nan()) {
             notes.push(Note::Unidentified);
-            DMatrix::from_element(n1, r, f64::NAN)
-        });
-        let alpha_variances =
-            standard_errors::alpha_variances(structure.alpha, &system.whiten, &precision)
-                .ok_or_else(degenerate)?;
+        }
         let mut alpha = &unwhiten * alpha;
-        for mut column in alpha.column_iter_mut() {
-            let exact = structure.alpha.member(|i| column[i]);
+        for (j, mut column) in alpha.column_iter_mut().enumerate() {
+            let exact = structure.alpha_of(j).member(|i| column[i]);
             column.copy_from_slice(&exact);
         }
-        let (own, through_alpha) = standard_errors::short_run_factors(
-            data,
-            &map,
-            &(to_working * &normal.beta),
-            &relation_precision,
-        );
         let short_run = &unwhiten * coefficients * map.rows(0, n2).transpose();
         let part = |first: usize, count: usize| Estimates {
             values: short_run.columns(first, count).into_owned(),
             standard_errors: DMatrix::from_fn(p, count, |i, j| {
-                (sigma[(i, i)] * own[first + j] + alpha_variances[i] * through_alpha[first + j])
-                    .sqrt()
+                (sigma[(i, i)] * own[first + j] + errors.through_alpha[(i, first + j)]).sqrt()
             }),
         };
 
@@ -196,14 +210,9 @@ impl Vecm {
         }
         Ok(Self {
             lags: layout.lags,
-            alpha: Estimates {
-                values: alpha,
-                standard_errors: DMatrix::from_fn(p, r, |i, j| {
-                    (alpha_variances[i] * relation_precision[(j, j)]).sqrt()
-                }),
-            },
+            alpha: Estimates { values: alpha, standard_errors: errors.alpha },
             relations: z1 * &normal.beta,
-            beta: Estimates { values: normal.beta, standard_errors: beta_errors },
+            beta: Estimates { values: normal.beta, standard_errors: errors.beta },
             beta_names,
             normalized_on: normal.pivots,
             gamma: (1..layout.lags).map(|lag| part(layout.difference_column(lag), p)).collect(),

@@ -37,9 +37,15 @@ pub(super) fn normalize(
         free: vec![Subspace::span(n1, Vec::new()); rank],
     };
     let mut blocks: Vec<_> = structure.blocks.iter().collect();
-    blocks.sort_by_key(|block| block.space.dimension());
+    // A block comes after those whose vectors can be added to its own.
+    blocks.sort_by_key(|block| {
+        (
+            block.space.dimension(),
+            std::cmp::Reverse(structure.alpha_of(block.columns[0]).dimension()),
+        )
+    });
     for (at, block) in blocks.iter().enumerate() {
-        let inner = blocks[..at].iter().filter(|other| block.space.contains(&other.space));
+        let inner = blocks[..at].iter().filter(|other| structure.can_add(other, block));
         let columns: Vec<usize> =
             inner.flat_map(|other| &other.columns).chain(&block.columns).copied().collect();
         let (own, mut pivots) = (columns.len() - block.columns.len(), Vec::new());

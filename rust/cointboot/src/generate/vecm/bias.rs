@@ -6,6 +6,7 @@ use super::correction::Correction;
 use super::refit::{Refit, Setting};
 use super::{Generator, Replications, SampleStatistic};
 use crate::bootstrap::{BiasCorrection, Bootstrap, in_rounds};
+use crate::estimate::LongRun;
 use crate::lanes::Lanes;
 use crate::lanes::linalg::subtract_multiple;
 use crate::model::{Fit, Layout, Sample, System, roots};
@@ -77,7 +78,11 @@ impl<'a> Coefficients<'a> {
         }
         let l11 = self.setting.system.data.l11();
         let metric = (0..n1).flat_map(|i| l11.row(i)).copied().collect();
-        Correction { gamma: gamma.to_vec(), pi, metric }
+        let directions = match self.setting.long_run {
+            LongRun::Rank(_) => Vec::new(),
+            LongRun::Restricted(estimator) => estimator.alpha_directions(),
+        };
+        Correction { gamma: gamma.to_vec(), pi, metric, directions }
     }
 }
 

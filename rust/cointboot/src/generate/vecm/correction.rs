@@ -15,12 +15,14 @@ pub(crate) struct Correction {
     pub(super) pi: Vec<f64>,
     /// The data's `L11`, which says how near two relations are.
     pub(super) metric: Vec<f64>,
+    /// Where alpha is restricted by column, the directions that it may take, each with its column.
+    pub(super) directions: Vec<(usize, Vec<f64>)>,
 }
 
 impl Correction {
     pub(super) fn scaled(&self, share: f64) -> Self {
         let scale = |values: &[f64]| values.iter().map(|value| value * share).collect();
-        Self { gamma: scale(&self.gamma), pi: scale(&self.pi), metric: self.metric.clone() }
+        Self { gamma: scale(&self.gamma), pi: scale(&self.pi), ..self.clone() }
     }
 
     /// Corrects a fit to `sample` whose long run is imposed.
@@ -58,12 +60,13 @@ impl Correction {
                         }
                     }
                 }
-                cholesky(&mut gram, r);
-                let lower = View::new(&gram, r, r);
+                if self.directions.is_empty() {
+                    solve_each(&mut gram, r, &mut changes);
+                } else {
+                    self.regress_within_directions(&gram, r, &mut changes);
+                }
                 let mut lost = vec![V::zero(); layout.fixed2];
-                for (i, change) in changes.chunks_exact_mut(r).enumerate() {
-                    solve_lower(lower, change, 1);
-                    solve_lower_transposed(lower, change);
+                for (i, change) in changes.chunks_exact(r).enumerate() {
                     for j in 0..r {
                         fit.alpha[j * p + i] += change[j];
                         for row in 0..n1 {
@@ -78,6 +81,30 @@ impl Correction {
         )
     }
 
+    /// Turns the products of the terms with the relations, a row an equation, into the least-squares
+    /// changes of alpha that keep each column's restrictions.
+    #[inline(always)]
+    fn regress_within_directions<V: Lanes>(&self, gram: &[V], r: usize, changes: &mut [V]) {
+        let (mut normal, mut weights) = (Vec::new(), Vec::new());
+        for (j, direction) in &self.directions {
+            for (k, other) in &self.directions {
+                normal.push(gram[j * r + k] * V::splat(dot(direction, other)));
+            }
+            let mut sum = V::zero();
+            for (i, &share) in direction.iter().enumerate() {
+                sum += changes[i * r + j] * V::splat(share);
+            }
+            weights.push(sum);
+        }
+        solve_each(&mut normal, self.directions.len(), &mut weights);
+        changes.fill(V::zero());
+        for ((j, direction), &weight) in self.directions.iter().zip(&weights) {
+            for (i, &share) in direction.iter().enumerate() {
+                changes[i * r + j] += weight * V::splat(share);
+            }
+        }
+    }
+
     /// Each vector of `n1` weights times `L11`, so that inner products are those of the data's series.
     #[inline(always)]
     fn in_data<V: Lanes>(&self, vectors: &[V], n1: usize) -> Vec<V> {
@@ -90,6 +117,17 @@ impl Correction {
             }
         }
         images
+    }
+}
+
+/// Multiplies each of the `rows` by the inverse of the symmetric `matrix`, which is used up.
+#[inline(always)]
+fn solve_each<V: Lanes>(matrix: &mut [V], size: usize, rows: &mut [V]) {
+    cholesky(matrix, size);
+    let lower = View::new(matrix, size, size);
+    for row in rows.chunks_exact_mut(size) {
+        solve_lower(lower, row, 1);
+        solve_lower_transposed(lower, row);
     }
 }
 

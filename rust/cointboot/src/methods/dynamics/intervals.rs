@@ -115,6 +115,11 @@ impl Coefficients {
                 }
             }
             let mut gram = products(&fixed, &fixed, n1);
+            // The factor's ratios miss a column of which nothing but rounding is left.
+            for (k, column) in fit.beta.chunks_exact(n1).enumerate() {
+                let left = gram[k * r + k] / dot(column, column);
+                pivot = V::select_lt(left, V::splat(1e-20), V::zero(), pivot);
+            }
             pivot *= cholesky(&mut gram, r);
             let mut weights = products(&fixed, &splat(&relation.vector), n1);
             solve(&gram, &mut weights);

@@ -97,7 +97,7 @@ impl<'a> RestrictionTest<'a> {
         self
     }
 
-    /// Restricts every column of alpha.
+    /// Restricts every column of alpha, or with equations such as `"ibo[2] = 0"` single ones.
     pub fn alpha(mut self, restriction: impl Into<Restriction>) -> Self {
         self.alpha = restriction.into();
         self

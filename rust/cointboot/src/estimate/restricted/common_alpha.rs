@@ -1,4 +1,4 @@
-//! The restricted estimates and the likelihood ratio of one sample.
+//! The restricted estimates of one sample, where all columns of alpha have the same restrictions.
 //!
 //! Split the equations into those that adjust (`a`, the span of alpha) and the rest (`c`), and factor
 //! the residuals on `Z2` in the order c, a, `Z1`. With `K` the block of `Z1` on itself, `b = K' beta`
@@ -9,9 +9,9 @@ use nalgebra::DMatrix;
 use rand::{RngExt, SeedableRng};
 use rand_distr::StandardNormal;
 
-use super::hypothesis::Hypothesis;
-use super::switching::{Problem, Slot, copy_where};
-use crate::estimate::LongRun;
+use super::climb::{FOR_DATA, FOR_DRAWS, RANDOM_STARTS, Summit};
+use super::switching::{Problem, Slot};
+use super::{DataFit, Hypothesis, not_negative};
 use crate::kernels::{ReducedRank, Rng};
 use crate::lanes::Lanes;
 use crate::lanes::columns::gram_schmidt;
@@ -19,19 +19,12 @@ use crate::lanes::linalg::{
     View, cholesky, dot, orthonormalize_rows, solve_lower, solve_lower_transposed,
     subtract_multiple,
 };
-use crate::model::subspace::eliminate;
-use crate::model::{Block, Fit, Layout, Sample, Subspace, System};
-use crate::{Control, Error, Model, Result};
+use crate::model::{Block, Fit, Layout, Sample, System};
+use crate::{Control, Model, Result};
 
-/// The data get this many random starts, beside those that every sample gets.
-const RANDOM_STARTS: usize = 40;
-/// How hard the switching algorithm tries: the last rise in the statistic, and the most cycles.
-const FOR_DATA: (f64, usize) = (1e-12, 3000);
-const FOR_DRAWS: (f64, usize) = (1e-6, 300);
-
-pub(crate) struct Estimator {
+pub(super) struct CommonAlpha {
     layout: Layout,
-    pub rank: usize,
+    rank: usize,
     /// An orthonormal basis of the equations, a row each; the last `adjusting` span alpha.
     rotation: Vec<f64>,
     adjusting: usize,
@@ -46,38 +39,14 @@ pub(crate) struct Estimator {
     anchor: Vec<f64>,
 }
 
-pub(crate) struct Scratch<V> {
+pub(super) struct Scratch<V> {
     residuals: Vec<V>,
     lower: Vec<V>,
     problem: Problem<V>,
     best: Vec<V>,
-    unrestricted: ReducedRank<V>,
 }
 
-/// The restricted fit to the data.
-pub(crate) struct DataFit {
-    pub statistic: f64,
-    pub converged: bool,
-    pub fit: Fit<f64>,
-    /// The columns of beta, each in its own subspace.
-    pub vectors: Vec<f64>,
-}
-
-/// An orthonormal basis, a column each, of `map` times the subspace. Pivoting on the terms that are
-/// largest after mapping keeps the directions apart whatever the series' units.
-fn mapped(space: &Subspace, map: &DMatrix<f64>) -> DMatrix<f64> {
-    let mut basis = space.basis.clone();
-    for at in 0..basis.len() {
-        let size = |j: usize| (basis[at][j] * map.column(j).amax()).abs();
-        let pivot = (0..space.size).max_by(|&i, &j| size(i).total_cmp(&size(j))).unwrap_or(0);
-        eliminate(&mut basis, at, pivot);
-    }
-    let mut image = map * DMatrix::from_fn(space.size, basis.len(), |i, j| basis[j][i]);
-    image.column_iter_mut().for_each(|mut column| column /= column.amax());
-    image.qr().q()
-}
-
-impl Estimator {
+impl CommonAlpha {
     /// The estimator of `hypothesis`, and its fit to the data.
     pub fn new(
         model: &Model,
@@ -88,7 +57,7 @@ impl Estimator {
         let (layout, p, adjusting) =
             (system.layout, system.layout.series, hypothesis.alpha.dimension());
         let mut rotation = DMatrix::identity(p, p);
-        mapped(&hypothesis.alpha, &system.whiten).qr().q_tr_mul(&mut rotation);
+        hypothesis.alpha.mapped(&system.whiten).qr().q_tr_mul(&mut rotation);
         let mut rotation = rotation.transpose().as_slice().to_vec();
         rotation.rotate_left(adjusting * p);
 
@@ -99,7 +68,7 @@ impl Estimator {
         let (mut bases, mut slots, mut columns) = (Vec::new(), Vec::new(), Vec::new());
         for block in &blocks {
             let (first, vector) = (bases.len() / layout.n1(), columns.len());
-            bases.extend(mapped(&block.space, &to_working).iter());
+            bases.extend(block.space.mapped(&to_working).iter());
             columns.extend(&block.columns);
             slots.push(Slot {
                 basis: first..first + block.space.dimension(),
@@ -123,21 +92,6 @@ impl Estimator {
         Ok((estimator, fit))
     }
 
-    /// [`Self::new`], once the system is weighted by the restricted fit if the model asks for that.
-    pub fn adapted(
-        model: &Model,
-        system: &mut System,
-        hypothesis: &Hypothesis,
-        control: &Control,
-    ) -> Result<(Self, DataFit)> {
-        let unweighted = Self::new(model, system, hypothesis, control)?;
-        system.adapt(model, LongRun::Restricted(&unweighted.0), control)?;
-        match system.scales {
-            None => Ok(unweighted),
-            Some(_) => Self::new(model, system, hypothesis, control),
-        }
-    }
-
     /// Whether the maximum needs the switching algorithm.
     pub fn iterates(&self) -> bool {
         self.slots.len() > self.known + 1
@@ -145,7 +99,7 @@ impl Estimator {
 
     fn fit_data(&mut self, data: &Sample<f64>, control: &Control) -> Result<DataFit> {
         let (n1, mut scratch) = (self.layout.n1(), self.scratch::<f64>());
-        let (mut best, mut unconverged) = self.maximize(data, &mut scratch, FOR_DATA);
+        let mut summit = self.maximize(data, &mut scratch, FOR_DATA);
         let mut rng = Rng::seed_from_u64(0);
         for _ in (0..RANDOM_STARTS).filter(|_| self.iterates()) {
             control.check()?;
@@ -164,14 +118,9 @@ impl Estimator {
                     );
                 }
             }
-            self.climb(&mut scratch, FOR_DATA, &mut best, &mut unconverged);
+            self.climb(&mut scratch, FOR_DATA, &mut summit);
         }
-        let statistic = self.ratio(data, &mut scratch, best);
-        if !statistic.is_finite() {
-            return Err(Error::input(
-                "the restricted model cannot be estimated, since its relations are collinear in these data; try other restrictions or a lower rank",
-            ));
-        }
+        let statistic = self.ratio(data, &mut ReducedRank::new(self.layout), summit.height);
         self.anchor = scratch.best.clone();
         let mut vectors = vec![0.0; self.anchor.len()];
         for (vector, &column) in self.anchor.chunks_exact_mut(n1).zip(&self.columns) {
@@ -188,7 +137,7 @@ impl Estimator {
         }
         let mut fit = Fit::new(self.layout, self.rank);
         self.read(&mut scratch, &mut fit.alpha, &mut fit.beta);
-        Ok(DataFit { statistic, converged: unconverged == 0.0, fit, vectors })
+        Ok(DataFit { statistic, converged: summit.unconverged == 0.0, fit, vectors })
     }
 
     #[inline(always)]
@@ -246,32 +195,24 @@ impl Estimator {
         }
     }
 
-    /// Climbs from the problem's present vectors, and keeps the result where it beats `best`.
     #[inline(always)]
     fn climb<V: Lanes>(
         &self,
         scratch: &mut Scratch<V>,
-        (rise, cycles): (f64, usize),
-        best: &mut V,
-        unconverged: &mut V,
+        effort: (f64, usize),
+        summit: &mut Summit<V>,
     ) {
-        let tolerance = rise / self.layout.nobs as f64;
-        let (reached, active) = scratch.problem.climb(&self.slots[self.known..], tolerance, cycles);
-        // A start that converged is not given up for one that is no better but for rounding.
-        let bar = *best
-            * V::select_lt(*unconverged, active, V::splat(1.0 + 100.0 * tolerance), V::splat(1.0));
-        copy_where(bar, reached, &scratch.problem.vectors, &mut scratch.best);
-        *unconverged = V::select_lt(bar, reached, active, *unconverged);
-        *best = V::select_lt(bar, reached, reached, *best);
+        let open = &self.slots[self.known..];
+        summit.challenge(&mut scratch.problem, open, effort, self.layout.nobs, &mut scratch.best);
     }
 
-    /// The largest determinant, whose vectors are left in `scratch.best`, and 1 where it did not converge.
+    /// The largest determinant, whose vectors are left in `scratch.best`.
     fn maximize<V: Lanes>(
         &self,
         sample: &Sample<V>,
         scratch: &mut Scratch<V>,
         effort: (f64, usize),
-    ) -> (V, V) {
+    ) -> Summit<V> {
         V::enter(
             #[inline(always)]
             || {
@@ -281,37 +222,42 @@ impl Estimator {
                     let determinant =
                         scratch.problem.solve_block(last, [0..last.vectors.start, 0..0]);
                     scratch.best.copy_from_slice(&scratch.problem.vectors);
-                    return (determinant, V::zero());
+                    return Summit { height: determinant, unconverged: V::zero() };
                 }
-                let (mut best, mut unconverged) = (V::zero(), V::splat(1.0));
+                let mut summit = Summit::none();
                 if !self.anchor.is_empty() {
-                    self.climb(scratch, effort, &mut best, &mut unconverged);
+                    self.climb(scratch, effort, &mut summit);
                 }
                 // Two greedy starts: each block the best given those before it, then those after it.
                 let open = &self.slots[self.known..];
                 for slot in open {
                     scratch.problem.solve_block(slot, [0..slot.vectors.start, 0..0]);
                 }
-                self.climb(scratch, effort, &mut best, &mut unconverged);
+                self.climb(scratch, effort, &mut summit);
                 for slot in open[1..].iter().rev() {
                     scratch
                         .problem
                         .solve_block(slot, [0..open[0].vectors.start, slot.vectors.end..self.rank]);
                 }
-                self.climb(scratch, effort, &mut best, &mut unconverged);
-                (best, unconverged)
+                self.climb(scratch, effort, &mut summit);
+                summit
             },
         )
     }
 
     #[inline(always)]
-    fn ratio<V: Lanes>(&self, sample: &Sample<V>, scratch: &mut Scratch<V>, determinant: V) -> V {
-        scratch.unrestricted.solve_values(sample);
+    fn ratio<V: Lanes>(
+        &self,
+        sample: &Sample<V>,
+        unrestricted: &mut ReducedRank<V>,
+        determinant: V,
+    ) -> V {
+        unrestricted.solve_values(sample);
         let nobs = self.layout.nobs;
-        let ratio = scratch.unrestricted.likelihood_ratio(0..self.rank, nobs)
-            - determinant.map(f64::ln) * V::splat(nobs as f64);
-        // Rounding alone can make it negative. Multiplying keeps what is not finite so.
-        ratio.max(V::zero()) + ratio * V::zero()
+        not_negative(
+            unrestricted.likelihood_ratio(0..self.rank, nobs)
+                - determinant.map(f64::ln) * V::splat(nobs as f64),
+        )
     }
 
     /// Alpha and beta at `scratch.best`: `alpha = A Laa Y' (I + Y Y')⁻¹` for `Y = Q C'`.
@@ -352,11 +298,6 @@ impl Estimator {
         }
     }
 
-    /// Roughly how many rank statistics a maximum costs.
-    pub fn effort(&self) -> f64 {
-        if self.iterates() { 20.0 } else { 2.0 }
-    }
-
     pub fn scratch<V: Lanes>(&self) -> Scratch<V> {
         let n1 = self.layout.n1();
         let square = vec![V::zero(); (n1 + self.layout.series).pow(2)];
@@ -365,29 +306,20 @@ impl Estimator {
             lower: square,
             problem: Problem::new(n1, self.adjusting, self.bases.len() / n1, self.rank),
             best: vec![V::zero(); self.rank * n1],
-            unrestricted: ReducedRank::new(self.layout),
         }
     }
 
-    /// The likelihood ratio, and 1 in the lanes where switching did not converge. The sample may be
-    /// of any lag order.
     #[inline(always)]
     pub fn likelihood_ratio<V: Lanes>(
         &self,
         sample: &Sample<V>,
         scratch: &mut Scratch<V>,
+        unrestricted: &mut ReducedRank<V>,
     ) -> (V, V) {
-        let (determinant, unconverged) = self.maximize(sample, scratch, FOR_DRAWS);
-        (self.ratio(sample, scratch, determinant), unconverged)
+        let summit = self.maximize(sample, scratch, FOR_DRAWS);
+        (self.ratio(sample, unrestricted, summit.height), summit.unconverged)
     }
 
-    /// After [`Self::likelihood_ratio`], that of the rank against the unrestricted model.
-    #[inline(always)]
-    pub fn rank_ratio<V: Lanes>(&self, scratch: &Scratch<V>) -> V {
-        scratch.unrestricted.likelihood_ratio(self.rank..self.layout.series, self.layout.nobs)
-    }
-
-    /// Writes the columns of alpha and of beta, one after another.
     #[inline(always)]
     pub fn long_run<V: Lanes>(
         &self,
