@@ -19,8 +19,8 @@ from cointboot._input.prepared import refined_bootstrap_of
 from cointboot._input.signatures import takes_options
 from cointboot._notes import Note
 from cointboot._output import plots
+from cointboot._output.outcomes import single_test_fields
 from cointboot._output.report import Report, Section, cell, percent
-from cointboot._shared.outcomes import single_test_fields
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

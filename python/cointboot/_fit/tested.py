@@ -10,7 +10,7 @@ from cointboot import _core
 from cointboot._fit.base import Fit
 from cointboot._input.prepared import Bootstrap
 from cointboot._output.result import BootstrapResult
-from cointboot._shared.weights import WeightedResult
+from cointboot._output.weights import WeightedResult
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)

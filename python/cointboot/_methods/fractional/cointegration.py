@@ -24,10 +24,10 @@ from cointboot._input.prepared import Bootstrap, Model, bootstrap_of, model_of
 from cointboot._input.signatures import Rule, takes_options
 from cointboot._methods.fractional.memory import arfima_orders
 from cointboot._output import plots
+from cointboot._output.outcomes import single_test_fields
 from cointboot._output.report import Report, Section, cell, percent
 from cointboot._output.result import BootstrapResult
 from cointboot._shared.aggregate import RefinedAggregate, refined_fields
-from cointboot._shared.outcomes import single_test_fields
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
