@@ -64,6 +64,7 @@ def last_excluded(count):
 FUNCTIONS = {
     function.method.name: function
     for function in [
+        Function(METHODS["unit_root_test"], with_draws("statistics")),
         Function(METHODS["rank_test"], with_draws("statistics")),
         Function(METHODS["select_lags"], lambda r: r.criteria.diff()[1:].to_numpy()),
         Function(METHODS["vecm"], lambda r: np.sort(abs(r.roots)), lambda count: {"rank": 1}),

@@ -1,6 +1,7 @@
 """Explosive, near-I(2) and collinear data: an accurate result with a note, or a clear error."""
 
 from decimal import Decimal, localcontext
+from itertools import product
 
 import cointboot as cb
 import numpy as np
@@ -45,8 +46,11 @@ def test_the_statistic_is_that_of_exact_arithmetic(kind):
     assert found == pytest.approx(exact_trace(HARD[kind]), rel=1e-6)
 
 
-@pytest.mark.parametrize("name", FUNCTIONS)
-@pytest.mark.parametrize("kind", HARD)
+# The unit-root tests take each series by itself, so collinearity is nothing to them.
+@pytest.mark.parametrize(
+    ("kind", "name"),
+    [pair for pair in product(HARD, FUNCTIONS) if pair != ("collinear", "unit_root_test")],
+)
 def test_every_function_warns_or_refuses(kind, name):
     function = FUNCTIONS[name]
     try:

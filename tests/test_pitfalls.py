@@ -20,8 +20,10 @@ NOT_FOR = {
     "swapped": set(FUNCTIONS) - {"rank_test", "select_lags", "vecm", "rolling"},
     "tables do not apply": set(FUNCTIONS) - {"rank_test", "rolling"},
     "order is given": {"select_lags"},
-    "at least two": {"screen"},
-    "did you mean 'restricted_constant'": {"combined_test", "fractional_test", "shin_test"},
+    "at least two": {"screen", "unit_root_test"},
+    # Each series is tested by itself, so a spread may stand beside its parts.
+    **{row[2]: {"unit_root_test"} for row in ERRORS if re.search("are collinear|187 rows", row[2])},
+    "did you mean 'restricted_constant'": {"unit_root_test", "combined_test", "fractional_test", "shin_test"},
     "did you mean 'replications'": {"select_lags", "vecm", "spread", "response_surface", *OF_A_FIT},
 }
 
@@ -145,7 +147,7 @@ def test_a_very_short_sample_gets_automatic_lags_and_a_note(name):
     assert "very short" in notes(function(D[:20], **own))
 
 
-@pytest.mark.parametrize("name", taking("lags"))
+@pytest.mark.parametrize("name", taking("lags", "seasons"))
 def test_an_order_that_leaves_out_a_significant_lag_is_noted(name):
     assert "repeat with 2 lags" in notes(FUNCTIONS[name](D, lags="bic", seasons=4))
 

@@ -29,6 +29,7 @@ from cointboot._methods.fractional.memory import (
 from cointboot._methods.rank import RankResult, rank_test
 from cointboot._methods.restrictions.linear import RestrictionResult, restriction_test
 from cointboot._methods.restrictions.variables import VariableResult, variable_tests
+from cointboot._methods.unit_root import UnitRootResult, unit_root_test
 from cointboot._studies.analysis import AnalysisResult, analyze
 from cointboot._studies.process import Process, simulate
 from cointboot._studies.rolling import RollingFrame, rolling
@@ -75,6 +76,7 @@ __all__ = [
     "StabilityResult",
     "StudyResult",
     "SurfaceResult",
+    "UnitRootResult",
     "VariableResult",
     "VecmResult",
     "__version__",
@@ -95,6 +97,7 @@ __all__ = [
     "shin_test",
     "simulate",
     "study",
+    "unit_root_test",
     "variable_tests",
     "vecm",
 ]

@@ -84,9 +84,33 @@ class Combination(TypedDict):
     hartung_pvalue: float
     correlation: _Array
 
-# stationarity.rs
+# unit_root.rs
 
-def dickey_fuller(series: _Array, lags: int, trend: bool) -> float: ...
+class UnitRootArguments(TypedDict):
+    data: Columns
+    deterministic: str
+    lags: int | str
+    max_lags: int | None
+    modified: bool
+    bandwidth: int | None
+
+class UnitRoot(TypedDict):
+    lags: int
+    # ADF, DF-GLS, KPSS, and ADF of the changes.
+    statistics: list[float]
+    tests: Outcomes | None
+    order: int | None
+
+class UnitRootOutput(TypedDict):
+    series: list[UnitRoot]
+    max_lags: int | None
+    bandwidth: int
+    notes: list[Note]
+
+def unit_root_test(
+    own: UnitRootArguments, bootstrap: BootstrapSettings, run: Run
+) -> UnitRootOutput: ...
+def looks_stationary(series: _Array, lags: int, trend: bool, run: Run) -> bool: ...
 
 # fit.rs
 

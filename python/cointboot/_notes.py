@@ -35,6 +35,7 @@ Kind = Literal[
     # The outcome of a test
     "full_rank",
     "later_rejection",
+    "tests_disagree",
     "textbook_rejects",
     # Studies
     "failed_runs",

@@ -13,7 +13,7 @@ from cointboot._fit.spread import spread
 from cointboot._fit.stability import StabilityResult
 from cointboot._fit.vecm import VecmResult, vecm
 from cointboot._input import text
-from cointboot._input.text import Flag
+from cointboot._input.text import Flag, Switch
 from cointboot._methods.combined.standard import UNRESTRICTED, CombinedResult, combined_test
 from cointboot._methods.fractional.cointegration import (
     FractionalResult,
@@ -23,6 +23,7 @@ from cointboot._methods.fractional.cointegration import (
 from cointboot._methods.rank import rank_test, run_core
 from cointboot._methods.restrictions.linear import RestrictionResult, restriction_test
 from cointboot._methods.restrictions.variables import VariableResult, variable_tests
+from cointboot._methods.unit_root import UnitRootResult, unit_root_test
 from cointboot._studies.analysis import analyze
 from cointboot._studies.method import CHOSEN_RANK, Command, FitMethod, Method, Study
 from cointboot._studies.rolling import rolling
@@ -85,6 +86,14 @@ def _stability_pvalues(result: StabilityResult) -> dict[str, float]:
     return {str(test): pvalue for test, pvalue in result.pvalues.items()}
 
 
+def _unit_root_pvalues(result: UnitRootResult) -> dict[str, float]:
+    return {
+        f"{name}, {test}": pvalue
+        for name, row in result.pvalues.iterrows()
+        for test, pvalue in row.items()
+    }
+
+
 # The options that describe a VAR, which a fitted process supplies to a study.
 _VAR = ("lags", "seasons", "exog", "restricted_exog")
 
@@ -129,6 +138,18 @@ _ROWS = [
     Method(
         analyze,
         Command("analyze", "run the usual sequence of tests, and say what they come to"),
+    ),
+    Method(
+        unit_root_test,
+        Command(
+            "unit-root",
+            "test each series for a unit root, and give its order of integration",
+            {
+                "modified": Switch("choose the lags by Ng and Perron's modified criterion"),
+                "bandwidth": _BANDWIDTH,
+            },
+        ),
+        Study(_unit_root_pvalues, from_fit=("lags",), cases=UNRESTRICTED),
     ),
     Method(
         rank_test,

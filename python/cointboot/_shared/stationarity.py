@@ -2,32 +2,52 @@
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 from cointboot import _core
 from cointboot._input.prepared import Model
 from cointboot._notes import Note
-
-# The 1% points of the Dickey-Fuller t, with a constant and with a trend too (Fuller 1976).
-_CRITICAL = {False: -3.43, True: -3.96}
+from cointboot._progress import QUIET
 
 
-def stationary_series(model: Model, lags: int) -> list[str]:
-    """The series whose unit root is rejected at 1%."""
+class Stationary(NamedTuple):
+    """The series that are stationary under a model's terms, and those that need a trend for it."""
+
+    as_modelled: list[str]
+    around_trend: list[str]
+
+
+def stationary_series(model: Model, lags: int) -> Stationary:
+    """The series whose unit root the bootstrap ADF test rejects at 1%."""
     trend = model.settings["deterministic"].endswith("trend")
-    return [
-        name
-        for name, series in zip(model.table.names, model.table.values.T, strict=True)
-        if _core.dickey_fuller(series, lags, trend) < _CRITICAL[trend]
-    ]
+    found = Stationary([], [])
+    for name, series in zip(model.table.names, model.table.values.T, strict=True):
+        if _core.looks_stationary(series, lags, trend, QUIET):
+            found.as_modelled.append(name)
+        elif not trend and _core.looks_stationary(series, lags, True, QUIET):
+            found.around_trend.append(name)
+    return found
+
+
+def missing_trend_note(names: list[str]) -> Note:
+    text = (
+        f"Stationary around a trend (bootstrap ADF test, 1% level): {', '.join(names)}. The model "
+        "has no trend and needs one: series that only share a linear trend look cointegrated "
+        "without it."
+    )
+    return Note("stationary_series", text)
 
 
 def stationarity_notes(model: Model, lags: int) -> list[Note]:
     """What a test that has found cointegration must add if a series is stationary."""
-    names = stationary_series(model, lags)
-    if not names:
-        return []
-    text = (
-        f"Stationary by itself (Dickey-Fuller test, 1% level): {', '.join(names)}. A stationary "
-        "series adds one to the rank, and makes a test of no cointegration reject, without being "
-        "cointegrated with anything."
-    )
-    return [Note("stationary_series", text)]
+    found, notes = stationary_series(model, lags), []
+    if found.as_modelled:
+        text = (
+            f"Stationary by itself (bootstrap ADF test, 1% level): {', '.join(found.as_modelled)}. "
+            "A stationary series adds one to the rank, and makes a test of no cointegration "
+            "reject, without being cointegrated with anything."
+        )
+        notes.append(Note("stationary_series", text))
+    if found.around_trend:
+        notes.append(missing_trend_note(found.around_trend))
+    return notes

@@ -25,7 +25,7 @@ from cointboot._methods.rank import RankResult, run_rank_test
 from cointboot._notes import Note, is_kind
 from cointboot._output.report import Report, Section, cell
 from cointboot._output.result import Result
-from cointboot._shared.stationarity import stationary_series
+from cointboot._shared.stationarity import missing_trend_note, stationary_series
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -99,7 +99,10 @@ def _memory(table: Table, trend: bool) -> pd.DataFrame:
 
 def _on_integration(model: Model, fit: VecmResult, memory: pd.DataFrame) -> dict[Note, str]:
     """Each doubt that the series are I(1), with what to do about it."""
-    doubts, calm = {}, stationary_series(model, fit.lags)
+    doubts = {}
+    calm, trending = stationary_series(model, fit.lags)
+    if trending:
+        doubts[missing_trend_note(trending)] = 'repeat with deterministic="restricted_trend".'
     if calm:
         text = f"{', '.join(calm)} looks stationary, which by itself raises the rank."
         doubts[Note("stationary_series", text)] = (
@@ -116,7 +119,7 @@ def _on_integration(model: Model, fit: VecmResult, memory: pd.DataFrame) -> dict
     far = [
         name
         for name in memory.index[_far_from_one(memory["d"], memory["stderr"])]
-        if name not in smooth and (name not in calm or memory["d"][name] > 0.25)
+        if name not in smooth and (name not in calm + trending or memory["d"][name] > 0.25)
     ]
     if far:
         text = f"The estimate of d is far from 1 for {', '.join(far)}."

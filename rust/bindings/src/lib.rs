@@ -13,7 +13,7 @@ mod restrictions;
 mod run;
 mod simulate;
 mod stability;
-mod stationarity;
+mod unit_root;
 mod values;
 
 use pyo3::prelude::*;
@@ -27,7 +27,7 @@ fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("MAX_PATH_VALUES", cointboot::limits::PATH_VALUES)?;
     module.add("MAX_ROWS", cointboot::limits::ROWS)?;
     options::register(module)?;
-    stationarity::register(module)?;
+    unit_root::register(module)?;
     fit::register(module)?;
     diagnostics::register(module)?;
     dynamics::register(module)?;

@@ -57,5 +57,6 @@ pub use methods::rank::{
 };
 pub use methods::restrictions::{RestrictionResult, RestrictionTest};
 pub use methods::stability::{RecursiveTest, Stability, StabilityResult};
+pub use methods::unit_root::{UnitRoot, UnitRootResult, UnitRootTest};
 pub use model::{Criterion, Deterministic, Lags, Model, Volatility, Weighting};
 pub use nalgebra::{Complex, DMatrix};

@@ -2,6 +2,7 @@
 
 use crate::lanes::Lanes;
 use crate::lanes::columns::{gram_schmidt, project_out};
+use crate::lanes::linalg::{View, solve_lower_transposed};
 
 /// Regresses a series' change on its lagged level and `lags - 1` lagged changes.
 pub(crate) struct DickeyFuller<V> {
@@ -80,21 +81,52 @@ impl<V: Lanes> DickeyFuller<V> {
         }
         chosen
     }
+
+    /// Changes the order, for series of the same length.
+    #[inline(always)]
+    pub fn set_lags(&mut self, lags: usize) {
+        (self.lags, self.nobs) = (lags, self.nobs + self.lags - lags);
+        self.columns.resize((lags + 1) * self.nobs, V::zero());
+        self.lower.resize((lags + 1).pow(2), V::zero());
+    }
+
+    /// The order, of all up to `lags`, that is best on their common rows at this `penalty` for a
+    /// parameter. Ng and Perron's (2001) `modified` criterion also charges for the level's fit.
+    #[inline(always)]
+    pub fn best_order(&mut self, series: &[V], fixed_basis: &[f64], penalty: f64, modified: bool) -> V {
+        let (k, nobs) = (self.lags, self.nobs as f64);
+        self.regress(series, fixed_basis, true);
+        let (level, change) = self.lower[(k - 1) * (k + 1)..].split_at(k + 1);
+        let (mut levels, mut cross, mut changes) = (V::zero(), V::zero(), change[k] * change[k]);
+        let (mut best, mut chosen) = (V::splat(f64::INFINITY), V::splat(k as f64));
+        for order in (1..=k).rev() {
+            let (x, y) = (level[order - 1], change[order - 1]);
+            (levels, cross, changes) =
+                (x.mul_add(x, levels), x.mul_add(y, cross), y.mul_add(y, changes));
+            let explained = cross * cross / levels;
+            let squares = changes - explained;
+            let mut price = V::splat(penalty * order as f64 / nobs);
+            if modified {
+                price += V::splat(penalty) * explained / squares;
+            }
+            let criterion = squares.map(f64::ln) + price;
+            chosen = V::select_lt(criterion, best, V::splat(order as f64), chosen);
+            best = V::select_lt(criterion, best, criterion, best);
+        }
+        chosen
+    }
 }
 
-/// The t of a series with a constant, and perhaps a trend. It is 0 where it cannot be computed.
-pub fn dickey_fuller(series: &[f64], lags: usize, trend: bool) -> f64 {
-    let (terms, nobs) = (1 + usize::from(trend), series.len().saturating_sub(lags));
-    if lags == 0 || nobs <= terms + lags + 1 {
-        return 0.0;
+impl DickeyFuller<f64> {
+    /// The coefficient of the level, those of the changes from the newest, and the residuals.
+    pub fn estimates(&mut self, series: &[f64], fixed_basis: &[f64]) -> (f64, Vec<f64>, Vec<f64>) {
+        let k = self.lags;
+        self.regress(series, fixed_basis, true);
+        let change = &self.lower[k * (k + 1)..];
+        let mut coefficients = change[..k].to_vec();
+        let factor = View::new(&self.lower, k + 1, k + 1).block(0, 0, k, k);
+        solve_lower_transposed(factor, &mut coefficients);
+        let residuals = self.columns[k * self.nobs..].iter().map(|unit| unit * change[k]).collect();
+        (coefficients[k - 1], coefficients[..k - 1].to_vec(), residuals)
     }
-    let mut basis = vec![1.0; nobs];
-    if trend {
-        basis.extend((0..nobs).map(|t| t as f64));
-    }
-    gram_schmidt(&mut basis, nobs, &mut [0.0; 4]);
-    let scale = series.iter().fold(f64::MIN_POSITIVE, |largest, value| value.abs().max(largest));
-    let scaled: Vec<f64> = series.iter().map(|value| value / scale - series[0] / scale).collect();
-    let t = DickeyFuller::new(series.len(), lags).t(&scaled, &basis);
-    if t.is_nan() { 0.0 } else { t }
 }

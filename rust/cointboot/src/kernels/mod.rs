@@ -3,6 +3,7 @@
 pub(crate) mod conditional;
 pub(crate) mod dickey_fuller;
 pub(crate) mod filter;
+pub(crate) mod kpss;
 pub(crate) mod levels;
 mod moments;
 mod orders;

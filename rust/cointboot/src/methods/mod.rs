@@ -8,3 +8,4 @@ pub(crate) mod granger;
 pub(crate) mod rank;
 pub(crate) mod restrictions;
 pub(crate) mod stability;
+pub(crate) mod unit_root;

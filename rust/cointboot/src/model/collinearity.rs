@@ -11,7 +11,7 @@ const NEARLY_COLLINEAR: f64 = 1e-5;
 const ROUNDING_SHARE: f64 = 1e-4;
 
 /// Refuses series that are constant or an exact trend, and regressors that are zero throughout.
-pub(super) fn check_columns(model: &Model, lags: usize) -> Result<()> {
+pub(crate) fn check_columns(model: &Model, lags: usize) -> Result<()> {
     for (series, name) in model.data.values.column_iter().zip(&model.data.names) {
         let rounding = 4.0 * f64::EPSILON * series.amax();
         let steps = || (1..series.len()).map(|t| series[t] - series[t - 1]);

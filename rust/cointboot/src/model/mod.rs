@@ -14,6 +14,7 @@ mod spec;
 pub(crate) mod subspace;
 mod system;
 
+pub(crate) use collinearity::check_columns;
 pub(crate) use fit::{Fit, ROWS, SMALLEST_UNLEVERED};
 pub(crate) use qr::triangular_factor;
 pub(crate) use sample::{Layout, Sample};

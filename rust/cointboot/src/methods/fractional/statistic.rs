@@ -3,6 +3,7 @@
 use crate::bootstrap::{Job, Nested};
 use crate::generate::fractional::{Conditioning, Generator};
 use crate::kernels::filter::Buffers;
+use crate::kernels::kpss::kpss;
 use crate::lanes::Lanes;
 use crate::lanes::columns::{long_dot, project_out};
 
@@ -25,7 +26,8 @@ impl Statistic {
     pub fn compute<V: Lanes>(self, held: &Conditioning, series: &mut [V], out: &mut [V]) {
         match self {
             Self::FAndDurbinWatson => f_and_durbin_watson(held, series, out),
-            Self::Shin { bandwidth } => out[0] = shin(held, series, bandwidth),
+            // Equation (B-1), on the residuals of regression (3.15).
+            Self::Shin { bandwidth } => out[0] = kpss(&held.basis, series, bandwidth),
         }
     }
 }
@@ -50,27 +52,6 @@ fn f_and_durbin_watson<V: Lanes>(held: &Conditioning, series: &mut [V], out: &mu
     }
     out[0] = explained / squares * V::splat(rows as f64);
     out[1] = long_dot(&series[..rows - 1], series) / squares;
-}
-
-/// KPSS, equation (B-1), on the residuals of regression (3.15). `series` is used up.
-#[inline(always)]
-fn shin<V: Lanes>(held: &Conditioning, series: &mut [V], bandwidth: usize) -> V {
-    project_out(&held.basis, series, |_, _| {});
-    let per_row = V::splat(1.0 / series.len() as f64);
-    let mut long_run = long_dot(series, series);
-    for lag in 1..=bandwidth {
-        let weight = V::splat(2.0 - 2.0 * lag as f64 / (bandwidth + 1) as f64);
-        long_run = weight.mul_add(long_dot(series, &series[lag..]), long_run);
-    }
-    let (mut total, mut partial, mut squares) = (V::zero(), V::zero(), V::zero());
-    for &residual in &*series {
-        total += residual;
-    }
-    for &residual in &*series {
-        partial += total.neg_mul_add(per_row, residual);
-        squares = partial.mul_add(partial, squares);
-    }
-    squares * per_row / long_run
 }
 
 /// A statistic on a generator's samples, as a job for the driver.

@@ -1,0 +1,251 @@
+"""Tests of single series: ADF, DF-GLS and KPSS, and the order of integration."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, Literal, Unpack
+
+import numpy as np
+import pandas as pd
+
+from cointboot import _core
+from cointboot._errors import InputError
+from cointboot._input import checks
+from cointboot._input.data import prepare
+from cointboot._input.options import NO_RESTRICTED_TERMS, OPTIONS, SCHEMES, DrawOptions
+from cointboot._input.prepared import bootstrap_of
+from cointboot._input.signatures import takes_options
+from cointboot._notes import Kind, Note
+from cointboot._output import plots
+from cointboot._output.report import Report, Section, cell, percent
+from cointboot._output.result import BootstrapResult
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_TESTS = {"adf": "ADF", "dfgls": "DF-GLS", "kpss": "KPSS"}
+# The core's statistics are those of `_TESTS`, and then ADF of the changes.
+_CHANGES = len(_TESTS)
+_TERMS = {
+    "constant": "a constant",
+    "none": "no deterministic terms (KPSS has a constant)",
+    "trend": "a constant and a trend",
+}
+_LAGS = {
+    "meaning": "The order in levels (1 has no lagged difference), or how each series' is chosen."
+}
+
+
+class UnitRootOptions(DrawOptions, total=False):
+    lags: int | Literal["auto", "bic", "aic", "hq"]
+    max_lags: int | None
+    deterministic: Literal["constant", "none", "trend"]
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class UnitRootResult(BootstrapResult):
+    """The outcome of `unit_root_test`. Frames have a row a series, and columns adf, dfgls and kpss.
+
+    `changes` has the ADF test of each series' changes. `orders` are the orders of integration, or
+    None where no test could reject. `null_distribution` is [replication, series, test].
+    """
+
+    series: tuple[str, ...]
+    sample: tuple[str, str]
+    deterministic: str
+    lags: pd.Series[int]
+    lag_criterion: str | None
+    max_lags: int | None
+    modified: bool
+    bandwidth: int
+    statistics: pd.DataFrame
+    pvalues: pd.DataFrame
+    plain_pvalues: pd.DataFrame
+    critical_values: pd.DataFrame
+    changes: pd.DataFrame
+    orders: pd.Series[int] | None
+
+    def to_frame(self) -> pd.DataFrame:
+        """A row a series: each statistic and its p-value, and the order of integration."""
+        columns: dict[str, Any] = {"lags": self.lags}
+        for test in _TESTS:
+            columns[test] = self.statistics[test]
+            if self.bootstrap:
+                columns[f"{test}_pvalue"] = self.pvalues[test]
+        columns["changes"] = self.changes["statistic"]
+        if self.bootstrap:
+            columns["changes_pvalue"] = self.changes["pvalue"]
+        if self.orders is not None:
+            columns["order"] = self.orders
+        return pd.DataFrame(columns)
+
+    def plot(self) -> Figure:
+        """Each bootstrap distribution and the data's statistic, a row of panels a series."""
+        if self.bootstrap is None:
+            raise InputError("there are no draws to plot, since bootstrap is None; choose a scheme")
+        figure, panels = plots.panels(self.statistics.size, len(_TESTS))
+        statistics, pvalues = self.statistics.to_numpy(), self.pvalues.to_numpy()
+        for (i, j), axes in zip(np.ndindex(statistics.shape), panels, strict=True):
+            name, test = plots.plain(self.series[i]), list(_TESTS.values())[j]
+            title = f"{name}, {test}: p-value {cell(pvalues[i, j], 'pvalue')}"
+            plots.distribution(axes, self.null_distribution[:, i, j], statistics[i, j], title)
+        return figure
+
+    def _bootstrap_details(self) -> list[str]:
+        return ["lag order chosen again in every draw"] if self.lag_criterion == "auto" else []
+
+    def _shown(self) -> pd.DataFrame:
+        """`to_frame`, narrow enough for a page."""
+        frame = self.to_frame()
+        shown: dict[str, Any] = {"lags": self.lags}
+        for column, heading in (_TESTS | {"changes": "ADF of changes"}).items():
+            shown[heading] = frame[column].map("{:.3f}".format)
+            if self.bootstrap:
+                pvalues = frame[f"{column}_pvalue"]
+                shown[heading] += pvalues.map(lambda p: " (<.001)" if p < 0.001 else f" ({p:.3f})")
+        if self.orders is not None:
+            shown["order"] = self.orders
+        return pd.DataFrame(shown)
+
+    def _verdict(self) -> str:
+        if self.orders is None:
+            return "No order of integration is given."
+        calm = "stationary around a trend" if self.deterministic == "trend" else "stationary"
+        found = [
+            f"{label}: {', '.join(self.orders.index[self.orders == order])}."
+            for order, label in enumerate([f"I(0), {calm}", "I(1)", "I(2)"])
+            if (self.orders == order).any()
+        ]
+        return f"Orders of integration, by ADF at the {percent(self.level)} level. {' '.join(found)}"
+
+    def _report(self) -> Report:
+        lags = "given"
+        if self.lag_criterion:
+            criterion = "AIC" if self.lag_criterion == "auto" else self.lag_criterion.upper()
+            if self.modified:
+                criterion = f"modified {criterion}"
+            lags = f"chosen by {criterion}, up to {self.max_lags}"
+        facts = {
+            "Sample": f"{self.sample[0]} to {self.sample[1]}, {self.nobs} observations",
+            "Terms": _TERMS[self.deterministic],
+            "Lags": f"the order in levels, {lags}; KPSS bandwidth {self.bandwidth}",
+            "Null": "a unit root for ADF and DF-GLS; stationarity for KPSS",
+        } | (self._bootstrap_facts() if self.bootstrap else {"Bootstrap": "none"})
+        caption = "Statistics (p-values)" if self.bootstrap else "Statistics"
+        section = Section(self._shown(), caption, user_columns=True)
+        return Report("Unit-root tests", facts, [section], self._verdict())
+
+
+def _doubts(orders: pd.Series[int], pvalues: pd.DataFrame, level: float) -> list[Note]:
+    """Where the other columns do not bear an order out."""
+    rejects = pvalues <= level
+    cases: list[tuple[Kind, pd.Series[bool], str]] = [
+        (
+            "near_i2",
+            orders == 2,
+            "A unit root in the changes is not rejected: {}. Such a series may be I(2) or "
+            "explosive, but persistent changes in a short sample look the same.",
+        ),
+        (
+            "tests_disagree",
+            (orders == 1) & (rejects["dfgls"] | ~rejects["kpss"]),
+            "I(1) by ADF, but DF-GLS rejects a unit root or KPSS does not reject stationarity: {}. "
+            "The sample may be too short to tell.",
+        ),
+        (
+            "tests_disagree",
+            (orders == 0) & rejects["kpss"],
+            "I(0) by ADF, but KPSS rejects stationarity: {}. Look for a trend, a break or long "
+            "memory.",
+        ),
+    ]
+    return [
+        Note(kind, text.format(", ".join(orders.index[applies])))
+        for kind, applies, text in cases
+        if applies.any()
+    ]
+
+
+def _test_fields(found: list[_core.UnitRoot], index: pd.Index[str]) -> dict[str, Any]:
+    """The frames and the draws. Without a bootstrap all but the statistics are blank."""
+    drawn = [each["tests"] for each in found if each["tests"] is not None]
+    statistics = np.array([each["statistics"] for each in found])
+    arrays = {"statistics": statistics}
+    for name in ("pvalues", "plain_pvalues", "critical_values"):
+        arrays[name] = np.full(statistics.shape, np.nan)
+        if drawn:
+            arrays[name] = np.array([tests[name] for tests in drawn])
+    draws = np.empty((0, len(found), _CHANGES))
+    if drawn:
+        draws = np.stack([tests["null_distribution"][:, :_CHANGES] for tests in drawn], axis=1)
+    changes = {"statistic": statistics[:, _CHANGES], "pvalue": arrays["pvalues"][:, _CHANGES]}
+    return {
+        **{name: pd.DataFrame(x[:, :_CHANGES], index, list(_TESTS)) for name, x in arrays.items()},
+        "changes": pd.DataFrame(changes, index),
+        "null_distribution": draws,
+    }
+
+
+@takes_options(
+    lags=_LAGS,
+    deterministic=NO_RESTRICTED_TERMS,
+    bootstrap={"choices": SCHEMES | {None: "the statistics alone"}},
+)
+def unit_root_test(
+    data: Any,
+    *,
+    modified: bool = False,
+    bandwidth: int | None = None,
+    **options: Unpack[UnitRootOptions],
+) -> UnitRootResult:
+    """Test one series or many, each by itself, and give each its order of integration.
+
+    ADF and DF-GLS test the null of a unit root, and KPSS that of stationarity. The p-values come
+    from a sieve bootstrap (Cavaliere and Taylor 2009).
+
+    Parameters
+    ----------
+    modified
+        Choose the order of the levels by Ng and Perron's (2001) form of the criterion, such as
+        MAIC. It suits changes with strong negative autocorrelation, and costs power.
+    bandwidth
+        The autocovariances in KPSS. By default ``lags - 1`` if the order is given, and else
+        ``4 (rows / 100) ** 0.25``, rounded down.
+    """
+    bootstrap, [table] = bootstrap_of(options), prepare(data)
+    own: _core.UnitRootArguments = {
+        "data": {"values": table.values, "names": table.names},
+        "deterministic": options.get("deterministic", OPTIONS["deterministic"].default),
+        "lags": options.get("lags", OPTIONS["lags"].default),
+        "max_lags": options.get("max_lags"),
+        "modified": checks.flag("modified", modified),
+        "bandwidth": None if bandwidth is None else checks.integer("bandwidth", bandwidth, 0),
+    }
+    with bootstrap.running() as run:
+        out = _core.unit_root_test(own, bootstrap.core, run)
+
+    found, index = out["series"], pd.Index(table.names, name="series")
+    fields, recorded = _test_fields(found, index), bootstrap.fields()
+    notes, orders = [*table.notes, *out["notes"], *bootstrap.notes], None
+    if recorded["bootstrap"] is None:
+        text = "Without a bootstrap, the p-values and the orders of integration are withheld."
+        notes.append(Note("no_pvalues", text))
+    if found[0]["order"] is not None:
+        orders = pd.Series([each["order"] for each in found], index, int, name="order")
+        notes += _doubts(orders, fields["pvalues"], bootstrap.level)
+    drawing = ["bootstrap", "refinement", "replications", "level", "seed"]
+    return UnitRootResult(
+        **fields,
+        **{name: recorded[name] for name in drawing},
+        nobs=len(table.index),
+        notes=tuple(notes),
+        series=tuple(table.names),
+        sample=table.span(len(table.index)),
+        deterministic=own["deterministic"],
+        lags=pd.Series([each["lags"] for each in found], index, name="lags"),
+        lag_criterion=own["lags"] if isinstance(own["lags"], str) else None,
+        max_lags=out["max_lags"],
+        modified=own["modified"],
+        bandwidth=out["bandwidth"],
+        orders=orders,
+    )
