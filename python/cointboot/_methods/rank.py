@@ -25,7 +25,7 @@ from cointboot._output import plots
 from cointboot._output.report import Report, Section, cell, percent
 from cointboot._output.result import SystemTestResult
 from cointboot._output.weights import weight_fields
-from cointboot._shared.stationarity import stationarity_notes
+from cointboot._shared.stationarity import missing_trend_note, stationarity_notes, stationary_series
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -221,4 +221,6 @@ def _reading_notes(model: Model, out: _core.RankOutput, level: float) -> list[No
         notes.append(Note("full_rank", text))
     elif rank:
         notes += stationarity_notes(model, out["lags"])
+    elif trending := stationary_series(model, out["lags"]).around_trend:
+        notes.append(missing_trend_note(trending))
     return notes

@@ -148,9 +148,8 @@ def _doubts(orders: pd.Series[int], pvalues: pd.DataFrame, level: float) -> list
         ),
         (
             "tests_disagree",
-            (orders == 1) & (rejects["dfgls"] | ~rejects["kpss"]),
-            "I(1) by ADF, but DF-GLS rejects a unit root or KPSS does not reject stationarity: {}. "
-            "The sample may be too short to tell.",
+            (orders == 1) & rejects["dfgls"],
+            "I(1) by ADF, but DF-GLS rejects a unit root: {}. The sample may be too short to tell.",
         ),
         (
             "tests_disagree",

@@ -32,8 +32,8 @@ def stationary_series(model: Model, lags: int) -> Stationary:
 def missing_trend_note(names: list[str]) -> Note:
     text = (
         f"Stationary around a trend (bootstrap ADF test, 1% level): {', '.join(names)}. The model "
-        "has no trend and needs one: series that only share a linear trend look cointegrated "
-        "without it."
+        "has no trend and needs one: without it, a linear trend passes for a unit root, and a "
+        "shared one for cointegration."
     )
     return Note("stationary_series", text)
 
