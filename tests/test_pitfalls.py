@@ -23,7 +23,12 @@ NOT_FOR = {
     "at least two": {"screen", "unit_root_test"},
     # Each series is tested by itself, so a spread may stand beside its parts.
     **{row[2]: {"unit_root_test"} for row in ERRORS if re.search("are collinear|187 rows", row[2])},
-    "did you mean 'restricted_constant'": {"unit_root_test", "combined_test", "fractional_test", "shin_test"},
+    "did you mean 'restricted_constant'": {
+        "unit_root_test",
+        "combined_test",
+        "fractional_test",
+        "shin_test",
+    },
     "did you mean 'replications'": {"select_lags", "vecm", "spread", "response_surface", *OF_A_FIT},
 }
 

@@ -88,7 +88,9 @@ class UnitRootResult(BootstrapResult):
         for (i, j), axes in zip(np.ndindex(statistics.shape), panels, strict=True):
             name, test = plots.plain(self.series[i]), list(_TESTS.values())[j]
             title = f"{name}, {test}: p-value {cell(pvalues[i, j], 'pvalue')}"
-            plots.distribution(axes, self.null_distribution[:, i, j], statistics[i, j], title)
+            plots.distribution(
+                axes, self.null_distribution[:, i, j], float(statistics[i, j]), title
+            )
         return figure
 
     def _bootstrap_details(self) -> list[str]:
@@ -116,7 +118,9 @@ class UnitRootResult(BootstrapResult):
             for order, label in enumerate([f"I(0), {calm}", "I(1)", "I(2)"])
             if (self.orders == order).any()
         ]
-        return f"Orders of integration, by ADF at the {percent(self.level)} level. {' '.join(found)}"
+        return (
+            f"Orders of integration, by ADF at the {percent(self.level)} level. {' '.join(found)}"
+        )
 
     def _report(self) -> Report:
         lags = "given"
@@ -230,7 +234,7 @@ def unit_root_test(
         text = "Without a bootstrap, the p-values and the orders of integration are withheld."
         notes.append(Note("no_pvalues", text))
     if found[0]["order"] is not None:
-        orders = pd.Series([each["order"] for each in found], index, int, name="order")
+        orders = pd.Series([each["order"] for each in found], index, name="order").astype(int)
         notes += _doubts(orders, fields["pvalues"], bootstrap.level)
     drawing = ["bootstrap", "refinement", "replications", "level", "seed"]
     return UnitRootResult(

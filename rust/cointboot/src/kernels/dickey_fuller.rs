@@ -93,7 +93,13 @@ impl<V: Lanes> DickeyFuller<V> {
     /// The order, of all up to `lags`, that is best on their common rows at this `penalty` for a
     /// parameter. Ng and Perron's (2001) `modified` criterion also charges for the level's fit.
     #[inline(always)]
-    pub fn best_order(&mut self, series: &[V], fixed_basis: &[f64], penalty: f64, modified: bool) -> V {
+    pub fn best_order(
+        &mut self,
+        series: &[V],
+        fixed_basis: &[f64],
+        penalty: f64,
+        modified: bool,
+    ) -> V {
         let (k, nobs) = (self.lags, self.nobs as f64);
         self.regress(series, fixed_basis, true);
         let (level, change) = self.lower[(k - 1) * (k + 1)..].split_at(k + 1);
