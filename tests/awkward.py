@@ -72,7 +72,11 @@ ERRORS = [
     (D.assign(copy=D.lry), {}, "'lry', 'copy' are collinear"),
     (D.assign(flat=3.0), {}, "'flat' is constant"),
     (D.assign(spread=D.ibo - D.ide + 1), {}, "'ibo', 'ide', 'spread' are collinear"),
-    (D.assign(total=D.lrm + D.lry) + 1e6, {}, "'lrm', 'lry', 'total' are collinear"),
+    (
+        D.assign(total=D.lrm + D.lry) + 1e6,
+        {},
+        "('lrm', 'lry', 'total'|'lry', 'total', 'lrm') are collinear",
+    ),
     (D.assign(year=1974 + np.arange(55) / 4), {"deterministic": "none"}, "'year' is an exact"),
     (D, {"seasons": 4, "exog": {"q1": D.index.quarter == 1}}, "seasonal dummies, 'q1'"),
     (D, {"exog": 0 * STEP}, "'step' is zero"),

@@ -19,7 +19,7 @@ OF_A_FIT = [name for name, each in FUNCTIONS.items() if isinstance(each.method, 
 NOT_FOR = {
     "swapped": set(FUNCTIONS) - {"rank_test", "select_lags", "vecm", "rolling"},
     "tables do not apply": set(FUNCTIONS) - {"rank_test", "rolling"},
-    "order is given": {"select_lags"},
+    "order is given": {"select_lags", "bounds_test"},
     "at least two": {"screen", "unit_root_test"},
     # Each series is tested by itself, so a spread may stand beside its parts.
     **{row[2]: {"unit_root_test"} for row in ERRORS if re.search("are collinear|187 rows", row[2])},
@@ -207,7 +207,7 @@ def test_seasons_count_from_the_first_row(name, lags):
     assert_same(function, function(D, lags=lags, seasons=4), function(D, lags=lags, exog=dummies))
 
 
-@pytest.mark.parametrize("name", ["combined_test", "fractional_test", "shin_test"])
+@pytest.mark.parametrize("name", ["combined_test", "bounds_test", "fractional_test", "shin_test"])
 def test_single_equation_tests_name_their_dependent_series(name):
     function, swapped = FUNCTIONS[name], D.iloc[:, ::-1]
     assert function(swapped).dependent == "ide" and "ide" in function(swapped).summary()

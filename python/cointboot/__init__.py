@@ -13,6 +13,7 @@ from cointboot._fit.lags import LagResult, select_lags
 from cointboot._fit.responses import FevdResult, IrfResult
 from cointboot._fit.stability import StabilityResult
 from cointboot._fit.vecm import VecmResult, vecm
+from cointboot._methods.bounds import BoundsResult, bounds_test
 from cointboot._methods.combined.custom import CombineResult, combine
 from cointboot._methods.combined.standard import CombinedResult, combined_test
 from cointboot._methods.fractional.cointegration import (
@@ -55,6 +56,7 @@ else:
 
 __all__ = [
     "AnalysisResult",
+    "BoundsResult",
     "CointbootError",
     "CombineResult",
     "CombinedResult",
@@ -81,6 +83,7 @@ __all__ = [
     "VecmResult",
     "__version__",
     "analyze",
+    "bounds_test",
     "combine",
     "combined_test",
     "datasets",

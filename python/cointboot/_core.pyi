@@ -367,6 +367,26 @@ def combine(
     statistics: _Array, draws: _Array, tails: Sequence[Literal["upper", "lower"]]
 ) -> Combination: ...
 
+# bounds.rs. A coefficient is its name, its value and its standard error.
+
+class BoundsOutput(TypedDict):
+    orders: list[int]
+    nobs: int
+    statistics: list[float]
+    tests: Outcomes | None
+    verdict: str | None
+    adjustment: tuple[str, float, float]
+    long_run: list[tuple[str, float, float]]
+    notes: list[Note]
+
+def bounds_test(
+    model: ModelArguments,
+    bootstrap: BootstrapSettings,
+    run: Run,
+    dependent: int,
+    orders: list[int] | None,
+) -> BoundsOutput: ...
+
 # fractional.rs. `orders` are the ARFIMA's (p, q), or None to search for them.
 
 class MemoryOutput(TypedDict):

@@ -14,6 +14,7 @@ from cointboot._fit.stability import StabilityResult
 from cointboot._fit.vecm import VecmResult, vecm
 from cointboot._input import text
 from cointboot._input.text import Flag, Switch
+from cointboot._methods.bounds import BoundsResult, bounds_test
 from cointboot._methods.combined.standard import UNRESTRICTED, CombinedResult, combined_test
 from cointboot._methods.fractional.cointegration import (
     FractionalResult,
@@ -68,6 +69,11 @@ def _variable_pvalues(result: VariableResult) -> dict[str, float]:
 def _aggregate_pvalues(result: CombinedResult | FractionalResult) -> dict[str, float]:
     single = {str(name): pvalue for name, pvalue in result.pvalues.items()}
     return {"fisher": result.pvalue, "hartung": result.hartung_pvalue, **single}
+
+
+def _bounds_pvalues(result: BoundsResult) -> dict[str, float]:
+    single = {str(test): pvalue for test, pvalue in result.pvalues.items()}
+    return {"all three": result.pvalue, **single}
 
 
 def _diagnostic_pvalues(result: DiagnosticsResult) -> dict[str, float]:
@@ -272,6 +278,23 @@ _ROWS = [
             },
         ),
         Study(_aggregate_pvalues, from_fit=_VAR, cases=UNRESTRICTED, null_rank=_no_relation),
+    ),
+    Method(
+        bounds_test,
+        Command(
+            "bounds",
+            "the ARDL bounds test of a relation in levels",
+            {
+                "dependent": _DEPENDENT,
+                "orders": Flag(
+                    text.integer_or_one_a_series,
+                    "N[,N]",
+                    "lags in levels: one for all, or the dependent series' and then each other's "
+                    "(default: chosen)",
+                ),
+            },
+        ),
+        Study(_bounds_pvalues, from_fit=("seasons", "exog")),
     ),
     Method(
         fractional_test,

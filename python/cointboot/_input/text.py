@@ -51,6 +51,11 @@ def integers(text: str) -> list[int]:
     return listed(int, text, "whole numbers such as 0,1")
 
 
+def integer_or_one_a_series(text: str) -> int | list[int]:
+    values = listed(int, text, "a whole number, or one for each series")
+    return values if len(values) > 1 else values[0]
+
+
 def numbers(text: str) -> list[float]:
     return listed(float, text, "numbers such as 1,0.5")
 

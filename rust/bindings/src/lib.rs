@@ -1,5 +1,6 @@
 //! `cointboot._core`: conversions between Python and the library crate, and nothing else.
 
+mod bounds;
 mod combined;
 mod convert;
 mod diagnostics;
@@ -36,6 +37,7 @@ fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     rank::register(module)?;
     restrictions::register(module)?;
     fractional::register(module)?;
+    bounds::register(module)?;
     combined::register(module)?;
     simulate::register(module)?;
     Ok(())

@@ -45,6 +45,7 @@ pub use estimate::restricted::Restriction;
 pub use estimate::{Diagnostic, Estimates, LagSelection, Vecm, VecmFit, diagnostics};
 pub use generate::process::{Innovations, Process};
 pub use kernels::filter::fractional_difference;
+pub use methods::bounds::{BoundsCoefficient, BoundsResult, BoundsTest, BoundsVerdict};
 pub use methods::combined::{CombinedResult, CombinedTest, Dependent, Test};
 pub use methods::diagnostics::{Diagnostics, DiagnosticsResult, EquationTests, ResidualTest};
 pub use methods::dynamics::{

@@ -1,0 +1,255 @@
+"""The ARDL bounds test of a relation in levels."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable, Mapping
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, Unpack
+
+import numpy as np
+import pandas as pd
+
+from cointboot import _core
+from cointboot._errors import InputError
+from cointboot._input import checks
+from cointboot._input.options import DETERMINISTIC, SCHEMES, Deterministic, SingleLevelOptions
+from cointboot._input.prepared import bootstrap_of, model_of
+from cointboot._input.signatures import takes_options
+from cointboot._notes import Note
+from cointboot._output import plots
+from cointboot._output.report import Report, Section, cell, percent
+from cointboot._output.result import BootstrapResult
+from cointboot._shared.stationarity import stationary_series
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_TESTS = ("f", "t", "f_regressors")
+# In the order of Pesaran, Shin and Smith's cases.
+_CASES = ("none", "restricted_constant", "constant", "restricted_trend", "trend")
+_FINDINGS = {
+    "cointegrated": "all three tests reject: {y} is cointegrated with {x}",
+    "no_relation": "no relation in levels is found between {y} and {x}",
+    "degenerate_dependent": (
+        "the case is degenerate: the levels of {x} matter, but {y} is not shown to adjust to "
+        "them, so no cointegration is found"
+    ),
+    "degenerate_regressors": (
+        "the case is degenerate: {y} reverts by itself, and the levels of {x} are not shown to "
+        "matter, so no cointegration is found"
+    ),
+    "inconclusive": (
+        "the overall test rejects, but neither degenerate case is ruled out, so no cointegration "
+        "is found"
+    ),
+    "stationary": (
+        "{y} is related in levels to {x}, but it is stationary by itself, so the question of "
+        "cointegration does not arise"
+    ),
+}
+
+
+class _Options(SingleLevelOptions, total=False):
+    max_lags: int | None
+    deterministic: Deterministic
+    seasons: int | None
+    exog: Any
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class BoundsResult(BootstrapResult):
+    """The outcome of `bounds_test`.
+
+    `statistics`, `pvalues` and `critical_values` are by test: ``"f"`` of all the levels, ``"t"``
+    of the dependent series' level, and ``"f_regressors"`` of the others'. `pvalue` is the largest,
+    since all three must reject. `verdict` is ``"cointegrated"``, ``"no_relation"``,
+    ``"degenerate_dependent"``, ``"degenerate_regressors"``, ``"inconclusive"`` or
+    ``"stationary"``. Without a bootstrap it and `cointegrated` are None.
+
+    In the long run the dependent series is the sum of the terms of `long_run`, each times its
+    coefficient. `adjustment` is the coefficient of its own lagged level.
+    """
+
+    series: tuple[str, ...]
+    sample: tuple[str, str]
+    dependent: str
+    orders: pd.Series[int]
+    orders_chosen: bool
+    max_lags: int | None
+    deterministic: str
+    seasons: int | None
+    exog: tuple[str, ...]
+    statistics: pd.Series[float]
+    pvalues: pd.Series[float]
+    critical_values: pd.Series[float]
+    pvalue: float
+    verdict: str | None
+    cointegrated: bool | None
+    long_run: pd.Series[float]
+    long_run_stderr: pd.Series[float]
+    adjustment: float
+    adjustment_stderr: float
+
+    def to_frame(self) -> pd.DataFrame:
+        columns = [self.statistics, self.critical_values, self.pvalues]
+        return pd.concat(columns, axis=1, keys=["statistic", "critical_value", "pvalue"])
+
+    def plot(self) -> Figure:
+        """Each test's bootstrap distribution, and the data's statistic."""
+        if self.bootstrap is None:
+            raise InputError("there are no draws to plot, since bootstrap is None; choose a scheme")
+        figure, panels = plots.panels(len(_TESTS), columns=len(_TESTS))
+        for axes, test, draws in zip(panels, _TESTS, self.null_distribution.T, strict=True):
+            title = f"{test}: p-value {cell(self.pvalues[test], 'pvalue')}"
+            plots.distribution(axes, draws, self.statistics[test], title)
+        return figure
+
+    def _bootstrap_details(self) -> list[str]:
+        return ["order chosen again in every draw"] if self.orders_chosen else []
+
+    def _bootstrap_facts(self) -> dict[str, str]:
+        return {"Bootstrap": "none"} if self.bootstrap is None else super()._bootstrap_facts()
+
+    def _model_in_words(self) -> str:
+        choice = ", chosen by AIC" if self.orders_chosen else ""
+        terms = [
+            f"ARDL({', '.join(map(str, self.orders))}){choice}",
+            f"{DETERMINISTIC[self.deterministic]} (case {_CASES.index(self.deterministic) + 1})",
+        ]
+        if self.seasons:
+            terms.append(f"seasonal dummies (period {self.seasons})")
+        if self.exog:
+            terms.append(f"{', '.join(self.exog)} outside the relation")
+        return "; ".join(terms)
+
+    def _report(self) -> Report:
+        regressors = ", ".join(self.orders.index[1:])
+        facts = {
+            "Equation": f"{self.dependent} on {regressors}",
+            "Sample": f"{self.sample[0]} to {self.sample[1]}, {self.nobs} observations",
+            "Model": self._model_in_words(),
+            **self._bootstrap_facts(),
+            "Nulls": (
+                f"no level matters (f); that of {self.dependent} does not (t); those of the "
+                "regressors do not (f_regressors)"
+            ),
+            "Adjustment": f"{cell(self.adjustment)} (stderr {cell(self.adjustment_stderr)})",
+        }
+        caption = f"Long run of {self.dependent}"
+        if self.verdict not in ("cointegrated", "stationary"):
+            caption += " (meaningful only if there is a relation)"
+        long_run = pd.DataFrame({"coefficient": self.long_run, "stderr": self.long_run_stderr})
+        verdict = "Without a bootstrap there is no verdict."
+        if self.verdict is not None:
+            finding = _FINDINGS[self.verdict].format(y=self.dependent, x=regressors)
+            verdict = f"At the {percent(self.level)} level {finding}."
+        sections = [Section(self.to_frame()), Section(long_run, caption)]
+        return Report("ARDL bounds test", facts, sections, verdict)
+
+
+@takes_options(bootstrap={"choices": SCHEMES | {None: "the statistics alone, without p-values"}})
+def bounds_test(
+    data: Any,
+    *,
+    dependent: Hashable | None = None,
+    orders: int | Iterable[int] | Mapping[Any, int] | None = None,
+    **options: Unpack[_Options],
+) -> BoundsResult:
+    """Test for a relation in levels between one series and others that may be I(0) or I(1).
+
+    This is the ARDL test of Pesaran, Shin and Smith (2001), with the three bootstrap tests of
+    McNown, Sam and Goh (2018) in place of its tables of bounds.
+
+    Parameters
+    ----------
+    dependent
+        The left-hand series; by default the first column.
+    orders
+        The lags in levels: one number for all series, a dict by name, or a list with the dependent
+        series first and then the other columns. A regressor of order 0 enters by its current level
+        alone. By default AIC chooses one order for all, and the p-values allow for that.
+    """
+    bootstrap, model = bootstrap_of(options), model_of(data, options)
+    series, settings = model.table.names, model.settings
+    column = 0 if dependent is None else checks.column("dependent", dependent, series)
+    names = [series[column], *series[:column], *series[column + 1 :]]
+    given = None if orders is None else _listed_orders(orders, series, names)
+    with bootstrap.running() as run:
+        out = _core.bounds_test(model.core, bootstrap.core, run, column, given)
+
+    verdict, notes = out["verdict"], [*model.table.notes, *out["notes"], *bootstrap.notes]
+    if verdict is None:
+        text = "P-values are withheld: this test has them only from a bootstrap."
+        notes.append(Note("no_pvalues", text))
+    elif verdict == "relation":
+        stationary = names[0] in stationary_series(model, max(out["orders"])).as_modelled
+        verdict = "stationary" if stationary else "cointegrated"
+    drawn = bootstrap.fields()
+    return BoundsResult(
+        **{
+            name: drawn[name]
+            for name in ("bootstrap", "refinement", "replications", "level", "seed")
+        },
+        **_test_fields(out),
+        **_coefficient_fields(out, names),
+        nobs=out["nobs"],
+        notes=tuple(notes),
+        series=tuple(series),
+        sample=model.table.span(out["nobs"]),
+        dependent=names[0],
+        orders=pd.Series(out["orders"], pd.Index(names, name="series"), name="order"),
+        orders_chosen=orders is None,
+        max_lags=settings["max_lags"],
+        deterministic=settings["deterministic"],
+        seasons=settings["seasons"],
+        exog=model.regressor_names("exog"),
+        verdict=verdict,
+        cointegrated=None if verdict is None else verdict == "cointegrated",
+    )
+
+
+def _listed_orders(orders: Any, series: list[str], names: list[str]) -> list[int]:
+    """An order for each of `names`, which are the `series` with the dependent one first."""
+    if isinstance(orders, Mapping | pd.Series):
+        by_name = {series[checks.column("orders", key, series)]: x for key, x in orders.items()}
+        if missing := [name for name in names if name not in by_name]:
+            raise InputError(f"orders lacks {', '.join(missing)}; give an order for every series")
+        entries = [by_name[name] for name in names]
+    elif np.iterable(orders) and not isinstance(orders, str):
+        entries = checks.listed("orders", orders)
+    else:
+        entries = [orders] * len(names)
+    hint = " (lags in levels), or leave orders out to have them chosen"
+    return [checks.integer("an entry of orders", entry, 0, hint) for entry in entries]
+
+
+def _test_fields(out: _core.BoundsOutput) -> dict[str, Any]:
+    index, tests = pd.Index(_TESTS, name="test"), out["tests"]
+    pvalues = critical_values = np.full(len(_TESTS), np.nan)
+    draws = np.empty((0, len(_TESTS)))
+    if tests is not None:
+        pvalues, critical_values = tests["pvalues"], tests["critical_values"]
+        draws = tests["null_distribution"]
+    return {
+        "statistics": pd.Series(out["statistics"], index, name="statistic"),
+        "pvalues": pd.Series(pvalues, index, name="pvalue"),
+        "critical_values": pd.Series(critical_values, index, name="critical_value"),
+        "pvalue": float(pvalues.max()),
+        "null_distribution": draws,
+    }
+
+
+def _coefficient_fields(out: _core.BoundsOutput, names: list[str]) -> dict[str, Any]:
+    labels, values, errors = map(list, zip(*out["long_run"], strict=True))
+    # A series may itself be called trend or const.
+    for at in range(len(labels) - len(names[1:])):
+        while labels[at] in names:
+            labels[at] += " (term)"
+    index = pd.Index(labels, name="term")
+    _, adjustment, adjustment_stderr = out["adjustment"]
+    return {
+        "long_run": pd.Series(values, index, name="coefficient"),
+        "long_run_stderr": pd.Series(errors, index, name="stderr"),
+        "adjustment": adjustment,
+        "adjustment_stderr": adjustment_stderr,
+    }
