@@ -101,6 +101,7 @@ FUNCTIONS = {
         Function(METHODS["variable_tests"], with_draws("statistics"), lambda count: {"rank": 1}),
         Function(METHODS["combined_test"], with_draws("statistics")),
         Function(METHODS["bounds_test"], with_draws("statistics")),
+        Function(METHODS["break_test"], with_draws("statistics")),
         Function(METHODS["fractional_test"], with_draws("statistics")),
         Function(METHODS["shin_test"], with_draws("statistic")),
         Function(

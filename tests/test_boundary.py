@@ -64,6 +64,7 @@ def use_everything(data):
     cb.restriction_test(data, 1, beta="lrm + lry = 0", alpha=np.eye(4)[:, :2], **quick)
     cb.variable_tests(data, 1, bootstrap=None)
     cb.combined_test(data, refinement="fast_double", **quick)
+    cb.break_test(data, **quick)
     cb.combine([1.0], np.arange(9.0), "right")
     cb.fractional_test(data, **quick)
     cb.shin_test(data, **quick)

@@ -28,6 +28,7 @@ HOURS = {
     "restriction_test": lambda: cb.restriction_test(X, 2, vectors=["y1 = y2 = 0"], **MANY),
     "variable_tests": lambda: cb.variable_tests(X, 2, **MANY),
     "combined_test": lambda: cb.combined_test(X, **MANY),
+    "break_test": lambda: cb.break_test(X, **MANY),
     "fractional_test": lambda: cb.fractional_test(X, **MANY),
     "shin_test": lambda: cb.shin_test(X, **MANY),
     "analyze": lambda: cb.analyze(X, **MANY),

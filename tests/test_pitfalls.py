@@ -125,7 +125,8 @@ def test_one_lag_works(name):
 @pytest.mark.parametrize("name", FUNCTIONS)
 def test_a_trend_is_absorbed_by_the_model_and_not_removed_first(name):
     function, trend = FUNCTIONS[name], np.outer(np.arange(55), [0.3, -0.2, 0.01, 0.02])
-    assert_same(function, *(function(x, deterministic="trend") for x in (D, D + trend)))
+    option = {"shift" if function.takes("shift") else "deterministic": "trend"}
+    assert_same(function, *(function(x, **option) for x in (D, D + trend)))
 
 
 @pytest.mark.parametrize("name", taking("exog", "seed"))
@@ -177,7 +178,8 @@ def test_many_series_get_both_pvalues(series):
 
 
 @pytest.mark.parametrize(
-    "name", ["rank_test", "combined_test", "screen", "rolling", "analyze", "fractional_test"]
+    "name",
+    ["rank_test", "combined_test", "screen", "rolling", "analyze", "fractional_test", "break_test"],
 )
 def test_a_stationary_series_is_pointed_out(name):
     data = {"calm": np.random.default_rng(1).standard_normal(200), "walk": walks(200, 1)[:, 0]}
@@ -207,7 +209,9 @@ def test_seasons_count_from_the_first_row(name, lags):
     assert_same(function, function(D, lags=lags, seasons=4), function(D, lags=lags, exog=dummies))
 
 
-@pytest.mark.parametrize("name", ["combined_test", "bounds_test", "fractional_test", "shin_test"])
+@pytest.mark.parametrize(
+    "name", ["combined_test", "bounds_test", "break_test", "fractional_test", "shin_test"]
+)
 def test_single_equation_tests_name_their_dependent_series(name):
     function, swapped = FUNCTIONS[name], D.iloc[:, ::-1]
     assert function(swapped).dependent == "ide" and "ide" in function(swapped).summary()

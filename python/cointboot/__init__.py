@@ -14,6 +14,7 @@ from cointboot._fit.responses import FevdResult, IrfResult
 from cointboot._fit.stability import StabilityResult
 from cointboot._fit.vecm import VecmResult, vecm
 from cointboot._methods.bounds import BoundsResult, bounds_test
+from cointboot._methods.break_test import BreakResult, break_test
 from cointboot._methods.combined.custom import CombineResult, combine
 from cointboot._methods.combined.standard import CombinedResult, combined_test
 from cointboot._methods.fractional.cointegration import (
@@ -57,6 +58,7 @@ else:
 __all__ = [
     "AnalysisResult",
     "BoundsResult",
+    "BreakResult",
     "CointbootError",
     "CombineResult",
     "CombinedResult",
@@ -84,6 +86,7 @@ __all__ = [
     "__version__",
     "analyze",
     "bounds_test",
+    "break_test",
     "combine",
     "combined_test",
     "datasets",

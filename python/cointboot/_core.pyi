@@ -356,6 +356,7 @@ class CombinedArguments(TypedDict):
 class CombinedOutput(ModelOutput):
     tests: Outcomes
     combination: Combination
+    asymptotic_pvalues: list[float | None]
     dependent: int | None
     bandwidth: int | None
     explosive: bool
@@ -386,6 +387,26 @@ def bounds_test(
     dependent: int,
     orders: list[int] | None,
 ) -> BoundsOutput: ...
+
+# break_test.rs. `rows`, and the columns of `paths`, are those of ADF, Zt and Za.
+
+class BreakArguments(TypedDict):
+    shift: str
+    dependent: int
+    trim: float | None
+
+class BreakOutput(ModelOutput):
+    trim: float
+    first_row: int
+    rows: list[int]
+    paths: _Array
+    tests: Outcomes | None
+    pvalue: float | None
+    explosive: bool
+
+def break_test(
+    model: ModelArguments, bootstrap: BootstrapSettings, run: Run, own: BreakArguments
+) -> BreakOutput: ...
 
 # fractional.rs. `orders` are the ARFIMA's (p, q), or None to search for them.
 

@@ -22,6 +22,7 @@ Kind = Literal[
     # The options
     "no_bartlett",
     "no_pvalues",
+    "no_proof_of_a_break",
     "unused_options",
     # The fitted model
     "autocorrelated",

@@ -15,6 +15,7 @@ from cointboot._fit.vecm import VecmResult, vecm
 from cointboot._input import text
 from cointboot._input.text import Flag, Switch
 from cointboot._methods.bounds import BoundsResult, bounds_test
+from cointboot._methods.break_test import BreakResult, break_test
 from cointboot._methods.combined.standard import UNRESTRICTED, CombinedResult, combined_test
 from cointboot._methods.fractional.cointegration import (
     FractionalResult,
@@ -74,6 +75,10 @@ def _aggregate_pvalues(result: CombinedResult | FractionalResult) -> dict[str, f
 def _bounds_pvalues(result: BoundsResult) -> dict[str, float]:
     single = {str(test): pvalue for test, pvalue in result.pvalues.items()}
     return {"all three": result.pvalue, **single}
+
+
+def _break_pvalues(result: BreakResult) -> dict[str, float]:
+    return {"fisher": result.pvalue} | {str(test): p for test, p in result.pvalues.items()}
 
 
 def _diagnostic_pvalues(result: DiagnosticsResult) -> dict[str, float]:
@@ -295,6 +300,19 @@ _ROWS = [
             },
         ),
         Study(_bounds_pvalues, from_fit=("seasons", "exog")),
+    ),
+    Method(
+        break_test,
+        Command(
+            "break",
+            "test no cointegration against a relation that shifts at an unknown date",
+            {
+                "shift": Flag(str, "NAME", "what changes: level (default), trend or slope"),
+                "dependent": _DEPENDENT,
+                "trim": Flag(float, "X", "the share of rows left at each end (default: 0.15)"),
+            },
+        ),
+        Study(_break_pvalues, from_fit=("lags",), null_rank=_no_relation),
     ),
     Method(
         fractional_test,

@@ -149,12 +149,13 @@ def _calibrated(
     return power, notes
 
 
-def _defaults(plan: Study, sampler: Sampler, drawn: bool) -> dict[str, Any]:
+def _defaults(method: Method, plan: Study, sampler: Sampler, drawn: bool) -> dict[str, Any]:
     """A test's options unless the user gives others: if the process is a fit, its model."""
     options: dict[str, Any] = {"replications": 399} if drawn else {}
     if (fit := sampler.fit) is None:
         return options
-    options["deterministic"] = plan.cases.get(fit.deterministic, fit.deterministic)
+    if "deterministic" in method.options():
+        options["deterministic"] = plan.cases.get(fit.deterministic, fit.deterministic)
     rows = slice(sampler.burn_in, sampler.burn_in + sampler.nobs)
     model: dict[str, Any] = {"rank": fit.rank, "seasons": fit.seasons}
     if fit.lag_criterion is None:
@@ -218,7 +219,7 @@ def study(
     sampler = Sampler(process, nobs, burn_in)
     takes = method.options()
     drawn = "bootstrap" in takes and options.get("bootstrap", True) is not None
-    options = _defaults(plan, sampler, drawn) | options
+    options = _defaults(method, plan, sampler, drawn) | options
     _check_required(method, options)
     level = checks.probability("level", options.get("level", 0.05))
     serial = {option: value for option, value in SERIAL.items() if option in takes}

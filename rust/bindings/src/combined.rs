@@ -50,6 +50,7 @@ fn combined_test<'py>(
     Ok(dict!(py,
         "tests" => outcomes(py, &result.tests, result.refined)?,
         "combination" => combination(py, combined)?,
+        "asymptotic_pvalues" => result.asymptotic_pvalues,
         "lags" => result.lags,
         "nobs" => result.nobs,
         "dependent" => result.dependent,

@@ -1,6 +1,7 @@
 //! `cointboot._core`: conversions between Python and the library crate, and nothing else.
 
 mod bounds;
+mod break_test;
 mod combined;
 mod convert;
 mod diagnostics;
@@ -39,6 +40,7 @@ fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     fractional::register(module)?;
     bounds::register(module)?;
     combined::register(module)?;
+    break_test::register(module)?;
     simulate::register(module)?;
     Ok(())
 }

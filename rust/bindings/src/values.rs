@@ -1,7 +1,7 @@
 //! The values of options, both ways between Python and the library. Here enums get their names.
 
 use cointboot::{
-    BiasCorrection, Criterion, Deterministic, Lags, OnExplosive, Refinement, Scheme, Shocks,
+    BiasCorrection, Criterion, Deterministic, Lags, OnExplosive, Refinement, Scheme, Shift, Shocks,
     ShortRun, Start, Statistic, Tail, Test, Weighting,
 };
 use pyo3::IntoPyObjectExt;
@@ -72,6 +72,7 @@ named! {
         "iid" => Iid,
         "gaussian" => Gaussian
     }
+    Shift { "level" => Level, "trend" => Trend, "slope" => Slope }
     Shocks {
         "cholesky" => Cholesky,
         "unit" => Unit,

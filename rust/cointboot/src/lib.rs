@@ -34,6 +34,7 @@ mod note;
 #[cfg(test)]
 mod testing;
 
+pub use bootstrap::tables::{LimitDistribution, Statistic};
 pub use bootstrap::{
     BiasCorrection, Bootstrap, Combination, OnExplosive, RefinedAggregates, Refinement, Scheme,
     ShortRun, Start, Tail, TestOutcome, combine,
@@ -46,6 +47,7 @@ pub use estimate::{Diagnostic, Estimates, LagSelection, Vecm, VecmFit, diagnosti
 pub use generate::process::{Innovations, Process};
 pub use kernels::filter::fractional_difference;
 pub use methods::bounds::{BoundsCoefficient, BoundsResult, BoundsTest, BoundsVerdict};
+pub use methods::break_test::{BreakResult, BreakSearch, BreakTest, Shift};
 pub use methods::combined::{CombinedResult, CombinedTest, Dependent, Test};
 pub use methods::diagnostics::{Diagnostics, DiagnosticsResult, EquationTests, ResidualTest};
 pub use methods::dynamics::{
@@ -53,9 +55,7 @@ pub use methods::dynamics::{
 };
 pub use methods::fractional::{FractionalResult, FractionalTest, ShinMethod};
 pub use methods::granger::{Granger, GrangerResult};
-pub use methods::rank::{
-    LimitDistribution, RankHypothesis, RankResult, RankTest, SequentialResult, Statistic,
-};
+pub use methods::rank::{RankHypothesis, RankResult, RankTest, SequentialResult};
 pub use methods::restrictions::{RestrictionResult, RestrictionTest};
 pub use methods::stability::{RecursiveTest, Stability, StabilityResult};
 pub use methods::unit_root::{UnitRoot, UnitRootResult, UnitRootTest};

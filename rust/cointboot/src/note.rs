@@ -18,6 +18,7 @@ pub enum Note {
     HeldFixed { regressors: Vec<String>, in_recursion: bool },
     NoTables,
     ChangingVolatility,
+    NoResidualTables,
     NoWeightedTables,
     OutliersDownweighted { count: usize },
     StaleSeries { series: Vec<String>, rows: usize },
@@ -125,6 +126,9 @@ impl Display for Note {
             ),
             Self::ChangingVolatility => f.write_str(
                 "The residuals' volatility clearly changes. A wild bootstrap keeps its size then, but loses power; weighting=\"adaptive\" can win that back.",
+            ),
+            Self::NoResidualTables => f.write_str(
+                "Asymptotic p-values of the tests on residuals are withheld: the tables are for up to 12 series, with the dependent one chosen beforehand.",
             ),
             Self::NoWeightedTables => f.write_str(
                 "Asymptotic p-values are withheld where the statistic is weighted, since the tables do not apply to it.",

@@ -6,6 +6,8 @@ from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
 from typing import Any, Unpack
 
+import pandas as pd
+
 from cointboot import _core
 from cointboot._input import checks
 from cointboot._input.options import (
@@ -23,7 +25,14 @@ from cointboot._shared.stationarity import stationarity_notes
 # The single-equation tests have no restricted terms, and take the case that contains the model's.
 UNRESTRICTED = {"restricted_constant": "constant", "restricted_trend": "trend"}
 _DEFAULT_TESTS = ("engle_granger", "phillips_ouliaris", "trace", "max_eigenvalue")
-_TESTS = (*_DEFAULT_TESTS, "banerjee", "boswijk")
+_TESTS = {
+    "engle_granger": "Engle-Granger",
+    "phillips_ouliaris": "Phillips-Ouliaris",
+    "trace": "Johansen trace",
+    "max_eigenvalue": "Johansen maximum-eigenvalue",
+    "banerjee": "Banerjee",
+    "boswijk": "Boswijk",
+}
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -31,12 +40,24 @@ class CombinedResult(RefinedAggregate, SystemTestResult):
     """The outcome of `combined_test`. `cointegrated` is the verdict of Fisher's combination.
 
     `dependent` and `bandwidth` are those used, or None if no test has one.
+    `asymptotic_pvalues` are NaN where no table applies.
     """
 
     dependent: str | None
     best_fit: bool
     bandwidth: int | None
     explosive: bool
+    asymptotic_pvalues: pd.Series[float]
+
+    @classmethod
+    def _migrate(cls, state: dict[str, Any]) -> dict[str, Any]:
+        missing = pd.Series(index=state["pvalues"].index, dtype=float, name="asymptotic_pvalues")
+        return super()._migrate({"asymptotic_pvalues": missing} | state)
+
+    def to_frame(self) -> pd.DataFrame:
+        frame = super().to_frame()
+        frame.insert(len(frame.columns) - 1, "asymptotic_pvalue", self.asymptotic_pvalues)
+        return frame
 
     def _report(self) -> Report:
         facts = self._model_facts()
@@ -46,10 +67,14 @@ class CombinedResult(RefinedAggregate, SystemTestResult):
         if self.bandwidth is not None:
             facts["Bandwidth"] = f"{self.bandwidth} (Bartlett weights)"
         facts |= self._bootstrap_facts() | {"Null": "no cointegration"}
-        sections = [Section(self.to_frame())]
-        return Report(
-            "Combined test of no cointegration", facts, sections, self._cointegration_verdict()
-        )
+        name, table = "Combined", self.to_frame()
+        if len(self.statistics) == 1:
+            name, table = (
+                _TESTS[table.index[0]],
+                table[:1].assign(pvalue=self.pvalue, rejected=self.cointegrated),
+            )
+        title = f"{name} test of no cointegration"
+        return Report(title, facts, [Section(table)], self._cointegration_verdict())
 
 
 @takes_options(deterministic=NO_RESTRICTED_TERMS, bootstrap=NO_TABLES)
@@ -109,6 +134,9 @@ def run_combined_test(
         **bootstrap.fields(),
         **fields,
         dependent=None if out["dependent"] is None else series[out["dependent"]],
+        asymptotic_pvalues=pd.Series(
+            out["asymptotic_pvalues"], fields["pvalues"].index, float, "asymptotic_pvalues"
+        ),
         best_fit=best_fit,
         bandwidth=out["bandwidth"],
         explosive=out["explosive"],

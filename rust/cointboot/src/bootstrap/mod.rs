@@ -10,6 +10,7 @@ mod options;
 mod pooled;
 mod refinement;
 mod streams;
+pub(crate) mod tables;
 
 pub(crate) use band::bands;
 pub(crate) use combine::combine_outcomes;

@@ -1,6 +1,7 @@
 //! The families of methods. None imports another: what two need lies in a layer below.
 
 pub(crate) mod bounds;
+pub(crate) mod break_test;
 pub(crate) mod combined;
 pub(crate) mod diagnostics;
 pub(crate) mod dynamics;

@@ -5,9 +5,11 @@ mod battery;
 
 use battery::Battery;
 
+use crate::bootstrap::tables::{LimitDistribution, Statistic, engle_granger_pvalue};
 use crate::bootstrap::{Combination, RefinedAggregates, Tail, TestOutcome, combine_outcomes};
 use crate::estimate::{LongRun, Prepared};
 use crate::generate::vecm::{Null, SampleStatistic};
+use crate::model::Layout;
 use crate::note::{Note, texts};
 use crate::{Bootstrap, Control, Deterministic, Error, Model, Result};
 
@@ -75,6 +77,8 @@ pub struct CombinedResult {
     pub bandwidth: Option<usize>,
     /// The tests, in the order asked for. Their draws share the replications.
     pub tests: Vec<TestOutcome>,
+    /// For each test, where a table applies. There is none for Banerjee's and Boswijk's.
+    pub asymptotic_pvalues: Vec<Option<f64>>,
     /// Present if a refinement was asked for.
     pub refined: Option<RefinedAggregates>,
     /// Whether the model that generated the samples failed the root check.
@@ -151,7 +155,8 @@ impl<'a> CombinedTest<'a> {
             battery
         };
         let tested = null.test(&battery, &observed, &tails, options, control)?;
-        let notes = [&system.notes[..], &tested.outcome.notes].concat();
+        let mut notes = [&system.notes[..], &tested.outcome.notes].concat();
+        let asymptotic_pvalues = self.asymptotic_pvalues(layout, &observed, &mut notes)?;
         Ok(CombinedResult {
             lags: layout.lags,
             nobs: layout.nobs,
@@ -162,11 +167,55 @@ impl<'a> CombinedTest<'a> {
                 .then_some(scratch.dependent as usize),
             bandwidth: self.tests.contains(&Test::PhillipsOuliaris).then_some(bandwidth),
             tests: tested.outcome.tests,
+            asymptotic_pvalues,
             refined: tested.outcome.refined,
             explosive: tested.explosive,
             notes: texts(&notes),
             remarks: notes,
         })
+    }
+
+    /// Whether the model has no terms but those that the tables allow for.
+    fn tables_apply(&self, layout: Layout) -> bool {
+        let powers = match self.model.deterministic {
+            Deterministic::None => 0,
+            Deterministic::Trend => 2,
+            _ => 1,
+        };
+        layout.fixed() == powers + self.model.seasons.map_or(0, |period| period - 1)
+    }
+
+    /// The tables' p-values, with a note on any that are withheld.
+    fn asymptotic_pvalues(
+        &self,
+        layout: Layout,
+        observed: &[f64],
+        notes: &mut Vec<Note>,
+    ) -> Result<Vec<Option<f64>>> {
+        if !self.tables_apply(layout) {
+            notes.push(Note::NoTables);
+            return Ok(vec![None; observed.len()]);
+        }
+        let (deterministic, series) = (self.model.deterministic, layout.series);
+        let limit = |statistic| LimitDistribution::new(statistic, deterministic, series);
+        let (mut pvalues, mut withheld) = (Vec::new(), false);
+        for (test, &value) in self.tests.iter().zip(observed) {
+            pvalues.push(match test {
+                Test::EngleGranger | Test::PhillipsOuliaris => {
+                    let pvalue = engle_granger_pvalue(value, deterministic, series)
+                        .filter(|_| self.dependent != Some(Dependent::BestFit));
+                    withheld = pvalue.is_none();
+                    pvalue
+                }
+                Test::Trace => Some(limit(Statistic::Trace)?.pvalue(value)),
+                Test::MaxEigenvalue => Some(limit(Statistic::MaxEigenvalue)?.pvalue(value)),
+                Test::Banerjee | Test::Boswijk => None,
+            });
+        }
+        if withheld {
+            notes.push(Note::NoResidualTables);
+        }
+        Ok(pvalues)
     }
 
     fn check(&self, options: &Bootstrap) -> Result<()> {

@@ -1,15 +1,13 @@
 //! Tests of the cointegration rank (Johansen 1995), bootstrapped as in Cavaliere, Rahbek and Taylor
 //! (2012) and Cavaliere, Taylor and Trenkler (2013).
 
-mod asymptotic;
 mod sequential;
 mod statistic;
 
-pub use asymptotic::LimitDistribution;
 pub use sequential::SequentialResult;
 pub(crate) use statistic::RankStatistic;
-pub use statistic::Statistic;
 
+use crate::bootstrap::tables::{LimitDistribution, Statistic};
 use crate::bootstrap::{Tail, check_level};
 use crate::estimate::{LongRun, Prepared};
 use crate::generate::vecm::Null;

@@ -2,21 +2,11 @@
 
 use std::ops::Range;
 
+use crate::bootstrap::tables::Statistic;
 use crate::generate::vecm::SampleStatistic;
 use crate::kernels::{Orders, ReducedRank};
 use crate::lanes::Lanes;
 use crate::model::{Sample, System};
-
-/// The likelihood-ratio statistic of a null rank.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
-#[non_exhaustive]
-pub enum Statistic {
-    /// Against full rank.
-    #[default]
-    Trace,
-    /// Against one more relation.
-    MaxEigenvalue,
-}
 
 /// The statistic of the hypothesis that the rank is at most `rank`.
 pub(crate) struct RankStatistic<'a> {

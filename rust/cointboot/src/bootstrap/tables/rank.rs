@@ -8,12 +8,21 @@ use std::sync::LazyLock;
 
 use statrs::distribution::{ContinuousCDF, Normal};
 
-use super::Statistic;
+use super::{KNOTS, PROBIT_STEP};
 use crate::{Deterministic, Error, Result, limits};
 
-const KNOTS: usize = 12;
 const FIRST_PROBIT: f64 = -2.5;
-const PROBIT_STEP: f64 = 0.5;
+
+/// The likelihood-ratio statistic of a null rank.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+#[non_exhaustive]
+pub enum Statistic {
+    /// Against full rank.
+    #[default]
+    Trace,
+    /// Against one more relation.
+    MaxEigenvalue,
+}
 
 struct Row {
     statistic: &'static str,
@@ -29,7 +38,7 @@ static TABLE: LazyLock<Vec<Row>> = LazyLock::new(|| {
         let quantiles: Option<Vec<f64>> = words.map(|word| word.parse().ok()).collect();
         Some(Row { statistic, case, trends, quantiles: quantiles?.try_into().ok()? })
     };
-    include_str!("quantiles.txt").lines().filter_map(row).collect()
+    include_str!("rank.txt").lines().filter_map(row).collect()
 });
 
 /// The limit distribution of a rank statistic under its null.

@@ -1,0 +1,228 @@
+//! Tests of no cointegration against a relation that shifts once, at an unknown date (Gregory and
+//! Hansen 1996). Every bootstrap sample is searched as the data are.
+
+mod residuals;
+mod statistic;
+mod unit_root;
+
+use std::ops::RangeInclusive;
+
+use statistic::Search;
+
+use crate::bootstrap::{Tail, TestOutcome, combine_outcomes};
+use crate::estimate::{LongRun, Prepared};
+use crate::generate::vecm::{Null, SampleStatistic};
+use crate::note::{Note, texts};
+use crate::{Bootstrap, Control, Deterministic, Error, Model, Result};
+
+/// What changes in the relation at the break.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+#[non_exhaustive]
+pub enum Shift {
+    /// The constant: the paper's model C.
+    #[default]
+    Level,
+    /// The constant, in a relation that has a linear trend too: model C/T.
+    Trend,
+    /// The constant and all slopes: model C/S.
+    Slope,
+}
+
+impl Shift {
+    /// How many coefficients change.
+    fn coefficients(self, series: usize) -> usize {
+        if self == Self::Slope { series } else { 1 }
+    }
+}
+
+/// Gregory and Hansen's tests. The model gives the data and the lags, and keeps its default terms.
+#[derive(Debug, Clone)]
+pub struct BreakTest<'a> {
+    model: &'a Model,
+    shift: Shift,
+    dependent: usize,
+    trim: f64,
+}
+
+/// One statistic's search over the dates.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct BreakSearch {
+    /// The smallest value. Small ones reject.
+    pub statistic: f64,
+    /// The first row of the new regime at that value, counted from 0.
+    pub row: usize,
+    /// The value at each date, from [`BreakResult::first_row`] on.
+    pub path: Vec<f64>,
+    /// Present if a bootstrap was run.
+    pub bootstrap: Option<TestOutcome>,
+}
+
+/// The outcome of a [`BreakTest`].
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct BreakResult {
+    /// The VAR order in levels.
+    pub lags: usize,
+    /// Rows of the data less the lags.
+    pub nobs: usize,
+    /// The share of the rows at each end in which no break was sought.
+    pub trim: f64,
+    /// The earliest row that was tried as the first of the new regime.
+    pub first_row: usize,
+    /// The augmented Dickey-Fuller t of the residuals.
+    pub adf: BreakSearch,
+    /// Phillips's Zt.
+    pub zt: BreakSearch,
+    /// Phillips's Za.
+    pub za: BreakSearch,
+    /// Of the three as one test, by Fisher's combination. Present if a bootstrap was run.
+    pub pvalue: Option<f64>,
+    /// Whether the model that generated the samples failed the root check.
+    pub explosive: bool,
+    /// What the reader should know.
+    pub notes: Vec<String>,
+    #[doc(hidden)]
+    pub remarks: Vec<Note>,
+}
+
+impl<'a> BreakTest<'a> {
+    /// A shift in the level of the first series' relation, in the middle 70% of the rows.
+    pub fn new(model: &'a Model) -> Self {
+        Self { model, shift: Shift::Level, dependent: 0, trim: 0.15 }
+    }
+
+    /// What changes at the break.
+    pub fn shift(mut self, shift: Shift) -> Self {
+        self.shift = shift;
+        self
+    }
+
+    /// The column of the dependent series.
+    pub fn dependent(mut self, column: usize) -> Self {
+        self.dependent = column;
+        self
+    }
+
+    /// The share of the rows at each end in which no break is sought.
+    pub fn trim(mut self, trim: f64) -> Self {
+        self.trim = trim;
+        self
+    }
+
+    /// The statistics and their dates, without p-values.
+    pub fn statistics(&self, control: &Control) -> Result<BreakResult> {
+        Ok(self.observe(&self.prepare(control)?)?.1)
+    }
+
+    /// Runs the tests.
+    pub fn run(&self, options: &Bootstrap, control: &Control) -> Result<BreakResult> {
+        options.check()?;
+        if options.correct_alpha {
+            return Err(Error::input(
+                "correct_alpha does not apply, since there is no alpha under the null of no cointegration; drop it",
+            ));
+        }
+        let prepared = self.prepare(control)?;
+        let (mut search, mut result) = self.observe(&prepared)?;
+        let null = Null::new(self.model, &prepared, LongRun::Rank(0), 0, control)?;
+        control.expect(null.steps(options));
+        if null.designs.likely_order.is_some() {
+            search = search.choosing_order(null.designs.statistic());
+        }
+        let shown = [result.adf.statistic, result.zt.statistic, result.za.statistic];
+        let tested = null.test(&search, &shown, &[Tail::Lower; 3], options, control)?;
+        let outcome = tested.outcome;
+        result.pvalue = Some(match outcome.refined {
+            Some(refined) => refined.fisher,
+            None => combine_outcomes(&outcome.tests)?.fisher_pvalue,
+        });
+        for (found, test) in
+            [&mut result.adf, &mut result.zt, &mut result.za].into_iter().zip(outcome.tests)
+        {
+            found.bootstrap = Some(test);
+        }
+        result.explosive = tested.explosive;
+        result.remarks.extend(outcome.notes);
+        result.notes = texts(&result.remarks);
+        Ok(result)
+    }
+
+    fn prepare(&self, control: &Control) -> Result<Prepared> {
+        let series = self.model.data.values.ncols();
+        if series < 2 {
+            return Err(Error::input("cointegration needs at least two series"));
+        }
+        if self.dependent >= series {
+            return Err(Error::input(format!(
+                "the dependent column is past the last of the {series} series; count from 0"
+            )));
+        }
+        if !(self.trim > 0.0 && self.trim < 0.5) {
+            return Err(Error::input(format!(
+                "trim is {}; give a share between 0 and 0.5, such as 0.15",
+                self.trim
+            )));
+        }
+        let prepared = Prepared::new(self.model, control)?;
+        let constant_alone = self.model.deterministic == Deterministic::Constant
+            && prepared.system.layout.fixed() == 1;
+        if !constant_alone || self.model.weighting.is_some() {
+            return Err(Error::input(
+                "the break test takes its terms from the shift; give it a model with only the data and the lags set",
+            ));
+        }
+        Ok(prepared)
+    }
+
+    /// The rows in which the new regime may begin.
+    fn starts(&self) -> Result<RangeInclusive<usize>> {
+        let (rows, series) = self.model.data.values.shape();
+        // Halves go up, also where the product falls just short of one.
+        let nearest = |share: f64| (share * rows as f64 + 0.5 + 1e-9) as usize;
+        let (first, last) = (nearest(self.trim), nearest(1.0 - self.trim));
+        let (shortest, needed) = (first.min(rows - last), self.shift.coefficients(series) + 1);
+        if shortest < needed {
+            return Err(Error::input(format!(
+                "with trim {} the shortest regime has {shortest} of the {rows} rows, and this shift needs {needed}; raise trim, or use fewer series or a longer sample",
+                self.trim
+            )));
+        }
+        Ok(first..=last)
+    }
+
+    /// The search at the reported order, and what it finds in the data.
+    fn observe<'p>(&self, prepared: &'p Prepared) -> Result<(Search<'p>, BreakResult)> {
+        let (system, starts) = (&prepared.system, self.starts()?);
+        let first_row = *starts.start();
+        let search = Search::new(system, self.shift, self.dependent, starts);
+        let (mut scratch, mut least) = (search.scratch(), [0.0; 3]);
+        search.compute(&system.data, &mut scratch, &mut least);
+        let failed = |values: &[f64; 3]| !values.iter().all(|value| value.is_finite());
+        if let Some(at) = scratch.path.iter().position(failed) {
+            return Err(Error::input(format!(
+                "the statistics cannot be computed for a break after {} rows: a series is constant within a regime, the relation fits exactly, or its residuals alternate in sign; raise trim, or drop a series",
+                first_row + at
+            )));
+        }
+        let found = |test: usize| {
+            let path: Vec<f64> = scratch.path.iter().map(|values| values[test]).collect();
+            let at = path.iter().position(|&value| value == least[test]).unwrap_or(0);
+            BreakSearch { statistic: least[test], row: first_row + at, path, bootstrap: None }
+        };
+        let result = BreakResult {
+            lags: system.layout.lags,
+            nobs: system.layout.nobs,
+            trim: self.trim,
+            first_row,
+            adf: found(0),
+            zt: found(1),
+            za: found(2),
+            pvalue: None,
+            explosive: false,
+            notes: texts(&system.notes),
+            remarks: system.notes.clone(),
+        };
+        Ok((search, result))
+    }
+}
