@@ -55,9 +55,11 @@ def use_everything(data):
     exog = np.arange(len(data)) % 7 == 0
     cb.analyze(data, **quick)
     cb.select_lags(data)
+    cb.simulate(cb.vecm(data, 1, breaks="1983Q1", outliers="auto"), 20)
     fit = cb.vecm(data, 1, lags=2)
+    fit.granger("lrm", **quick), fit.stability(**quick)
     fit.irf(2, **quick), fit.forecast(2, **quick), fit.intervals(**quick)
-    dataclasses.replace(cb.vecm(data, 1, weighting="adaptive"), _data=None).diagnostics()
+    dataclasses.replace(cb.vecm(data, 1, weighting="adaptive"), _values=None).diagnostics()
     cb.rank_test(data, bootstrap=None, ranks=[1])
     cb.rank_test(data, **quick).plot()
     cb.vecm(data, 0, exog=exog, seasons=4)

@@ -8,6 +8,7 @@ import cointboot as cb
 import pytest
 from cointboot._cli import main
 from cointboot._cli.shared import flag_of
+from cointboot._input.events import LOCATED
 from cointboot._input.options import Option
 from cointboot._input.text import Flag
 from cointboot._registry import COMMANDS, METHODS, STUDIES
@@ -32,7 +33,7 @@ def test_no_two_rows_share_a_subcommand():
 @pytest.mark.parametrize("name", STUDIES)
 def test_a_fit_supplies_the_model_options_that_a_test_takes(name):
     method, plan = STUDIES[name]
-    model = {"rank", "lags", "seasons", "exog", "restricted_exog"}
+    model = {"rank", "lags", "seasons", "exog", "restricted_exog", *LOCATED}
     assert set(plan.from_fit) == model & set(method.options())
 
 

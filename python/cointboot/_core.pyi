@@ -25,6 +25,10 @@ class ModelSettings(TypedDict, total=False):
     deterministic: str
     seasons: int | None
     weighting: str | None
+    # Rows, each with its name.
+    breaks: list[tuple[int, str]]
+    outliers: list[tuple[int, str]]
+    weakly_exogenous: list[int]
 
 class BootstrapSettings(TypedDict, total=False):
     bootstrap: str | None
@@ -155,6 +159,8 @@ class VecmOutput(ModelOutput):
     roots: NDArray[np.complex128]
 
 def select_lags(model: ModelArguments, run: Run) -> LagOutput: ...
+def find_outliers(model: ModelArguments, run: Run) -> list[int]: ...
+def event_terms(model: ModelArguments, lags: int) -> list[_Array]: ...
 def vecm(model: ModelArguments, run: Run, fit: FitArguments) -> VecmOutput: ...
 
 # dynamics.rs
@@ -342,7 +348,7 @@ def restriction_test(
     model: ModelArguments, bootstrap: BootstrapSettings, run: Run, rank: int, own: Restrictions
 ) -> RestrictionOutput: ...
 def variable_tests(
-    model: ModelArguments, bootstrap: BootstrapSettings, run: Run, rank: int, series: int
+    model: ModelArguments, bootstrap: BootstrapSettings, run: Run, rank: int, adjusts: list[bool]
 ) -> list[RestrictionOutput]: ...
 
 # combined.rs

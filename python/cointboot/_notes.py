@@ -16,10 +16,12 @@ Kind = Literal[
     "dates_from_column",
     "logs",
     "not_dated",
+    "outliers_found",
     "reversed",
     "skipped_dates",
     "trimmed",
     # The options
+    "assumed_exogenous",
     "no_bartlett",
     "no_pvalues",
     "no_proof_of_a_break",

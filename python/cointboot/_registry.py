@@ -16,6 +16,7 @@ from cointboot._input import text
 from cointboot._input.text import Flag, Switch
 from cointboot._methods.bounds import BoundsResult, bounds_test
 from cointboot._methods.break_test import BreakResult, break_test
+from cointboot._input.events import LOCATED
 from cointboot._methods.combined.standard import UNRESTRICTED, CombinedResult, combined_test
 from cointboot._methods.fractional.cointegration import (
     FractionalResult,
@@ -106,7 +107,7 @@ def _unit_root_pvalues(result: UnitRootResult) -> dict[str, float]:
 
 
 # The options that describe a VAR, which a fitted process supplies to a study.
-_VAR = ("lags", "seasons", "exog", "restricted_exog")
+_VAR = ("lags", "seasons", "exog", "restricted_exog", *LOCATED)
 
 _RANK = Flag(int, "R", "the cointegration rank (required)")
 _RESTRICTIONS = {

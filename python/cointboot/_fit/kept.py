@@ -12,8 +12,9 @@ import pandas as pd
 from cointboot._errors import InputError
 from cointboot._input import checks
 from cointboot._input.data import Array, Table, aligned, plain_table
+from cointboot._input.events import LOCATED, is_auto, located
 from cointboot._input.options import MODEL_OPTIONS
-from cointboot._input.prepared import REGRESSORS, Model, model_of
+from cointboot._input.prepared import REGRESSORS, Model, model_of, with_outliers_found
 from cointboot._notes import Note
 from cointboot._output.weights import WeightedResult
 
@@ -117,6 +118,12 @@ def _check_agrees(result: KeepsModel, model: Model, name: str, value: Any) -> No
     if name in ("lags", "max_lags"):
         own = getattr(result, name)
         agrees = value == own or (name == "lags" and value == result.lag_criterion)
+    elif name in LOCATED:
+        own, wanted = getattr(result, name), model.with_options(**{name: []})
+        if is_auto(value):
+            wanted = with_outliers_found(wanted)
+        wanted = wanted.with_options(**located({name: value}, model.table))
+        agrees = dict(wanted.settings)[name] == dict(model.settings)[name]
     else:
         own = result._options[name]
         agrees = dict(model.with_options(**{name: value}).settings)[name] == own

@@ -46,15 +46,19 @@ class WithSpread(Fit):
         else:
             table = _columns_of(data, self.series, "data")
             inside = self._inside(data, table, restricted_exog)
-        columns = [table.values]
+        columns: list[Any] = [table.values]
         if self.deterministic == "restricted_constant":
             columns.append(np.ones(len(table.index)))
-        if self.deterministic == "restricted_trend":
+        starts = [row for row, _ in self._options.get("breaks", [])]
+        if self.deterministic == "restricted_trend" or starts:
             places = np.arange(len(table.index), dtype=float)
             if data is not None:
                 places = self._places(table)
-            # The trend is 1 in the first row, and a row's levels enter the next row's equation.
-            columns.append(places + 2)
+            if self.deterministic == "restricted_constant":
+                columns += [places >= start for start in starts]
+            if self.deterministic == "restricted_trend":
+                # The trend is 1 in the first row, and a row's levels enter the next row's equation.
+                columns += [places + 2, *(np.maximum(places + 1 - start, 0) for start in starts)]
         if inside is not None:
             columns.append(inside.values)
         values = np.column_stack(columns) @ self.beta.to_numpy()

@@ -12,6 +12,7 @@ from typing import Annotated, Any, Literal, TypedDict, get_args, get_type_hints
 import numpy as np
 
 from cointboot._input import checks
+from cointboot._input.events import is_auto, one_or_many
 
 
 @dataclass(frozen=True)
@@ -40,6 +41,11 @@ class Option:
 def whole(least: int, hint: str = "") -> Callable[[str, Any], int]:
     """The check of a whole number."""
     return partial(checks.integer, least=least, hint=hint)
+
+
+def _only_auto(value: Any) -> bool:
+    """The command line gives every value as a list."""
+    return isinstance(value, list) and len(value) == 1 and is_auto(value[0])
 
 
 Deterministic = Literal["constant", "none", "restricted_constant", "restricted_trend", "trend"]
@@ -116,6 +122,32 @@ class TermOptions(TypedDict, total=False):
     ]
     exog: Annotated[Any, Option(None, "Regressors to hold fixed, outside the relations.")]
     restricted_exog: Annotated[Any, Option(None, "Regressors to hold fixed, inside the relations.")]
+    breaks: Annotated[
+        Any,
+        Option(
+            None,
+            "The first row of each new regime, by its label. The deterministic terms shift there.",
+            check=one_or_many,
+        ),
+    ]
+    outliers: Annotated[
+        Any,
+        Option(
+            None,
+            "The labels of rows that get an impulse dummy, or 'auto' to find them.",
+            check=lambda name, value: (
+                "auto" if is_auto(value) or _only_auto(value) else one_or_many(name, value)
+            ),
+        ),
+    ]
+    weakly_exogenous: Annotated[
+        Any,
+        Option(
+            None,
+            "The series that are conditioned on: they are in the relations, but do not adjust.",
+            check=one_or_many,
+        ),
+    ]
 
 
 class ModelOptions(_LagOptions, TermOptions, total=False):

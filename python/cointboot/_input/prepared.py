@@ -15,9 +15,10 @@ from cointboot import _core
 from cointboot._errors import InputError
 from cointboot._input import checks
 from cointboot._input.data import Table, prepare
+from cointboot._input.events import EVENTS, LOCATED, is_auto, located, named_rows
 from cointboot._input.options import BOOTSTRAP_OPTIONS, MODEL_OPTIONS, OPTIONS
 from cointboot._notes import Note
-from cointboot._progress import running
+from cointboot._progress import QUIET, running
 
 REGRESSORS = ("exog", "restricted_exog")
 _RESTRICTED_TERMS = {"restricted_constant": ["const"], "restricted_trend": ["trend"]}
@@ -75,7 +76,11 @@ class Model:
 
     def beta_names(self) -> list[str]:
         """The names of the rows of beta."""
-        terms = _RESTRICTED_TERMS.get(self.settings["deterministic"], [])
+        case = self.settings["deterministic"]
+        terms = _RESTRICTED_TERMS.get(case, [])
+        if terms:
+            kind = "shift" if case == "restricted_constant" else "trend"
+            terms = [*terms, *(f"{kind}_{date}" for _, date in self.settings["breaks"])]
         return [*self.table.names, *terms, *self.regressor_names("restricted_exog")]
 
     def fields(self, out: _core.ModelOutput, notes: Sequence[str] = ()) -> dict[str, Any]:
@@ -85,6 +90,8 @@ class Model:
             # Only the results that can be weighted record that, in `weight_fields`.
             **{name: value for name, value in settings.items() if name != "weighting"},
             **{what: self.regressor_names(what) for what in REGRESSORS},
+            **{name: tuple(date for _, date in settings[name]) for name in EVENTS},
+            "weakly_exogenous": tuple(self.table.names[j] for j in settings["weakly_exogenous"]),
             "nobs": out["nobs"],
             "notes": (*self.table.notes, *out["notes"], *notes),
             "series": tuple(self.table.names),
@@ -108,7 +115,21 @@ def model_of(data: Any, options: Mapping[str, Any]) -> Model:
             f"the data have one series, '{table.names[0]}'; cointegration needs at least two "
             "columns, with a row for each date"
         )
-    return Model(table, dict(zip(regressors, others, strict=True)), _model_options(options))
+    plain = {name: value for name, value in options.items() if name not in LOCATED}
+    given = _model_options(plain | located(options, table))
+    model = Model(table, dict(zip(regressors, others, strict=True)), given)
+    return with_outliers_found(model) if is_auto(options.get("outliers")) else model
+
+
+def with_outliers_found(model: Model) -> Model:
+    """The model with an impulse dummy for each outlier, and a note that names them."""
+    outliers = named_rows(_core.find_outliers(model.core, QUIET), model.table.index)
+    text = "No outlier was found."
+    if outliers:
+        dates = ", ".join(date for _, date in outliers)
+        text = f"Outliers were found. These rows hold or echo one, and have a dummy: {dates}."
+    table = model.table.take(slice(None), Note("outliers_found", text))
+    return replace(model, table=table).with_options(outliers=outliers)
 
 
 @dataclass(frozen=True)

@@ -76,6 +76,7 @@ class RankResult(KeepsModel, SystemTestResult):
 
     def to_frame(self) -> pd.DataFrame:
         """A row for each null rank."""
+        rejected, withheld = self.pvalues <= self.level, self.pvalues.isna().any()
         return pd.DataFrame(
             {
                 "eigenvalue": self.eigenvalues[self.statistics.index],
@@ -84,7 +85,7 @@ class RankResult(KeepsModel, SystemTestResult):
                 "pvalue": self.pvalues,
                 **({"plain_pvalue": self.plain_pvalues} if self.refinement else {}),
                 "asymptotic_pvalue": self.asymptotic_pvalues,
-                "rejected": self.pvalues <= self.level,
+                "rejected": rejected.where(self.pvalues.notna()) if withheld else rejected,
             }
         )
 
@@ -112,6 +113,8 @@ class RankResult(KeepsModel, SystemTestResult):
 
     def _verdict(self) -> str:
         opening, count = f"At the {percent(self.level)} level", len(self.series)
+        if self.pvalues.isna().any():
+            return "No tables apply to this model, so choosing the rank needs a bootstrap."
         if self.rank is None:
             outcomes = [
                 f"rank {rank} is {'' if pvalue <= self.level else 'not '}rejected"

@@ -119,6 +119,9 @@ class ModelResult(Result):
     seasons: int | None
     exog: tuple[str, ...]
     restricted_exog: tuple[str, ...]
+    breaks: tuple[str, ...] = ()
+    outliers: tuple[str, ...] = ()
+    weakly_exogenous: tuple[str, ...] = ()
 
     def _lag_choice(self) -> str:
         if self.lag_criterion is None:
@@ -137,6 +140,12 @@ class ModelResult(Result):
         for names, place in [(self.exog, "outside"), (self.restricted_exog, "inside")]:
             if names:
                 terms.append(f"{', '.join(names)} {place} the relations")
+        if self.breaks:
+            terms.append(f"a new regime from {', '.join(self.breaks)}")
+        if self.outliers:
+            terms.append(f"impulse dummies at {', '.join(self.outliers)}")
+        if self.weakly_exogenous:
+            terms.append(f"conditional on {', '.join(self.weakly_exogenous)}")
         return {
             "Series": ", ".join(self.series),
             "Sample": f"{self.sample[0]} to {self.sample[1]}, {self.nobs} observations",

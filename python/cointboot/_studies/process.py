@@ -98,7 +98,7 @@ class Process(Stored):
     def from_fit(cls, fit: VecmResult, *, errors: Any = "gaussian") -> Process:
         """The process that a `vecm` result estimates, started from its data's first rows.
 
-        Its exogenous regressors keep their values, so no sample can be longer than its data.
+        Its regressors, breaks and outliers stay in place, so no sample can be longer than its data.
         A `study` of it tests the fit's model.
         """
         if not isinstance(fit, VecmResult):
@@ -117,11 +117,15 @@ class Process(Stored):
             columns.to_numpy() @ loadings[what][:, -columns.shape[1] :].T
             for what, columns in fit._regressors.items()
         ]
-        seasonal = None
+        # Outside the relations the constant and the trend come first, and then the seasons.
+        first = {"constant": 1, "restricted_trend": 1, "trend": 2}.get(case, 0)
+        last, seasonal = first + (period or 1) - 1, None
         if period:
-            dummies = np.eye(period)[:, :-1] - 1 / period
-            end = outside.shape[1] - len(fit.exog)
-            seasonal = dummies @ outside[:, end + 1 - period : end].T
+            seasonal = (np.eye(period)[:, :-1] - 1 / period) @ outside[:, first:last].T
+        if fit.breaks or fit.outliers:
+            dated, dated_inside = _core.event_terms(fit._model().core, fit.lags)
+            effects.append(dated @ outside[:, last:][:, : dated.shape[1]].T)
+            effects.append(dated_inside @ inside[:, 1:][:, : dated_inside.shape[1]].T)
         return cls(
             series=fit.series,
             alpha=fit.alpha.to_numpy(),

@@ -12,6 +12,7 @@ import pandas as pd
 from cointboot._errors import InputError
 from cointboot._input import checks
 from cointboot._input.data import Table, prepare
+from cointboot._input.events import for_parts
 from cointboot._input.options import (
     OPTIONS,
     WeightedTestOptions,
@@ -81,6 +82,7 @@ def rolling(
     Returns a row for each window, labelled by its last date, with the chosen `rank` and the
     `pvalue_r` and `statistic_r` of each null r. A window that cannot be tested has the reason in
     `error`. All windows use the seed in ``attrs["seed"]``, so each row is what `rank_test` gives.
+    A window takes those `breaks` and `outliers` that fall in it.
     The frame's `plot()` draws the p-values.
     """
     given: dict[str, Any] = dict(options)
@@ -93,6 +95,7 @@ def rolling(
         )
     ends = range(window, len(index) + 1, checks.integer("step", step, 1))
     grows = checks.flag("expanding", expanding)
+    given |= for_parts(options, tables["data"])
     given |= {
         "seed": checks.seed(options.get("seed")),
         "statistic": statistic,

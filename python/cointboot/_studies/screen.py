@@ -16,6 +16,7 @@ from cointboot import _core
 from cointboot._errors import InputError
 from cointboot._input import checks
 from cointboot._input.data import Array, Table, aligned, as_table, check_names, in_time_order
+from cointboot._input.events import for_parts
 from cointboot._input.options import (
     MODEL_OPTIONS,
     NO_TABLES,
@@ -175,7 +176,7 @@ def screen(
     if "replications" not in options:
         most = min(max(999, math.ceil(2 * len(members) / max(level, 1e-9))), _core.MAX_REPLICATIONS)
     model_options = {key: value for key, value in options.items() if key in MODEL_OPTIONS}
-    model_options |= aligned(regressors_of(options), table)
+    model_options |= aligned(regressors_of(options), table) | for_parts(options, table)
 
     rows: list[dict[str, Any]] = [{}] * len(members)
     undecided, draws = list(range(len(members))), min(999, most)

@@ -14,6 +14,7 @@ import pandas as pd
 from cointboot._errors import InputError
 from cointboot._fit.vecm import VecmResult
 from cointboot._input import checks
+from cointboot._input.events import EVENTS
 from cointboot._notes import Note
 from cointboot._output import plots
 from cointboot._output.report import Report, Section, percent
@@ -161,6 +162,12 @@ def _defaults(method: Method, plan: Study, sampler: Sampler, drawn: bool) -> dic
     if fit.lag_criterion is None:
         model["lags"] = fit.lags
     model |= {what: columns[rows] for what, columns in fit._regressors.items()}
+    for name in EVENTS:
+        places = [row - sampler.burn_in for row, _ in fit._options.get(name, [])]
+        if inside := [place for place in places if 0 < place < sampler.nobs]:
+            model[name] = inside
+    if fit.weakly_exogenous:
+        model["weakly_exogenous"] = list(fit.weakly_exogenous)
     return options | {option: model[option] for option in plan.from_fit if option in model}
 
 

@@ -1,7 +1,7 @@
 //! The fitted model: its lag order and its estimates.
 
 use cointboot::{Criterion, Estimates, Model, Vecm, VecmFit};
-use numpy::IntoPyArray;
+use numpy::{IntoPyArray, PyArray2};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
@@ -12,6 +12,8 @@ use crate::run::RunArgs;
 
 pub(crate) fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(select_lags, module)?)?;
+    module.add_function(wrap_pyfunction!(find_outliers, module)?)?;
+    module.add_function(wrap_pyfunction!(event_terms, module)?)?;
     module.add_function(wrap_pyfunction!(vecm, module)?)
 }
 
@@ -32,6 +34,21 @@ fn select_lags<'py>(
         "hq" => result.hq.into_pyarray(py),
         "notes" => notes(py, &result.remarks)?,
     ))
+}
+
+#[pyfunction]
+fn find_outliers(py: Python<'_>, model: ModelArgs<'_>, run: RunArgs) -> PyResult<Vec<usize>> {
+    let model = model.build()?;
+    run.run(py, |control| model.find_outliers(control))
+}
+
+#[pyfunction]
+fn event_terms<'py>(
+    py: Python<'py>,
+    model: ModelArgs<'py>,
+    lags: usize,
+) -> PyResult<[Bound<'py, PyArray2<f64>>; 2]> {
+    Ok(model.build()?.event_terms(lags).map(|values| array_of(py, &values)))
 }
 
 pub(crate) fn fitted<'py>(py: Python<'py>, fit: &Vecm) -> PyResult<Bound<'py, PyDict>> {

@@ -90,6 +90,7 @@ fn restriction_test<'py>(
 }
 
 /// Exclusion, stationarity and weak exogeneity of the first series, then of the second, and so on.
+/// Weak exogeneity is tested only where `adjusts` says so.
 #[pyfunction]
 fn variable_tests<'py>(
     py: Python<'py>,
@@ -97,14 +98,16 @@ fn variable_tests<'py>(
     bootstrap: BootstrapArgs,
     run: RunArgs,
     rank: usize,
-    series: usize,
+    adjusts: Vec<bool>,
 ) -> PyResult<Vec<Bound<'py, PyDict>>> {
     let model = model.build()?;
-    let kinds = [
-        RestrictionTest::exclusion,
-        RestrictionTest::stationarity,
-        RestrictionTest::weak_exogeneity,
-    ];
-    let tests: Vec<_> = (0..series).flat_map(|j| kinds.map(|kind| kind(&model, rank, j))).collect();
+    let mut tests = Vec::new();
+    for (series, adjusts) in adjusts.into_iter().enumerate() {
+        tests.push(RestrictionTest::exclusion(&model, rank, series));
+        tests.push(RestrictionTest::stationarity(&model, rank, series));
+        if adjusts {
+            tests.push(RestrictionTest::weak_exogeneity(&model, rank, series));
+        }
+    }
     tested(py, &tests, bootstrap, run)
 }

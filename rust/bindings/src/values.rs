@@ -33,7 +33,7 @@ macro_rules! plain {
     )+};
 }
 
-plain!(bool, usize, f64);
+plain!(bool, usize, f64, Vec<usize>, Vec<(usize, String)>);
 
 macro_rules! named {
     ($($type:ident { $($name:literal => $variant:ident),+ })+) => {$(

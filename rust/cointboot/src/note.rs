@@ -122,7 +122,7 @@ impl Display for Note {
                 write!(f, "The exogenous regressors ({names}) are held fixed: they are {role}.")
             }
             Self::NoTables => f.write_str(
-                "Asymptotic p-values are withheld: the tables do not apply with step dummies or exogenous series.",
+                "Asymptotic p-values are withheld: the tables do not apply with breaks, step dummies or exogenous series.",
             ),
             Self::ChangingVolatility => f.write_str(
                 "The residuals' volatility clearly changes. A wild bootstrap keeps its size then, but loses power; weighting=\"adaptive\" can win that back.",

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from itertools import compress
 from typing import Any, Unpack
 
 import numpy as np
@@ -98,10 +99,16 @@ def run_variable_tests(model: Model, bootstrap: Bootstrap, rank: int) -> Variabl
     series = model.table.names
     if not 0 < rank < len(series):
         raise InputError(f"rank is {rank}, but these tests need one from 1 to {len(series) - 1}")
+    conditioned = model.settings["weakly_exogenous"]
+    # With as many relations as series that adjust, none of those can be spared.
+    spare = rank < len(series) - len(conditioned)
+    adjusts = [spare and j not in conditioned for j in range(len(series))]
     with bootstrap.running() as run:
-        outs = _core.variable_tests(model.core, bootstrap.core, run, rank, len(series))
+        outs = _core.variable_tests(model.core, bootstrap.core, run, rank, adjusts)
+    ran = np.ravel([[True, True, tested] for tested in adjusts])
     tests = [outcome_fields(out, bootstrap.level) for out in outs]
     labels = [f"{name}, {test.replace('_', ' ')}" for name in series for test in _READINGS]
+    labels = list(compress(labels, ran))
     common = [note for note in outs[0]["notes"] if all(note in out["notes"] for out in outs)]
     own = [
         Note(note.kind, f"{label}: {note}")
@@ -109,10 +116,21 @@ def run_variable_tests(model: Model, bootstrap: Bootstrap, rank: int) -> Variabl
         for note in out["notes"]
         if note not in common
     ]
+    if not ran.all():
+        text = "Weak exogeneity is not tested where it is assumed, or where the rank rules it out."
+        own.append(Note("assumed_exogenous", text))
+
+    def placed(name: str) -> Any:
+        """A value of each test along the last axis, with NaN for those that were not run."""
+        found = np.array([test[name] for test in tests]).T
+        if ran.all():
+            return found
+        values = np.full((*found.shape[:-1], len(ran)), np.nan)
+        values[..., ran] = found
+        return values
+
     frames: dict[str, Any] = {
-        field: pd.DataFrame(
-            np.reshape([test[name] for test in tests], (-1, 3)), series, list(_READINGS)
-        )
+        field: pd.DataFrame(placed(name).reshape(-1, 3), series, list(_READINGS))
         for name, field in _TABLES.items()
     }
     shared: _core.ModelOutput = {"lags": outs[0]["lags"], "nobs": outs[0]["nobs"], "notes": common}
@@ -123,5 +141,5 @@ def run_variable_tests(model: Model, bootstrap: Bootstrap, rank: int) -> Variabl
         **frames,
         **weight_fields(volatility, model.table.index, pd.Index(labels, name="test")),
         rank=rank,
-        null_distribution=np.column_stack([test["null_distribution"] for test in tests]),
+        null_distribution=np.ascontiguousarray(placed("null_distribution")),
     )

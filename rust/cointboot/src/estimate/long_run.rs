@@ -3,7 +3,7 @@
 use super::restricted::{self, Estimator};
 use crate::kernels::ReducedRank;
 use crate::lanes::Lanes;
-use crate::model::{Fit, Layout, Sample, System};
+use crate::model::{Fit, Sample, System};
 
 /// What is imposed on the long run.
 #[derive(Clone, Copy)]
@@ -33,9 +33,9 @@ impl LongRun<'_> {
         }
     }
 
-    pub fn scratch<V: Lanes>(self, layout: Layout) -> LongRunScratch<V> {
+    pub fn scratch<V: Lanes>(self, system: &System) -> LongRunScratch<V> {
         match self {
-            Self::Rank(_) => LongRunScratch::Rank(ReducedRank::new(layout)),
+            Self::Rank(_) => LongRunScratch::Rank(ReducedRank::of(system)),
             Self::Restricted(estimator) => {
                 LongRunScratch::Restricted(Box::new(estimator.scratch()))
             }
@@ -45,7 +45,7 @@ impl LongRun<'_> {
     /// The whole model, fitted to the data.
     pub fn fit(self, system: &System) -> Fit<f64> {
         let mut fit = Fit::new(system.layout, self.rank());
-        self.estimate(&system.data, &mut self.scratch(system.layout), &mut fit);
+        self.estimate(&system.data, &mut self.scratch(system), &mut fit);
         fit.impose_long_run();
         fit.estimate_short_run(&system.data);
         fit

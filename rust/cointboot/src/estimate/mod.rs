@@ -5,6 +5,7 @@ mod lags;
 mod long_run;
 pub(crate) mod memory;
 mod missed_lags;
+mod outliers;
 mod prepare;
 mod regression;
 pub(crate) mod restricted;

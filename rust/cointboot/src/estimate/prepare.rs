@@ -112,7 +112,7 @@ fn settle(model: &Model, lags: Lags, control: &Control) -> Result<(System, usize
             if model.weighting.is_some() {
                 let mut system = System::scaled(model, selection.order(Criterion::Aic), control)?;
                 system.whiten(control)?;
-                system.adapt(model, LongRun::Rank(system.layout.series), control)?;
+                system.adapt(model, LongRun::Rank(system.highest_rank()), control)?;
                 selection = model.select_weighted_lags(system.scales.as_deref(), control)?;
             }
             let (order, largest) = (selection.order(Criterion::Aic), selection.aic.len());

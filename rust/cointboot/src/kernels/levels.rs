@@ -11,7 +11,7 @@ use crate::model::{Layout, Sample};
 
 /// An orthonormal basis of all fixed terms over all rows of the data, a column after another.
 pub(crate) fn fixed_basis(model: &Model, layout: Layout) -> Vec<f64> {
-    let (outside, inside) = model.terms();
+    let (outside, inside) = model.terms(layout.lags);
     let terms = [outside, inside].concat();
     let mut columns =
         DMatrix::from_fn(layout.rows(), terms.len(), |t, j| model.term_value(terms[j], t));

@@ -7,12 +7,14 @@ pub(crate) mod kpss;
 pub(crate) mod levels;
 mod moments;
 mod orders;
+mod partial;
 mod products;
 mod reduced_rank;
 pub(crate) mod smoothing;
 
 pub(crate) use moments::Moments;
 pub(crate) use orders::Orders;
+pub(crate) use partial::Conditioning;
 pub(crate) use reduced_rank::ReducedRank;
 
 /// The generator behind every random number.

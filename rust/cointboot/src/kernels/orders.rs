@@ -101,9 +101,9 @@ impl<V: Lanes> Orders<V> {
                     likely,
                     #[inline(always)]
                     |sample| {
-                        let Layout { series, nobs, .. } = sample.layout;
+                        let nobs = sample.layout.nobs;
                         solution.solve_values(sample);
-                        let later = solution.likelihood_ratio(tested.end..series, nobs);
+                        let later = solution.against_unrestricted(tested.end, nobs);
                         (later, solution.likelihood_ratio(tested.clone(), nobs))
                     },
                 )

@@ -94,7 +94,7 @@ fn involved(model: &Model, sample: &Sample<f64>, lengths: &[f64], j: usize) -> V
     let (layout, l) = (sample.layout, sample.l());
     let mut weights = l.row(j)[..j].to_vec();
     crate::lanes::linalg::solve_lower_transposed(l.block(0, 0, j, j), &mut weights);
-    let (outside, inside) = model.terms();
+    let (outside, inside) = model.terms(layout.lags);
     let name = |i: usize| match series_of(layout, i) {
         Some(series) => format!("'{}'", model.data.names[series]),
         None => match if i < layout.fixed2 {

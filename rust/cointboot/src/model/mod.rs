@@ -5,6 +5,7 @@
 //! unrestricted ones and the lagged differences, and `Z0` is `dX_t` (Johansen 1995).
 
 mod collinearity;
+mod events;
 mod fit;
 mod padding;
 mod qr;

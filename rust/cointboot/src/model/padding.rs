@@ -35,6 +35,7 @@ impl System {
             whiten: self.whiten.clone(),
             origin: self.origin.clone(),
             fixed_map: self.fixed_map.clone(),
+            weakly_exogenous: self.weakly_exogenous.clone(),
             volatility: None,
             scales: self.scales.clone(),
             notes: Vec::new(),
@@ -47,7 +48,7 @@ impl System {
         model: &Model,
         control: &Control,
     ) -> Result<(Vec<Term>, DMatrix<f64>)> {
-        let mut terms = model.terms().0;
+        let mut terms = model.terms(self.layout.lags).0;
         terms.retain(|term| matches!(term, Term::Constant | Term::Trend | Term::Season(_)));
         let (p, count) = (self.layout.series, terms.len());
         let upper = triangular_factor(self.layout.rows() - 1, count + p, control, |t, row| {

@@ -2,7 +2,8 @@
 
 use nalgebra::DMatrix;
 
-use super::Layout;
+use super::events::Event;
+use super::{Layout, Subspace};
 use crate::note::Note;
 use crate::{Error, Result, limits};
 
@@ -125,6 +126,12 @@ pub(crate) enum Term {
     Trend,
     /// The centred dummy of a season; season 0 is that of the first row of the data.
     Season(usize),
+    /// 1 from this row on.
+    Shift(usize),
+    /// The rows since this one.
+    Slope(usize),
+    /// 1 in this row alone.
+    Impulse(usize),
     Exog(usize),
     RestrictedExog(usize),
 }
@@ -139,12 +146,15 @@ pub struct Model {
     pub(crate) deterministic: Deterministic,
     pub(crate) seasons: Option<usize>,
     pub(crate) weighting: Option<Weighting>,
+    pub(crate) breaks: Vec<Event>,
+    pub(crate) outliers: Vec<Event>,
+    pub(crate) weakly_exogenous: Vec<usize>,
     pub(crate) exog: Columns,
     pub(crate) restricted_exog: Columns,
 }
 
 /// The plain options of a [`Model`], with every default resolved as for a test.
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone)]
 #[allow(missing_docs)]
 pub struct ModelSettings {
     pub lags: Lags,
@@ -152,6 +162,9 @@ pub struct ModelSettings {
     pub deterministic: Deterministic,
     pub seasons: Option<usize>,
     pub weighting: Option<Weighting>,
+    pub breaks: Vec<Event>,
+    pub outliers: Vec<Event>,
+    pub weakly_exogenous: Vec<usize>,
 }
 
 fn strings(names: impl IntoIterator<Item = impl Into<String>>) -> Vec<String> {
@@ -170,6 +183,9 @@ impl Model {
             deterministic: Deterministic::default(),
             seasons: None,
             weighting: None,
+            breaks: Vec::new(),
+            outliers: Vec::new(),
+            weakly_exogenous: Vec::new(),
             exog: none.clone(),
             restricted_exog: none,
         }
@@ -212,6 +228,15 @@ impl Model {
         self
     }
 
+    /// The columns that are conditioned on: they are in the relations, but do not adjust to them.
+    /// They may still react to past changes, so bootstrap samples draw them too.
+    pub fn weakly_exogenous(mut self, columns: impl IntoIterator<Item = usize>) -> Self {
+        self.weakly_exogenous = columns.into_iter().collect();
+        self.weakly_exogenous.sort_unstable();
+        self.weakly_exogenous.dedup();
+        self
+    }
+
     /// Regressors outside the cointegrating relations, a row for each row of the data.
     pub fn exog(
         mut self,
@@ -234,13 +259,15 @@ impl Model {
 
     #[doc(hidden)]
     pub fn settings(&self) -> ModelSettings {
-        let &Self { lags, max_lags, deterministic, seasons, weighting, .. } = self;
         ModelSettings {
-            lags: lags.unwrap_or(Lags::Auto),
-            max_lags,
-            deterministic,
-            seasons,
-            weighting,
+            lags: self.lags.unwrap_or(Lags::Auto),
+            max_lags: self.max_lags,
+            deterministic: self.deterministic,
+            seasons: self.seasons,
+            weighting: self.weighting,
+            breaks: self.breaks.clone(),
+            outliers: self.outliers.clone(),
+            weakly_exogenous: self.weakly_exogenous.clone(),
         }
     }
 
@@ -257,7 +284,19 @@ impl Model {
                 "seasons is {period}, but a period is at least 2 (4 for quarterly data); leave it out for no seasonal dummies"
             )));
         }
+        if let Some(column) = self.weakly_exogenous.iter().find(|&&column| column >= series) {
+            return Err(Error::input(format!(
+                "the weakly exogenous column {column} is past the last of the {series} series; count from 0"
+            )));
+        }
+        if self.weakly_exogenous.len() == series {
+            return Err(Error::input(
+                "weakly_exogenous names every series, so that none is left to adjust; leave at least one out",
+            ));
+        }
+        self.check_events()?;
         let fixed = [
+            self.breaks.len() + self.outliers.len(),
             self.seasons.unwrap_or(1) - 1,
             self.exog.values.ncols(),
             self.restricted_exog.values.ncols(),
@@ -273,7 +312,7 @@ impl Model {
     }
 
     /// The fixed terms outside the relations and those inside, each in the order of the design.
-    pub(crate) fn terms(&self) -> (Vec<Term>, Vec<Term>) {
+    pub(crate) fn terms(&self, lags: usize) -> (Vec<Term>, Vec<Term>) {
         let (mut outside, mut inside) = match self.deterministic {
             Deterministic::None => (vec![], vec![]),
             Deterministic::RestrictedConstant => (vec![], vec![Term::Constant]),
@@ -282,9 +321,38 @@ impl Model {
             Deterministic::Trend => (vec![Term::Constant, Term::Trend], vec![]),
         };
         outside.extend((0..self.seasons.unwrap_or(1) - 1).map(Term::Season));
+        let (shifted_outside, shifted_inside) = self.break_terms();
+        outside.extend(shifted_outside.into_iter().chain(self.impulses(lags)));
+        inside.extend(shifted_inside);
         outside.extend((0..self.exog.names.len()).map(Term::Exog));
         inside.extend((0..self.restricted_exog.names.len()).map(Term::RestrictedExog));
         (outside, inside)
+    }
+
+    /// The fixed terms inside the relations, which are the same at every order.
+    pub(crate) fn restricted_terms(&self) -> Vec<Term> {
+        self.terms(1).1
+    }
+
+    /// Where the columns of alpha lie: every series may adjust but the weakly exogenous ones.
+    pub(crate) fn adjusting(&self) -> Subspace {
+        let series = self.data.values.ncols();
+        let unit = |&j: &usize| (0..series).map(|i| f64::from(i == j)).collect();
+        Subspace::span(series, self.weakly_exogenous.iter().map(unit).collect()).complement()
+    }
+
+    /// Refuses a rank above the number of series that adjust.
+    pub(crate) fn check_rank(&self, rank: usize) -> Result<()> {
+        let (series, given) = (self.data.values.ncols(), self.weakly_exogenous.len());
+        match series - given {
+            highest if rank <= highest => Ok(()),
+            _ if given == 0 => {
+                Err(Error::input(format!("rank is {rank}; with {series} series use 0 to {series}")))
+            }
+            highest => Err(Error::input(format!(
+                "rank is {rank}, but only {highest} of the series are not weakly exogenous; use 0 to {highest}"
+            ))),
+        }
     }
 
     pub(crate) fn term_value(&self, term: Term, row: usize) -> f64 {
@@ -300,6 +368,9 @@ impl Model {
                 let period = self.seasons.unwrap_or(1);
                 f64::from(row.rem_euclid(period as isize) as usize == season) - 1.0 / period as f64
             }
+            Term::Shift(first) => f64::from(row >= first as isize),
+            Term::Slope(first) => (row - first as isize).max(0) as f64,
+            Term::Impulse(only) => f64::from(row == only as isize),
             Term::Exog(j) => self.exog.values[(row as usize, j)],
             Term::RestrictedExog(j) => self.restricted_exog.values[(row as usize, j)],
         }
@@ -310,6 +381,9 @@ impl Model {
             Term::Constant => "const".into(),
             Term::Trend => "trend".into(),
             Term::Season(season) => format!("season_{}", season + 1),
+            Term::Shift(row) => format!("shift_{}", self.row_name(row)),
+            Term::Slope(row) => format!("trend_{}", self.row_name(row)),
+            Term::Impulse(row) => format!("impulse_{}", self.row_name(row)),
             Term::Exog(j) => self.exog.names[j].clone(),
             Term::RestrictedExog(j) => self.restricted_exog.names[j].clone(),
         }
@@ -330,7 +404,9 @@ impl Model {
             ));
         }
         let (rows, series) = self.data.values.shape();
-        let (outside, inside) = self.terms();
+        limits::check(series.saturating_mul(lags), limits::REGRESSORS, "regressors per equation")?;
+        self.check_regimes(lags)?;
+        let (outside, inside) = self.terms(lags);
         let regressors = series.saturating_mul(lags).saturating_add(outside.len() + inside.len());
         limits::check(regressors, limits::REGRESSORS, "regressors per equation")?;
         // With fewer, the residual covariance of the unrestricted model is singular or all but so.

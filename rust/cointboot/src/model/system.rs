@@ -33,6 +33,8 @@ pub(crate) struct System {
     pub origin: Vec<f64>,
     /// The upper-triangular `W` of: working fixed terms = user's fixed terms times `W`.
     pub fixed_map: DMatrix<f64>,
+    /// The user's columns that are conditioned on.
+    pub weakly_exogenous: Vec<usize>,
     /// Present once weights have been estimated.
     pub volatility: Option<Volatility>,
     /// The root of each row's weight, unless all are 1.
@@ -75,6 +77,7 @@ impl System {
             whiten,
             origin,
             fixed_map,
+            weakly_exogenous: model.weakly_exogenous.clone(),
             volatility: None,
             scales: None,
             notes,
@@ -97,6 +100,11 @@ impl System {
             self.fixed_map *= map;
         }
         self.refactor(control)
+    }
+
+    /// The number of series that can adjust.
+    pub fn highest_rank(&self) -> usize {
+        self.layout.series - self.weakly_exogenous.len()
     }
 
     /// Factors the data's design again, after a change to it.
@@ -137,7 +145,7 @@ impl System {
         for first in (layout.fixed2..=layout.n2()).step_by(p) {
             map.view_mut((first, first), (p, p)).tr_copy_from(&self.whiten);
         }
-        let (outside, inside) = model.terms();
+        let (outside, inside) = model.terms(layout.lags);
         if let Some(constant) =
             outside.iter().chain(&inside).position(|&term| term == Term::Constant)
         {
@@ -187,7 +195,7 @@ fn unit_scale(magnitude: f64) -> f64 {
 
 /// The fixed terms, row-major, and the factor by which each was scaled.
 fn scaled_fixed_terms(model: &Model, layout: Layout) -> (Vec<f64>, Vec<f64>) {
-    let (outside, inside) = model.terms();
+    let (outside, inside) = model.terms(layout.lags);
     let terms = [outside, inside].concat();
     let rows = || layout.lags..layout.rows();
     let largest = |term| rows().map(|row| model.term_value(term, row).abs()).fold(0.0, f64::max);

@@ -87,7 +87,7 @@ impl ByColumn {
             problem.start_at(spaces, side, || rng.sample(StandardNormal));
             summit.challenge(problem, spaces, FOR_DATA, layout.nobs, best);
         }
-        let statistic = estimator.ratio(data, &mut ReducedRank::new(layout), summit.height);
+        let statistic = estimator.ratio(data, &mut ReducedRank::of(system), summit.height);
         let mut fit = Fit::new(layout, rank);
         estimator.read(data, &scratch.best, &mut fit.alpha, &mut fit.beta);
         estimator.anchor = Some([fit.alpha.clone(), fit.beta.clone()]);
@@ -170,9 +170,9 @@ impl ByColumn {
         height: V,
     ) -> V {
         unrestricted.solve_values(sample);
-        let Layout { series, nobs, .. } = self.layout;
+        let nobs = self.layout.nobs;
         let against_full_rank = -height.map(f64::ln) * V::splat(nobs as f64);
-        not_negative(against_full_rank - unrestricted.likelihood_ratio(self.rank..series, nobs))
+        not_negative(against_full_rank - unrestricted.against_unrestricted(self.rank, nobs))
     }
 
     #[inline(always)]

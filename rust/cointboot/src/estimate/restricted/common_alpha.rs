@@ -88,7 +88,7 @@ impl CommonAlpha {
             columns,
             anchor: Vec::new(),
         };
-        let fit = estimator.fit_data(&system.data, control)?;
+        let fit = estimator.fit_data(system, control)?;
         Ok((estimator, fit))
     }
 
@@ -97,7 +97,8 @@ impl CommonAlpha {
         self.slots.len() > self.known + 1
     }
 
-    fn fit_data(&mut self, data: &Sample<f64>, control: &Control) -> Result<DataFit> {
+    fn fit_data(&mut self, system: &System, control: &Control) -> Result<DataFit> {
+        let data = &system.data;
         let (n1, mut scratch) = (self.layout.n1(), self.scratch::<f64>());
         let mut summit = self.maximize(data, &mut scratch, FOR_DATA);
         let mut rng = Rng::seed_from_u64(0);
@@ -120,7 +121,7 @@ impl CommonAlpha {
             }
             self.climb(&mut scratch, FOR_DATA, &mut summit);
         }
-        let statistic = self.ratio(data, &mut ReducedRank::new(self.layout), summit.height);
+        let statistic = self.ratio(data, &mut ReducedRank::of(system), summit.height);
         self.anchor = scratch.best.clone();
         let mut vectors = vec![0.0; self.anchor.len()];
         for (vector, &column) in self.anchor.chunks_exact_mut(n1).zip(&self.columns) {

@@ -142,6 +142,8 @@ pub(crate) struct Hypothesis {
     normalize: Vec<Normalization>,
     /// 0 if the hypothesis at most identifies the relations.
     pub df: usize,
+    /// The parameters that it and any weak exogeneity remove.
+    removed: usize,
     /// What each restriction applies to, and its equations.
     pub text: Vec<(String, String)>,
     pub notes: Vec<Note>,
@@ -162,6 +164,7 @@ impl Hypothesis {
                 "rank is {rank}, but restrictions need a rank from 1 to {p}; choose it with the rank test"
             )));
         }
+        model.check_rank(rank)?;
         if vectors.len() > rank {
             return Err(Error::input(format!(
                 "vectors has {} entries, but the rank is {rank}; give at most one for each relation",
@@ -187,8 +190,15 @@ impl Hypothesis {
             let restriction = vectors.get(j).unwrap_or(&Restriction::Free);
             own.push(resolve(restriction, &format!("vector {}", j + 1), &names)?);
         }
-        let alpha = Adjustment::new(alpha, series, rank, &mut notes)?;
+        let mut alpha = Adjustment::new(alpha, series, rank, &mut notes)?;
         text.extend(alpha.text(series).map(|equations| ("alpha".to_string(), equations)));
+        // Weak exogeneity is part of the model, not of the hypothesis.
+        let adjusting = model.adjusting();
+        if !model.weakly_exogenous.is_empty() {
+            for space in alpha.columns.iter_mut().chain([&mut alpha.all]) {
+                *space = space.intersection(&adjusting);
+            }
+        }
 
         let (mut blocks, mut normalize) = (Vec::<Block>::new(), Vec::new());
         for (j, (space, normalization)) in own.iter().enumerate() {
@@ -214,14 +224,24 @@ impl Hypothesis {
             )?;
             jacobian::by_column(&alpha_columns.iter().collect::<Vec<_>>(), &by_column(&blocks))?
         };
-        let df = rank * (p + n1 - rank) - parameters;
+        let df = rank * (adjusting.dimension() + n1 - rank) - parameters;
         if df == 0 {
             // What only normalises is the point of such a hypothesis, so each vector has its way.
             for (kept, (_, asked)) in normalize.iter_mut().zip(own) {
                 *kept = asked.or(*kept);
             }
         }
-        Ok(Self { rank, blocks, alpha, alpha_columns, normalize, df, text, notes })
+        Ok(Self {
+            rank,
+            blocks,
+            alpha,
+            alpha_columns,
+            normalize,
+            df,
+            removed: df + rank * model.weakly_exogenous.len(),
+            text,
+            notes,
+        })
     }
 
     /// The subspace of each column of beta.
@@ -241,7 +261,7 @@ impl Hypothesis {
             alpha: &self.alpha,
             alpha_columns: &self.alpha_columns,
             normalize: self.normalize.clone(),
-            restrictions: self.df,
+            restrictions: self.removed,
         }
     }
 }

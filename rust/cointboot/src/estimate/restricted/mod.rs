@@ -16,7 +16,7 @@ pub(crate) use hypothesis::Hypothesis;
 pub use hypothesis::Restriction;
 
 use crate::estimate::LongRun;
-use crate::kernels::ReducedRank;
+use crate::kernels::{Conditioning, ReducedRank};
 use crate::lanes::Lanes;
 use crate::model::{Fit, Layout, Sample, System};
 use crate::{Control, Error, Model, Result};
@@ -26,6 +26,7 @@ pub(crate) struct Estimator {
     layout: Layout,
     pub rank: usize,
     method: Method,
+    conditioning: Option<Conditioning>,
 }
 
 enum Method {
@@ -72,7 +73,15 @@ impl Estimator {
                 "the restricted model cannot be estimated, since its relations are collinear in these data; try other restrictions or a lower rank",
             ));
         }
-        Ok((Self { layout: system.layout, rank: hypothesis.rank, method }, fit))
+        Ok((
+            Self {
+                layout: system.layout,
+                rank: hypothesis.rank,
+                method,
+                conditioning: Conditioning::of(system),
+            },
+            fit,
+        ))
     }
 
     /// [`Self::new`], once the system is weighted by the restricted fit if the model asks for that.
@@ -113,7 +122,7 @@ impl Estimator {
             Method::CommonAlpha(method) => MethodScratch::CommonAlpha(method.scratch()),
             Method::ByColumn(method) => MethodScratch::ByColumn(method.scratch()),
         };
-        Scratch { own, unrestricted: ReducedRank::new(self.layout) }
+        Scratch { own, unrestricted: ReducedRank::given(self.layout, self.conditioning.clone()) }
     }
 
     /// The likelihood ratio, and 1 in the lanes where switching did not converge. The sample may be
@@ -139,7 +148,7 @@ impl Estimator {
     /// After [`Self::likelihood_ratio`], that of the rank against the unrestricted model.
     #[inline(always)]
     pub fn rank_ratio<V: Lanes>(&self, scratch: &Scratch<V>) -> V {
-        scratch.unrestricted.likelihood_ratio(self.rank..self.layout.series, self.layout.nobs)
+        scratch.unrestricted.against_unrestricted(self.rank, self.layout.nobs)
     }
 
     /// Writes the columns of alpha and of beta, one after another. Those of beta are any basis of

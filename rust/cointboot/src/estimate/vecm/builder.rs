@@ -46,6 +46,11 @@ impl Fitted {
         }
     }
 
+    /// Whether anything but the rank is imposed on the long run.
+    pub fn is_restricted(&self) -> bool {
+        self.restricted.is_some() || !self.system.weakly_exogenous.is_empty()
+    }
+
     /// Whether a restriction involves a fixed row of beta, which samples that start from zero lack.
     pub fn restricts_fixed_terms(&self) -> bool {
         self.restricted.as_ref().is_some_and(|(hypothesis, _)| hypothesis.involves_fixed_terms())
@@ -118,12 +123,7 @@ impl<'a> VecmFit<'a> {
     pub(crate) fn prepare(&self, control: &Control) -> Result<Fitted> {
         let system = System::new(self.model, control)?;
         let (layout, rank) = (system.layout, self.rank);
-        if rank > layout.series {
-            return Err(Error::input(format!(
-                "rank is {rank}; with {0} series use 0 to {0}",
-                layout.series
-            )));
-        }
+        self.model.check_rank(rank)?;
         if let Some(rows) = &self.normalize
             && (rows.len() != rank
                 || (0..rank).any(|j| rows[j] >= layout.n1() || rows[..j].contains(&rows[j])))
@@ -147,14 +147,14 @@ impl<'a> VecmFit<'a> {
         let (layout, rank) = (system.layout, self.rank);
         let (long_run, mut fit) = (LongRun::Rank(rank), Fit::new(layout, rank));
         system.adapt(self.model, long_run, control)?;
-        long_run.estimate(&system.data, &mut long_run.scratch(layout), &mut fit);
+        long_run.estimate(&system.data, &mut long_run.scratch(&system), &mut fit);
         let asked = |j: usize| self.normalize.as_ref().map(|rows| (rows[j], 1.0));
         let structure = Structure {
             blocks: &[Block { space: Subspace::whole(layout.n1()), columns: (0..rank).collect() }],
-            alpha: &Subspace::whole(layout.series),
+            alpha: &self.model.adjusting(),
             alpha_columns: &[],
             normalize: (0..rank).map(asked).collect(),
-            restrictions: 0,
+            restrictions: rank * self.model.weakly_exogenous.len(),
         };
         let vecm = Vecm::new(self.model, &system, fit.clone(), &fit.beta, &structure)?;
         Ok(Fitted { system, fit, vecm, restricted: None })

@@ -115,7 +115,7 @@ impl Model {
 
     /// The names of the rows of beta.
     pub(crate) fn beta_names(&self) -> Vec<String> {
-        let terms = self.terms().1.into_iter().map(|term| self.term_name(term));
+        let terms = self.restricted_terms().into_iter().map(|term| self.term_name(term));
         self.data.names.iter().cloned().chain(terms).collect()
     }
 }
@@ -199,7 +199,7 @@ impl Vecm {
             }),
         };
 
-        let (outside, inside) = model.terms();
+        let (outside, inside) = model.terms(layout.lags);
         let z1 = DMatrix::from_fn(nobs, n1, |t, j| match j.checked_sub(p) {
             None => model.data.values[(t + layout.lags - 1, j)],
             Some(term) => model.term_value(inside[term], t + layout.lags),

@@ -26,7 +26,7 @@ pub(crate) struct Refit<V> {
 impl<V: Lanes> Refit<V> {
     pub fn new(setting: Setting) -> Self {
         let (layout, long_run) = (setting.system.layout, setting.long_run);
-        Self { fit: Fit::new(layout, long_run.rank()), scratch: long_run.scratch(layout) }
+        Self { fit: Fit::new(layout, long_run.rank()), scratch: long_run.scratch(setting.system) }
     }
 
     /// The coefficients are left as those of the regression that gives the residuals, which for

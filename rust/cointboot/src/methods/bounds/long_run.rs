@@ -46,7 +46,7 @@ pub(super) fn estimate(
     control: &Control,
 ) -> Result<(BoundsCoefficient, Vec<BoundsCoefficient>)> {
     let (dependent, rows) = (orders.len() - 1, model.data.values.nrows());
-    let (outside, inside) = model.terms();
+    let (outside, inside) = model.terms(lags);
     let (mut variables, mut reported) = (Vec::new(), Vec::new());
     for term in outside.into_iter().chain(inside) {
         if matches!(term, Term::Constant | Term::Trend) {

@@ -14,6 +14,7 @@ use crate::bootstrap::{Tail, TestOutcome, run_test};
 use crate::estimate::{LongRun, Prepared};
 use crate::generate::vecm::{Generator, Replications, SampleStatistic, Setting};
 use crate::model::System;
+use crate::model::Weighting;
 use crate::note::{Note, merge, texts};
 use crate::{Bootstrap, Control, Error, Lags, Model, Result, ShortRun, Start};
 
@@ -162,7 +163,15 @@ impl<'a> BoundsTest<'a> {
     }
 
     fn pose(&self, control: &Control) -> Result<Posed> {
-        let (model, given) = self.dependent_last()?;
+        let (mut model, given) = self.dependent_last()?;
+        if model.lags.unwrap_or(Lags::Auto) == Lags::Auto && model.max_lags.is_none() {
+            // A few volatile rows lead AIC to far too many lags, and the tests then reject too
+            // often. So the search ends where that of a weighted test would.
+            let weighted = model.clone().weighting(Weighting::Adaptive);
+            let prepared = Prepared::new(&weighted, control)?;
+            let designs = prepared.designs(&weighted, LongRun::Rank(0), control)?;
+            model.max_lags = Some(designs.statistic().layout.lags);
+        }
         let series = model.data.names.len();
         let prepared = Prepared::new(&model, control)?;
         let designs = prepared.designs(&model, LongRun::Rank(0), control)?;
@@ -209,9 +218,12 @@ impl<'a> BoundsTest<'a> {
                 series - 1
             )));
         }
-        if given.weighting.is_some() || !given.restricted_exog.names.is_empty() {
+        let events = !(given.breaks.is_empty() && given.outliers.is_empty());
+        let conditions =
+            !(given.restricted_exog.names.is_empty() && given.weakly_exogenous.is_empty());
+        if given.weighting.is_some() || events || conditions {
             return Err(Error::input(
-                "the bounds test takes no weighting or restricted_exog; leave them out",
+                "the bounds test takes no weighting, restricted_exog, weakly_exogenous, breaks or outliers; leave them out, and give any dummies as exog",
             ));
         }
         let columns: Vec<usize> =

@@ -155,7 +155,7 @@ impl SampleStatistic for Battery<'_> {
             ),
             conditional: ConditionalRegression::new(self.design.layout),
             orders: self.searches.then(|| Orders::new(self.design.layout)),
-            solution: ReducedRank::new(self.layout),
+            solution: ReducedRank::of(self.design),
             loadings: splat(&self.loadings),
             duals: splat(&self.duals),
             ordered: splat(&self.loadings),

@@ -156,7 +156,7 @@ impl Dynamics<'_> {
 
 /// The fixed terms of the last `steps` rows of the extended `model`, in working coordinates.
 fn future_terms(model: &Model, system: &System, steps: usize) -> Vec<f64> {
-    let ((outside, inside), first) = (model.terms(), system.layout.rows());
+    let ((outside, inside), first) = (model.terms(system.layout.lags), system.layout.rows());
     let terms = [outside, inside].concat();
     let values = DMatrix::from_fn(steps, terms.len(), |t, j| model.term_value(terms[j], first + t));
     (values * &system.fixed_map).transpose().as_slice().to_vec()

@@ -132,7 +132,7 @@ impl<'a> Granger<'a> {
             Error::input("the Wald statistic is not finite in these data; use fewer lags")
         })?;
         let mut remarks = fitted.vecm.remarks.clone();
-        if !matches!(fitted.long_run(), LongRun::Rank(_)) {
+        if fitted.is_restricted() {
             remarks.push(Note::UnrestrictedCausality);
         }
         let result = GrangerResult {
@@ -188,6 +188,7 @@ fn reordered(model: &Model, cause: &[usize], effect: &[usize]) -> Model {
     let mut order: Vec<usize> = (0..model.data.names.len()).collect();
     order.sort_by_key(|column| (cause.contains(column), !effect.contains(column)));
     let mut reordered = model.clone().names(order.iter().map(|&i| &model.data.names[i]));
+    reordered.weakly_exogenous.clear();
     reordered.data.values = model.data.values.select_columns(&order);
     reordered
 }

@@ -33,7 +33,7 @@ pub struct RankHypothesis {
     /// The data's statistic.
     pub statistic: f64,
     /// The p-value that decides: the bootstrap's, refined if that was asked for, or else the
-    /// asymptotic one.
+    /// asymptotic one. NaN if there is neither.
     pub pvalue: f64,
     /// The p-value before any refinement.
     pub plain_pvalue: f64,
@@ -56,8 +56,8 @@ pub struct RankHypothesis {
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct RankResult {
-    /// The first null that is not rejected, or the number of series if all are. None if that needs
-    /// a null that was not tested.
+    /// The first null that is not rejected, or the number of series that adjust if all are. None if
+    /// that needs a null that was not tested, or that has no p-value.
     pub rank: Option<usize>,
     /// The VAR order in levels.
     pub lags: usize,
@@ -140,7 +140,8 @@ impl<'a> RankTest<'a> {
         Ok(result)
     }
 
-    /// Runs the textbook test, whose p-values come from the limit distribution.
+    /// Runs the textbook test, whose p-values come from the limit distribution. Where the tables
+    /// do not apply, it gives the statistics alone.
     pub fn asymptotic(&self, level: f64, control: &Control) -> Result<RankResult> {
         check_level(level)?;
         if self.model.weighting.is_some() {
@@ -151,9 +152,8 @@ impl<'a> RankTest<'a> {
         let prepared = Prepared::new(self.model, control)?;
         let mut result = self.on_data(&prepared)?;
         for hypothesis in &mut result.hypotheses {
-            hypothesis.pvalue = hypothesis.asymptotic_pvalue.ok_or_else(|| {
-                Error::input("the asymptotic tables do not apply with step dummies or exogenous series; use a bootstrap")
-            })?;
+            let Some(pvalue) = hypothesis.asymptotic_pvalue else { continue };
+            hypothesis.pvalue = pvalue;
             hypothesis.plain_pvalue = hypothesis.pvalue;
             hypothesis.critical_value =
                 Some(self.limit(&prepared.system, hypothesis.rank)?.critical_value(level)?);
@@ -187,7 +187,7 @@ impl<'a> RankTest<'a> {
     fn weigh(&self, hypothesis: &mut RankHypothesis, system: &System) -> Option<f64> {
         hypothesis.volatility = system.volatility.clone();
         system.scales.as_ref()?;
-        let mut solution = ReducedRank::new(system.layout);
+        let mut solution = ReducedRank::of(system);
         solution.solve(&system.data);
         hypothesis.statistic = self.value(system, hypothesis.rank, &solution);
         hypothesis.asymptotic_pvalue = None;
@@ -207,6 +207,8 @@ impl<'a> RankTest<'a> {
     fn tables_apply(&self) -> bool {
         let mut columns = self.model.exog.values.column_iter();
         self.model.restricted_exog.names.is_empty()
+            && self.model.breaks.is_empty()
+            && self.model.weakly_exogenous.is_empty()
             && columns.all(|column| column.iter().filter(|&&value| value != 0.0).count() <= 2)
     }
 
@@ -217,7 +219,7 @@ impl<'a> RankTest<'a> {
         match ranks.last() {
             Some(&last) if last < series => Ok(ranks),
             last => Err(Error::input(format!(
-                "ranks {}; with {series} series the null ranks are 0 to {}",
+                "ranks {}; with {series} series that adjust the null ranks are 0 to {}",
                 last.map_or("is empty".into(), |last| format!("includes {last}")),
                 series - 1
             ))),
@@ -227,7 +229,7 @@ impl<'a> RankTest<'a> {
     /// The statistics and their asymptotic p-values; the deciding p-values are still to come.
     fn on_data(&self, prepared: &Prepared) -> Result<RankResult> {
         let system = &prepared.system;
-        let mut solution = ReducedRank::new(system.layout);
+        let mut solution = ReducedRank::of(system);
         solution.solve(&system.data);
         let (tables_apply, mut notes) = (self.tables_apply(), system.notes.clone());
         if !tables_apply {
@@ -253,9 +255,12 @@ impl<'a> RankTest<'a> {
             rank: None,
             lags: system.layout.lags,
             nobs: system.layout.nobs,
-            eigenvalues: solution.mu.iter().map(|mu| mu / (1.0 + mu)).collect(),
+            eigenvalues: solution.mu[..system.highest_rank()]
+                .iter()
+                .map(|mu| mu / (1.0 + mu))
+                .collect(),
             hypotheses: self
-                .null_ranks(system.layout.series)?
+                .null_ranks(system.highest_rank())?
                 .into_iter()
                 .map(hypothesis)
                 .collect::<Result<_>>()?,
@@ -274,7 +279,9 @@ impl RankResult {
             .take_while(|(null, rank)| null.rank == *rank && null.pvalue <= level)
             .count();
         let settled = rejected == self.eigenvalues.len()
-            || nulls.get(rejected).is_some_and(|null| null.rank == rejected);
+            || nulls
+                .get(rejected)
+                .is_some_and(|null| null.rank == rejected && !null.pvalue.is_nan());
         self.rank = settled.then_some(rejected);
     }
 }

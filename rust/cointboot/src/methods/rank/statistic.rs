@@ -50,7 +50,7 @@ impl SampleStatistic for RankStatistic<'_> {
 
     fn scratch<V: Lanes>(&self) -> Self::Scratch<V> {
         let layout = self.design.layout;
-        (ReducedRank::new(layout), self.likely_order.map(|_| Orders::new(layout)))
+        (ReducedRank::of(self.design), self.likely_order.map(|_| Orders::new(layout)))
     }
 
     #[inline(always)]

@@ -67,14 +67,14 @@ impl<'a> RestrictionTest<'a> {
             }))
     }
 
-    /// That a series is stationary by itself, around any restricted constant or trend.
+    /// That a series is stationary by itself, around any restricted constant or trend and its breaks.
     pub fn stationarity(model: &'a Model, rank: usize, series: usize) -> Self {
         let (p, inside) = (model.data.names.len(), restricted_terms(model));
         let stays = |row: usize| {
             if row < p {
                 row == series
             } else {
-                matches!(inside[row - p], Term::Constant | Term::Trend)
+                !matches!(inside[row - p], Term::RestrictedExog(_))
             }
         };
         Self::new(model, rank).vector(units(p + inside.len(), stays))
@@ -193,5 +193,5 @@ fn units(rows: usize, keep: impl Fn(usize) -> bool) -> DMatrix<f64> {
 
 /// The fixed rows of beta, of a model that has not been checked yet.
 fn restricted_terms(model: &Model) -> Vec<Term> {
-    if model.check().is_ok() { model.terms().1 } else { Vec::new() }
+    if model.check().is_ok() { model.restricted_terms() } else { Vec::new() }
 }

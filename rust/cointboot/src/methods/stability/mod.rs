@@ -6,7 +6,7 @@ use nalgebra::DMatrix;
 use statistic::{Fluctuations, joint};
 
 use crate::bootstrap::{Tail, TestOutcome, run_test};
-use crate::estimate::{Fitted, LongRun, VecmFit};
+use crate::estimate::{Fitted, VecmFit};
 use crate::generate::vecm::{Generator, Replications, SampleStatistic, Setting};
 use crate::model::Layout;
 use crate::note::{Note, merge, texts};
@@ -174,7 +174,7 @@ fn on_data(fitted: &Fitted, statistic: &Fluctuations) -> Result<StabilityResult>
     if !has_beta {
         remarks.push(Note::NoBetaAtFullRank);
     }
-    if !matches!(fitted.long_run(), LongRun::Rank(_)) {
+    if fitted.is_restricted() {
         remarks.push(Note::UnrestrictedRecursion);
     }
     Ok(StabilityResult {
