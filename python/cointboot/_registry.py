@@ -13,10 +13,10 @@ from cointboot._fit.spread import spread
 from cointboot._fit.stability import StabilityResult
 from cointboot._fit.vecm import VecmResult, vecm
 from cointboot._input import text
+from cointboot._input.events import LOCATED
 from cointboot._input.text import Flag, Switch
 from cointboot._methods.bounds import BoundsResult, bounds_test
 from cointboot._methods.break_test import BreakResult, break_test
-from cointboot._input.events import LOCATED
 from cointboot._methods.combined.standard import UNRESTRICTED, CombinedResult, combined_test
 from cointboot._methods.fractional.cointegration import (
     FractionalResult,

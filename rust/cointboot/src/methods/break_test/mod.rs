@@ -167,7 +167,10 @@ impl<'a> BreakTest<'a> {
         let prepared = Prepared::new(self.model, control)?;
         let constant_alone = self.model.deterministic == Deterministic::Constant
             && prepared.system.layout.fixed() == 1;
-        if !constant_alone || self.model.weighting.is_some() {
+        if !constant_alone
+            || self.model.weighting.is_some()
+            || !self.model.weakly_exogenous.is_empty()
+        {
             return Err(Error::input(
                 "the break test takes its terms from the shift; give it a model with only the data and the lags set",
             ));

@@ -182,7 +182,8 @@ impl<'a> CombinedTest<'a> {
             Deterministic::Trend => 2,
             _ => 1,
         };
-        layout.fixed() == powers + self.model.seasons.map_or(0, |period| period - 1)
+        self.model.weakly_exogenous.is_empty()
+            && layout.fixed() == powers + self.model.seasons.map_or(0, |period| period - 1)
     }
 
     /// The tables' p-values, with a note on any that are withheld.
