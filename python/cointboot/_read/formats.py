@@ -204,12 +204,19 @@ def _split(source: str, delimiter: str | None) -> tuple[list[Row], str]:
     delimiter = delimiter or (declared[1] if declared else _sniff(lines))
     rows = _rows(lines, delimiter, skip=bool(declared))
     for before, row in zip([Row(int(bool(declared)), []), *rows], rows, strict=False):
-        # An unclosed quote swallows the observations after it.
-        if row.line - before.line > 1:
-            swallowed = lines[before.line + 1 - bool(declared)].split(delimiter)
-            if sum(layout.is_value(cell.strip()) for cell in swallowed) > 1:
-                raise InputError(f"Line {before.line + 1} opens a quote and does not close it.")
+        if row.line - before.line > 1 and _swallows_a_row(row, delimiter):
+            raise InputError(f"Line {before.line + 1} opens a quote and does not close it.")
     return rows, delimiter
+
+
+def _swallows_a_row(row: Row, delimiter: str) -> bool:
+    """Whether a quoted cell holds an observation, as opposed to a remark of several lines."""
+    for cell in map(str, row.cells):
+        if "\n" in cell and cell.count(delimiter) >= len(row.cells) - 1:
+            pieces = cell.replace("\n", delimiter).split(delimiter)
+            if sum(layout.is_value(piece.strip()) for piece in pieces) > 1:
+                return True
+    return False
 
 
 def _sniff(lines: list[str]) -> str:
