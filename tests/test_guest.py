@@ -95,6 +95,35 @@ def test_input_past_a_limit_is_refused_within_two_gigabytes():
     assert len(lines) == 44 and all("past the limit of" in line for line in lines), lines
 
 
+HUNGRY = """
+import resource
+import cointboot as cb, numpy as np
+resource.setrlimit(resource.{limit}, (2 << 30, 2 << 30))
+
+def walks(rows, series):
+    steps = np.random.default_rng(0).random((rows, series), np.float32) - 0.5
+    return steps.cumsum(axis=0, dtype=float)
+
+for call in [
+    lambda: cb.simulate(cb.Process(series=20), 5_000_000),
+    lambda: cb.rank_test(walks(5_000_000, 12)),
+    lambda: cb.shin_test(walks(1_000_000, 2), leads_lags=150),
+    lambda: cb.rank_test(walks(500, 40), lags=1, replications=10_000_000),
+]:
+    try:
+        call()
+    except MemoryError:
+        print("refused")
+print(cb.rank_test(walks(100, 2), replications=99).nobs > 0)
+"""
+
+
+@pytest.mark.parametrize("limit", ["RLIMIT_DATA", "RLIMIT_AS"])
+def test_too_little_memory_is_a_memory_error_and_not_the_end(limit):
+    printed = subprocess.check_output([sys.executable, "-c", HUNGRY.format(limit=limit)], text=True)
+    assert printed.split() == ["refused"] * 4 + ["True"]
+
+
 def test_python_threads_do_not_disturb_each_other():
     with ThreadPoolExecutor(4) as pool:
         assert list(pool.map(pvalues, range(4))) == list(map(pvalues, range(4)))

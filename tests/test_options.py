@@ -56,7 +56,9 @@ def test_the_tables_defaults_are_the_cores():
     assert used == {name: resolved.get(name, OPTIONS[name].default) for name in used}
 
 
-@pytest.mark.parametrize("name", [name for name, row in OPTIONS.items() if row.choices])
+@pytest.mark.parametrize(
+    "name", [name for name, row in OPTIONS.items() if row.choices and name != "gaps"]
+)
 def test_the_core_knows_every_choice(name):
     for value in OPTIONS[name].choices:
         if name in MODEL_OPTIONS:

@@ -14,6 +14,7 @@ Kind = Literal[
     "left_out",
     # The data
     "dates_from_column",
+    "dropped_rows",
     "logs",
     "not_dated",
     "outliers_found",

@@ -39,8 +39,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 def _run(arguments: list[str]) -> None:
     given = vars(flags.parser().parse_args(arguments))
-    if given["file"] is None and "example" not in given and isinstance(given.get("log"), str):
-        given["file"], given["log"] = given["log"], True  # `--log data.csv`
+    if not given["file"] and "example" not in given and isinstance(given.get("log"), str):
+        given["file"], given["log"] = [given["log"]], True  # `--log data.csv`
     report = _report_path(given["report"]) if "report" in given else None
 
     method, command = COMMANDS[given["command"]]
@@ -56,7 +56,9 @@ def _run(arguments: list[str]) -> None:
     result = replace(result, notes=(*notes, *result.notes))
 
     if report:
-        source = Path(given["file"]).name if given["file"] else f"Example: {given['example']}"
+        source = (
+            ", ".join(Path(file).name for file in given["file"]) or f"Example: {given['example']}"
+        )
         html = page(result, source, shlex.join(["cointboot", *arguments]))
         report.write_text(html, encoding="utf-8", errors="replace")
     if "json" in given:

@@ -78,7 +78,7 @@ def parser() -> argparse.ArgumentParser:
             name,
             help=row.help,
             description=f"{row.help[0].upper()}{row.help[1:]}.",
-            usage="%(prog)s (FILE | --example NAME) [flags]",
+            usage="%(prog)s (FILE... | --example NAME) [flags]",
             prog=f"cointboot {name}",
             argument_default=argparse.SUPPRESS,
             allow_abbrev=False,
@@ -92,7 +92,13 @@ def parser() -> argparse.ArgumentParser:
 
 def _add_data(command: argparse.ArgumentParser) -> None:
     add = command.add_argument_group("data").add_argument
-    add("file", nargs="?", default=None, metavar="FILE", help="a table; - for standard input")
+    add(
+        "file",
+        nargs="*",
+        default=[],
+        metavar="FILE",
+        help="a table, or several to join on their dates; - for standard input",
+    )
     add("--example", choices=EXAMPLES, help="a data set that comes with cointboot")
     add("--columns", type=names, metavar="A,B", help="the series, in order (default: all)")
     add("--log", nargs="?", const=True, metavar="A,B", help="take logs of these, or of all")

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from cointboot._cli.files import joined, require
 from cointboot._cli.flags import EXAMPLES, READING
 from cointboot._errors import InputError
 from cointboot._input.text import names
@@ -26,14 +27,14 @@ def load(given: Mapping[str, Any]) -> tuple[pd.DataFrame, dict[str, pd.DataFrame
         raise InputError(f"{both[0]!r} is both a series and a fixed regressor; keep one")
     frame = _frame(given, [*given["columns"], *fixed] if "columns" in given else None)
     notes = list(frame.attrs.pop("notes", []))
-    _require(frame, fixed)
+    require(frame, fixed)
     series = [name for name in frame.columns if name not in fixed]
     if isinstance(frame.index, pd.RangeIndex):
         frame.index += 1
     frame = _between(frame, given.get("from"), given.get("to"))
     if "log" in given:
         logged = series if given["log"] is True else names(given["log"])
-        _require(frame, logged)
+        require(frame, logged)
         frame = frame.copy()
         for name in dict.fromkeys(logged):
             if len(bad := frame[name][frame[name] <= 0]):
@@ -47,7 +48,7 @@ def load(given: Mapping[str, Any]) -> tuple[pd.DataFrame, dict[str, pd.DataFrame
 
 
 def _frame(given: Mapping[str, Any], columns: list[str] | None) -> pd.DataFrame:
-    if (given["file"] is None) != ("example" in given):
+    if bool(given["file"]) == ("example" in given):
         raise InputError("give either a file or --example danish")
     reading = {name: given[name] for name in READING if name in given}
     if "no_dates" in given:
@@ -55,23 +56,23 @@ def _frame(given: Mapping[str, Any], columns: list[str] | None) -> pd.DataFrame:
             raise InputError("--dates and --no-dates contradict each other; keep one")
         reading["dates"] = False
     if "example" not in given:
-        file = sys.stdin.buffer if given["file"] == "-" else given["file"]
-        return read(file, columns=columns, **reading)
+        files = given["file"]
+        if len(files) == 1:
+            return read(
+                sys.stdin.buffer if files == ["-"] else files[0], columns=columns, **reading
+            )
+        if "-" in files:
+            raise InputError("standard input cannot be joined to files; save it first")
+        return joined(files, columns, lambda file, chosen: read(file, columns=chosen, **reading))
     if reading:
         raise InputError("the flags for reading a file do not apply to --example; drop them")
     frame = EXAMPLES[given["example"]]()
     if columns is None:
         return frame
-    _require(frame, columns)
+    require(frame, columns)
     if len(set(columns)) < len(columns):
         raise InputError(f"name each column only once, not {listing(columns)}")
     return frame[columns]
-
-
-def _require(frame: pd.DataFrame, wanted: list[str]) -> None:
-    for name in wanted:
-        if name not in frame.columns:
-            raise InputError(f"{name!r} is not among the columns {listing(list(frame.columns))}")
 
 
 def _between(frame: pd.DataFrame, first: str | None, last: str | None) -> pd.DataFrame:

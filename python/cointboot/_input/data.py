@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 from cointboot import _core
 from cointboot._errors import InputError
 from cointboot._input.dates import are_years, as_dates, label, packed_dates
+from cointboot._input.gaps import complete_sample, with_notes_on_dates
 from cointboot._input.order import first_gap, is_newest_first
 from cointboot._notes import Note
 
@@ -36,14 +37,20 @@ class Table:
     # The labels that the user's pandas object had, if it was one, and where in it each row was.
     source: pd.Index[Any] | None = None
     length: int = 0
-    rows: range = range(0)
+    rows: range | NDArray[np.intp] = range(0)
+    # Whether dates may be skipped, the place and label of each row that was dropped for a blank,
+    # and those of the notes that speak of either. A part of the table needs its own.
+    skips: bool = False
+    dropped: tuple[tuple[int, Any], ...] = ()
+    notes_on_dates: tuple[str, ...] = ()
 
-    def take(self, part: slice, *notes: str) -> Table:
+    def take(self, part: slice | NDArray[np.intp], *notes: str) -> Table:
+        rows = self.rows[part] if isinstance(part, slice) else np.asarray(self.rows)[part]
         return replace(
             self,
             values=self.values[part],
             index=self.index[part],
-            rows=self.rows[part],
+            rows=rows,
             notes=(*self.notes, *notes),
         )
 
@@ -56,7 +63,9 @@ class Table:
         return replace(self, values=self.values[:, list(places)], names=names)
 
 
-def prepare(data: Any, regressors: Mapping[str, Any] | None = None) -> list[Table]:
+def prepare(
+    data: Any, regressors: Mapping[str, Any] | None = None, gaps: str | None = None
+) -> list[Table]:
     """The data, then each of the `regressors` (by option name), on one sample with no gaps.
 
     A `Table` is taken as already in time order, and aligned.
@@ -67,7 +76,8 @@ def prepare(data: Any, regressors: Mapping[str, Any] | None = None) -> list[Tabl
         table = in_time_order(as_table(data, "data", "y", MAX_SERIES))
     tables = [table, *aligned(regressors or {}, table).values()]
     check_names([name for each in tables for name in each.names])
-    return complete_sample(tables)
+    table, *others = complete_sample(tables, gaps)
+    return [with_notes_on_dates(table), *others]
 
 
 def aligned(regressors: Mapping[str, Any], data: Table) -> dict[str, Table]:
@@ -238,15 +248,7 @@ def in_time_order(table: Table) -> Table:
             slice(None, None, -1),
             Note("reversed", "The newest row came first; rows were reversed."),
         )
-    row = first_gap(table.index)
-    if row is None:
-        return table
-    note = Note(
-        "skipped_dates",
-        f"The dates skip from {label(table.index[row])} to {label(table.index[row + 1])}. The rows "
-        "are taken as equally spaced, so missing periods distort lags and seasons.",
-    )
-    return table.take(slice(None), note)
+    return with_notes_on_dates(replace(table, skips=first_gap(table.index) is not None))
 
 
 def _on_rows_of(columns: Table, data: Table, what: str) -> Table:
@@ -289,31 +291,3 @@ def _comparable(columns: Table, data: Table) -> bool:
     counting = [index.equals(pd.RangeIndex(len(index))) for index in indexes]
     numbered = [index.dtype.kind in "iu" and not are_years(index) for index in indexes]
     return not all(counting) and (all(numbered) or not any(counting))
-
-
-def complete_sample(tables: list[Table]) -> list[Table]:
-    """Trims incomplete rows at either end. A gap inside, or an infinity, is an error."""
-    if all(np.isfinite(table.values).all() for table in tables):
-        return tables
-    values = np.hstack([table.values for table in tables])
-    names, index = [name for table in tables for name in table.names], tables[0].index
-    blank = np.isnan(values)
-    complete = np.flatnonzero(~blank.any(axis=1))
-    if not len(complete):
-        emptiest = names[int(blank.sum(axis=0).argmax())]
-        raise InputError(f"no row is complete; column '{emptiest}' has the most blanks, so drop it")
-    part = slice(complete[0], complete[-1] + 1)
-    holes = np.argwhere(~np.isfinite(values[part]))
-    if len(holes):
-        row, column = part.start + holes[0, 0], holes[0, 1]
-        raise InputError(
-            f"column '{names[column]}' is {'blank' if blank[row, column] else 'infinite'} in row "
-            f"{label(index[row])}, inside the sample; fill the value in or shorten the "
-            "sample (rows are never closed up, since that would corrupt the lags)"
-        )
-    note = Note(
-        "trimmed",
-        f"Rows with blanks were trimmed: {part.start} at the start and "
-        f"{len(values) - part.stop} at the end.",
-    )
-    return [table.take(part, note) for table in tables]

@@ -103,7 +103,24 @@ class _LagOptions(TypedDict, total=False):
     ]
 
 
-class TermOptions(TypedDict, total=False):
+class GapOptions(TypedDict, total=False):
+    """What every function of data takes."""
+
+    gaps: Annotated[
+        Literal["drop", "raise"] | None,
+        Option(
+            None,
+            "What to do with rows that have blanks inside the sample.",
+            {
+                None: "drop short runs in daily or intraday data, as holidays, and refuse others",
+                "drop": "drop them all, and close the rows up",
+                "raise": "refuse them all",
+            },
+        ),
+    ]
+
+
+class TermOptions(GapOptions, total=False):
     """The terms of a model, apart from its lags."""
 
     max_lags: Annotated[
@@ -341,7 +358,8 @@ def rows_of(group: type) -> dict[str, Option]:
     return rows
 
 
-MODEL_OPTIONS = rows_of(FitOptions)
+DATA_OPTIONS = rows_of(GapOptions)
+MODEL_OPTIONS = {name: row for name, row in rows_of(FitOptions).items() if name not in DATA_OPTIONS}
 BOOTSTRAP_OPTIONS = rows_of(BootstrapOptions)
 RUN_OPTIONS = rows_of(RunOptions)
-OPTIONS = MODEL_OPTIONS | BOOTSTRAP_OPTIONS | RUN_OPTIONS
+OPTIONS = DATA_OPTIONS | MODEL_OPTIONS | BOOTSTRAP_OPTIONS | RUN_OPTIONS

@@ -109,7 +109,7 @@ def _model_options(options: Mapping[str, Any]) -> _core.ModelSettings:
 def model_of(data: Any, options: Mapping[str, Any]) -> Model:
     """Takes the model options out of checked `options`, and the data through the front door."""
     regressors = regressors_of(options)
-    table, *others = prepare(data, regressors)
+    table, *others = prepare(data, regressors, options.get("gaps"))
     if len(table.names) < 2:
         raise InputError(
             f"the data have one series, '{table.names[0]}'; cointegration needs at least two "

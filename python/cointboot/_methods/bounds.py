@@ -12,7 +12,13 @@ import pandas as pd
 from cointboot import _core
 from cointboot._errors import InputError
 from cointboot._input import checks
-from cointboot._input.options import DETERMINISTIC, SCHEMES, Deterministic, SingleLevelOptions
+from cointboot._input.options import (
+    DETERMINISTIC,
+    SCHEMES,
+    Deterministic,
+    GapOptions,
+    SingleLevelOptions,
+)
 from cointboot._input.prepared import bootstrap_of, model_of
 from cointboot._input.signatures import takes_options
 from cointboot._notes import Note
@@ -49,7 +55,7 @@ _FINDINGS = {
 }
 
 
-class _Options(SingleLevelOptions, total=False):
+class _Options(GapOptions, SingleLevelOptions, total=False):
     max_lags: int | None
     deterministic: Deterministic
     seasons: int | None

@@ -12,7 +12,7 @@ import pandas as pd
 from cointboot import _core
 from cointboot._input import checks
 from cointboot._input.dates import label
-from cointboot._input.options import SCHEMES, BootstrapOptions, RunOptions
+from cointboot._input.options import SCHEMES, BootstrapOptions, GapOptions, RunOptions
 from cointboot._input.prepared import bootstrap_of, model_of
 from cointboot._input.signatures import takes_options
 from cointboot._notes import Note
@@ -38,7 +38,7 @@ _NO_PROOF_OF_A_BREAK = Note(
 )
 
 
-class BreakOptions(BootstrapOptions, RunOptions, total=False):
+class BreakOptions(GapOptions, BootstrapOptions, RunOptions, total=False):
     """The lags and the bootstrap. The terms follow from the shift."""
 
     lags: int | Literal["auto", "bic", "aic", "hq"]

@@ -12,7 +12,7 @@ from cointboot import _core
 from cointboot._errors import InputError
 from cointboot._input import checks
 from cointboot._input.data import prepare
-from cointboot._input.options import NO_RESTRICTED_TERMS, OPTIONS, SCHEMES, DrawOptions
+from cointboot._input.options import NO_RESTRICTED_TERMS, OPTIONS, SCHEMES, DrawOptions, GapOptions
 from cointboot._input.prepared import bootstrap_of
 from cointboot._input.signatures import takes_options
 from cointboot._notes import Kind, Note
@@ -36,7 +36,7 @@ _LAGS = {
 }
 
 
-class UnitRootOptions(DrawOptions, total=False):
+class UnitRootOptions(GapOptions, DrawOptions, total=False):
     lags: int | Literal["auto", "bic", "aic", "hq"]
     max_lags: int | None
     deterministic: Literal["constant", "none", "trend"]
@@ -215,7 +215,7 @@ def unit_root_test(
         The autocovariances in KPSS. By default ``lags - 1`` if the order is given, and else
         ``4 (rows / 100) ** 0.25``, rounded down.
     """
-    bootstrap, [table] = bootstrap_of(options), prepare(data)
+    bootstrap, [table] = bootstrap_of(options), prepare(data, gaps=options.get("gaps"))
     own: _core.UnitRootArguments = {
         "data": {"values": table.values, "names": table.names},
         "deterministic": options.get("deterministic", OPTIONS["deterministic"].default),

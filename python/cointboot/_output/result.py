@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
+from collections import Counter
+from collections.abc import Iterable, Mapping
 from dataclasses import MISSING, dataclass, fields, replace
 from typing import Any
 
@@ -16,12 +17,29 @@ from cointboot._input.options import DETERMINISTIC, REFINEMENTS, SCHEMES
 from cointboot._output.report import Report
 
 
+def distinct(labels: Iterable[str]) -> list[str]:
+    """Keys that lose no entry: a label that comes again is "trend (2)", and then "trend (3)"."""
+    labels = list(labels)
+    taken, seen, keys = set(labels), Counter[str](), []
+    for label in labels:
+        key = label
+        while seen[label] and key in taken:
+            seen[label] += 1
+            key = f"{label} ({seen[label]})"
+        seen[label] = max(seen[label], 1)
+        taken.add(key)
+        keys.append(key)
+    return keys
+
+
 def jsonable(value: Any) -> Any:
     """`value` in JSON's types. Labels become strings, and what is not finite becomes None."""
     if isinstance(value, Result):
         return value.to_dict()
     if isinstance(value, pd.DataFrame | pd.Series | Mapping):
-        return {str(label): jsonable(item) for label, item in value.items()}
+        pairs = list(value.items())
+        keys = distinct(str(label) for label, _ in pairs)
+        return {key: jsonable(item) for key, (_, item) in zip(keys, pairs, strict=True)}
     if isinstance(value, np.ndarray | np.generic):
         return jsonable(value.tolist())
     if isinstance(value, list | tuple):

@@ -87,7 +87,9 @@ def rolling(
     """
     given: dict[str, Any] = dict(options)
     regressors = regressors_of(options)
-    tables = dict(zip(["data", *regressors], prepare(data, regressors), strict=True))
+    tables = dict(
+        zip(["data", *regressors], prepare(data, regressors, options.get("gaps")), strict=True)
+    )
     index, window = tables["data"].index, checks.integer("window", window, 1)
     if window > len(index):
         raise InputError(

@@ -25,6 +25,7 @@ from cointboot._input.options import (
 from cointboot._input.prepared import Bootstrap, Model, bootstrap_of, model_of, regressors_of
 from cointboot._input.signatures import Rule, takes_options
 from cointboot._notes import Note
+from cointboot._output.result import distinct
 from cointboot._progress import QUIET
 from cointboot._shared.stationarity import stationarity_notes
 from cointboot._studies.parallel import child_seed, spread
@@ -98,7 +99,9 @@ def _test_group(
     return {
         **out,
         "nobs": fit["nobs"],
-        "relation": dict(zip(fit["beta_names"], fit["beta"][0][:, 0].tolist(), strict=True)),
+        "relation": dict(
+            zip(distinct(fit["beta_names"]), fit["beta"][0][:, 0].tolist(), strict=True)
+        ),
         "half_life": _half_life(fit["relations"][:, 0], model),
         "notes": tuple(notes),
         "error": "",
@@ -175,7 +178,9 @@ def screen(
     most = bootstrap.settings["replications"]
     if "replications" not in options:
         most = min(max(999, math.ceil(2 * len(members) / max(level, 1e-9))), _core.MAX_REPLICATIONS)
-    model_options = {key: value for key, value in options.items() if key in MODEL_OPTIONS}
+    model_options = {
+        key: value for key, value in options.items() if key in (*MODEL_OPTIONS, "gaps")
+    }
     model_options |= aligned(regressors_of(options), table) | for_parts(options, table)
 
     rows: list[dict[str, Any]] = [{}] * len(members)

@@ -15,10 +15,11 @@ from cointboot._errors import InputError
 from cointboot._fit.kept import KeepsModel, hypothesis_for, model_to_fit
 from cointboot._fit.vecm import VecmResult
 from cointboot._input import checks
-from cointboot._input.data import check_shape
+from cointboot._input.data import check_shape, prepare
 from cointboot._input.options import (
     OPTIONS,
     Deterministic,
+    GapOptions,
     Option,
     RunOptions,
     Seed,
@@ -36,7 +37,7 @@ _HYPOTHESIS = ("beta", "vectors", "alpha")
 _TERMS = ("deterministic", "seasons")
 
 
-class SurfaceOptions(RunOptions, total=False):
+class SurfaceOptions(GapOptions, RunOptions, total=False):
     deterministic: Deterministic
     seasons: int | None
     level: float
@@ -118,7 +119,8 @@ def _test_of(
     hypothesis, notes = hypothesis_for(data, **{name: options.get(name) for name in _HYPOTHESIS})
     if not isinstance(data, KeepsModel):
         terms = {name: options[name] for name in _TERMS if name in options}
-        return data, {"rank": rank, **hypothesis, **terms}, notes
+        [table] = prepare(data, gaps=options.get("gaps"))
+        return table, {"rank": rank, **hypothesis, **terms}, notes
     model, rank = model_to_fit(data, rank, options)
     settings: dict[str, Any] = {**model.settings, **model.regressors}
     if others := [name for name in settings if settings[name] and name not in ("lags", *_TERMS)]:

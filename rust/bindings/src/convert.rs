@@ -4,6 +4,7 @@ use cointboot::internal::Note;
 use cointboot::{Combination, DMatrix, RefinedAggregates, TestOutcome};
 use numpy::ndarray::Array2;
 use numpy::{IntoPyArray, PyArray1, PyArray2, PyReadonlyArray2};
+use pyo3::exceptions::PyMemoryError;
 use pyo3::prelude::*;
 use pyo3::sync::PyOnceLock;
 use pyo3::types::{PyDict, PyType};
@@ -11,7 +12,10 @@ use pyo3::types::{PyDict, PyType};
 pyo3::import_exception!(cointboot._errors, InputError);
 
 pub(crate) fn input_error(error: cointboot::Error) -> PyErr {
-    InputError::new_err(error.to_string())
+    match error {
+        cointboot::Error::OutOfMemory { .. } => PyMemoryError::new_err(error.to_string()),
+        _ => InputError::new_err(error.to_string()),
+    }
 }
 
 /// The value that `name` stands for among an option's `choices`.
@@ -23,9 +27,16 @@ pub(crate) fn choose<T: Copy>(option: &str, name: &str, choices: &[(&str, T)]) -
     })
 }
 
+/// For matrices that are small whatever the data.
 pub(crate) fn matrix(array: &PyReadonlyArray2<f64>) -> DMatrix<f64> {
     let view = array.as_array();
     DMatrix::from_fn(view.nrows(), view.ncols(), |i, j| view[(i, j)])
+}
+
+/// For a matrix with a row for each date. It will be copied again, so there must be room for two.
+pub(crate) fn long_matrix(array: &PyReadonlyArray2<f64>) -> PyResult<DMatrix<f64>> {
+    cointboot::limits::check_memory(2 * array.as_array().len()).map_err(input_error)?;
+    Ok(matrix(array))
 }
 
 /// An array whose entry (i, j) is `entry(i, j)`.

@@ -5,7 +5,7 @@ use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
-use crate::convert::{combination, dict, input_error, matrix, notes, outcomes};
+use crate::convert::{combination, dict, input_error, long_matrix, notes, outcomes};
 use crate::options::{BootstrapArgs, ColumnsArgs};
 use crate::run::RunArgs;
 use crate::values::Value;
@@ -87,7 +87,7 @@ fn given_arfima(orders: &Bound<'_, PyAny>) -> PyResult<Option<Arfima>> {
 
 impl TestArgs<'_> {
     fn build(self) -> PyResult<FractionalTest> {
-        let test = FractionalTest::new(matrix(&self.data.values))
+        let test = FractionalTest::new(long_matrix(&self.data.values)?)
             .names(self.data.names)
             .deterministic(Value::read(&self.deterministic)?)
             .dependent(self.dependent)

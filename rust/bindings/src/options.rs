@@ -6,7 +6,7 @@ use pyo3::exceptions::PyKeyError;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
-use crate::convert::{InputError, matrix};
+use crate::convert::{InputError, long_matrix};
 use crate::values::Value;
 
 pub(crate) fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
@@ -84,12 +84,12 @@ pub(crate) struct ModelArgs<'py> {
 
 impl ModelArgs<'_> {
     pub fn build(self) -> PyResult<Model> {
-        let mut model = Model::new(matrix(&self.data.values)).names(self.data.names);
+        let mut model = Model::new(long_matrix(&self.data.values)?).names(self.data.names);
         if let Some(exog) = self.exog {
-            model = model.exog(matrix(&exog.values), exog.names);
+            model = model.exog(long_matrix(&exog.values)?, exog.names);
         }
         if let Some(exog) = self.restricted_exog {
-            model = model.restricted_exog(matrix(&exog.values), exog.names);
+            model = model.restricted_exog(long_matrix(&exog.values)?, exog.names);
         }
         with_options(model, &self.options)
     }

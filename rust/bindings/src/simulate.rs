@@ -4,7 +4,7 @@ use cointboot::{Innovations, Process};
 use numpy::{PyArray2, PyReadonlyArray2};
 use pyo3::prelude::*;
 
-use crate::convert::{array_of, choose, matrix};
+use crate::convert::{array_of, choose, long_matrix, matrix};
 use crate::run::RunArgs;
 
 pub(crate) fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
@@ -47,7 +47,7 @@ fn simulate<'py>(
     let mut process = Process::new(matrix(&own.alpha), matrix(&own.beta))
         .gamma(own.gamma.iter().map(matrix).collect())
         .sigma(matrix(&own.sigma))
-        .drift(matrix(&own.drift))
+        .drift(long_matrix(&own.drift)?)
         .innovations(choose("errors", &name, &laws)?);
     if let Some(initial) = &own.initial {
         process = process.initial(matrix(initial));

@@ -5,7 +5,7 @@ use numpy::PyReadonlyArray1;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
-use crate::convert::{dict, matrix, notes, outcomes};
+use crate::convert::{dict, long_matrix, notes, outcomes};
 use crate::options::{BootstrapArgs, ColumnsArgs};
 use crate::run::RunArgs;
 use crate::values::Value;
@@ -28,7 +28,7 @@ struct TestArgs<'py> {
 
 impl TestArgs<'_> {
     fn build(self) -> PyResult<UnitRootTest> {
-        let mut test = UnitRootTest::new(matrix(&self.data.values))
+        let mut test = UnitRootTest::new(long_matrix(&self.data.values)?)
             .names(self.data.names)
             .deterministic(Value::read(&self.deterministic)?)
             .lags(Lags::read(&self.lags)?)

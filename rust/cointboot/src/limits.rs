@@ -21,3 +21,21 @@ pub(crate) fn check(count: usize, limit: usize, what: &str) -> Result<()> {
     }
     Ok(())
 }
+
+/// Fails unless so many more numbers can be allocated.
+///
+/// An allocation that fails aborts the process. So each stage of a large computation first asks for
+/// all that it will need at once, and gives it back untouched.
+#[doc(hidden)]
+pub fn check_memory(numbers: usize) -> Result<()> {
+    const NEGLIGIBLE: usize = 1 << 20;
+    // The threads' stacks and heaps, and the engine's working memory.
+    const SLACK: usize = 24 << 20;
+    if numbers < NEGLIGIBLE {
+        return Ok(());
+    }
+    let (mut probe, numbers) = (Vec::<f64>::new(), numbers.saturating_add(SLACK));
+    let granted = probe.try_reserve_exact(numbers).is_ok();
+    std::hint::black_box(&probe);
+    if granted { Ok(()) } else { Err(Error::OutOfMemory { megabytes: numbers >> 17 }) }
+}

@@ -16,6 +16,7 @@ from cointboot._input.options import (
     NO_RESTRICTED_TERMS,
     NO_TABLES,
     DrawOptions,
+    GapOptions,
     Option,
     rows_of,
     whole,
@@ -69,7 +70,7 @@ class _RelationOptions(TypedDict, total=False):
     ]
 
 
-class FractionalOptions(_RelationOptions, DrawOptions, total=False):
+class FractionalOptions(GapOptions, _RelationOptions, DrawOptions, total=False):
     """The options of both tests."""
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Any, Literal, Unpack
 
 import numpy as np
 import pandas as pd
@@ -12,7 +12,10 @@ import pandas as pd
 from cointboot import _core
 from cointboot._errors import InputError
 from cointboot._input import checks
-from cointboot._input.data import Array, Table, as_table, complete_sample, in_time_order, prepare
+from cointboot._input.data import Array, Table, as_table, in_time_order, prepare
+from cointboot._input.gaps import complete_sample
+from cointboot._input.options import GapOptions
+from cointboot._input.signatures import takes_options
 from cointboot._notes import Note
 from cointboot._output.report import Report, Section, cell
 from cointboot._output.result import Result
@@ -29,17 +32,18 @@ def arfima_orders(arfima: Any) -> tuple[int, int] | None:
     return p, q
 
 
-def fractional_difference(x: Any, d: float) -> Any:
+@takes_options()
+def fractional_difference(x: Any, d: float, **options: Unpack[GapOptions]) -> Any:
     """Apply (1 - L)^d to each column, taking the values before the sample as zero.
 
-    A negative `d` integrates. The result has the shape and labels of `x`: blanks at either end of a
-    column stay blank, and dated rows that run backwards are filtered from the oldest. An array or a
+    A negative `d` integrates. The result has the shape and labels of `x`: blanks in a column stay
+    blank, and dated rows that run backwards are filtered from the oldest. An array or a
     list gives an array, a Series a Series, and any other table a pandas frame.
     """
     d, given = checks.number("d", d), as_table(x, "x", "y")
     table, values = in_time_order(given), np.full(given.values.shape, np.nan)
     for j in range(len(table.names)):
-        [column] = complete_sample([table.columns([j])])
+        [column] = complete_sample([table.columns([j])], options.get("gaps"))
         values[np.asarray(column.rows), j] = _core.fractional_difference(column.values[:, 0], d)
     if isinstance(x, pd.Series):
         return pd.Series(values[:, 0], x.index, name=x.name)
@@ -107,12 +111,15 @@ class MemoryResult(Result):
         return Report("Order of integration", facts, [Section(self.to_frame())], verdict)
 
 
-def estimate_memory(x: Any, *, arfima: tuple[int, int] | Literal["bic"] = (0, 0)) -> MemoryResult:
+@takes_options()
+def estimate_memory(
+    x: Any, *, arfima: tuple[int, int] | Literal["bic"] = (0, 0), **options: Unpack[GapOptions]
+) -> MemoryResult:
     """Estimate the order of integration d of one series, between -0.5 and 2.
 
     `arfima` is the number of AR and of MA terms, or ``"bic"`` to search over p + q <= 4.
     """
-    orders, [table] = arfima_orders(arfima), prepare(x)
+    orders, [table] = arfima_orders(arfima), prepare(x, gaps=options.get("gaps"))
     if len(table.names) > 1:
         raise InputError(f"x has {len(table.names)} columns; give one series at a time")
     return run_estimate_memory(table, orders)

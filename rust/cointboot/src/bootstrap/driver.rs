@@ -51,6 +51,8 @@ pub(crate) fn draw<J: Job>(
     control: &Control,
 ) -> Result<Draws> {
     let width = job.width();
+    // The draws and their copies, and one lane and its careful twin, whatever the budget.
+    crate::limits::check_memory(4 * replications.len() * width + 2 * job.footprint())?;
     let mut values = vec![0.0; replications.len() * width];
     let per_task = ((TASK_COST / job.cost()) as usize).clamp(1, 1024).next_multiple_of(MAX_LANES);
     let tasks = values.chunks_mut(per_task * width).zip(replications.clone().step_by(per_task));

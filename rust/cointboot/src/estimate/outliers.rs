@@ -63,6 +63,7 @@ impl Sizes {
     /// `rarity` is the chance that a normal residual is taken for an outlier.
     pub fn new(system: &System, long_run: LongRun, rarity: f64, control: &Control) -> Result<Self> {
         let (layout, p) = (system.layout, system.layout.series);
+        layout.check_memory(8)?;
         // The largest residuals would hide themselves by inflating the covariance.
         let suspects = ((layout.nobs - layout.regressors()) / 10).min(3);
         let (mut damped, mut outliers) = (None::<System>, Vec::<(usize, f64)>::new());

@@ -47,6 +47,7 @@ impl Prepared {
     ) -> Result<Cow<'_, Self>> {
         let mut prepared = Cow::Borrowed(self);
         if model.weighting.is_some() {
+            self.system.layout.check_memory(3)?;
             prepared.to_mut().system.adapt(model, long_run, control)?;
         }
         Ok(prepared)

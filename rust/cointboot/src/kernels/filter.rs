@@ -153,6 +153,7 @@ pub(crate) fn difference(series: &[f64], d: f64) -> Vec<f64> {
 /// Applies `(1 - L)^d`, taking the values before the sample as zero. A negative `d` integrates.
 pub fn fractional_difference(series: &[f64], d: f64) -> Result<Vec<f64>> {
     limits::check(series.len(), limits::ROWS, "rows")?;
+    limits::check_memory(12 * series.len())?;
     if !(-LARGEST_ORDER..=LARGEST_ORDER).contains(&d) {
         return Err(Error::input(format!(
             "d is {d}; use a number between -{LARGEST_ORDER} and {LARGEST_ORDER}"

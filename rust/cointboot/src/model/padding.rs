@@ -13,6 +13,7 @@ impl System {
     /// This system with more lags, in the same coordinates. Its data start so many rows earlier.
     pub fn padded(&self, model: &Model, lags: usize, control: &Control) -> Result<Self> {
         let (layout, p) = (Layout { lags, ..self.layout }, self.layout.series);
+        layout.check_memory(3)?;
         let added = lags - self.layout.lags;
         let mut data = Sample::new(layout);
         data.levels[added * p..].copy_from_slice(&self.data.levels);

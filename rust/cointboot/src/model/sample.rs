@@ -25,6 +25,11 @@ impl Layout {
         self.nobs + self.lags
     }
 
+    /// Fails unless there is memory for so many more copies of the series and the fixed terms.
+    pub fn check_memory(self, copies: usize) -> Result<()> {
+        crate::limits::check_memory(copies * self.rows() * (self.series + self.fixed()))
+    }
+
     pub fn fixed(self) -> usize {
         self.fixed2 + self.fixed1
     }

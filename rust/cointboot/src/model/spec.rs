@@ -306,6 +306,8 @@ impl Model {
             limits::REGRESSORS,
             "regressors per equation",
         )?;
+        // What any method may copy before a later stage asks for its own.
+        limits::check_memory(6 * self.data.values.len())?;
         self.data.check("the data", rows)?;
         self.exog.check("exog", rows)?;
         self.restricted_exog.check("restricted_exog", rows)

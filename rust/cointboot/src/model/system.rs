@@ -47,6 +47,7 @@ impl System {
     /// scaled. That serves QR, but not moments.
     pub fn scaled(model: &Model, lags: usize, control: &Control) -> Result<Self> {
         let layout = model.layout(lags)?;
+        layout.check_memory(4)?;
         collinearity::check_columns(model, lags)?;
         let (values, p) = (&model.data.values, layout.series);
         let centred = model.deterministic != Deterministic::None;

@@ -75,6 +75,7 @@ pub(crate) fn memory(
     control: &Control,
 ) -> Result<Memory> {
     limits::check(series.len(), limits::ROWS, "rows")?;
+    limits::check_memory(20 * series.len())?;
     let terms = match arfima {
         Arfima::Orders(p, q) => p.saturating_add(q),
         Arfima::Bic => SEARCHED_TERMS,

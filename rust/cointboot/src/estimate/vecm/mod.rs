@@ -132,6 +132,7 @@ impl Vecm {
     ) -> Result<Self> {
         let (layout, data, r) = (system.layout, &system.data, fit.rank);
         let (p, n1, n2, nobs) = (layout.series, layout.n1(), layout.n2(), layout.nobs);
+        layout.check_memory(8)?;
         fit.impose_long_run();
         fit.estimate_short_run(data);
         let (map, unwhiten) = (system.regressor_map(model), system.unwhiten());

@@ -6,7 +6,7 @@ use crate::kernels::filter::difference;
 use crate::lanes::columns::{gram_schmidt, project_out};
 use crate::lanes::linalg::subtract_multiple;
 use crate::model::triangular_factor;
-use crate::{Control, Deterministic};
+use crate::{Control, Deterministic, Result, limits};
 
 /// A series from its first row on, less its mean drift under a trend, and of size about 1.
 ///
@@ -89,6 +89,12 @@ pub(crate) struct Conditioning {
 }
 
 impl Conditioning {
+    /// Fails unless there is memory for a test of so many rows and series, with its transforms.
+    pub fn check_memory(rows: usize, series: usize, leads_lags: usize, shin: bool) -> Result<()> {
+        let shifts = if shin { (series - 1) * (2 * leads_lags + 1) } else { 0 };
+        limits::check_memory(rows * (shifts + 6 * series + 30))
+    }
+
     /// `regressors` are anchored series with their orders. None if the terms are collinear.
     pub fn new(
         regressors: Vec<(Vec<f64>, f64)>,

@@ -118,6 +118,7 @@ impl Process {
         let (p, total) = (self.alpha.nrows(), rows.saturating_add(burn_in));
         let first = if self.orders.is_some() { 0 } else { self.gamma.len() + 1 };
         self.check(total, first)?;
+        limits::check_memory(total * (4 * p + if self.orders.is_some() { 12 } else { 0 }))?;
         let sigma = self.sigma.clone().unwrap_or_else(|| DMatrix::identity(p, p));
         let symmetric =
             sigma.iter().zip(&sigma.transpose()).all(|(a, b)| (a - b).abs() <= 1e-9 * a.abs());

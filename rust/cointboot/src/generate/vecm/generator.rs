@@ -32,6 +32,7 @@ impl<'a> Generator<'a> {
     /// hypotheses. The options have passed `Bootstrap::check`.
     pub fn new(setting: Setting<'a>, key: u64) -> Result<Self> {
         let Setting { system, options, .. } = setting;
+        system.layout.check_memory(3)?;
         let bias_streams = Streams::new(options.seed, Purpose::Bias, key);
         let (mut generator, mut fit) =
             Self::of_sample(setting, &system.data, &Correction::default(), bias_streams);

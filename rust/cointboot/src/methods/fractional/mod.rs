@@ -178,6 +178,9 @@ impl FractionalTest {
         let (data, deterministic, y) = (&self.model.data, self.model.deterministic, self.dependent);
         let given = self.d.clone().unwrap_or_else(|| vec![None; data.values.ncols()]);
         self.check(&given)?;
+        let (rows, count) = data.values.shape();
+        let holds_shifts = matches!(statistic, Statistic::Shin { .. });
+        Conditioning::check_memory(rows, count, self.leads_lags, holds_shifts)?;
         // A first-order system refuses, by name, constant and collinear series.
         let mut notes = System::new(&self.model, control)?.notes;
         let mut series: Vec<Vec<f64>> = data

@@ -98,6 +98,7 @@ impl<'a> RankTest<'a> {
         let prepared = Prepared::new(self.model, control)?;
         let mut result = self.on_data(&prepared)?;
         let layout = prepared.system.layout;
+        crate::limits::check_memory(2 * result.hypotheses.len() * options.replications)?;
         let planned = |rank| options.steps() + options.bias_steps(layout, rank);
         control.expect(result.hypotheses.iter().map(|null| planned(null.rank)).sum());
         result.remarks.extend(prepared.system.volatility_note(self.model, control)?);

@@ -1,0 +1,105 @@
+"""Blanks in the data, and what is said of the dates of the rows that are left."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from cointboot._errors import InputError
+from cointboot._input.dates import label
+from cointboot._input.order import first_gap
+from cointboot._notes import Note
+
+if TYPE_CHECKING:
+    from cointboot._input.data import Table
+
+# The most blank rows on end that pass for holidays. Some markets close for over a week.
+_LONGEST_HOLIDAY = 10
+
+
+def complete_sample(tables: list[Table], gaps: str | None = None) -> list[Table]:
+    """Trims incomplete rows at either end, and treats those inside as `gaps` says."""
+    if all(np.isfinite(table.values).all() for table in tables):
+        return tables
+    values = np.hstack([table.values for table in tables])
+    names, index = [name for table in tables for name in table.names], tables[0].index
+    blank = np.isnan(values)
+    incomplete = blank.any(axis=1)
+    kept = np.flatnonzero(~incomplete)
+    if not len(kept):
+        emptiest = names[int(blank.sum(axis=0).argmax())]
+        raise InputError(f"no row is complete; column '{emptiest}' has the most blanks, so drop it")
+    first, end = int(kept[0]), int(kept[-1]) + 1
+    for row, column in np.argwhere(np.isinf(values[first:end]))[:1]:
+        raise InputError(
+            f"column '{names[column]}' is infinite in row {label(index[first + row])}, inside the "
+            "sample; correct it, or make it blank and see the option gaps"
+        )
+    runs = np.diff(kept) - 1
+    if runs.any() and gaps != "drop":
+        longest = _LONGEST_HOLIDAY if gaps is None and _is_daily(index) else 0
+        if (runs > longest).any():
+            at = int(np.argmax(runs > longest))
+            row = int(kept[at]) + 1
+            raise _hole(names[int(blank[row].argmax())], index[row], int(runs[at]))
+    notes = []
+    if first > 0 or end < len(values):
+        text = (
+            f"Rows with blanks were trimmed: {first} at the start and {len(values) - end} at the "
+            "end."
+        )
+        notes.append(Note("trimmed", text))
+    if not runs.any():
+        return [table.take(slice(first, end), *notes) for table in tables]
+    rows = tables[0].rows
+    dropped = [(rows[row], index[row]) for row in first + np.flatnonzero(incomplete[first:end])]
+    return [
+        replace(table.take(kept, *notes), dropped=tuple(dropped), skips=True) for table in tables
+    ]
+
+
+def _hole(name: str, date: Any, length: int) -> InputError:
+    more = f" (the first of {length} rows with blanks)" if length > 1 else ""
+    return InputError(
+        f"column '{name}' is blank in row {label(date)}{more}, inside the sample; fill the values "
+        "in, shorten the sample, or close the rows up with gaps='drop' (--gaps drop), which "
+        "distorts the lags there"
+    )
+
+
+def _is_daily(index: pd.Index[Any]) -> bool:
+    """Whether the rows are days, or shorter."""
+    if isinstance(index, pd.PeriodIndex):
+        index = index[:1000].to_timestamp()
+    if not isinstance(index, pd.DatetimeIndex):
+        return False
+    steps: NDArray[Any] = np.diff(index[:1000].tz_localize(None).to_numpy())
+    return bool(np.sort(steps)[len(steps) // 2] < np.timedelta64(2, "D"))
+
+
+def with_notes_on_dates(table: Table) -> Table:
+    """Replaces the notes on skipped and dropped dates by those that hold for the table's rows."""
+    if not table.skips:
+        return table
+    notes = []
+    low, high = sorted([table.rows[0], table.rows[-1]])
+    if dropped := [date for row, date in table.dropped if low < row < high]:
+        rows = (
+            "1 row with a blank was"
+            if len(dropped) == 1
+            else f"{len(dropped)} rows with blanks were"
+        )
+        text = f"{rows} dropped, the first at {label(dropped[0])}, and the others closed up."
+        notes.append(Note("dropped_rows", text))
+    if table.dated and (row := first_gap(table.index)) is not None:
+        text = (
+            f"The dates skip from {label(table.index[row])} to {label(table.index[row + 1])}. The "
+            "rows are taken as equally spaced, so missing periods distort lags and seasons."
+        )
+        notes.append(Note("skipped_dates", text))
+    others = [note for note in table.notes if note not in table.notes_on_dates]
+    return replace(table, notes=(*others, *notes), notes_on_dates=tuple(notes))
