@@ -70,7 +70,7 @@ def test_a_shift_at_the_break_changes_no_statistic(case):
     )
 
 
-@pytest.mark.parametrize("case", CASES.values())
+@pytest.mark.parametrize("case", [*CASES.values(), "constant"])
 def test_the_spread_follows_the_break(case):
     x = walks(70, 2)
     shifted = x + (np.arange(70)[:, None] >= 30) * [9, -4]

@@ -54,11 +54,13 @@ class WithSpread(Fit):
             places = np.arange(len(table.index), dtype=float)
             if data is not None:
                 places = self._places(table)
-            if self.deterministic == "restricted_constant":
-                columns += [places >= start for start in starts]
+            # The trend is 1 in the first row, and a row's levels enter the next row's equation.
             if self.deterministic == "restricted_trend":
-                # The trend is 1 in the first row, and a row's levels enter the next row's equation.
-                columns += [places + 2, *(np.maximum(places + 1 - start, 0) for start in starts)]
+                columns.append(places + 2)
+            if self.deterministic.endswith("trend"):
+                columns += [np.maximum(places + 1 - start, 0) for start in starts]
+            else:
+                columns += [places >= start for start in starts]
         if inside is not None:
             columns.append(inside.values)
         values = np.column_stack(columns) @ self.beta.to_numpy()

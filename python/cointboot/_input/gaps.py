@@ -28,8 +28,7 @@ def complete_sample(tables: list[Table], gaps: str | None = None) -> list[Table]
     values = np.hstack([table.values for table in tables])
     names, index = [name for table in tables for name in table.names], tables[0].index
     blank = np.isnan(values)
-    incomplete = blank.any(axis=1)
-    kept = np.flatnonzero(~incomplete)
+    kept = np.flatnonzero(~blank.any(axis=1))
     if not len(kept):
         emptiest = names[int(blank.sum(axis=0).argmax())]
         raise InputError(f"no row is complete; column '{emptiest}' has the most blanks, so drop it")
@@ -56,7 +55,8 @@ def complete_sample(tables: list[Table], gaps: str | None = None) -> list[Table]
     if not runs.any():
         return [table.take(slice(first, end), *notes) for table in tables]
     rows = tables[0].rows
-    dropped = [(rows[row], index[row]) for row in first + np.flatnonzero(incomplete[first:end])]
+    places = np.setdiff1d(np.arange(first, end), kept).tolist()
+    dropped = [(int(rows[row]), index[row]) for row in places]
     return [
         replace(table.take(kept, *notes), dropped=tuple(dropped), skips=True) for table in tables
     ]

@@ -78,9 +78,8 @@ class Model:
         """The names of the rows of beta."""
         case = self.settings["deterministic"]
         terms = _RESTRICTED_TERMS.get(case, [])
-        if terms:
-            kind = "shift" if case == "restricted_constant" else "trend"
-            terms = [*terms, *(f"{kind}_{date}" for _, date in self.settings["breaks"])]
+        kind = "trend" if case.endswith("trend") else "shift"
+        terms = [*terms, *(f"{kind}_{date}" for _, date in self.settings["breaks"])]
         return [*self.table.names, *terms, *self.regressor_names("restricted_exog")]
 
     def fields(self, out: _core.ModelOutput, notes: Sequence[str] = ()) -> dict[str, Any]:

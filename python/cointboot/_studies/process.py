@@ -125,7 +125,8 @@ class Process(Stored):
         if fit.breaks or fit.outliers:
             dated, dated_inside = _core.event_terms(fit._model().core, fit.lags)
             effects.append(dated @ outside[:, last:][:, : dated.shape[1]].T)
-            effects.append(dated_inside @ inside[:, 1:][:, : dated_inside.shape[1]].T)
+            others = inside[:, int(case.startswith("restricted")) :]
+            effects.append(dated_inside @ others[:, : dated_inside.shape[1]].T)
         return cls(
             series=fit.series,
             alpha=fit.alpha.to_numpy(),

@@ -16,8 +16,8 @@ fn events(given: impl IntoIterator<Item = (usize, impl Into<String>)>) -> Vec<Ev
 impl Model {
     /// The first row of each new regime, counted from 0, with a name such as its date.
     ///
-    /// The constant and the trend change there, each in its own place inside or outside the
-    /// relations. A regime's first rows get impulse dummies (Johansen, Mosconi and Nielsen 2000).
+    /// The levels shift there, and so do the slopes if the model has a trend. A regime's first rows
+    /// get impulse dummies (Johansen, Mosconi and Nielsen 2000).
     pub fn breaks(mut self, breaks: impl IntoIterator<Item = (usize, impl Into<String>)>) -> Self {
         self.breaks = events(breaks);
         self
@@ -76,10 +76,12 @@ impl Model {
         let (shifts, slopes) = (each(Term::Shift), each(Term::Slope));
         match self.deterministic {
             Deterministic::None => (vec![], vec![]),
-            Deterministic::RestrictedConstant => (vec![], shifts.collect()),
-            Deterministic::Constant => (shifts.collect(), vec![]),
-            Deterministic::RestrictedTrend => (shifts.collect(), slopes.collect()),
-            Deterministic::Trend => (shifts.chain(slopes).collect(), vec![]),
+            Deterministic::RestrictedConstant | Deterministic::Constant => {
+                (vec![], shifts.collect())
+            }
+            Deterministic::RestrictedTrend | Deterministic::Trend => {
+                (shifts.collect(), slopes.collect())
+            }
         }
     }
 
