@@ -127,6 +127,8 @@ def test_date_forms(index, form, name):
         ("x", [float(label) for label in MONTHS.strftime("%Y.%m")], MONTHS),
         ("x", (QUARTERS.to_timestamp() - pd.Timestamp("1899-12-30")).days, QUARTERS),
         ("timestamp", [int(day.timestamp()) for day in DAYS], DAYS),
+        ("x", [int(period.start_time.timestamp()) for period in QUARTERS], QUARTERS),
+        ("x", MONTHS.strftime("%y-%b"), MONTHS),
         ("x", range(1974, 1974 + N), YEARS),
         ("x", range(1, N + 1), range(1, N + 1)),
         ("t", [0, 1, *range(5, 5 + 2 * (N - 2), 2)], [0, 1, *range(5, 5 + 2 * (N - 2), 2)]),
@@ -162,7 +164,6 @@ def test_series_that_resemble_dates_stay_series():
         QUARTERS.strftime("%q.%Y"),
         DAYS.strftime("%y%m%d"),
         [round(1974 + (i + 0.5) / 12, 3) for i in range(N)],
-        [int(period.start_time.timestamp()) for period in QUARTERS],
     ],
 )
 def test_dates_in_an_unknown_code_are_refused(labels):
@@ -195,8 +196,8 @@ def test_series_pasted_side_by_side_must_share_their_dates():
 
 
 def test_a_series_of_mostly_flags_or_codes_is_not_dropped_as_text():
-    with pytest.raises(cb.InputError, match="'1.5 p' in column 'x'"):
-        read([LINES[0] + ",x", *(line + ",1.5 p" for line in LINES[1:])])
+    with pytest.raises(cb.InputError, match="'1.5 bn' in column 'x'"):
+        read([LINES[0] + ",x", *(line + ",1.5 bn" for line in LINES[1:])])
     late = [LINES[0] + ",x", *(line + ",c" for line in LINES[1:-1]), LINES[-1] + ",1.5"]
     assert read(late, missing="c")["x"].count() == 1
 
@@ -265,7 +266,7 @@ AMBIGUOUS_DAYS = labelled("date", [f"{1 + i % 5:02}/{1 + i // 5:02}/1974" for i 
     [
         (edited(2, "1974Q1,oops,1.5"), "'oops' in column 'money', line 2"),
         (edited(2, "1974Q1,oops,oops"), "line 2"),
-        (edited(N + 1, "1977Q2,1.5 p,1.5 p"), f"line {N + 1}"),
+        (edited(N + 1, "1977Q2,1.5 m,1.5 m"), f"line {N + 1}"),
         (edited(5, "1974Q4,inf,1.5"), "not a number"),
         (edited(5, "1974Q4,1.5,-999"), "--missing -999"),
         (edited(5, "1974Q4,1.5,2%"), "percent"),
@@ -296,7 +297,7 @@ AMBIGUOUS_DAYS = labelled("date", [f"{1 + i % 5:02}/{1 + i // 5:02}/1974" for i 
         (["5003,99", "5006,98", "5046,100"], "--delimiter ,"),
         (["date,a,b,", "1974Q1,5,003.5,9.5", "1974Q2,6,120.5,8.5"], "unquoted delimiter"),
         (["date a b", "1974Q1 5 003.5 9.5", "1974Q2 6 120.5 8.5"], "unquoted delimiter"),
-        (labelled("x", MONTHS.strftime("%y-%b")), "--no-dates"),
+        (labelled("x", DAYS.strftime("%d-%b")), "--no-dates"),
         (edited(5, "1974Q4,1.5,99999"), "--missing 99999"),
         ("", "No table"),
         (LINES[:1], "No table"),
@@ -393,16 +394,20 @@ def test_a_table_in_a_random_dialect_reads_back(seed):
         [label, *(absent if np.isnan(x) else f"{x:,.{places}f}".translate(marks) for x in row)]
         for label, row in zip(index.strftime(form), values, strict=True)
     ]
+    rows[-1][1] += pick(["", "", " p", " (e)", "*"]) if len(names) > 1 else ""
+    ending, remarks = pick(["\n", "\r\n", "\r"]), pick([[], ["remark"]])
+    for row in rows if remarks else []:
+        row.append(f"revised{ending}in March" if row in rows[1:-1:3] else "final")
     out = io.StringIO()
     csv.writer(
         out,
         delimiter=pick(",;\t|"),
         quoting=pick([csv.QUOTE_MINIMAL, csv.QUOTE_ALL]),
-        lineterminator=pick(["\n", "\r\n", "\r"]),
+        lineterminator=ending,
     ).writerows(
         [
             *pick([[], [["Table 3"]], [["Money, income and rates"], ["1974 to 1977"], []]]),
-            [pick(["date", "Period", ""]), *names],
+            [pick(["date", "Period", ""]), *names, *remarks],
             *rows[:: pick([1, -1])],
             *pick([[], [[], ["Source: Statistics, 2020"]], [["* provisional"]]]),
         ]

@@ -9,12 +9,14 @@ from dataclasses import replace
 from pathlib import Path
 from typing import IO, Literal
 
+import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from cointboot._errors import InputError
 from cointboot._notes import Note
-from cointboot._read import formats, numbers, timeline
-from cointboot._read.cells import Column, is_missing, listing, remedy
+from cointboot._read import clocks, formats, numbers, stacked, timeline
+from cointboot._read.cells import Column, listing, remedy
 
 __all__ = ["read"]
 
@@ -25,6 +27,7 @@ def read(
     columns: str | Sequence[str] | None = None,
     dates: str | Sequence[str] | Literal[False] | None = None,
     date_order: Literal["dmy", "mdy", "ymd"] | None = None,
+    prefer_frequency: Literal["year", "semester", "quarter", "month", "week", "day"] | None = None,
     decimal: Literal[".", ","] | None = None,
     missing: str | Sequence[str] | None = None,
     header: int | None = None,
@@ -49,6 +52,9 @@ def read(
         rows in the file's order.
     date_order
         The order of day, month and year in dates such as 01/02/03.
+    prefer_frequency
+        The rows to read from a file that has several frequencies. By default, or if it has no
+        such rows, the finest.
     decimal
         The decimal mark.
     missing
@@ -69,6 +75,11 @@ def read(
         raise InputError(f"decimal must be '.' or ',', not {decimal!r}.")
     if date_order not in (None, "dmy", "mdy", "ymd"):
         raise InputError(f"date_order must be 'dmy', 'mdy' or 'ymd', not {date_order!r}.")
+    if prefer_frequency not in (None, *stacked.FREQUENCIES):
+        raise InputError(
+            f"prefer_frequency must be one of {listing(stacked.FREQUENCIES)}, "
+            f"not {prefer_frequency!r}."
+        )
     if date_order and dates is False:
         raise InputError("date_order has no use when no dates are read. Leave one of them out.")
     if header is not None and (type(header) is not int or header < 0):
@@ -88,6 +99,8 @@ def read(
     wanted = None if columns is None else _pick(table, _strings(columns))
     index, used = None, list[Column]()
     if dates is not False:
+        candidates = table if dates is None else _pick(table, _strings(dates))
+        table = stacked.one_frequency(table, candidates, prefer_frequency, notes)
         table, index, used = _date_rows(table, dates, date_order, notes)
     codes = None if missing is None else _strings(missing)
     rest = [column for column in table if column not in used]
@@ -100,6 +113,8 @@ def read(
                 f"Column {clash[0]!r} dates or numbers the rows, so it is not a series. If it is "
                 "one, name the real dates with dates= (--dates) or pass dates=False (--no-dates)."
             )
+        if dates is None and not isinstance(index, pd.PeriodIndex | pd.DatetimeIndex):
+            timeline.refuse_hidden_clock([column for column in rest if column not in series])
     if dates is None and len(used) == 1:
         timeline.refuse_other_dates(table, used[0], series)
 
@@ -117,12 +132,8 @@ def read(
         )
         for column in series
     }
-    if wanted is None and (name := next((n for n in data if timeline.ticks(data[n])), None)):
-        raise InputError(
-            f"Column {name!r} advances like dates or row numbers, but is not a regular set of "
-            f"either. If it dates the rows, pass {remedy('dates', name)}; otherwise choose the "
-            "series with columns= (--columns)."
-        )
+    if wanted is None:
+        data = _without_clocks(data, index, notes)
     frame = pd.DataFrame(data, index=index)
     if index is not None:
         frame = timeline.oldest_first(frame, used[0], notes)
@@ -204,14 +215,32 @@ def _date_rows(
     return closed, index, used
 
 
+def _without_clocks(
+    data: dict[str, NDArray[np.float64]], index: pd.Index | None, notes: list[str]
+) -> dict[str, NDArray[np.float64]]:
+    """The series, less those that only give the dates again."""
+    spare = [name for name, values in data.items() if clocks.repeats(values, index)]
+    if 0 < len(spare) < len(data):
+        notes.append(Note("left_out", f"Left out as dates or row numbers: {listing(spare)}."))
+        data = {name: values for name, values in data.items() if name not in spare}
+    for name, values in data.items():
+        if clocks.ticks(values):
+            raise InputError(
+                f"Column {name!r} advances like dates or row numbers, but is not a regular set of "
+                f"either. If it dates the rows, pass {remedy('dates', name)}; otherwise choose the "
+                "series with columns= (--columns)."
+            )
+    return data
+
+
 def _series(table: Sequence[Column], missing: list[str] | None, notes: list[str]) -> list[Column]:
     """The columns that are series, with a note on the rest."""
     series = []
     headed = any(column.named for column in table)
     left: dict[str, list[str]] = {}
     for column in table:
-        filled = [row for row, cell in enumerate(column.cells) if not is_missing(cell)]
-        if not filled:
+        filled = column.filled()
+        if len(filled) == 0:
             if column.named:
                 left.setdefault("empty", []).append(column.name)
         elif not numbers.is_numeric(column, missing):

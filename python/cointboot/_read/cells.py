@@ -2,9 +2,13 @@
 
 from __future__ import annotations
 
+import re
 import shlex
 from collections.abc import Sequence
 from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
 
 # Text as the file has it, without padding, or a number that the format itself typed.
 Cell = str | float
@@ -15,10 +19,14 @@ MISSING = frozenset(
     # Excel's #N/A in English, Bloomberg's hands, German, Spanish, Danish and Dutch.
     | {"#n/a", "#na", "#n/a n/a", "#nv", "#n/d", "#i/t", "#n/b"}
 )
+# Eurostat says why a value is missing, as in `: c` for confidential.
+_FLAGGED_GAP = re.compile(r": ?(?:@C|[a-z]{1,3})")
 
 
 def is_missing(cell: Cell) -> bool:
-    return cell.lower() in MISSING if isinstance(cell, str) else cell != cell
+    if not isinstance(cell, str):
+        return cell != cell
+    return cell.lower() in MISSING or _FLAGGED_GAP.fullmatch(cell) is not None
 
 
 def text(cell: Cell) -> str:
@@ -38,6 +46,13 @@ def listing(names: Sequence[object], most: int = 12) -> str:
     return shown if len(names) <= most else f"{shown} and {len(names) - most} more"
 
 
+class Parsed(Sequence[Cell]):
+    """Cells that are all plain numbers or missing, with their values under the decimal `mark`."""
+
+    values: NDArray[np.float64]
+    mark: str
+
+
 @dataclass(frozen=True, eq=False)
 class Column:
     """One column of the table, with the line of the file that each cell came from."""
@@ -48,6 +63,12 @@ class Column:
     named: bool = True
     # The first column under an empty name, where R and pandas write their row labels.
     stub: bool = False
+
+    def filled(self) -> Sequence[int] | NDArray[np.intp]:
+        """The rows that are not missing."""
+        if isinstance(self.cells, Parsed):
+            return np.flatnonzero(~np.isnan(self.cells.values))
+        return [row for row, cell in enumerate(self.cells) if not is_missing(cell)]
 
     def place(self, row: int) -> str:
         return f"{text(self.cells[row])[:60]!r} in column {self.name!r}, line {self.lines[row]}"

@@ -66,10 +66,12 @@ _FORMS = [
         rf"{_YEAR}{_GAP}{_NAME}(?:{_GAP}{_DAY})?",
         rf"{_WEEKDAY}{_DAY}{_GAP}{_NAME}{_GAP}{_ANY_YEAR}{_CLOCK}",
         rf"{_WEEKDAY}{_NAME}{_GAP}{_DAY}[-/, ]+{_ANY_YEAR}{_CLOCK}",
+        rf"(?P<year>\d\d?)(?P<year_first>[- ]){_NAME}",
         rf"{_YEAR}(?P<month>0[1-9]|1[0-2])(?P<day>[0-3]\d){_CLOCK}",
         rf"{_YEAR}(?:(?P<part>0[1-9]|1[0-2])|(?P<quarter>[1-4]))?",
     )
 ]
+_ISO_DAY = re.compile(r"[12][0-9]{3}-[0-9]{2}-[0-9]{2}(?:[ T][0-9]{2}:[0-9]{2}:[0-9]{2})?")
 
 Fields = dict[str, str]
 
@@ -99,6 +101,8 @@ def unit_of(found: Fields) -> str:
 
 def parse(column: Column, date_order: str | None, notes: list[str]) -> pd.Index:
     """The column's labels as periods or, if they are finer than months, as time stamps."""
+    if (stamps := _iso_days(column)) is not None:
+        return coarsen(stamps)
     rows: list[Fields] = []
     for row, cell in enumerate(column.cells):
         found = fields(text(cell))
@@ -119,6 +123,8 @@ def parse(column: Column, date_order: str | None, notes: list[str]) -> pd.Index:
         return _calendar(column, rows, date_order, notes)
     years = _years([found["year"] for found in rows], notes)
     parts = [1 if unit == "year" else int(found[unit]) for found in rows]
+    if any("year_first" in found for found in rows):
+        _refuse_days_without_year(column, np.array(years) * 12 + np.array(parts))
     if unit == "part":
         if len(rows) > 1 and parts == [(year + 1) % 100 for year in years]:
             notes.append(
@@ -143,6 +149,26 @@ def parse(column: Column, date_order: str | None, notes: list[str]) -> pd.Index:
         ]
         return pd.DatetimeIndex(np.array(mondays, dtype="datetime64[us]"))
     return periods((np.array(years) - 1970) * 12 + (np.array(parts) - 1) * (12 // per_year), unit)
+
+
+def _iso_days(column: Column) -> pd.DatetimeIndex | None:
+    """The commonest form of date, which NumPy parses in one go."""
+    if not all(isinstance(cell, str) and _ISO_DAY.fullmatch(cell) for cell in column.cells):
+        return None
+    try:
+        return pd.DatetimeIndex(np.array(list(column.cells), dtype="datetime64[us]"))
+    except ValueError:
+        return None
+
+
+def _refuse_days_without_year(column: Column, months: np.ndarray) -> None:
+    """19-Dec is December 2019 only if the rows then go from month to month, or by quarters."""
+    steps = np.abs(np.diff(months))
+    if len(steps) < 2 or max(np.mean(steps == 1), np.mean(steps == 3)) < 0.8:
+        raise InputError(
+            f"{column.place(0)} seems to be a day without its year. Write the dates in full, or "
+            "pass dates=False (--no-dates) to take the rows in the file's order, oldest first."
+        )
 
 
 def periods(months: np.ndarray, unit: str) -> pd.Index:
@@ -192,7 +218,12 @@ def _calendar(
             f"{column.place(max(failure.row for failure in failures))} is not a day of the "
             "calendar when read like the rows above it. Correct the date."
         )
-    likely = [order for order in readings if _evenly_spaced(readings[order][0])] or list(readings)
+    likely = [order for order in readings if _evenly_spaced(readings[order][0])]
+    reason = "spaces them evenly"
+    if not likely and "ymd" in orders:
+        likely = _in_sequence({order: index for order, (index, _) in readings.items()})
+        reason = "keeps the rows in sequence"
+    likely = likely or list(readings)
     if len(likely) > 1:
         raise InputError(
             f"The order of day, month and year in {column.place(0)} is unclear. Pass "
@@ -204,11 +235,25 @@ def _calendar(
         said.append(
             Note(
                 "assumed_dates",
-                f"Dates were read in the order {likely[0]}, which alone spaces them evenly.",
+                f"Dates were read in the order {likely[0]}, which alone {reason}.",
             )
         )
     notes.extend(said)
     return index
+
+
+def _in_sequence(readings: dict[str, pd.Index]) -> list[str]:
+    """The orders under which the dates run one way."""
+    orders = [
+        order
+        for order, index in readings.items()
+        if index.is_monotonic_increasing or index.is_monotonic_decreasing
+    ]
+    # Days that were sorted as text run one way too, if the day is taken for the year.
+    years = {order: np.ptp([date.year for date in index]) for order, index in readings.items()}
+    if "ymd" in orders and years["ymd"] > min(years.values()):
+        return []
+    return orders
 
 
 class _BadDate(Exception):
@@ -260,5 +305,5 @@ def _evenly_spaced(index: pd.Index) -> bool:
     if not (index.is_monotonic_increasing or index.is_monotonic_decreasing):
         return False
     if isinstance(index, pd.PeriodIndex):
-        return True
+        return bool(np.median(np.abs(np.diff(index.astype("int64")))) == 1)
     return bool(np.all(np.abs(np.diff(index.to_numpy())) <= np.timedelta64(14, "D")))

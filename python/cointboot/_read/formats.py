@@ -17,7 +17,7 @@ import pandas as pd
 
 from cointboot._errors import InputError
 from cointboot._notes import Note
-from cointboot._read import layout
+from cointboot._read import layout, regular
 from cointboot._read.cells import Cell, Column, listing, remedy
 from cointboot._read.layout import Row
 
@@ -50,6 +50,8 @@ def load(
             raise InputError(f"{name} (--{name}) does not apply to {kind} files. Leave it out.")
     if kind == "text":
         source = _decode(content, options["encoding"], notes)
+        if found := _regular(source, options["delimiter"], options["header"], notes):
+            return found
         rows, delimiter = _split(source, options["delimiter"])
         return layout.table(rows, options["header"], delimiter, notes), delimiter
     if kind == "Excel":
@@ -174,10 +176,13 @@ def _decode(content: bytes, encoding: str | None, notes: list[str]) -> str:
                 f"code page, as in {remedy('encoding', 'cp1250')}.",
             )
         )
-    source = _INVISIBLE.sub("", source).rstrip("\0")
+    if not source.isascii() or "\x1a" in source:
+        source = _INVISIBLE.sub("", source)
+    source = source.rstrip("\0")
     if "\0" in source:
         raise InputError("The file is not CSV, TSV, Excel, Stata or Parquet. Save it as one.")
-    return re.sub(r"\r*\n|\r", "\n", source)
+    source = source.replace("\r\n", "\n") if "\r\r" not in source else source
+    return re.sub(r"\r*\n|\r", "\n", source) if "\r" in source else source
 
 
 def _rows(lines: list[str], delimiter: str, skip: int = 0) -> list[Row]:
@@ -207,6 +212,24 @@ def _split(source: str, delimiter: str | None) -> tuple[list[Row], str]:
         if row.line - before.line > 1 and _swallows_a_row(row, delimiter):
             raise InputError(f"Line {before.line + 1} opens a quote and does not close it.")
     return rows, delimiter
+
+
+def _regular(
+    source: str, given: str | None, header: int | None, notes: list[str]
+) -> tuple[list[Column], str] | None:
+    """The columns and the delimiter, if pandas can parse the numbers."""
+    lines = source.split("\n")
+    if "sep=" in lines[0]:
+        return None
+    delimiter = given or _sniff(lines)
+    columns = regular.table(
+        lines,
+        delimiter,
+        lambda text: _split(text, delimiter)[0],
+        lambda rows, said: layout.table(rows, header, delimiter, said),
+        notes,
+    )
+    return None if columns is None else (columns, delimiter)
 
 
 def _swallows_a_row(row: Row, delimiter: str) -> bool:

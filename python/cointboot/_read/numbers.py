@@ -3,23 +3,28 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
 
 from cointboot._errors import InputError
 from cointboot._notes import Note
-from cointboot._read.cells import Cell, Column, is_missing, remedy, text
+from cointboot._read.cells import Cell, Column, Parsed, is_missing, remedy, text
 
 _PLAIN = re.compile(r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?")
+# Longer text is a title or an unsplit line, which is slow to search.
+_LONGEST = 100
 _CURRENCY = r"(?:[A-Z]{0,2}\$|[€£¥₹]|kr\.?|USD|EUR|GBP|CHF|DKK|JPY)"
 _UNIT = re.compile(rf"^([-+(]?) ?{_CURRENCY} ?| ?(?:{_CURRENCY}|%)(?=\)?$)")
 _SPELLINGS = str.maketrans("−–－．，’\u00a0\u202f\u2009", "---.,'   ")
 # Codes that statistical offices and data libraries put in place of a missing value.
 _SENTINELS = (-99, -99.9, -99.99, -999, -999.9, -999.99, -9999, -99999, 9999, 99999, 999999)
-# Marks such as Eurostat's for a provisional or an estimated value.
-_FLAG = re.compile(r"(?: [a-z]{1,3}| ?\([a-zA-Z]\)| ?\*+)$")
+# Marks such as Eurostat's for a provisional or an estimated value. `m`, `k` and `bn` are scales.
+_FLAG = re.compile(
+    r"(?<=[\d%])(?: (?!bn|bps)[bcdefinprsuz]{1,3}| [EPR]| ?\([bepr]\)| ?\([EPR]\)| ?\*+)$"
+)
+_SUFFIX = re.compile(r"(?: [a-z]{1,3}| ?\([a-zA-Z]\))$")
 
 
 def _grammar(decimal: str, thousands: str) -> re.Pattern[str]:
@@ -40,7 +45,9 @@ def parse(cell: Cell, decimal: str) -> float | None:
         return cell
     if decimal == "." and _PLAIN.fullmatch(cell):
         return float(cell)
-    bare = _UNIT.sub(r"\1", cell.translate(_SPELLINGS)).removeprefix("'")
+    if len(cell) > _LONGEST:
+        return None
+    bare = _UNIT.sub(r"\1", _FLAG.sub("", cell.translate(_SPELLINGS))).removeprefix("'")
     if bare.startswith("(") and bare.endswith(")"):  # accountants' minus
         bare = "-" + bare[1:-1]
     elif bare.endswith("-"):
@@ -57,15 +64,20 @@ def is_number(cell: Cell) -> bool:
 
 def is_numeric(column: Column, missing: Sequence[str] | None = None) -> bool:
     """Whether the column is meant as numbers, so that text in it is a mistake to report."""
+    if isinstance(column.cells, Parsed) and not missing:
+        return len(column.filled()) > 0
     filled = [cell for cell in column.cells if not is_missing(cell) and cell not in (missing or ())]
     sample = filled[:: max(1, len(filled) // 50)]
-    sample = [_FLAG.sub("", cell) if isinstance(cell, str) else cell for cell in sample]
+    sample = [_SUFFIX.sub("", cell) if isinstance(cell, str) else cell for cell in sample]
     return bool(sample) and 4 * sum(map(is_number, sample)) >= len(sample)
 
 
 def proven_mark(column: Column) -> str | None:
     """The decimal mark shown by the first cell that is a number under only one of them."""
-    for cell in column.cells:
+    cells: Iterable[Cell] = column.cells
+    if isinstance(column.cells, Parsed):
+        cells = (column.cells[row] for row in column.filled())
+    for cell in cells:
         if isinstance(cell, str) and ("." in cell or "," in cell):
             marks = [mark for mark in ".," if parse(cell, mark) is not None]
             if len(marks) == 1:
@@ -118,7 +130,25 @@ def values(
 ) -> NDArray[np.float64]:
     """The column as floats, NaN where a value is missing."""
     codes = set(missing or ())
-    numeric_codes = {parse(code, decimal) for code in codes}
+    cells = column.cells
+    if isinstance(cells, Parsed) and cells.mark == decimal and not codes:
+        out = cells.values
+    else:
+        out = _cell_by_cell(column, decimal, codes, notes)
+    if (infinite := np.isinf(out)).any():
+        raise InputError(
+            f"{column.place(int(infinite.argmax()))} is infinite. Correct it, or leave it empty."
+        )
+    if missing is None or (codes and "" not in codes):
+        _refuse_sentinels(column, out)
+    return out
+
+
+def _cell_by_cell(
+    column: Column, decimal: str, codes: set[str], notes: list[str]
+) -> NDArray[np.float64]:
+    numeric_codes = {parse(code, decimal) for code in codes if not _FLAG.search(code)}
+    flagged = []
     out = np.full(len(column.cells), np.nan)
     percent: dict[bool, int] = {}
     for row, cell in enumerate(column.cells):
@@ -135,14 +165,12 @@ def values(
                 f"{column.place(row)} is not a number. Correct it or, if it marks a missing "
                 f"value, pass {remedy('missing', text(cell)[:60])}."
             )
-        if value not in numeric_codes:
+        if value not in numeric_codes and cell not in codes:
             out[row] = value
             if isinstance(cell, str):
                 percent.setdefault("%" in cell, row)
-    if (infinite := np.isinf(out)).any():
-        raise InputError(
-            f"{column.place(int(infinite.argmax()))} is infinite. Correct it, or leave it empty."
-        )
+                if not cell[-1].isdigit() and _FLAG.search(cell.translate(_SPELLINGS)):
+                    flagged.append(row)
     if len(percent) == 2:
         raise InputError(
             f"{column.place(percent[True])} has a percent sign and {column.place(percent[False])} "
@@ -152,8 +180,11 @@ def values(
         notes.append(
             Note("assumed_numbers", f"Column {column.name!r} is in percent: 5% was read as 0.05.")
         )
-    if missing is None or (codes and "" not in codes):
-        _refuse_sentinels(column, out)
+    if flagged:
+        more = f", and so were {len(flagged) - 1} more" if len(flagged) > 1 else ""
+        notes.append(
+            Note("assumed_numbers", f"{column.place(flagged[0])} was read without its flag{more}.")
+        )
     return out
 
 

@@ -12,8 +12,9 @@ from numpy.typing import NDArray
 from cointboot._errors import InputError
 from cointboot._input import order
 from cointboot._notes import Note
-from cointboot._read import dates, numbers
-from cointboot._read.cells import Column, is_missing, listing, remedy, text
+from cointboot._read import clocks, dates, numbers
+from cointboot._read.cells import Column, Parsed, is_missing, listing, remedy, text
+from cointboot._read.clocks import one_way
 
 _YEAR = {"year", "yr", "yyyy", "jahr", "année", "annee", "año", "ano", "anno", "år", "jaar"}
 _QUARTER = {"quarter", "qtr", "quartal", "kvartal", "kwartaal", "trimestre"}
@@ -36,6 +37,9 @@ def _says_time(column: Column) -> bool:
 
 def _floats(column: Column) -> NDArray[np.float64] | None:
     """The column as numbers, if every cell is one."""
+    cells = column.cells
+    if isinstance(cells, Parsed) and (cells.mark == "." or numbers.proven_mark(column) == ","):
+        return cells.values if np.all(np.abs(cells.values) < 1e19) else None
     for mark in ".,":
         found = []
         for cell in column.cells:
@@ -52,11 +56,6 @@ def _whole(values: NDArray[np.float64]) -> bool:
     return bool(np.all(values == np.round(values)))
 
 
-def _one_way(values: NDArray[np.float64]) -> bool:
-    steps = np.diff(values)
-    return len(steps) > 1 and bool(np.all(steps > 0) or np.all(steps < 0))
-
-
 def _is_counter(column: Column) -> bool:
     """Whether the column numbers the rows, perhaps with some of them deleted."""
     if not numbers.is_number(column.cells[0]) or (values := _floats(column)) is None:
@@ -67,22 +66,25 @@ def _is_counter(column: Column) -> bool:
         return True
     if column.stub and len(set(values)) == len(values):
         return True
-    if not _one_way(values):
+    if not one_way(values):
         return False
     labelled = not column.named and values.min() <= 1 or _key(column) in {"t", "n", "index"}
     return labelled or (len(values) > 4 and np.mean(np.abs(np.diff(values)) == 1) >= 0.9)
 
 
 def _from_numbers(column: Column, sure: bool) -> pd.Index | None:
-    """Dates that look like numbers: 1974, 1974.1, 197401, 19740331, 1974.25 or a day count.
+    """Dates that look like numbers: 1974, 1974.1, 197401, 19740331, 1974.25, a day count, Unix time.
 
     Unless the name or the user says that the column holds dates, they must also be in step.
     """
     first = numbers.parse(column.cells[0], ".") or numbers.parse(column.cells[0], ",") or 0
+    if first > 1e8:
+        values = _floats(column)
+        return None if values is None else clocks.unix(values, column.name, sure)
     if not sure and not 1000 <= first < 3e7:
         return None
     values = _floats(column)
-    if values is None or not (sure or _one_way(values)):
+    if values is None or not (sure or one_way(values)):
         return None
     spellings = [[text(cell).replace(",", ".") for cell in column.cells]]
     if np.allclose(values * 100, np.round(values * 100), rtol=0, atol=1e-4):
@@ -105,10 +107,6 @@ def _from_numbers(column: Column, sure: bool) -> pd.Index | None:
     for index in readings:
         if _in_step(index):
             return index
-    if sure and values.min() > 1e8 and _one_way(values):  # Unix time, in seconds or finer
-        per_second = 1000.0 ** np.floor(np.log10(values.max() / 1e7) / 3)
-        micro = np.round(values * (1e6 / per_second)).astype(np.int64)
-        return dates.coarsen(pd.DatetimeIndex(micro.astype("datetime64[us]")))
     return readings[0] if sure and readings else None
 
 
@@ -172,6 +170,8 @@ def _joined(columns: Sequence[Column]) -> tuple[Column, list[Column]] | None:
 
 
 def _written_dates(column: Column) -> bool:
+    if isinstance(column.cells, Parsed):
+        return False
     sample = [text(cell) for cell in column.cells[:: max(1, len(column.cells) // 20)]]
     found = [label for label in sample if dates.fields(label) and not numbers.is_number(label)]
     # A column that repeats one date, such as the day of a download, does not label the rows.
@@ -217,7 +217,7 @@ def find(
     for column in columns:
         sure = chosen or _says_time(column)
         values = _floats(column) if sure or _is_counter(column) else None
-        if values is not None and _one_way(values):
+        if values is not None and one_way(values):
             if not (chosen or column.named) and values[0] > values[-1] and values[-1] < 1000:
                 raise InputError(
                     f"The row numbers in {column.name!r} run backwards, and no dates show which "
@@ -243,7 +243,7 @@ def is_label(column: Column) -> bool:
     if values is None:
         return False
     if _says_time(column):
-        return _whole(values) or _one_way(values)
+        return _whole(values) or one_way(values)
     # Years that repeat from row to row, and quarters, weekdays or months that go round.
     steps = set(np.diff(values))
     if 1000 < values[0] < 3000:
@@ -277,18 +277,17 @@ def refuse_other_dates(table: Sequence[Column], index: Column, series: Sequence[
                 )
 
 
-def ticks(values: NDArray[np.float64]) -> bool:
-    """Whether most steps are a calendar's or a counter's, as in dates with a typing error."""
-    values = values[np.isfinite(values)]
-    # Codes for days are large, and weekends and holidays make them less regular.
-    share = 0.7 if np.all(values > 1000) else 0.8
-    # However dates are coded, they gain the same in every year, week or row, leap days apart.
-    for lag in (1, 2, 4, 5, 12):
-        gains = values[lag:] - values[:-lag]
-        if len(gains) >= 7 and (usual := np.sort(gains)[len(gains) // 2]) != 0:
-            if np.mean(np.abs(gains - usual) <= 0.006 * abs(usual)) >= share:
-                return True
-    return False
+def refuse_hidden_clock(unused: Sequence[Column]) -> None:
+    """Dates in an unknown code still show that an otherwise undated file runs backwards."""
+    for column in unused:
+        parsed = [numbers.parse(cell, ".") or numbers.parse(cell, ",") for cell in column.cells]
+        values = np.array([value for value in parsed if value is not None])
+        if clocks.ticks(values) and np.median(np.diff(values)) < 0:
+            raise InputError(
+                f"Column {column.name!r} falls like dates that run backwards, but is in no known "
+                "form. Put the oldest row first or, if it is first already, pass dates=False "
+                "(--no-dates)."
+            )
 
 
 def oldest_first(frame: pd.DataFrame, source: Column, notes: list[str]) -> pd.DataFrame:
@@ -309,12 +308,19 @@ def oldest_first(frame: pd.DataFrame, source: Column, notes: list[str]) -> pd.Da
                 )
             )
             return frame.reindex(full)
-    elif (row := order.most_uneven_step(index)) is not None:
-        notes.append(
-            Note(
-                "skipped_dates",
-                f"The rows are unevenly spaced (as from {index[row]} to {index[row + 1]}); the "
-                "tests treat them as consecutive.",
-            )
-        )
+    else:
+        notes.extend(uneven_steps(index))
     return frame
+
+
+def uneven_steps(index: pd.Index) -> list[str]:
+    """A note on the oddest step between rising days or row numbers, if one is odd."""
+    if isinstance(index, pd.PeriodIndex) or (row := order.most_uneven_step(index)) is None:
+        return []
+    return [
+        Note(
+            "skipped_dates",
+            f"The rows are unevenly spaced (as from {index[row]} to {index[row + 1]}); the "
+            "tests treat them as consecutive.",
+        )
+    ]
