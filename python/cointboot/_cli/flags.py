@@ -21,7 +21,8 @@ def _delimiter(text: str) -> str:
 
 
 READING = {
-    "sheet": Flag(str, "NAME", "the Excel sheet"),
+    "field": Flag(str, "NAME", "the label that the series share, such as Close"),
+    "sheet": Flag(str, "NAME", "the Excel sheet, or the object in an R file"),
     "header": Flag(int, "LINE", "the line with the names; 0 for none"),
     "delimiter": Flag(_delimiter, "CHAR", "one character, tab or space"),
     "decimal": Flag(str, "MARK", "the decimal mark: . or ,"),

@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 from cointboot._errors import InputError
 from cointboot._notes import Note
-from cointboot._read import clocks, formats, numbers, stacked, timeline
+from cointboot._read import clocks, formats, labels, limits, long, numbers, stacked, timeline
 from cointboot._read.cells import Column, listing, remedy
 
 __all__ = ["read"]
@@ -25,6 +25,7 @@ def read(
     file: str | os.PathLike[str] | IO[bytes],
     *,
     columns: str | Sequence[str] | None = None,
+    field: str | None = None,
     dates: str | Sequence[str] | Literal[False] | None = None,
     date_order: Literal["dmy", "mdy", "ymd"] | None = None,
     prefer_frequency: Literal["year", "semester", "quarter", "month", "week", "day"] | None = None,
@@ -35,7 +36,7 @@ def read(
     delimiter: str | None = None,
     encoding: str | None = None,
 ) -> pd.DataFrame:
-    """Read time series from a CSV, TSV, Excel, Stata or Parquet file.
+    """Read time series from a CSV, TSV, Excel, Stata, Parquet, R, gretl or JMulTi file.
 
     The dialect is worked out from the content. Where the file can be read in two ways, an
     `InputError` names the option that settles it.
@@ -47,6 +48,9 @@ def read(
     columns
         The series to read, in this order. By default all numeric columns but dates and row
         numbers.
+    field
+        The label that the wanted series share, such as "Close": a column of a long table, a
+        name in one of several header rows, or a label of rows with dates across the columns.
     dates
         The column, or columns (year and quarter, say), that date the rows. `False` takes the
         rows in the file's order.
@@ -62,7 +66,7 @@ def read(
     header
         The line that holds the names, counted from 1; 0 if there is none.
     sheet
-        The name of the Excel sheet.
+        The name of the Excel sheet, or of the object in an R file.
     delimiter, encoding
         Of a text file. A space as delimiter stands for any run of blanks.
 
@@ -84,7 +88,8 @@ def read(
         raise InputError("date_order has no use when no dates are read. Leave one of them out.")
     if header is not None and (type(header) is not int or header < 0):
         raise InputError(f"header must be a line number from 1, or 0 for none, not {header!r}.")
-    for option, value in {"sheet": sheet, "delimiter": delimiter, "encoding": encoding}.items():
+    texts = {"field": field, "sheet": sheet, "delimiter": delimiter, "encoding": encoding}
+    for option, value in texts.items():
         if not isinstance(value, str | None):
             raise InputError(f"{option} must be a string, not {value!r}.")
     if delimiter is not None and (len(delimiter) != 1 or delimiter in '"\r\n'):
@@ -96,12 +101,15 @@ def read(
     if not table or not table[0].cells:
         raise InputError("The file holds no rows.")
 
-    wanted = None if columns is None else _pick(table, _strings(columns))
     index, used = None, list[Column]()
     if dates is not False:
         candidates = table if dates is None else _pick(table, _strings(dates))
         table = stacked.one_frequency(table, candidates, prefer_frequency, notes)
         table, index, used = _date_rows(table, dates, date_order, notes)
+    if index is not None:
+        table, index, used = long.spread(table, index, used, field, columns is not None, notes)
+    table = labels.choose(table, field, columns is not None, notes)
+    wanted = None if columns is None else _pick(table, _strings(columns))
     codes = None if missing is None else _strings(missing)
     rest = [column for column in table if column not in used]
     if wanted is None:
@@ -152,14 +160,16 @@ def read(
 def _content(file: str | os.PathLike[str] | IO[bytes]) -> bytes:
     if isinstance(file, (str, os.PathLike)):
         try:
-            return Path(file).expanduser().read_bytes()
+            with Path(file).expanduser().open("rb") as opened:
+                return limits.take(opened.read)
+        except InputError:
+            raise
         except (OSError, ValueError) as error:
             reason = getattr(error, "strerror", error)
             raise InputError(f"Cannot open {os.fspath(file)!r}: {reason}.") from None
-    content = file.read() if hasattr(file, "read") else None
-    if not isinstance(content, bytes):
+    if not hasattr(file, "read"):
         raise InputError("file must be a path or a file opened in binary mode ('rb').")
-    return content
+    return limits.take(file.read)
 
 
 def _strings(given: object) -> list[str]:

@@ -72,3 +72,15 @@ class Column:
 
     def place(self, row: int) -> str:
         return f"{text(self.cells[row])[:60]!r} in column {self.name!r}, line {self.lines[row]}"
+
+
+@dataclass(frozen=True)
+class Row:
+    line: int
+    cells: Sequence[Cell]
+
+    def at(self, column: int) -> Cell:
+        return self.cells[column] if column < len(self.cells) else ""
+
+    def filled(self) -> list[Cell]:
+        return [cell for cell in self.cells if cell != ""]

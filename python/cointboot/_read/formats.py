@@ -4,21 +4,17 @@ from __future__ import annotations
 
 import codecs
 import csv
-import gzip
+import importlib
 import io
 import re
-import warnings
-from collections.abc import Iterator
-from contextlib import contextmanager
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from cointboot._errors import InputError
 from cointboot._notes import Note
-from cointboot._read import layout, regular
-from cointboot._read.cells import Cell, Column, listing, remedy
+from cointboot._read import layout, limits, programs, regular, rfiles, typed, workbook
+from cointboot._read.cells import Column, remedy
 from cointboot._read.layout import Row
 
 _MARKS = (
@@ -28,12 +24,13 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f\x1a]")
 _OPTIONS = {
     "text": {"encoding", "delimiter", "header"},
     "Excel": {"sheet", "header"},
     "Stata": set(),
     "Parquet": set(),
+    "gretl": set(),
+    "R": {"sheet"},
 }
 
 
@@ -41,33 +38,35 @@ def load(
     content: bytes, options: dict[str, Any], notes: list[str]
 ) -> tuple[list[Column], str | None]:
     """The file's columns, and its delimiter if it is text."""
-    if content.startswith(b"\x1f\x8b"):
-        with _opening("gzip", "gzip"):
-            content = gzip.decompress(content)
+    content = limits.unpack(content)
     kind = _kind(content)
     for name, value in options.items():
         if value is not None and name not in _OPTIONS[kind]:
             raise InputError(f"{name} (--{name}) does not apply to {kind} files. Leave it out.")
     if kind == "text":
+        limits.check_text(content)
         source = _decode(content, options["encoding"], notes)
+        if options["header"] is None and (columns := programs.jmulti(source)):
+            return columns, " "
         if found := _regular(source, options["delimiter"], options["header"], notes):
             return found
         rows, delimiter = _split(source, options["delimiter"])
         return layout.table(rows, options["header"], delimiter, notes), delimiter
     if kind == "Excel":
-        return _excel(content, options["sheet"], options["header"], notes), None
-    with _opening(kind, "pyarrow"):
+        return workbook.table(content, options["sheet"], options["header"], notes), None
+    if kind == "gretl":
+        return programs.gretl(content, notes), None
+    if kind == "R":
+        return rfiles.table(content, options["sheet"]), None
+    with limits.opening(kind, "pyarrow"):
         if kind == "Stata":
             frame = pd.read_stata(io.BytesIO(content), convert_categoricals=False)
         else:
+            size = importlib.import_module("pyarrow.parquet").read_metadata(io.BytesIO(content))
+            limits.check_table(size.num_rows, size.num_rows * size.num_columns)
             frame = pd.read_parquet(io.BytesIO(content))
-    lines = range(1, len(frame) + 1)
-    labels = []
-    if frame.index.names != [None]:
-        frame = frame.reset_index(allow_duplicates=True)
-    elif not frame.index.equals(pd.RangeIndex(len(frame))):
-        labels = [Column("row", _cells(frame.index.to_series()), lines, named=False, stub=True)]
-    return labels + [Column(str(name), _cells(cells), lines) for name, cells in frame.items()], None
+    limits.check_table(len(frame), frame.size)
+    return typed.columns(frame), None
 
 
 def _kind(content: bytes) -> str:
@@ -83,74 +82,13 @@ def _kind(content: bytes) -> str:
     # Before Stata 13 a file opens with its version, its byte order and a one.
     if re.match(rb"<stata_dta>|[\x66-\x73][\x01\x02]\x01", content):
         return "Stata"
+    if re.match(rb"RD[XAB][23]\r?\n[XAB]\r?\n|X\n\0\0\0[\2\3]|B\n[\2\3]\0\0\0", content):
+        return "R"
+    if re.match(rb"A\r?\n[23]\r?\n\d{6}\r?\n(131840|197888)\r?\n", content):  # .rds as text
+        return "R"
+    if re.match(rb"(\xef\xbb\xbf)?\s*<", content[:100]) and b"<gretldata" in content[:10_000]:
+        return "gretl"
     return "text"
-
-
-@contextmanager
-def _opening(kind: str, package: str) -> Iterator[None]:
-    try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # about styles and the like, which are not read
-            yield
-    except ImportError as error:
-        raise InputError(
-            f"Reading this {kind} file needs {package}: pip install {package}"
-        ) from error
-    except Exception as error:  # each library has its own errors for a damaged file
-        raise InputError(
-            f"The file could not be read as {kind} ({error}). Save it again, or as CSV."
-        ) from error
-
-
-def _cell(value: object) -> Cell:
-    if isinstance(value, (int, float, np.number)):
-        return "" if value != value else float(value)
-    if value is None or value is pd.NaT or value is pd.NA:
-        return ""
-    return _INVISIBLE.sub("", str(value)).strip()
-
-
-def _cells(series: pd.Series) -> list[Cell]:
-    if series.dtype == np.float32:  # Stata's default type: 1974.1 is meant, not 1974.09998
-        return list(series.to_numpy().astype(str).astype(float).tolist())
-    if pd.api.types.is_numeric_dtype(series):
-        return list(series.to_numpy(dtype=float, na_value=np.nan).tolist())
-    return [_cell(value) for value in series]
-
-
-def _excel(content: bytes, sheet: str | None, header: int | None, notes: list[str]) -> list[Column]:
-    with _opening("Excel", "openpyxl" if content.startswith(b"PK") else "xlrd"):
-        book = pd.read_excel(
-            io.BytesIO(content), sheet_name=None, header=None, dtype=object, na_filter=False
-        )
-    if sheet is not None and sheet not in book:
-        raise InputError(f"There is no sheet {sheet!r}. The sheets are {listing(list(book))}.")
-    tables: dict[str, tuple[list[Column], list[str]]] = {}
-    errors: list[tuple[int, InputError]] = []
-    for name in book if sheet is None else [sheet]:
-        cells = book[name].to_numpy().tolist()
-        rows = [Row(line, [_cell(value) for value in row]) for line, row in enumerate(cells, 1)]
-        said: list[str] = (
-            [Note("assumed_layout", f"Sheet {name!r} was read.")]
-            if sheet is None and len(book) > 1
-            else []
-        )
-        try:
-            tables[name] = layout.table(rows, header, None, said), said
-        except InputError as error:
-            errors.append((book[name].size, error))
-    if not tables:
-        raise max(errors, key=lambda pair: pair[0])[1]
-    # A cover sheet can hold a stray number or two.
-    names = [name for name in tables if len(tables[name][0][0].cells) > 3] or list(tables)
-    if len(names) > 1:
-        raise InputError(
-            f"Several sheets hold a table: {listing(names)}. "
-            f"Choose one, as in {remedy('sheet', names[0])}."
-        )
-    columns, said = tables[names[0]]
-    notes.extend(said)
-    return columns
 
 
 def _decode(content: bytes, encoding: str | None, notes: list[str]) -> str:
@@ -177,10 +115,10 @@ def _decode(content: bytes, encoding: str | None, notes: list[str]) -> str:
             )
         )
     if not source.isascii() or "\x1a" in source:
-        source = _INVISIBLE.sub("", source)
+        source = typed.INVISIBLE.sub("", source)
     source = source.rstrip("\0")
     if "\0" in source:
-        raise InputError("The file is not CSV, TSV, Excel, Stata or Parquet. Save it as one.")
+        raise InputError("The file is not CSV, TSV, Excel or another known format. Save it as CSV.")
     source = source.replace("\r\n", "\n") if "\r\r" not in source else source
     return re.sub(r"\r*\n|\r", "\n", source) if "\r" in source else source
 

@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import replace
 
 from cointboot._errors import InputError
 from cointboot._notes import Note
-from cointboot._read import dates, numbers
-from cointboot._read.cells import Cell, Column, is_missing, remedy, text
+from cointboot._read import across, dates, labels, numbers
+from cointboot._read.cells import Cell, Column, Row, is_missing, remedy, text
+
+__all__ = ["Row", "is_dated", "is_value", "table"]
 
 # Titles and footnotes are looked for this many rows from either end.
 _EDGE = 200
@@ -17,18 +19,6 @@ _SUMMARY = re.compile(
     r"(grand )?(totals?|sum|summe|mean|average|avg|median|min|max|count|std?\.? ?(dev)?)[.:]?",
     re.IGNORECASE,
 )
-
-
-@dataclass(frozen=True)
-class Row:
-    line: int
-    cells: Sequence[Cell]
-
-    def at(self, column: int) -> Cell:
-        return self.cells[column] if column < len(self.cells) else ""
-
-    def filled(self) -> list[Cell]:
-        return [cell for cell in self.cells if cell != ""]
 
 
 def is_value(cell: Cell) -> bool:
@@ -40,6 +30,10 @@ def is_value(cell: Cell) -> bool:
 
 def _is_date(cell: Cell) -> bool:
     return dates.fields(text(cell)) is not None
+
+
+def is_dated(columns: Sequence[Column]) -> bool:
+    return any(all(map(_is_date, column.cells[:5])) for column in columns)
 
 
 def _is_word(cell: Cell) -> bool:
@@ -94,7 +88,11 @@ def table(
     if first is None:
         hint = f" If it is one, name its delimiter, as in {remedy('delimiter', ';')}."
         raise InputError("No table of numbers was found in the file." + (hint if delimiter else ""))
-    _refuse_dates_across(filled[: first + 1], len(filled))
+    top = filled[: first + 1] if header is None else [r for r in filled if r.line == header]
+    # Over rows with dates of their own, dates that the user calls names are names.
+    if not (header and shape.dated and shape.columns[0] == 0):
+        if transposed := across.table(filled, top, notes):
+            return transposed
 
     if header is None:
         head = _find_header(filled, first, shape)
@@ -134,29 +132,44 @@ def table(
                 "The file has no row of names, so the columns are named by position.",
             )
         )
-    return _columns(body, head, delimiter)
+    columns = _columns(body, head, delimiter)
+    if head is None:
+        return columns
+    above = [row for row in filled[: first + 1] if (header or 0) <= row.line < start]
+    return _with_labels(columns, above, head, shape)
 
 
-def _refuse_dates_across(top: Sequence[Row], height: int) -> None:
-    for row in top:
-        names = [text(cell).lower().rstrip(".") for cell in row.cells]
-        months = {dates.MONTHS[name] for name in names if name in dates.MONTHS}
-        if len(months) == 12 or " q1 q2 q3 q4 " in f" {' '.join(names)} ":
-            raise InputError(
-                f"Line {row.line} has the months or quarters of a year across the columns. "
-                "Reshape the table, so that each row is a date and each column a series."
+def _with_labels(
+    columns: list[Column], above: Sequence[Row], head: Row, shape: _Shape
+) -> list[Column]:
+    """Several rows of names give each series its labels, and tell repeated names apart."""
+    places = [i for i in shape.columns[shape.dated :] if i < len(columns)]
+    block = [row for row in above if abs(row.line - head.line) <= 3]
+    levels = [row for row in block if sum(row.at(i) != "" for i in places) > 1]
+    if len(levels) < 2 or len(head.cells) != len(columns):
+        return columns
+    described: list[tuple[str, ...]] = []
+    for i in places:
+        own = [" ".join(text(row.at(i)).split()) for row in levels]
+        if described:  # a merged cell holds its label in its first column only
+            own[:-1] = [label or left for label, left in zip(own, described[-1][:-1], strict=False)]
+        described.append(tuple(own))
+    if len(set(described)) < len(described):
+        return columns
+    plain = [columns[i].name for i in places]
+    labelled = list(columns)
+    for i, label, joined in zip(places, described, labels.names(described), strict=True):
+        column = columns[i]
+        repeated = plain.count(column.name) > 1
+        name = joined if repeated else column.name
+        if not (shape.dated and is_dated([column]) and not numbers.is_numeric(column)):
+            labelled[i] = labels.Labelled(
+                name, column.cells, column.lines, column.named, labels=label
             )
-        # R and Stata put letters before a name that is a year, and the World Bank a code after it.
-        bare = [re.sub(r"^(X|YR|yr|_)(?=\d{4})| \[.*\]$", "", text(cell)) for cell in row.cells]
-        labels = [label for label in bare if _is_date(label)]
-        years = [int(label) for label in labels if label.isdecimal()]
-        steps = {abs(a - b) for a, b in zip(years, years[1:], strict=False)}
-        written = not any(map(numbers.is_number, labels)) and len(set(labels)) == len(labels)
-        if len(labels) >= min(max(height, 4), 10) and (written or steps == {1}):
-            raise InputError(
-                f"Line {row.line} has dates across the columns ({labels[0]}, {labels[1]}, ...). "
-                "Transpose the table, so that each row is a date and each column a series."
-            )
+    # pandas writes the name of the dates in a row of its own.
+    if len(set(plain)) < len(plain) and above[-1].filled() == [above[-1].at(0)] and 0 not in places:
+        labelled[0] = replace(columns[0], name=text(above[-1].at(0)), named=True, stub=False)
+    return labelled
 
 
 def _refuse_numbered_names(rows: Sequence[Row]) -> None:
