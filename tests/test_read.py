@@ -4,6 +4,7 @@ import csv
 import gzip
 import io
 import random
+import re
 
 import cointboot as cb
 import numpy as np
@@ -372,12 +373,65 @@ def test_parquet_and_gzip():
     assert_clean(read(gzip.compress(CLEAN.to_csv().encode())))
 
 
-@pytest.mark.parametrize("seed", range(150))
-def test_a_table_in_a_random_dialect_reads_back(seed):
+def with_remarks(rows, index, ending):
+    remarks = [f"revised{ending}in March" if i % 3 == 1 else "final" for i in range(N)]
+    return [rows[0] + ["remark"]], [[*row, x] for row, x in zip(rows[1:], remarks, strict=True)]
+
+
+def unix_times(index):
+    stamps = index.to_timestamp() if isinstance(index, pd.PeriodIndex) else index
+    return [int(stamp.timestamp()) for stamp in stamps]
+
+
+def with_unix_time(rows, index, _):
+    body = [[time, *row[1:]] for time, row in zip(unix_times(index), rows[1:], strict=True)]
+    return [["open_time", *rows[0][1:]]], body
+
+
+def with_spare_clock(rows, index, _):
+    body = [[*row, 1000 * time] for time, row in zip(unix_times(index), rows[1:], strict=True)]
+    return [rows[0] + ["unix"]], body
+
+
+def with_two_header_rows(rows, *_):
+    names = rows[0][1:]
+    fields = [field for field in ("Close", "Open") for _ in names]
+    body = [[*row, *other[1:]] for row, other in zip(rows[1:], rows[:0:-1], strict=True)]
+    return [["Price", *fields], ["Ticker", *names, *names]], body
+
+
+def as_long(rows, *_):
+    body = [[row[0], *pair] for row in rows[1:] for pair in zip(rows[0][1:], row[1:], strict=True)]
+    return [[rows[0][0], "ticker", "close"]], body
+
+
+def below_years(rows, *_):
+    return rows[:1], [[1970 + i, *rows[2 + i][1:]] for i in range(4)] + rows[1:]
+
+
+# Each gives the rows of names and the rows of observations.
+KINDS = {
+    "plain": lambda rows, *_: (rows[:1], rows[1:]),
+    "remarks": with_remarks,
+    "unix": with_unix_time,
+    "spare clock": with_spare_clock,
+    "two header rows": with_two_header_rows,
+    "long": as_long,
+    "stacked": below_years,
+    "across": lambda rows, *_: (rows[:1], rows[1:]),
+}
+# Beside years, or across the columns, 1974.1 and 197401 could be numbers.
+WRITTEN_FORMS = [(x, form) for x, form in DATE_FORMS if not re.fullmatch(r"%Y\.?(%.)+", form)]
+
+
+@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("seed", range(30))
+def test_a_table_in_a_random_dialect_reads_back(seed, kind):
     pick = random.Random(seed).choice
     rng = np.random.default_rng(seed)
-    index, form = pick(DATE_FORMS)
-    names = ["løn", "GDP, real", "r 10y", 'the "gap"', "x;y"][: pick([1, 2, 3, 5])]
+    index, form = pick(WRITTEN_FORMS if kind in ("stacked", "across") else DATE_FORMS)
+    count = pick([2, 3, 5] if kind in ("two header rows", "long") else [1, 2, 3, 5])
+    names = ["løn", "GDP, real", "r 10y", 'the "gap"', "x;y"][:count]
     places = pick([1, 2, 4])
     values = np.round(
         rng.normal(size=(N, len(names))) * 10.0 ** rng.integers(0, 7, len(names)), places
@@ -392,9 +446,9 @@ def test_a_table_in_a_random_dialect_reads_back(seed):
         for label, row in zip(index.strftime(form), values, strict=True)
     ]
     rows[-1][1] += pick(["", "", " p", " (e)", "*"]) if len(names) > 1 else ""
-    ending, remarks = pick(["\n", "\r\n", "\r"]), pick([[], ["remark"]])
-    for row in rows if remarks else []:
-        row.append(f"revised{ending}in March" if row in rows[1:-1:3] else "final")
+    ending = pick(["\n", "\r\n", "\r"])
+    head, body = KINDS[kind]([[pick(["date", "Period", ""]), *names], *rows], index, ending)
+    table = [*head, *body[:: pick([1, -1])]]
     out = io.StringIO()
     csv.writer(
         out,
@@ -404,12 +458,14 @@ def test_a_table_in_a_random_dialect_reads_back(seed):
     ).writerows(
         [
             *pick([[], [["Table 3"]], [["Money, income and rates"], ["1974 to 1977"], []]]),
-            [pick(["date", "Period", ""]), *names, *remarks],
-            *rows[:: pick([1, -1])],
+            *(zip(*table, strict=True) if kind == "across" else table),
             *pick([[], [[], ["Source: Statistics, 2020"]], [["* provisional"]]]),
         ]
     )
-    frame = read(out.getvalue().encode(pick(["utf-8", "utf-8-sig", "utf-16", "cp1252"])))
+    content = out.getvalue().encode(pick(["utf-8", "utf-8-sig", "utf-16", "cp1252"]))
+    frame = read(content, field="Close" if kind == "two header rows" else None)
+    if kind == "long" and table[1][1] != names[0]:  # series come in the order of first mention
+        frame = frame.iloc[:, ::-1]
     assert list(frame.columns) == names
     assert list(frame.index) == list(index)
     np.testing.assert_array_equal(frame.to_numpy(), values)

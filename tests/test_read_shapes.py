@@ -179,10 +179,28 @@ def test_years_across_in_disguise(form):
 def test_joined_names_and_the_field_flag(tmp_path, capsys):
     frame = read(fields(CLEAN).to_csv())
     assert list(frame) == ["Close AAA", "Close BBB", "Open AAA", "Open BBB"]
-    assert "--field Close" in " ".join(frame.attrs["notes"])
+    (note,) = frame.attrs["notes"]
+    assert "--field Close" in note
     long(CLEAN).to_csv(path := tmp_path / "long.csv", index=False)
     assert main(["rank", str(path), "--lags", "2", "--field", "Close"]) == 0
     assert "BBB" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize("by", ["date", "Ticker"])
+@pytest.mark.parametrize(
+    "write",
+    [
+        lambda day: int(day.timestamp()),
+        lambda day: day.strftime("%Y%m%d"),
+        lambda day: day.strftime("%d/%m/%y"),
+        lambda day: day.strftime("%Y-%m-%d 00:00:00-05:00"),
+    ],
+)
+def test_the_dates_of_a_long_table_in_any_form(write, by):
+    clean = CLEAN.set_axis(pd.bdate_range("2024-01-04", periods=40, name="date"))
+    rows = long(clean)[::-1].sort_values(by, kind="stable")
+    rows = rows.assign(date=rows["date"].map(write)).rename(columns={"date": "ts"})
+    assert_same(read(rows.to_csv(index=False), field="Close", columns=["AAA", "BBB"]), clean)
 
 
 def test_an_absent_row_of_a_long_table_shifts_nothing():

@@ -70,6 +70,17 @@ class Column:
             return np.flatnonzero(~np.isnan(self.cells.values))
         return [row for row, cell in enumerate(self.cells) if not is_missing(cell)]
 
+    def distinct(self) -> tuple[Column, list[int]] | None:
+        """If cells recur, as dates do in a long table: each once, and each row's place there."""
+        firsts: dict[Cell, int] = {}
+        for row, cell in enumerate(self.cells):
+            firsts.setdefault(cell, row)
+        if len(firsts) > 0.9 * len(self.cells):
+            return None
+        places = {cell: place for place, cell in enumerate(firsts)}
+        once = Column(self.name, list(firsts), [self.lines[row] for row in firsts.values()])
+        return once, [places[cell] for cell in self.cells]
+
     def place(self, row: int) -> str:
         return f"{text(self.cells[row])[:60]!r} in column {self.name!r}, line {self.lines[row]}"
 

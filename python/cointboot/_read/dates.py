@@ -103,6 +103,8 @@ def parse(column: Column, date_order: str | None, notes: list[str]) -> pd.Index:
     """The column's labels as periods or, if they are finer than months, as time stamps."""
     if (stamps := _iso_days(column)) is not None:
         return coarsen(stamps)
+    if recurring := column.distinct():
+        return parse(recurring[0], date_order, notes).take(recurring[1])
     rows: list[Fields] = []
     for row, cell in enumerate(column.cells):
         found = fields(text(cell))

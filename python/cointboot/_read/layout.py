@@ -115,16 +115,23 @@ def table(
     inside = [row for row in rows if start <= row.line <= end]
     body = [row for row in inside if not _is_interruption(row, head)]
     kept = {row.line for row in body} | {head.line if head else 0}
-    if skipped := [row for row in filled if row.line not in kept]:
-        shown = "; ".join(f"line {r.line}, {text(r.filled()[0])[:30]!r}" for r in skipped[:4])
-        more = f"; and {len(skipped) - 4} more" if len(skipped) > 4 else ""
-        notes.append(Note("left_out", f"Skipped as titles or notes: {shown}{more}."))
     for before, row in zip(inside, inside[1:], strict=False):
         if row.line in kept and not before.filled() and shape.words(row) and not shape.values(row):
             raise InputError(
                 f"Line {row.line} ({text(row.filled()[0])[:40]!r}) seems to start another table. "
                 "Keep one table in the file or, if the line is a comment, remove it."
             )
+    columns = _columns(body, head, delimiter)
+    if head is not None:
+        above = [row for row in filled[: first + 1] if (header or 0) <= row.line < start]
+        labelled = _with_labels(columns, above, head, shape)
+        if [column.name for column in labelled] != [column.name for column in columns]:
+            kept |= {row.line for row in above if 0 < row.line - head.line <= 3}
+        columns = labelled
+    if skipped := [row for row in filled if row.line not in kept]:
+        shown = "; ".join(f"line {r.line}, {text(r.filled()[0])[:30]!r}" for r in skipped[:4])
+        more = f"; and {len(skipped) - 4} more" if len(skipped) > 4 else ""
+        notes.append(Note("left_out", f"Skipped as titles or notes: {shown}{more}."))
     if head is None:
         notes.append(
             Note(
@@ -132,11 +139,7 @@ def table(
                 "The file has no row of names, so the columns are named by position.",
             )
         )
-    columns = _columns(body, head, delimiter)
-    if head is None:
-        return columns
-    above = [row for row in filled[: first + 1] if (header or 0) <= row.line < start]
-    return _with_labels(columns, above, head, shape)
+    return columns
 
 
 def _with_labels(

@@ -73,7 +73,7 @@ def _is_counter(column: Column) -> bool:
 
 
 def _from_numbers(column: Column, sure: bool) -> pd.Index | None:
-    """Dates that look like numbers: 1974, 1974.1, 197401, 19740331, 1974.25, a day count, Unix time.
+    """Dates that look like numbers: 1974, 1974.1, 197401, 19740331, 1974.25, days, Unix time.
 
     Unless the name or the user says that the column holds dates, they must also be in step.
     """
@@ -108,6 +108,18 @@ def _from_numbers(column: Column, sure: bool) -> pd.Index | None:
         if _in_step(index):
             return index
     return readings[0] if sure and readings else None
+
+
+def _recurring(column: Column, sure: bool) -> pd.Index | None:
+    """Dates that look like numbers, each given once for every series of a long table."""
+    if not numbers.is_number(column.cells[0]) or not (recurring := column.distinct()):
+        return None
+    once, places = recurring
+    index = _from_numbers(once, sure) if len(once.cells) >= 8 else None
+    # Years also recur where another column gives the part of the year.
+    if index is None or (isinstance(index, pd.PeriodIndex) and index.freqstr.startswith("Y")):
+        return None
+    return index.take(places)
 
 
 def _in_step(index: pd.Index) -> bool:
@@ -213,6 +225,9 @@ def find(
     for column in columns:
         sure = chosen or _says_time(column)
         if (index := _from_numbers(column, sure)) is not None:
+            return index.rename(column.name), [column]
+    for column in columns[:3]:
+        if (index := _recurring(column, chosen or _says_time(column))) is not None:
             return index.rename(column.name), [column]
     for column in columns:
         sure = chosen or _says_time(column)
