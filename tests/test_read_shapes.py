@@ -147,6 +147,7 @@ SHAPES = {
     "sdmx": (sdmx, None),
     "across": (lambda c: c.T.to_csv(), None),
     "across, newest first": (lambda c: c[::-1].T.to_csv(), None),
+    "across, names last": (lambda c: c.T.assign(name=c.columns).to_csv(index=False), None),
     "world bank": (world_bank, "Close"),
     "eurostat": (eurostat, None),
     "sheets": (workbook, None),
@@ -215,6 +216,7 @@ def test_an_absent_row_of_a_long_table_shifts_nothing():
     [
         (long(CLEAN).to_csv(index=False), {}, "--field Close"),
         (long(CLEAN).iloc[[*range(80), 3]].to_csv(index=False), {}, "repeats the date"),
+        (long(CLEAN).to_csv(index=False).replace("AAA", "aaa", 1), {"field": "Close"}, "one way"),
         (fields(CLEAN).to_csv(), {"field": "Shut"}, "'Close', 'Open'"),
         (CLEAN.to_csv(), {"field": "AAA"}, "--columns"),
         (pd.DataFrame(1.5, CLEAN.index, CLEAN.index).to_csv(), {}, "--header 1"),
@@ -222,7 +224,7 @@ def test_an_absent_row_of_a_long_table_shifts_nothing():
         (jmulti(CLEAN).replace("Q3", "Q5"), {}, "known form"),
         (gretl(CLEAN).replace('SYSTEM "gretldata.dtd"', '[<!ENTITY a "b">]'), {}, "entities"),
     ],
-    ids=range(8),
+    ids=range(9),
 )
 def test_refusals(content, options, message):
     with pytest.raises(cb.InputError, match=message):

@@ -154,6 +154,7 @@ def long_file(seed):
     for row in rows[: pick([0, 0, 3, 70])]:
         row[-1] = pick(["", "NA", ".", "#N/A"])
     odd = ["1e", "1e999", "-999", "True", "1.5 p", "1.234", "-", "--1", "1-", "-nan", "e", "1,5"]
+    odd += ["9" * 19, "9" * 25, "+5", "007"]
     if pick([False, True]):
         rows[60][pick([0, -1, -1])] = pick(odd)
     rows = [

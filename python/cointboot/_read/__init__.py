@@ -136,7 +136,10 @@ def read(
     }
     data = {
         column.name: numbers.values(
-            column, decimal or numbers.decimal_mark(column, proven, delimiter, notes), codes, notes
+            column,
+            decimal or marks[column] or numbers.decimal_mark(column, proven, delimiter, notes),
+            codes,
+            notes,
         )
         for column in series
     }
@@ -204,7 +207,8 @@ def _date_rows(
 
     Empty rows go if dates show whether an observation is lost; otherwise they stay as gaps.
     """
-    rows = [i for i in range(len(table[0].cells)) if any(c.cells[i] != "" for c in table)]
+    leads = enumerate(table[0].cells)
+    rows = [i for i, lead in leads if lead != "" or any(c.cells[i] != "" for c in table)]
     closed = table
     if 0 < len(rows) < len(table[0].cells):
         lines = [table[0].lines[i] for i in rows]

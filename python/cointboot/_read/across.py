@@ -62,7 +62,8 @@ def _transposed(
                 f"Line {row.line} has {len(row.cells)} cells where the table has "
                 f"{len(head.cells)}. Look for a lost cell or an unquoted delimiter."
             )
-    described = [tuple(" ".join(text(row.at(i)).split()) for i in range(lead)) for row in body]
+    naming = range(lead) or range(max(found) + 1, len(head.cells))
+    described = [tuple(" ".join(text(row.at(i)).split()) for i in naming) for row in body]
     # Eurostat packs the labels into one cell, under a name such as unit,geo\TIME_PERIOD.
     if lead == 1 and "\\" in text(head.at(0)):
         if len({label[0].count(",") for label in described}) == 1:
@@ -72,7 +73,8 @@ def _transposed(
     )
     kept = {head.line} | {row.line for row in body}
     left = [f"line {r.line}, {text(r.filled()[0])[:30]!r}" for r in rows if r.line not in kept]
-    others = [i for i in range(lead, len(head.cells)) if i not in found and head.at(i) != ""]
+    others = [i for i, cell in enumerate(head.cells) if cell != "" and i not in found]
+    others = [i for i in others if i not in naming]
     left = [f"column {text(head.at(i))[:30]!r}" for i in others] + left
     if left:
         more = f"; and {len(left) - 4} more" if len(left) > 4 else ""

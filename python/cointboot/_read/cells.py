@@ -26,7 +26,7 @@ _FLAGGED_GAP = re.compile(r": ?(?:@C|[a-z]{1,3})")
 def is_missing(cell: Cell) -> bool:
     if not isinstance(cell, str):
         return cell != cell
-    return cell.lower() in MISSING or _FLAGGED_GAP.fullmatch(cell) is not None
+    return cell.lower() in MISSING or (cell[0] == ":" and _FLAGGED_GAP.fullmatch(cell) is not None)
 
 
 def text(cell: Cell) -> str:

@@ -79,6 +79,8 @@ Fields = dict[str, str]
 def fields(label: str) -> Fields | None:
     """The parts of a date label, or None if it has no known form."""
     label = " ".join(label.lower().split())
+    if len(label) > 100:  # a title or an unsplit line
+        return None
     for form in _FORMS:
         if match := form.fullmatch(label):
             found = {key: value for key, value in match.groupdict().items() if value}

@@ -119,6 +119,8 @@ def _decode(content: bytes, encoding: str | None, notes: list[str]) -> str:
     source = source.rstrip("\0")
     if "\0" in source:
         raise InputError("The file is not CSV, TSV, Excel or another known format. Save it as CSV.")
+    if "\r" not in source:
+        return source
     source = source.replace("\r\n", "\n") if "\r\r" not in source else source
     return re.sub(r"\r*\n|\r", "\n", source) if "\r" in source else source
 

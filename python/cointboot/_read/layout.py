@@ -37,7 +37,7 @@ def is_dated(columns: Sequence[Column]) -> bool:
 
 
 def _is_word(cell: Cell) -> bool:
-    return not is_missing(cell) and not is_value(cell)
+    return not is_value(cell) and not is_missing(cell)
 
 
 class _Shape:
@@ -49,8 +49,8 @@ class _Shape:
         for row in sample:
             if any(map(is_value, row.cells)):
                 for column, cell in enumerate(row.cells):
-                    if not is_missing(cell):
-                        balance[column] = balance.get(column, 0) + (1 if is_value(cell) else -1)
+                    if (value := is_value(cell)) or not is_missing(cell):
+                        balance[column] = balance.get(column, 0) + (1 if value else -1)
         stray = max([0, *balance.values()]) // 10  # a number or two in the titles
         self.columns = sorted(column for column, votes in balance.items() if votes > stray)
         leads = [row.at(column) for column in self.columns[:1] for row in sample]

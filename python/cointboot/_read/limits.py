@@ -55,9 +55,14 @@ def check_table(rows: int, cells: int) -> None:
 
 def check_text(content: bytes) -> None:
     if len(content) > MOST_LINES:
-        lines = max(content.count(b"\n"), content.count(b"\r"))
+        lines = _commonest(content, b"\n\r")
         check_table(lines, lines)
-        check_table(lines, lines + max(content.count(mark) for mark in b",;\t|"))
+        if len(content) > MOST_CELLS:
+            check_table(lines, lines + _commonest(content, b",;\t|"))
+
+
+def _commonest(content: bytes, marks: bytes) -> int:
+    return max((content.count(mark) for mark in marks if mark in content), default=0)
 
 
 def check_archive(content: bytes) -> None:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import unicodedata
 from collections.abc import Sequence
 
 import numpy as np
@@ -44,6 +45,7 @@ def spread(
     members: dict[tuple[str, ...], list[int]] = {}
     for row, key in enumerate(zip(*(map(text, column.cells) for column in keys), strict=True)):
         members.setdefault(key, []).append(row)
+    _refuse_two_spellings(members, rows, table[0].lines)
     firsts = np.unique(rows, return_index=True)[1]
     limits.check_table(len(firsts), len(firsts) * len(members) * len(values))
     lines = [table[0].lines[row] for row in firsts]
@@ -67,6 +69,21 @@ def spread(
         )
     )
     return clocks + series, index[firsts], clocks
+
+
+def _refuse_two_spellings(
+    members: dict[tuple[str, ...], list[int]], rows: np.ndarray, lines: Sequence[int]
+) -> None:
+    """Labels such as AAA and aaa that never share a date are one series, typed in two ways."""
+    seen: dict[tuple[str, ...], tuple[str, ...]] = {}
+    for key, own in members.items():
+        folded = tuple(unicodedata.normalize("NFKC", x).casefold().rstrip(".") for x in key)
+        other = seen.setdefault(folded, key)
+        if other != key and set(rows[own]).isdisjoint(rows[members[other]]):
+            raise InputError(
+                f"{listing(other)} on line {lines[members[other][0]]} and {listing(key)} on line "
+                f"{lines[own[0]]} seem to label the same series. Spell its label one way."
+            )
 
 
 def _may_be_key(column: Column) -> bool:

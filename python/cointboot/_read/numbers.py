@@ -59,6 +59,8 @@ def parse(cell: Cell, decimal: str) -> float | None:
 
 
 def is_number(cell: Cell) -> bool:
+    if not isinstance(cell, str) or _PLAIN.fullmatch(cell):
+        return True
     return parse(cell, ".") is not None or parse(cell, ",") is not None
 
 
@@ -86,9 +88,7 @@ def proven_mark(column: Column) -> str | None:
 
 
 def decimal_mark(column: Column, others: set[str], delimiter: str | None, notes: list[str]) -> str:
-    """The column's decimal mark, given the marks proven by the file's other columns."""
-    if mark := proven_mark(column):
-        return mark
+    """The decimal mark of a column that proves none, given those that the others prove."""
     written = [(i, cell) for i, cell in enumerate(column.cells) if is_number(cell)]
     doubtful = [i for i, cell in written if isinstance(cell, str) and ("." in cell or "," in cell)]
     if not doubtful:
@@ -141,7 +141,7 @@ def values(
         )
     if missing is None or (codes and "" not in codes):
         _refuse_sentinels(column, out)
-    return out
+    return out + 0.0  # -0 is 0
 
 
 def _cell_by_cell(
@@ -189,6 +189,8 @@ def _cell_by_cell(
 
 
 def _refuse_sentinels(column: Column, numbers: NDArray[np.float64]) -> None:
+    if not (np.abs(numbers) >= min(map(abs, _SENTINELS))).any():
+        return
     for code in _SENTINELS:
         hits = numbers == code
         if hits.any() and not (numbers[~hits] / code > 0.5).any():

@@ -24,7 +24,7 @@ from cointboot._read.layout import Row
 # Lines from each end of the file that settle its layout.
 _EDGE = 40
 _MISSING = ["", ".", "..", ":", "-", "NA", "N/A", "#N/A", "NaN", "nan", "null"]
-_CHARACTERS = b"0123456789+-eE\n" + "".join(_MISSING).encode()
+_CHARACTERS = b"0123456789+-eE" + "".join(_MISSING).encode()
 _LABEL = re.compile(r'"([^"#]+)"|([^"#]+)')
 # Before 3.1 the default parser can be off in the last digit.
 _PANDAS = tuple(int(part) for part in pd.__version__.split(".")[:2])
@@ -96,12 +96,13 @@ def _numbers(
     body: Sequence[str], delimiter: str, width: int
 ) -> tuple[NDArray[np.float64], str] | None:
     """The cells after the labels, a row for each column, and their decimal mark."""
-    if any(line.count(delimiter) != width for line in body):
+    if not all(delimiter in line for line in body):
         return None
-    content = "".join([line.partition(delimiter)[2] + "\n" for line in body]).encode()
+    content = "\n".join([*(line.partition(delimiter)[2] for line in body), ""]).encode()
     mark = "," if delimiter != "," and b"," in content else "."
-    # pandas also takes `True`, `inf` and padding for numbers.
-    if content.translate(None, _CHARACTERS + (delimiter + mark).encode()):
+    # pandas fills up short rows, and also takes `True`, `inf` and padding for numbers.
+    grid = (delimiter * (width - 1) + "\n").encode() * len(body)
+    if content.translate(None, _CHARACTERS + mark.encode()) != grid:
         return None
     try:
         frame = pd.read_csv(
@@ -109,15 +110,18 @@ def _numbers(
             sep=delimiter,
             decimal=mark,
             names=range(width),
-            dtype=np.float64,
+            low_memory=False,
             na_values=_MISSING,
             keep_default_na=False,
             skip_blank_lines=False,
             **_EXACT,
         )
-    except ValueError:
+    except (ValueError, OverflowError):
         return None
-    values = np.ascontiguousarray(frame.to_numpy().T)
+    # Asking pandas for floats takes twice as long as checking what it found.
+    if any(dtype.kind not in "if" for dtype in frame.dtypes):
+        return None
+    values = np.ascontiguousarray(frame.to_numpy(np.float64).T)
     # With decimal commas, a point marks thousands, which pandas was not told.
     if mark == "," and re.search(rb"\.\d|\d\.", content):
         return None
