@@ -15,8 +15,8 @@ _MINUTE, _HOUR, _DAY, _WEEK = 60, 3600, 86400, 604800
 
 
 def one_way(values: NDArray[np.float64]) -> bool:
-    steps = np.diff(values)
-    return len(steps) > 1 and bool(np.all(steps > 0) or np.all(steps < 0))
+    later, earlier = values[1:], values[:-1]
+    return len(values) > 2 and bool((later > earlier).all() or (later < earlier).all())
 
 
 def unix(values: NDArray[np.float64], name: str, sure: bool) -> pd.Index | None:
@@ -60,10 +60,11 @@ def ticks(values: NDArray[np.float64]) -> bool:
     share = 0.7 if np.all(values > 1000) else 0.8
     # However dates are coded, they gain the same in every year, week or row, leap days apart.
     for lag in (1, 2, 4, 5, 12):
-        gains = values[lag:] - values[:-lag]
-        one_sign = max(np.count_nonzero(gains > 0), np.count_nonzero(gains < 0))
-        if len(gains) < 7 or one_sign / len(gains) < share:
+        later, earlier = values[lag:], values[:-lag]
+        one_sign = max(np.count_nonzero(later > earlier), np.count_nonzero(later < earlier))
+        if len(later) < 7 or one_sign / len(later) < share:
             continue
+        gains = later - earlier
         usual = np.sort(gains)[len(gains) // 2]
         if usual != 0 and np.mean(np.abs(gains - usual) <= 0.006 * abs(usual)) >= share:
             return True

@@ -198,7 +198,9 @@ def _sniff(lines: list[str]) -> str:
         # Spaces also stand inside names, dates and numbers, so they must win clearly.
         return digits * (0.7 if delimiter == " " else 1.0), -rest
 
-    best = max("\t;|, ", key=score)
+    # All delimiters that do not occur score alike, so the first stands for them.
+    absent = [mark for mark in "\t;|," if not any(mark in line for line in sample)]
+    best = max((mark for mark in "\t;|, " if mark not in absent[1:]), key=score)
     if best != "," and all(re.fullmatch(r"-?\d+,\d+|", line) for line in sample) and any(sample):
         raise InputError(
             f"The comma in {max(sample)!r} could part two columns or mark decimals. Pass "

@@ -47,7 +47,9 @@ def parse(cell: Cell, decimal: str) -> float | None:
         return float(cell)
     if len(cell) > _LONGEST:
         return None
-    bare = _UNIT.sub(r"\1", _FLAG.sub("", cell.translate(_SPELLINGS))).removeprefix("'")
+    bare = cell
+    if not _PLAIN.fullmatch(cell):
+        bare = _UNIT.sub(r"\1", _FLAG.sub("", cell.translate(_SPELLINGS))).removeprefix("'")
     if bare.startswith("(") and bare.endswith(")"):  # accountants' minus
         bare = "-" + bare[1:-1]
     elif bare.endswith("-"):

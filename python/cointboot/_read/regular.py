@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import io
 import re
+import warnings
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property
@@ -61,8 +62,7 @@ def table(
 
     body = lines[first - 1 : last]
     labels = _labels(body, delimiter)
-    parsed = _numbers(body, delimiter, len(ends) - 1)
-    if labels is None or parsed is None:
+    if labels is None or (parsed := _numbers(body, delimiter, len(ends) - 1)) is None:
         return None
     values, mark = parsed
     # The ends settle the layout only if both hold observations.
@@ -85,7 +85,7 @@ def _are_rows(columns: Sequence[Column], rows: Sequence[Row]) -> bool:
 def _labels(body: Sequence[str], delimiter: str) -> list[Cell] | None:
     labels: list[Cell] = []
     for line in body:
-        match = _LABEL.fullmatch(line.partition(delimiter)[0])
+        match = _LABEL.fullmatch(line, 0, max(0, line.find(delimiter)))
         if match is None or not (label := (match[1] or match[2]).strip()):
             return None
         labels.append(label)
@@ -96,26 +96,27 @@ def _numbers(
     body: Sequence[str], delimiter: str, width: int
 ) -> tuple[NDArray[np.float64], str] | None:
     """The cells after the labels, a row for each column, and their decimal mark."""
-    if not all(delimiter in line for line in body):
-        return None
-    content = "\n".join([*(line.partition(delimiter)[2] for line in body), ""]).encode()
+    cells = io.BytesIO()
+    cells.writelines(f"{line.partition(delimiter)[2]}\n".encode() for line in body)
+    content = cells.getvalue()
     mark = "," if delimiter != "," and b"," in content else "."
     # pandas fills up short rows, and also takes `True`, `inf` and padding for numbers.
     grid = (delimiter * (width - 1) + "\n").encode() * len(body)
     if content.translate(None, _CHARACTERS + mark.encode()) != grid:
         return None
     try:
-        frame = pd.read_csv(
-            io.BytesIO(content),
-            sep=delimiter,
-            decimal=mark,
-            names=range(width),
-            low_memory=False,
-            na_values=_MISSING,
-            keep_default_na=False,
-            skip_blank_lines=False,
-            **_EXACT,
-        )
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", pd.errors.DtypeWarning)
+            frame = pd.read_csv(
+                io.BytesIO(content),
+                sep=delimiter,
+                decimal=mark,
+                names=range(width),
+                na_values=_MISSING,
+                keep_default_na=False,
+                skip_blank_lines=False,
+                **_EXACT,
+            )
     except (ValueError, OverflowError):
         return None
     # Asking pandas for floats takes twice as long as checking what it found.
