@@ -43,7 +43,7 @@ pub use control::Control;
 pub use error::{Error, Result};
 pub use estimate::memory::{Arfima, Memory, estimate_memory};
 pub use estimate::restricted::Restriction;
-pub use estimate::{Diagnostic, Estimates, LagSelection, Vecm, VecmFit, diagnostics};
+pub use estimate::{Diagnostic, Estimates, LagSelection, Relation, Vecm, VecmFit, diagnostics};
 pub use generate::process::{Innovations, Process};
 pub use kernels::filter::fractional_difference;
 pub use methods::bounds::{BoundsCoefficient, BoundsResult, BoundsTest, BoundsVerdict};

@@ -9,6 +9,7 @@ mod outliers;
 mod prepare;
 mod regression;
 pub(crate) mod restricted;
+mod reversion;
 mod vecm;
 mod volatility;
 
@@ -16,5 +17,6 @@ pub use lags::LagSelection;
 pub(crate) use long_run::{LongRun, LongRunScratch};
 pub(crate) use prepare::{Designs, Prepared};
 pub(crate) use regression::{Regression, side_by_side};
+pub use reversion::{Relation, relation_summary};
 pub use vecm::{Diagnostic, Estimates, Vecm, VecmFit, diagnostics};
 pub(crate) use vecm::{Fitted, Structure};
