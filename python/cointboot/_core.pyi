@@ -1,7 +1,7 @@
 """The extension's interface. The `TypedDict`s exist only here: use them in annotations alone."""
 
 from collections.abc import Callable, Sequence
-from typing import Literal, NotRequired, TypeAlias, TypedDict
+from typing import Any, Literal, NotRequired, TypeAlias, TypedDict
 
 import numpy as np
 from numpy.typing import NDArray
@@ -40,7 +40,8 @@ class BootstrapSettings(TypedDict, total=False):
     start: str
     on_explosive: str
     refinement: str | None
-    replications: int
+    # Or "auto".
+    replications: Any
     level: float
     seed: int
 
@@ -322,8 +323,9 @@ def rank_test(
     bootstrap: BootstrapSettings,
     run: Run,
     statistic: str,
-    ranks: list[int] | None,
+    ranks: list[int] | str | None,
 ) -> RankOutput: ...
+def strongest_relation(model: ModelArguments, run: Run) -> tuple[list[float], float]: ...
 def sequential_rank_test(
     model: ModelArguments, bootstrap: BootstrapSettings, run: Run, exceedances: int
 ) -> SequentialOutput: ...

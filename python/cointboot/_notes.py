@@ -45,6 +45,7 @@ Kind = Literal[
     "failed_runs",
     "null_rejected",
     "null_violated",
+    "nulls_not_reached",
     "poor_surface",
     "too_few_replications",
 ]

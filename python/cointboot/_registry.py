@@ -170,7 +170,11 @@ _ROWS = [
             "choose the cointegration rank",
             {
                 "statistic": Flag(str, "NAME", "trace (default) or max_eigenvalue"),
-                "ranks": Flag(text.integers, "R,R", "the null ranks to test (default: all)"),
+                "ranks": Flag(
+                    text.integers_or_needed,
+                    "R,R",
+                    "the null ranks to test (default: all), or needed: up to the chosen rank",
+                ),
             },
         ),
         Study(_rank_pvalues, from_fit=_VAR, shortcut=run_core, null_rank=_rank_under_null),

@@ -16,6 +16,7 @@ from cointboot._input.options import REFINEMENTS, SCHEMES, DrawOptions
 from cointboot._input.prepared import Bootstrap, refined_bootstrap_of
 from cointboot._input.signatures import takes_options
 from cointboot._notes import Note
+from cointboot._output.precision import stacked
 from cointboot._output.report import Report, Section, cell, percent
 from cointboot._output.result import BootstrapResult
 from cointboot._progress import QUIET
@@ -99,9 +100,11 @@ class DiagnosticsResult(BootstrapResult):
             scheme += f" with the {REFINEMENTS[self.refinement]}"
         return {
             "Bootstrap": f"{scheme} for autocorrelation, {SCHEMES['iid']} for ARCH, "
-            f"{SCHEMES['gaussian']} for normality; {self.replications:,} replications each, "
-            f"seed {self.seed}"
-        }
+            f"{SCHEMES['gaussian']} for normality; {self._size(' each')}"
+        } | self._precision_facts()
+
+    def _spread(self) -> Any:
+        return np.where(self.pvalues.index.isin(_TESTS["autocorrelation"]), super()._spread(), 1.0)
 
     def _report(self) -> Report:
         facts = {
@@ -156,10 +159,8 @@ def diagnosed(
         rows = [_numbers(tests, which) for tests in out["equations"]]
         return pd.DataFrame(rows, pd.Index(residuals.columns, name="equation"))
 
-    draws = np.full((used["replications"], len(out["system"])), np.nan)
-    for column, test in enumerate(out["system"].values()):
-        if test is not None and test["draws"] is not None:
-            draws[:, column] = test["draws"]
+    drawn = [None if test is None else test["draws"] for test in out["system"].values()]
+    draws = stacked([np.empty(0) if values is None else values for values in drawn])
     return DiagnosticsResult(
         **{key: used[key] for key in ["bootstrap", "refinement", "replications", "level", "seed"]},
         nobs=len(residuals),

@@ -20,6 +20,7 @@ from cointboot._input.signatures import takes_options
 from cointboot._notes import Note
 from cointboot._output import plots
 from cointboot._output.outcomes import single_test_fields
+from cointboot._output.precision import stacked
 from cointboot._output.report import Report, Section, cell, percent
 
 if TYPE_CHECKING:
@@ -161,7 +162,7 @@ class WithStability(Fit):
         return StabilityResult(
             **fit_test_fields(self, out, bootstrap, notes),
             **numbers,
-            null_distribution=np.column_stack([each["null_distribution"] for each in outcomes]),
+            null_distribution=stacked([each["null_distribution"] for each in outcomes]),
             date=dates[0],
             dates=pd.Series(dates, names, name="dates"),
             recursive=pd.DataFrame({name: test["path"] for name, test in tests.items()}, ends),

@@ -11,6 +11,7 @@ from typing import Annotated, Any, Literal, TypedDict, get_args, get_type_hints
 
 import numpy as np
 
+from cointboot._errors import InputError
 from cointboot._input import checks
 from cointboot._input.events import is_auto, one_or_many
 
@@ -41,6 +42,16 @@ class Option:
 def whole(least: int, hint: str = "") -> Callable[[str, Any], int]:
     """The check of a whole number."""
     return partial(checks.integer, least=least, hint=hint)
+
+
+def fixed_count(name: str, value: Any) -> int:
+    """The check of `replications` where there is no single verdict to stop at."""
+    if is_auto(value):
+        raise InputError(
+            f"{name} is 'auto', which stops once a test's verdict is settled, but there is no such "
+            "verdict here; give a number"
+        )
+    return checks.samples(name, value)
 
 
 def _only_auto(value: Any) -> bool:
@@ -221,7 +232,13 @@ class _GeneratorOptions(TypedDict, total=False):
         ),
     ]
     bias_replications: Annotated[
-        int, Option(999, "The number of samples that estimate the bias.", check=checks.samples)
+        int,
+        Option(
+            999,
+            "The number of samples that estimate the bias; at most 199 by default if replications "
+            "is auto.",
+            check=checks.samples,
+        ),
     ]
     correct_alpha: Annotated[
         bool, Option(False, "Correct the bias of alpha too.", check=checks.flag)
@@ -265,7 +282,13 @@ class _RefinementOptions(TypedDict, total=False):
 
 class _SizeOptions(TypedDict, total=False):
     replications: Annotated[
-        int, Option(9999, "The number of bootstrap samples.", check=checks.samples)
+        int | Literal["auto"],
+        Option(
+            9999,
+            "The number of bootstrap samples.",
+            {"auto": "as many as settle the verdict at the level, from 99 to 49,999"},
+            checks.samples,
+        ),
     ]
     level: Annotated[float, Option(0.05, "The significance level.", check=checks.probability)]
     seed: Annotated[
@@ -342,7 +365,9 @@ class BandOptions(RunOptions, total=False):
     bias_correction: Literal["full", "switching", "shrink"] | None
     bias_replications: int
     correct_alpha: bool
-    replications: int
+    replications: Annotated[
+        int, Option(9999, "The number of bootstrap samples.", check=fixed_count)
+    ]
     seed: Seed
 
 

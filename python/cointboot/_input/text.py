@@ -51,6 +51,12 @@ def integers(text: str) -> list[int]:
     return listed(int, text, "whole numbers such as 0,1")
 
 
+def integers_or_needed(text: str) -> list[int] | str:
+    if text.lower() == "needed":
+        return "needed"
+    return listed(int, text, "whole numbers such as 0,1, or needed")
+
+
 def integer_or_one_a_series(text: str) -> int | list[int]:
     values = listed(int, text, "a whole number, or one for each series")
     return values if len(values) > 1 else values[0]

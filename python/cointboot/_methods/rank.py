@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 
 from cointboot import _core
+from cointboot._errors import InputError
 from cointboot._fit.kept import KeepsModel, kept_fields
 from cointboot._fit.vecm import VecmResult, vecm
 from cointboot._input import checks
@@ -25,7 +26,7 @@ from cointboot._output import plots
 from cointboot._output.report import Report, Section, cell, percent
 from cointboot._output.result import SystemTestResult
 from cointboot._output.weights import weight_fields
-from cointboot._shared.stationarity import missing_trend_note, stationarity_notes, stationary_series
+from cointboot._shared.stationarity import missing_trend_note, stationarity_notes, trend_stationary
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -77,6 +78,7 @@ class RankResult(KeepsModel, SystemTestResult):
     def to_frame(self) -> pd.DataFrame:
         """A row for each null rank."""
         rejected, withheld = self.pvalues <= self.level, self.pvalues.isna().any()
+        precision = {"stderr": self.pvalue_stderrs, "draws": self.replications_used}
         return pd.DataFrame(
             {
                 "eigenvalue": self.eigenvalues[self.statistics.index],
@@ -84,6 +86,7 @@ class RankResult(KeepsModel, SystemTestResult):
                 "critical_value": self.critical_values,
                 "pvalue": self.pvalues,
                 **({"plain_pvalue": self.plain_pvalues} if self.refinement else {}),
+                **({} if self.replications_used is None else precision),
                 "asymptotic_pvalue": self.asymptotic_pvalues,
                 "rejected": rejected.where(self.pvalues.notna()) if withheld else rejected,
             }
@@ -138,7 +141,7 @@ def rank_test(
     data: Any,
     *,
     statistic: Literal["trace", "max_eigenvalue"] = "trace",
-    ranks: Iterable[int] | None = None,
+    ranks: Iterable[int] | Literal["needed"] | None = None,
     **options: Unpack[WeightedTestOptions],
 ) -> RankResult:
     """Choose the cointegration rank by Johansen's test, with bootstrap p-values.
@@ -150,7 +153,8 @@ def rank_test(
     statistic
         ``"trace"`` tests each null rank against full rank, ``"max_eigenvalue"`` against one more.
     ranks
-        The null ranks to test; all of them by default.
+        The null ranks to test; all of them by default. ``"needed"`` goes up from 0, and stops after
+        the first that is not rejected.
     """
     bootstrap = bootstrap_of(options)
     return run_rank_test(model_of(data, options), bootstrap, statistic, ranks)
@@ -160,18 +164,17 @@ def run_rank_test(
     model: Model,
     bootstrap: Bootstrap,
     statistic: str = "trace",
-    ranks: Iterable[int] | None = None,
+    ranks: Any = None,
 ) -> RankResult:
     """`rank_test` of a prepared model."""
-    out = _run(model, bootstrap, statistic, ranks)
+    out = run_prepared(model, bootstrap, statistic, ranks)
     index = pd.Index(out["ranks"], name="null_rank")
     by_rank: dict[str, Any] = {
         name: pd.Series(np.asarray(out[name]), index, name=name, copy=False) for name in _BY_RANK
     }
     draws = out["null_distribution"]
-    notes = [*bootstrap.notes, *_reading_notes(model, out, bootstrap.level)]
     return RankResult(
-        **model.fields(out, notes),
+        **model.fields(out, further_notes(model, bootstrap, out)),
         **bootstrap.fields(),
         **by_rank,
         **kept_fields(model, out["lags"]),
@@ -191,17 +194,30 @@ def run_core(
     checks.known_options(options, {"statistic", "ranks", *rows}, "rank_test")
     options = checked(options, rows)
     bootstrap = bootstrap_of(options)
-    return _run(model_of(data, options), bootstrap, statistic, ranks)
+    return run_prepared(model_of(data, options), bootstrap, statistic, ranks)
 
 
-def _run(
-    model: Model, bootstrap: Bootstrap, statistic: str, ranks: Iterable[int] | None
+def checked_ranks(ranks: Any) -> list[int] | str | None:
+    if isinstance(ranks, str) and ranks != "needed":
+        raise InputError(f"ranks is {ranks!r}; give a list, or 'needed'")
+    if ranks is None or isinstance(ranks, str):
+        return ranks
+    return [checks.integer("an entry of ranks", r, 0) for r in checks.listed("ranks", ranks)]
+
+
+def run_prepared(
+    model: Model, bootstrap: Bootstrap, statistic: str, ranks: Any
 ) -> _core.RankOutput:
+    """The core's test of a prepared model."""
     checks.choice("statistic", statistic, _STATISTICS, {"eigen": "max_eigenvalue"})
-    if ranks is not None:
-        ranks = [checks.integer("an entry of ranks", r, 0) for r in checks.listed("ranks", ranks)]
+    ranks = checked_ranks(ranks)
     with bootstrap.running() as run:
         return _core.rank_test(model.core, bootstrap.core, run, statistic, ranks)
+
+
+def further_notes(model: Model, bootstrap: Bootstrap, out: _core.RankOutput) -> list[Note]:
+    """The notes that follow the data's and the core's."""
+    return [*bootstrap.notes, *_reading_notes(model, out, bootstrap.level)]
 
 
 def _reading_notes(model: Model, out: _core.RankOutput, level: float) -> list[Note]:
@@ -224,6 +240,6 @@ def _reading_notes(model: Model, out: _core.RankOutput, level: float) -> list[No
         notes.append(Note("full_rank", text))
     elif rank:
         notes += stationarity_notes(model, out["lags"])
-    elif trending := stationary_series(model, out["lags"]).around_trend:
+    elif trending := trend_stationary(model, out["lags"]):
         notes.append(missing_trend_note(trending))
     return notes

@@ -17,6 +17,7 @@ from cointboot._input.prepared import bootstrap_of
 from cointboot._input.signatures import takes_options
 from cointboot._notes import Kind, Note
 from cointboot._output import plots
+from cointboot._output.precision import stacked
 from cointboot._output.report import Report, Section, cell, percent
 from cointboot._output.result import BootstrapResult
 
@@ -180,7 +181,7 @@ def _test_fields(found: list[_core.UnitRoot], index: pd.Index[str]) -> dict[str,
             arrays[name] = np.array([tests[name] for tests in drawn])
     draws = np.empty((0, len(found), _CHANGES))
     if drawn:
-        draws = np.stack([tests["null_distribution"][:, :_CHANGES] for tests in drawn], axis=1)
+        draws = stacked([tests["null_distribution"][:, :_CHANGES] for tests in drawn])
     changes = {"statistic": statistics[:, _CHANGES], "pvalue": arrays["pvalues"][:, _CHANGES]}
     return {
         **{name: pd.DataFrame(x[:, :_CHANGES], index, list(_TESTS)) for name, x in arrays.items()},

@@ -66,8 +66,10 @@ def time_axis(index: pd.Index[Any]) -> Any:
     return time if time.dtype.kind in "iufM" else range(len(index))
 
 
-def legend_beside(axes: Axes) -> None:
-    axes.legend(frameon=False, fontsize="small", loc="center left", bbox_to_anchor=(1, 0.5))
+def legend_beside(axes: Axes, *entries: Any) -> None:
+    axes.legend(
+        *entries, frameon=False, fontsize="small", loc="center left", bbox_to_anchor=(1, 0.5)
+    )
 
 
 def distribution(

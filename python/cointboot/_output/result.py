@@ -13,8 +13,10 @@ import pandas as pd
 
 from cointboot._errors import CointbootError
 from cointboot._input.data import Array
+from cointboot._input.events import is_auto
 from cointboot._input.options import DETERMINISTIC, REFINEMENTS, SCHEMES
-from cointboot._output.report import Report
+from cointboot._output.precision import REFINED_SPREAD, counted, stderr
+from cointboot._output.report import Report, percent
 
 
 def distinct(labels: Iterable[str]) -> list[str]:
@@ -173,7 +175,12 @@ class ModelResult(Result):
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class BootstrapResult(Result):
-    """A result that records a bootstrap. `null_distribution` has a row for each replication."""
+    """A result that records a bootstrap. `null_distribution` has a row for each replication.
+
+    Under ``replications="auto"``, `replications` is the most draws that any of its tests took, and
+    `null_distribution` is NaN past a test's last draw. `replications_used` and `pvalue_stderrs` are
+    then labelled as `pvalues` is, and `pvalue_stderr` goes with `pvalue`. Otherwise all are None.
+    """
 
     bootstrap: str | None
     refinement: str | None
@@ -181,6 +188,50 @@ class BootstrapResult(Result):
     level: float
     seed: int | None
     null_distribution: Array
+    replications_used: Any = None
+    pvalue_stderr: float | None = None
+    pvalue_stderrs: Any = None
+
+    def __post_init__(self) -> None:
+        """Replaces the option "auto" by what came of it."""
+        if not is_auto(self.replications):
+            return
+        counts, state = counted(self.null_distribution), vars(self)
+        state.update(
+            replications=len(self.null_distribution), replications_used=int(np.max(counts))
+        )
+        if "pvalue" in state:
+            fewest = np.min(counts, where=counts > 0, initial=self.replications)
+            state["pvalue_stderr"] = float(stderr(state["pvalue"], fewest) * self._spread())
+        if (pvalues := state.get("pvalues")) is not None:
+            used = pvalues.copy()
+            used[:] = counts = counts.reshape(pvalues.shape)
+            state["replications_used"] = used.astype(int)
+            state["pvalue_stderrs"] = stderr(pvalues, counts) * self._spread()
+            if pvalues.ndim == 1:
+                for name in ("replications_used", "pvalue_stderrs"):
+                    state[name].name = name
+
+    def _spread(self) -> Any:
+        """How much more the p-values vary than plain shares of the draws."""
+        return REFINED_SPREAD if self.refinement else 1.0
+
+    def _precision_facts(self) -> dict[str, str]:
+        if self.replications_used is None:
+            return {}
+        if self.pvalue_stderrs is None:
+            errors = f"the p-value's standard error is {self.pvalue_stderr:.2g}"
+        else:
+            errors = f"the p-values' standard errors are up to {np.nanmax(self.pvalue_stderrs):.2g}"
+        rule = f"draws stop once a verdict at {percent(self.level)} is settled, at a risk of 0.001"
+        return {"Precision": f"{rule}; {errors}"}
+
+    def _size(self, each: str = "") -> str:
+        """The replications and the seed, in words."""
+        used = np.ravel(0 if self.replications_used is None else self.replications_used)
+        fewest = np.min(used, where=used > 0, initial=self.replications)
+        start = f"{fewest:,} to " if fewest < self.replications else ""
+        return f"{start}{self.replications:,} replications{each}, seed {self.seed}"
 
     def _bootstrap_details(self) -> list[str]:
         return []
@@ -191,8 +242,7 @@ class BootstrapResult(Result):
         parts = [SCHEMES[self.bootstrap], *self._bootstrap_details()]
         if self.refinement:
             parts.append(REFINEMENTS[self.refinement])
-        size = f"{self.replications:,} replications, seed {self.seed}"
-        return {"Bootstrap": f"{', '.join(parts)}; {size}"}
+        return {"Bootstrap": f"{', '.join(parts)}; {self._size()}"} | self._precision_facts()
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)

@@ -29,6 +29,18 @@ def stationary_series(model: Model, lags: int) -> Stationary:
     return found
 
 
+def trend_stationary(model: Model, lags: int) -> list[str]:
+    """The `around_trend` of `stationary_series`, for half the work."""
+    if model.settings["deterministic"].endswith("trend"):
+        return []
+    return [
+        name
+        for name, series in zip(model.table.names, model.table.values.T, strict=True)
+        if _core.looks_stationary(series, lags, True, QUIET)
+        and not _core.looks_stationary(series, lags, False, QUIET)
+    ]
+
+
 def missing_trend_note(names: list[str]) -> Note:
     text = (
         f"Stationary around a trend (bootstrap ADF test, 1% level): {', '.join(names)}. The model "

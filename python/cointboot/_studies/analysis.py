@@ -30,6 +30,9 @@ from cointboot._shared.stationarity import missing_trend_note, stationary_series
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+# Rows times squared series.
+_LARGE = 50_000
+
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class AnalysisResult(Result):
@@ -133,13 +136,19 @@ def _on_integration(model: Model, fit: VecmResult, memory: pd.DataFrame) -> dict
 def analyze(data: Any, **options: Unpack[TestOptions]) -> AnalysisResult:
     """Choose lags, test the rank, combine tests, fit the relations, check it all, and advise.
 
-    Each part gives what its own function gives.
+    Each part gives what its own function gives. Unless `replications` is given, a large system
+    (rows times squared series of 50,000 or more) is tested with ``replications="auto"`` and
+    ``ranks="needed"``.
     """
     if options.get("bootstrap", True) is None:
         raise InputError("analyze needs a bootstrap, but bootstrap is None; choose a scheme")
     model, bootstrap = model_of(data, options), bootstrap_of(options)
     count = len(model.table.names)
-    ranks = run_rank_test(model, bootstrap)
+    large = "replications" not in options and len(model.table.index) * count**2 >= _LARGE
+    brief = large and options.get("refinement") != "double"
+    if brief:
+        bootstrap = bootstrap.with_options(replications="auto")
+    ranks = run_rank_test(model, bootstrap, ranks="needed" if brief else None)
     rank = ranks.rank or 0
     if ranks.lag_criterion != "auto":
         model = model.at_order(ranks.lags)

@@ -4,8 +4,16 @@ from __future__ import annotations
 
 import os
 import threading
+import warnings
 from collections.abc import Callable, Iterable, Mapping
-from concurrent.futures import FIRST_COMPLETED, Executor, Future, ThreadPoolExecutor, wait
+from concurrent.futures import (
+    FIRST_COMPLETED,
+    BrokenExecutor,
+    Executor,
+    Future,
+    ThreadPoolExecutor,
+    wait,
+)
 from itertools import islice
 from typing import Any
 
@@ -49,7 +57,10 @@ def spread(
     options: Mapping[str, Any],
     unit: str,
 ) -> list[Any]:
-    """`function` of each of `count` tasks, in order. Only a bounded number exist at one time."""
+    """`function` of each of `count` tasks, in order. Only a bounded number exist at one time.
+
+    If the executor breaks, as a process pool does when a worker dies, threads finish the work.
+    """
     threads = options.get("threads")
     progress = Progress(OPTIONS["progress"].checked(options.get("progress")), unit)
     if executor is not None and (threads is not None or not isinstance(executor, Executor)):
@@ -59,28 +70,42 @@ def spread(
         )
     workers = _cores() if threads is None else checks.integer("threads", threads, 1)
     stop = threading.Event()
-    pool = executor or ThreadPoolExecutor(
-        min(workers, _IN_FLIGHT), initializer=obey, initargs=(stop,)
-    )
+    # It starts no thread until it is given a task.
+    own = ThreadPoolExecutor(min(workers, _IN_FLIGHT), initializer=obey, initargs=(stop,))
+    pool = executor or own
     size, waiting = max(1, min(_LARGEST_CHUNK, count // 64)), iter(tasks)
     results: list[Any] = [None] * count
+    # The chunks that have no results yet, and the future of each, by the place of its first task.
+    chunks: dict[int, list[Any]] = {}
     pending: dict[Future[list[Any]], int] = {}
     sent = done = 0
     try:
         while done < count:
-            while len(pending) < _IN_FLIGHT and (chunk := list(islice(waiting, size))):
-                pending[pool.submit(_run_chunk, function, chunk)] = sent
-                sent += len(chunk)
-            for future in wait(pending, 0.1, FIRST_COMPLETED).done:
-                first, part = pending.pop(future), future.result()
-                results[first : first + len(part)] = part
-                done += len(part)
+            try:
+                while len(pending) < _IN_FLIGHT and (chunk := list(islice(waiting, size))):
+                    first, sent = sent, sent + len(chunk)
+                    chunks[first] = chunk
+                    pending[pool.submit(_run_chunk, function, chunk)] = first
+                for future in wait(pending, 0.1, FIRST_COMPLETED).done:
+                    first, part = pending.pop(future), future.result()
+                    results[first : first + len(part)] = part
+                    done += len(chunks.pop(first))
+            except BrokenExecutor:
+                if pool is own:
+                    raise
+                warnings.warn(
+                    f"the executor broke, as a pool does when a worker dies; the {count - done} "
+                    f"{unit} that are left run on threads, with the same result",
+                    RuntimeWarning,
+                    stacklevel=2,
+                )
+                pool = own
+                pending = {own.submit(_run_chunk, function, x): at for at, x in chunks.items()}
             progress(done, count)
     finally:
         progress.close()
         for future in pending:
             future.cancel()
-        if executor is None:
-            stop.set()
-            pool.shutdown()
+        stop.set()
+        own.shutdown()
     return results

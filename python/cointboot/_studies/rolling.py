@@ -5,43 +5,91 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from concurrent.futures import Executor
 from functools import partial
-from typing import Any, Literal, Unpack
+from typing import TYPE_CHECKING, Any, Literal, Unpack
 
 import pandas as pd
 
+from cointboot import _core
 from cointboot._errors import InputError
 from cointboot._input import checks
 from cointboot._input.data import Table, prepare
-from cointboot._input.events import for_parts
+from cointboot._input.events import for_parts, is_auto, one_or_many
 from cointboot._input.options import (
     OPTIONS,
     WeightedTestOptions,
 )
-from cointboot._input.prepared import regressors_of
+from cointboot._input.prepared import Bootstrap, Model, bootstrap_of, model_of, regressors_of
 from cointboot._input.signatures import takes_options
-from cointboot._methods.rank import rank_test
+from cointboot._methods.rank import checked_ranks, further_notes, run_prepared
 from cointboot._output import plots
+from cointboot._output.precision import counted
+from cointboot._progress import QUIET
 from cointboot._studies.parallel import SERIAL, spread
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+# The columns that there are for each null.
+_BY_NULL = ("pvalue", "statistic", "replications")
+
+
+def _pvalue_columns(frame: pd.DataFrame) -> list[Any]:
+    return [name for name in frame if str(name).startswith("pvalue_")]
+
+
+def _plot_pvalues(axes: Axes, time: Any, frame: pd.DataFrame) -> None:
+    for name in _pvalue_columns(frame):
+        axes.plot(time, frame[name].to_numpy(), ".-", label=name.replace("pvalue_", "null rank "))
+    axes.axhline(frame.attrs["level"], color="0.4", linestyle="--", linewidth=0.8, label="level")
+    axes.set(ylabel="p-value", ylim=(0, 1))
+    plots.legend_beside(axes)
+
+
+def _plot_relation(axes: Axes, time: Any, frame: pd.DataFrame) -> None:
+    table = pd.DataFrame([row if isinstance(row, dict) else {} for row in frame["relation"]])
+    first, *others = frame.attrs["series"]
+    table = table.reindex(columns=others)
+    lines = [axes.plot(time, table[name].to_numpy(), ".-")[0] for name in others]
+    # Where the first series all but drops out of the relation, the others' coefficients explode.
+    low, high = table.quantile(0.1).min(), table.quantile(0.9).max()
+    lowest, highest = axes.get_ylim()
+    if high > low:
+        axes.set_ylim(max(lowest, 2 * low - high), min(highest, 2 * high - low))
+    axes.set(ylabel=plots.plain(f"coefficient ({first} has 1)"))
+    plots.legend_beside(axes, lines, [plots.plain(name) for name in others])
+
+
+def _plot_half_life(axes: Axes, time: Any, frame: pd.DataFrame) -> None:
+    axes.plot(time, frame["half_life"].to_numpy(), ".-")
+    axes.set(ylabel="half-life in rows")
+    axes.set_ylim(0, min(axes.get_ylim()[1], frame["nobs"].max()))
+
+
+_PANELS = {"pvalues": _plot_pvalues, "relation": _plot_relation, "half_life": _plot_half_life}
 
 
 class _Plot(pd.plotting.PlotAccessor):
-    def __call__(self, *args: Any, **options: Any) -> Any:
-        """A figure of each null's p-value over time. With arguments, pandas' plot of those."""
+    def __call__(self, *args: Any, show: Any = None, **options: Any) -> Any:
+        """A figure over time, with a panel for each of "pvalues" (the default), "relation" and
+        "half_life" that `show` names. With other arguments, pandas' plot of the p-values."""
         frame = self._parent  # type: ignore[attr-defined]
-        columns = [name for name in frame if str(name).startswith("pvalue_")]
         if args or options:
+            if show is not None:
+                raise InputError("show does not go with the arguments of pandas' plot; drop one")
             if len(args) < 2:  # The second is pandas' `y`.
-                options.setdefault("y", columns)
+                options.setdefault("y", _pvalue_columns(frame))
             return super().__call__(*args, **options)
-        figure, [axes] = plots.panels(1)
-        for name in columns:
-            label = name.replace("pvalue_", "null rank ")
-            axes.plot(plots.time_axis(frame.index), frame[name].to_numpy(), ".-", label=label)
-        axes.axhline(
-            frame.attrs["level"], color="0.4", linestyle="--", linewidth=0.8, label="level"
-        )
-        axes.set(xlabel="end of the window", ylabel="p-value", ylim=(0, 1))
-        plots.legend_beside(axes)
+        names = one_or_many("show", [] if show is None else show) or ["pvalues"]
+        for name in names:
+            if checks.choice("show", name, _PANELS) != "pvalues" and name not in frame:
+                raise InputError(f"this frame has no column {name}; run rolling again")
+        figure, panels = plots.panels(len(names), columns=1)
+        for name, axes in zip(names, panels, strict=True):
+            if axes is not panels[0]:
+                axes.sharex(panels[0])
+            _PANELS[name](axes, plots.time_axis(frame.index), frame)
+        plots.short_dates(panels[-1])
+        panels[-1].set(xlabel="end of the window")
         return figure
 
 
@@ -53,16 +101,40 @@ class RollingFrame(pd.DataFrame):
         return _Plot(self)
 
 
-def _test_window(options: Mapping[str, Any], tables: dict[str, Table]) -> dict[str, Any]:
+def _relation(model: Model, lags: int) -> dict[str, Any]:
+    """The columns that come from the fit at rank 1. They are left out if it cannot be made."""
+    try:
+        beta, half_life = _core.strongest_relation(model.at_order(lags).core, QUIET)
+    except InputError:
+        return {}
+    return {"relation": dict(zip(model.beta_names(), beta, strict=True)), "half_life": half_life}
+
+
+def _test_window(
+    options: Mapping[str, Any], bootstrap: Bootstrap, tables: dict[str, Table]
+) -> dict[str, Any]:
+    """A window's row, without `rank_test`'s labelled result, which costs more than the test."""
     row: dict[str, Any] = {"start": tables["data"].index[0]}
     try:
-        result = rank_test(**{**options, **tables, **SERIAL})
+        model = model_of(tables["data"], {**options, **tables})
+        out = run_prepared(model, bootstrap, options["statistic"], options["ranks"])
+        notes = (*model.table.notes, *out["notes"], *further_notes(model, bootstrap, out))
     except InputError as error:
         return row | {"notes": (), "error": str(error)}
-    row |= {"nobs": result.nobs, "lags": result.lags, "rank": result.rank}
-    for name, values in [("pvalue", result.pvalues), ("statistic", result.statistics)]:
-        row |= {f"{name}_{rank}": value for rank, value in values.items()}
-    return row | {"notes": result.notes, "error": ""}
+    row |= {"nobs": out["nobs"], "lags": out["lags"], "rank": out["rank"]}
+    by_null = [out["pvalues"], out["statistics"]]
+    if is_auto(options.get("replications")) and out["null_distribution"] is not None:
+        by_null.append(counted(out["null_distribution"]))
+    for name, values in zip(_BY_NULL, by_null, strict=False):
+        row |= {f"{name}_{r}": x for r, x in zip(out["ranks"], values.tolist(), strict=True)}
+    return row | _relation(model, out["lags"]) | {"notes": notes, "error": ""}
+
+
+def _columns(rows: list[dict[str, Any]]) -> list[str]:
+    """Windows may have tested different numbers of nulls."""
+    present = dict.fromkeys(name for row in rows for name in row)
+    by_null = [name for kind in _BY_NULL for name in present if name.startswith(f"{kind}_")]
+    return ["start", "nobs", "lags", "rank", *by_null, "relation", "half_life", "notes", "error"]
 
 
 @takes_options()
@@ -73,7 +145,7 @@ def rolling(
     step: int = 1,
     expanding: bool = False,
     statistic: Literal["trace", "max_eigenvalue"] = "trace",
-    ranks: Iterable[int] | None = None,
+    ranks: Iterable[int] | Literal["needed"] | None = None,
     executor: Executor | None = None,
     **options: Unpack[WeightedTestOptions],
 ) -> RollingFrame:
@@ -83,7 +155,11 @@ def rolling(
     `pvalue_r` and `statistic_r` of each null r. A window that cannot be tested has the reason in
     `error`. All windows use the seed in ``attrs["seed"]``, so each row is what `rank_test` gives.
     A window takes those `breaks` and `outliers` that fall in it.
-    The frame's `plot()` draws the p-values.
+    With ``replications="auto"``, `replications_r` has the draws that null r took.
+
+    `relation` and `half_life` are those of the window's `vecm` at rank 1 and the row's `lags`,
+    whatever rank was chosen. The first series always has the coefficient 1. The frame's `plot()`
+    draws the p-values, and ``plot(show=["pvalues", "relation", "half_life"])`` all three.
     """
     given: dict[str, Any] = dict(options)
     regressors = regressors_of(options)
@@ -101,7 +177,7 @@ def rolling(
     given |= {
         "seed": checks.seed(options.get("seed")),
         "statistic": statistic,
-        "ranks": None if ranks is None else checks.listed("ranks", ranks),
+        "ranks": checked_ranks(ranks),
     }
     if options.get("bootstrap", True) is None:
         given["seed"] = options.get("seed")
@@ -112,10 +188,11 @@ def rolling(
         }
         for end in ends
     )
-    rows = spread(partial(_test_window, given), tasks, len(ends), executor, options, "windows")
+    test = partial(_test_window, given, bootstrap_of(given | SERIAL))
+    rows = spread(test, tasks, len(ends), executor, options, "windows")
     if all(row["error"] for row in rows):
         raise InputError(f"no window could be tested: {rows[0]['error']}")
-    columns = list(next(row for row in rows if not row["error"]))
-    frame = RollingFrame(rows, index[[end - 1 for end in ends]], columns)
+    frame = RollingFrame(rows, index[[end - 1 for end in ends]], _columns(rows))
     frame.attrs = {"seed": given["seed"], "level": options.get("level", OPTIONS["level"].default)}
+    frame.attrs["series"] = tuple(tables["data"].names)
     return frame

@@ -147,6 +147,9 @@ def _groups(names: list[str], size: int | None, groups: Any) -> list[tuple[int, 
     replications={
         "default": Rule("as many as a lone discovery would need"),
         "meaning": "The most bootstrap samples that a group may get.",
+        "annotation": int,
+        "choices": {},
+        "check": checks.samples,
     },
 )
 def screen(

@@ -14,7 +14,7 @@ import pandas as pd
 from cointboot._errors import InputError
 from cointboot._fit.vecm import VecmResult
 from cointboot._input import checks
-from cointboot._input.events import EVENTS
+from cointboot._input.events import EVENTS, is_auto
 from cointboot._notes import Note
 from cointboot._output import plots
 from cointboot._output.report import Report, Section, percent
@@ -260,7 +260,13 @@ def study(
         under_null = table(null_sampler, 1).reindex(columns=pvalues.columns)
         adjusted, doubts = _calibrated(plan, pvalues, under_null, null_sampler.rank(), level)
         notes += doubts
-    if (options.get("replications", np.inf) + 1) * level < 1:
+    if isinstance(options.get("ranks"), str):
+        text = (
+            "A null counts as rejected only in the runs that reached it, by rejecting all below it."
+        )
+        notes.append(Note("nulls_not_reached", text))
+    count = options.get("replications", np.inf)
+    if not is_auto(count) and (count + 1) * level < 1:
         text = "So few replications can never reject at this level; use more."
         notes.append(Note("too_few_replications", text))
     return StudyResult(

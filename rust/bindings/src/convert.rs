@@ -48,6 +48,12 @@ pub(crate) fn array(
     Array2::from_shape_fn(shape, |(i, j)| entry(i, j)).into_pyarray(py)
 }
 
+/// A column for each test's draws. Those that stopped before the others are filled up with NaN.
+pub(crate) fn side_by_side<'py>(py: Python<'py>, draws: Vec<&[f64]>) -> Bound<'py, PyArray2<f64>> {
+    let rows = draws.iter().map(|column| column.len()).max().unwrap_or(0);
+    array(py, (rows, draws.len()), |i, j| draws[j].get(i).copied().unwrap_or(f64::NAN))
+}
+
 pub(crate) fn array_of<'py>(py: Python<'py>, values: &DMatrix<f64>) -> Bound<'py, PyArray2<f64>> {
     array(py, values.shape(), |i, j| values[(i, j)])
 }
@@ -76,13 +82,12 @@ pub(crate) fn outcomes<'py>(
     refined: Option<RefinedAggregates>,
 ) -> PyResult<Bound<'py, PyDict>> {
     let each = |field: fn(&TestOutcome) -> f64| PyArray1::from_iter(py, tests.iter().map(field));
-    let shape = (tests[0].null_distribution.len(), tests.len());
     Ok(dict!(py,
         "statistics" => each(|test| test.statistic),
         "pvalues" => each(|test| test.pvalue),
         "plain_pvalues" => each(|test| test.plain_pvalue),
         "critical_values" => each(|test| test.critical_value.unwrap_or(f64::NAN)),
-        "null_distribution" => array(py, shape, |i, j| tests[j].null_distribution[i]),
+        "null_distribution" => side_by_side(py, tests.iter().map(|test| &test.null_distribution[..]).collect()),
         "refined" => refined.map(|refined| (refined.fisher, refined.hartung)),
     ))
 }

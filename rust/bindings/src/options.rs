@@ -115,6 +115,7 @@ impl BootstrapArgs<'_> {
                 "seed" => {}
                 "bootstrap" if value.is_none() => draws = false,
                 "bootstrap" => options = options.scheme(Value::read(&value)?),
+                "replications" if value.eq("auto")? => options = options.auto_replications(),
                 name => options = options.set(name, &value)?,
             }
         }
@@ -147,6 +148,9 @@ fn bootstrap_settings<'py>(given: BootstrapArgs<'py>) -> PyResult<Bound<'py, PyD
     let (py, (options, draws)) = (given.0.py(), given.resolve()?);
     let (settings, used) = (options.settings(), options.used(py)?);
     used.set_item("bootstrap", draws.then_some(settings.scheme).write(py)?)?;
+    if settings.automatic {
+        used.set_item("replications", "auto")?;
+    }
     used.set_item("seed", settings.seed)?;
     Ok(used)
 }

@@ -1,11 +1,12 @@
 //! The rank test.
 
+use cointboot::internal::relation_summary;
 use cointboot::{LimitDistribution, RankHypothesis, RankTest};
 use numpy::{IntoPyArray, PyArray1};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
-use crate::convert::{array, dict, input_error, notes, volatility};
+use crate::convert::{dict, input_error, notes, side_by_side, volatility};
 use crate::options::{BootstrapArgs, ModelArgs};
 use crate::run::RunArgs;
 use crate::values::Value;
@@ -13,6 +14,7 @@ use crate::values::Value;
 pub(crate) fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(rank_test, module)?)?;
     module.add_function(wrap_pyfunction!(sequential_rank_test, module)?)?;
+    module.add_function(wrap_pyfunction!(strongest_relation, module)?)?;
     module.add_function(wrap_pyfunction!(asymptotic_pvalues, module)?)
 }
 
@@ -23,12 +25,16 @@ fn rank_test<'py>(
     bootstrap: BootstrapArgs,
     run: RunArgs,
     statistic: Bound<'_, PyAny>,
-    ranks: Option<Vec<usize>>,
+    ranks: Option<Bound<'_, PyAny>>,
 ) -> PyResult<Bound<'py, PyDict>> {
     let (model, options, level) = (model.build()?, bootstrap.build()?, bootstrap.level()?);
     let mut test = RankTest::new(&model).statistic(Value::read(&statistic)?);
     if let Some(ranks) = ranks {
-        test = test.ranks(ranks);
+        test = if ranks.eq("needed")? {
+            test.needed_ranks()
+        } else {
+            test.ranks(ranks.extract::<Vec<usize>>()?)
+        };
     }
     let result = run.run(py, |control| match &options {
         Some(options) => test.run(options, control),
@@ -36,11 +42,8 @@ fn rank_test<'py>(
     })?;
     let nulls = &result.hypotheses;
     let each = |field: fn(&RankHypothesis) -> f64| PyArray1::from_iter(py, nulls.iter().map(field));
-    let draws = |_| {
-        array(py, (nulls[0].null_distribution.len(), nulls.len()), |i, j| {
-            nulls[j].null_distribution[i]
-        })
-    };
+    let draws =
+        |_| side_by_side(py, nulls.iter().map(|null| &null.null_distribution[..]).collect());
     Ok(dict!(py,
         "lags" => result.lags,
         "nobs" => result.nobs,
@@ -58,6 +61,18 @@ fn rank_test<'py>(
         "null_distribution" => options.as_ref().map(draws),
         "notes" => notes(py, &result.remarks)?,
     ))
+}
+
+/// The coefficients of the relation at rank 1, and its half-life.
+#[pyfunction]
+fn strongest_relation(
+    py: Python<'_>,
+    model: ModelArgs<'_>,
+    run: RunArgs,
+) -> PyResult<(Vec<f64>, f64)> {
+    let model = model.build()?;
+    let relation = run.run(py, |control| relation_summary(&model, control))?;
+    Ok((relation.beta, relation.half_life))
 }
 
 #[pyfunction]

@@ -37,6 +37,7 @@ pub enum Note {
 
     // On a bootstrap.
     TooFewReplications { replications: usize, level: f64 },
+    Unsettled { replications: usize, level: f64, rank: Option<usize> },
     NoCriticalValue,
     FailedSamples { failed: usize, of: usize, second_level: bool, rank: Option<usize> },
     FailedBiasSamples { rank: usize, failed: usize, of: usize },
@@ -180,6 +181,11 @@ impl Display for Note {
             Self::TooFewReplications { replications, level } => write!(
                 f,
                 "With {replications} replications no plain p-value can reach the level {level}, so nothing can be rejected; use more replications."
+            ),
+            Self::Unsettled { replications, level, rank } => write!(
+                f,
+                "After {replications} replications {} is still too near the level {level} to settle the verdict; another seed may reverse it.",
+                rank.map_or("a p-value".into(), |rank| format!("the p-value of rank {rank}"))
             ),
             Self::NoCriticalValue => f.write_str(
                 "This refinement adjusts the p-value and has no critical value to match, so none is given.",

@@ -19,6 +19,7 @@ from cointboot._input.prepared import Bootstrap, Model, bootstrap_of
 from cointboot._input.signatures import takes_options
 from cointboot._methods.restrictions.linear import bartlett_notes, outcome_fields
 from cointboot._notes import Note
+from cointboot._output.precision import stacked
 from cointboot._output.report import Report, Section, percent
 from cointboot._output.result import SystemTestResult
 from cointboot._output.weights import WeightedResult, weight_fields
@@ -122,7 +123,8 @@ def run_variable_tests(model: Model, bootstrap: Bootstrap, rank: int) -> Variabl
 
     def placed(name: str) -> Any:
         """A value of each test along the last axis, with NaN for those that were not run."""
-        found = np.array([test[name] for test in tests]).T
+        each = [test[name] for test in tests]
+        found = stacked(each) if name == "null_distribution" else np.array(each)
         if ran.all():
             return found
         values = np.full((*found.shape[:-1], len(ran)), np.nan)

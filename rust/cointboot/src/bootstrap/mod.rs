@@ -9,6 +9,7 @@ pub(crate) mod errors;
 mod options;
 mod pooled;
 mod refinement;
+mod stopping;
 mod streams;
 pub(crate) mod tables;
 

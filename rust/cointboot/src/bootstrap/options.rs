@@ -1,5 +1,6 @@
 //! The options of a bootstrap.
 
+use super::stopping::CHECKPOINTS;
 use crate::{Error, Result, limits};
 
 /// How bootstrap errors are drawn.
@@ -92,14 +93,19 @@ pub struct Bootstrap {
     pub(crate) scheme: Scheme,
     pub(crate) leverage: Option<bool>,
     pub(crate) bias_correction: Option<BiasCorrection>,
-    pub(crate) bias_replications: usize,
+    pub(crate) bias_replications: Option<usize>,
     pub(crate) correct_alpha: bool,
     pub(crate) short_run: ShortRun,
     pub(crate) start: Start,
     pub(crate) on_explosive: OnExplosive,
     pub(crate) refinement: Option<Refinement>,
+    /// The most that are drawn, if `automatic`.
     pub(crate) replications: usize,
+    /// Whether the draws stop once the verdicts are settled.
+    pub(crate) automatic: bool,
     pub(crate) level: f64,
+    /// Another level at which a method reads the p-values, so that they must be settled there too.
+    pub(crate) further_level: Option<f64>,
     /// The rows in a block of resampled residuals. Only bands use more than 1.
     pub(crate) block_length: usize,
     /// Whether residuals are scaled up for the degrees of freedom, which only bands depend on.
@@ -121,6 +127,7 @@ pub struct Settings {
     pub on_explosive: OnExplosive,
     pub refinement: Option<Refinement>,
     pub replications: usize,
+    pub automatic: bool,
     pub level: f64,
 }
 
@@ -142,14 +149,16 @@ impl Bootstrap {
             scheme: Scheme::default(),
             leverage: None,
             bias_correction: Some(BiasCorrection::Full),
-            bias_replications: 999,
+            bias_replications: None,
             correct_alpha: false,
             short_run: ShortRun::default(),
             start: Start::default(),
             on_explosive: OnExplosive::default(),
             refinement: None,
             replications: 9999,
+            automatic: false,
             level: 0.05,
+            further_level: None,
             block_length: 1,
             inflate: false,
         }
@@ -175,10 +184,30 @@ impl Bootstrap {
         on_explosive: OnExplosive;
         /// A double bootstrap, or none.
         refinement: Option<Refinement>;
-        /// How many samples are drawn.
-        replications: usize;
         /// The level of the test.
         level: f64;
+    }
+
+    /// How many samples are drawn.
+    pub fn replications(mut self, replications: usize) -> Self {
+        (self.replications, self.automatic) = (replications, false);
+        self
+    }
+
+    /// Draws until each verdict at the level is settled: from 99 samples to 49,999 for a close call.
+    ///
+    /// The chance of stopping at a verdict that unlimited draws would reverse is at most 0.001 for
+    /// each p-value. A note says if the last sample leaves one unsettled. The draws are the first of
+    /// those of a fixed number, and 199 samples estimate the bias unless another number is set.
+    /// Bands and [`Refinement::Double`] need a fixed number.
+    pub fn auto_replications(mut self) -> Self {
+        (self.replications, self.automatic) = (CHECKPOINTS[CHECKPOINTS.len() - 1], true);
+        self
+    }
+
+    /// How many samples estimate the bias, with the default resolved.
+    pub(crate) fn bias_samples(&self) -> usize {
+        self.bias_replications.unwrap_or(if self.automatic { 199 } else { 999 })
     }
 
     #[doc(hidden)]
@@ -188,13 +217,14 @@ impl Bootstrap {
             scheme: self.scheme,
             leverage: self.uses_leverage(),
             bias_correction: self.bias_correction,
-            bias_replications: self.bias_replications,
+            bias_replications: self.bias_samples(),
             correct_alpha: self.correct_alpha,
             short_run: self.short_run,
             start: self.start,
             on_explosive: self.on_explosive,
             refinement: self.refinement,
             replications: self.replications,
+            automatic: self.automatic,
             level: self.level,
         }
     }
@@ -224,7 +254,7 @@ impl Bootstrap {
     pub(crate) fn check(&self) -> Result<()> {
         check_level(self.level)?;
         for (count, name) in
-            [(self.replications, "replications"), (self.bias_replications, "bias_replications")]
+            [(self.replications, "replications"), (self.bias_samples(), "bias_replications")]
         {
             limits::check(count, limits::REPLICATIONS, name)?;
             if count == 0 {
@@ -232,6 +262,11 @@ impl Bootstrap {
                     "{name} is 0; use at least 1 (999 or more is usual)"
                 )));
             }
+        }
+        if self.automatic && self.refinement == Some(Refinement::Double) {
+            return Err(Error::input(
+                "the full double bootstrap cannot stop early, since its second level is as large as its first; give a number of replications, or choose the fast double bootstrap",
+            ));
         }
         if self.uses_leverage() && !self.scheme.is_wild() {
             return Err(Error::input(

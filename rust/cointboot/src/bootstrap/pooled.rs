@@ -5,10 +5,14 @@
 
 use std::borrow::Borrow;
 use std::marker::PhantomData;
+use std::ops::Range;
 
 use super::combine::probit;
-use super::{Bootstrap, Draws, Job, Nested, Outcome, Tail, draw, run_test};
+use super::refinement::{draw_levels, summarise};
+use super::stopping::{Levels, draw_until};
+use super::{Bootstrap, Draws, Job, Nested, Outcome, Tail, combine, draw, run_test};
 use crate::lanes::Lanes;
+use crate::note::merge;
 use crate::{Control, Result};
 
 /// The refined p-values of the aggregates of several tests (Bayer and Hanck 2008).
@@ -27,7 +31,25 @@ struct Pool<'a> {
     tails: &'a [Tail],
 }
 
-impl Pool<'_> {
+impl<'a> Pool<'a> {
+    fn new(draws: &Draws, observed: &[f64], tails: &'a [Tail]) -> Self {
+        let sorted = |j: usize| {
+            let mut values: Vec<f64> =
+                draws.column(j).chain([observed[j]]).map(|value| tails[j].orient(value)).collect();
+            values.sort_unstable_by(f64::total_cmp);
+            values
+        };
+        Self { sorted: (0..observed.len()).map(sorted).collect(), tails }
+    }
+
+    /// The data's statistics and their tails, followed by those of the two scores.
+    fn with_scores(&self, observed: &[f64]) -> (Vec<f64>, Vec<Tail>) {
+        (
+            [observed, &self.scores(|j| observed[j])].concat(),
+            [self.tails, &[Tail::Upper; 2]].concat(),
+        )
+    }
+
     /// Fisher's and Hartung's sums, signed so that large values reject.
     fn scores(&self, statistic: impl Fn(usize) -> f64) -> [f64; 2] {
         let mut sums = [0.0; 2];
@@ -100,8 +122,8 @@ impl<'a, N: Nested> Nested for Scored<'a, N, &N> {
         Some(Scored { job: self.job.refit(replication)?, pool: self.pool, kind: PhantomData })
     }
 
-    fn paired_draws(&self, replications: usize, control: &Control) -> Result<(Draws, Draws)> {
-        let (first, second) = self.job.paired_draws(replications, control)?;
+    fn paired_draws(&self, range: Range<usize>, control: &Control) -> Result<(Draws, Draws)> {
+        let (first, second) = self.job.paired_draws(range, control)?;
         Ok((self.pool.append(&first), self.pool.append(&second)))
     }
 }
@@ -114,24 +136,73 @@ pub(crate) fn run_pooled_test<N: Nested>(
     options: &Bootstrap,
     control: &Control,
 ) -> Result<Outcome> {
+    if options.automatic {
+        let draw = |range| draw_levels(job, range, options, control);
+        return run_until_settled(&draw, observed, tails, options, control);
+    }
     if options.refinement.is_none() {
         return run_test(job, observed, tails, options, control);
     }
     control.expect(options.replications);
-    let draws = draw(job, 0..options.replications, control)?;
-    let sorted = |j: usize| {
-        let mut values: Vec<f64> =
-            draws.column(j).chain([observed[j]]).map(|value| tails[j].orient(value)).collect();
-        values.sort_unstable_by(f64::total_cmp);
-        values
-    };
-    let count = observed.len();
-    let pool = Pool { sorted: (0..count).map(sorted).collect(), tails };
+    let pool = Pool::new(&draw(job, 0..options.replications, control)?, observed, tails);
     let scored: Scored<N, &N> = Scored { job, pool: &pool, kind: PhantomData };
-    let observed = [observed, &pool.scores(|j| observed[j])].concat();
-    let mut outcome =
-        run_test(&scored, &observed, &[tails, &[Tail::Upper; 2]].concat(), options, control)?;
-    let sums = outcome.tests.split_off(count);
+    let (observed, tails) = pool.with_scores(observed);
+    run_test(&scored, &observed, &tails, options, control).map(split_scores)
+}
+
+/// Moves the last two tests, which are those of the scores, to the refined aggregates.
+fn split_scores(mut outcome: Outcome) -> Outcome {
+    let sums = outcome.tests.split_off(outcome.tests.len() - 2);
     outcome.refined = Some(RefinedAggregates { fisher: sums[0].pvalue, hartung: sums[1].pvalue });
+    outcome
+}
+
+/// Draws until the verdicts of the tests and of both aggregates are settled.
+fn run_until_settled(
+    draw: &dyn Fn(Range<usize>) -> Result<Levels>,
+    observed: &[f64],
+    tails: &[Tail],
+    options: &Bootstrap,
+    control: &Control,
+) -> Result<Outcome> {
+    if options.refinement.is_some() {
+        let scored = |levels: &Levels| {
+            let pool = Pool::new(&levels.first, observed, tails);
+            let second = levels.second.as_ref().map(|second| pool.append(second));
+            (Levels { first: pool.append(&levels.first), second }, pool.with_scores(observed))
+        };
+        let settled = |levels: &Levels| {
+            options.settles_all(levels, observed, tails) && {
+                let (levels, (observed, tails)) = scored(levels);
+                options.settles_all(&levels, &observed, &tails)
+            }
+        };
+        let (levels, (observed, tails)) = scored(&draw_until(draw, &settled, control)?);
+        return summarise(levels, &observed, &tails, options, None).map(split_scores);
+    }
+    let settled = |levels: &Levels| {
+        options.settles_all(levels, observed, tails)
+            && aggregates_settled(&levels.first, observed, tails, options)
+    };
+    let levels = draw_until(draw, &settled, control)?;
+    let unsettled = levels.first.replications() == options.replications && !settled(&levels);
+    let mut outcome = summarise(levels, observed, tails, options, None)?;
+    merge(&mut outcome.notes, unsettled.then(|| options.unsettled_note()));
     Ok(outcome)
+}
+
+/// Draws that cannot be combined count as settled: the caller meets that error when it combines them.
+fn aggregates_settled(
+    draws: &Draws,
+    observed: &[f64],
+    tails: &[Tail],
+    options: &Bootstrap,
+) -> bool {
+    let columns: Vec<Vec<f64>> = (0..observed.len()).map(|j| draws.column(j).collect()).collect();
+    let columns: Vec<&[f64]> = columns.iter().map(Vec::as_slice).collect();
+    combine(observed, &columns, tails).ok().is_none_or(|found| {
+        [found.fisher_pvalue, found.hartung_pvalue]
+            .into_iter()
+            .all(|pvalue| options.settles_aggregate(pvalue, draws.replications()))
+    })
 }

@@ -1,7 +1,10 @@
 //! A whole bootstrap test, with or without a double bootstrap (Davidson 2001, section 2).
 
+use std::ops::Range;
+
 use super::draws::{rejecting_counts, share};
 use super::driver::threads_for;
+use super::stopping::{CHECKPOINTS, Levels, draw_until};
 use super::{Bootstrap, Draws, Job, RefinedAggregates, Refinement, Tail, draw};
 use crate::lanes::Lanes;
 use crate::note::Note;
@@ -16,8 +19,8 @@ pub(crate) trait Nested: Job + Sized {
     fn refit(&self, replication: u64) -> Option<Self::Inner>;
 
     /// The first-level draws, and second-level draw 0 of each.
-    fn paired_draws(&self, replications: usize, control: &Control) -> Result<(Draws, Draws)> {
-        Ok((draw(self, 0..replications, control)?, draw(&OneEach(self), 0..replications, control)?))
+    fn paired_draws(&self, range: Range<usize>, control: &Control) -> Result<(Draws, Draws)> {
+        Ok((draw(self, range.clone(), control)?, draw(&OneEach(self), range, control)?))
     }
 }
 
@@ -81,6 +84,8 @@ pub struct TestOutcome {
     pub null_distribution: Vec<f64>,
     /// Which values speak against the null.
     pub tail: Tail,
+    /// Whether automatic replications ran out before the verdict was settled.
+    pub unsettled: bool,
 }
 
 impl TestOutcome {
@@ -113,14 +118,50 @@ pub(crate) fn run_test<N: Nested>(
     options: &Bootstrap,
     control: &Control,
 ) -> Result<Outcome> {
-    let (count, level) = (options.replications, options.level);
-    let (draws, second_level) = match options.refinement {
-        Some(Refinement::FastDouble | Refinement::FastDouble2) => {
-            let (first, second) = job.paired_draws(count, control)?;
-            (first, Some(second))
-        }
-        _ => (draw(job, 0..count, control)?, None),
+    let draw = |range| draw_levels(job, range, options, control);
+    let levels = if options.automatic {
+        draw_until(&draw, &|levels| options.settles_all(levels, observed, tails), control)?
+    } else {
+        draw(0..options.replications)?
     };
+    let doubled = |first: &Draws, extreme: &[usize]| double(job, first, tails, extreme, control);
+    summarise(levels, observed, tails, options, Some(&doubled))
+}
+
+/// A range of replications, at the levels that a fast double bootstrap needs if there is one.
+pub(super) fn draw_levels<N: Nested>(
+    job: &N,
+    range: Range<usize>,
+    options: &Bootstrap,
+    control: &Control,
+) -> Result<Levels> {
+    Ok(match options.refinement {
+        Some(Refinement::FastDouble | Refinement::FastDouble2) => {
+            let (first, second) = job.paired_draws(range, control)?;
+            Levels { first, second: Some(second) }
+        }
+        _ => Levels { first: draw(job, range, control)?, second: None },
+    })
+}
+
+/// The p-values of a full double bootstrap, from its first level and the counts of extreme draws.
+type Doubled<'a> = &'a dyn Fn(&Draws, &[usize]) -> Result<Vec<f64>>;
+
+/// The tests that the draws give. Only a full double bootstrap needs `doubled`.
+pub(super) fn summarise(
+    levels: Levels,
+    observed: &[f64],
+    tails: &[Tail],
+    options: &Bootstrap,
+    doubled: Option<Doubled>,
+) -> Result<Outcome> {
+    let (count, level) = (levels.first.replications(), options.level);
+    let ran_out = options.automatic && count == options.replications;
+    let unsettled: Vec<bool> = (0..observed.len())
+        .map(|j| ran_out && !options.settles(&levels, j, tails[j], observed[j]))
+        .collect();
+    let Levels { first: draws, second: second_level } = levels;
+    let doubled = doubled.filter(|_| options.refinement == Some(Refinement::Double));
     let columns = || 0..observed.len();
     let extreme: Vec<usize> = columns().map(|j| draws.extreme(j, tails[j], observed[j])).collect();
     let plain_pvalues: Vec<f64> =
@@ -140,16 +181,21 @@ pub(crate) fn run_test<N: Nested>(
             };
             (columns().map(refine).collect(), withheld())
         }
-        (Some(_), None) => (double(job, &draws, tails, &extreme, control)?, withheld()),
-        (None, None) => (
-            plain_pvalues.clone(),
-            columns().map(|j| draws.critical_value(j, tails[j], level)).collect(),
-        ),
+        (_, None) => match doubled {
+            Some(doubled) => (doubled(&draws, &extreme)?, withheld()),
+            None => (
+                plain_pvalues.clone(),
+                columns().map(|j| draws.critical_value(j, tails[j], level)).collect(),
+            ),
+        },
     };
 
     let mut notes = Vec::new();
     if rejecting_counts(level, count) == 0 {
         notes.push(Note::TooFewReplications { replications: count, level });
+    }
+    if unsettled.contains(&true) {
+        notes.push(options.unsettled_note());
     }
     if critical_values.iter().any(|value| value.is_nan()) {
         notes.push(Note::NoCriticalValue);
@@ -166,14 +212,20 @@ pub(crate) fn run_test<N: Nested>(
         critical_value: Some(critical_values[j]).filter(|value| !value.is_nan()),
         null_distribution: draws.distribution(j, tails[j]),
         tail: tails[j],
+        unsettled: unsettled[j],
     };
     Ok(Outcome { tests: columns().map(test).collect(), draws, refined: None, notes })
 }
 
 impl Bootstrap {
-    /// The units of progress in one [`run_test`].
+    /// The units of progress in one [`run_test`]. Automatic replications announce more as they go.
     pub(crate) fn steps(&self) -> usize {
-        self.replications * if self.refinement.is_some() { 2 } else { 1 }
+        let count = if self.automatic { CHECKPOINTS[0] } else { self.replications };
+        count * if self.refinement.is_some() { 2 } else { 1 }
+    }
+
+    pub(crate) fn unsettled_note(&self) -> Note {
+        Note::Unsettled { replications: self.replications, level: self.level, rank: None }
     }
 }
 

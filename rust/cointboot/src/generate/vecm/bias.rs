@@ -17,7 +17,7 @@ impl Bootstrap {
     /// The samples that the bias correction of a model of this rank draws.
     pub(crate) fn bias_steps(&self, layout: Layout, rank: usize) -> usize {
         let needed = layout.lags > 1 || (self.correct_alpha && rank > 0);
-        if needed && self.bias_correction.is_some() { self.bias_replications } else { 0 }
+        if needed && self.bias_correction.is_some() { self.bias_samples() } else { 0 }
     }
 }
 

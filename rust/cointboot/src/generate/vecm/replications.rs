@@ -1,6 +1,7 @@
 //! A statistic on a generator's samples, as a job for the driver.
 
 use std::borrow::Cow;
+use std::ops::Range;
 
 use super::refit::Refit;
 use super::sampler::{Sampler, streamed_rows};
@@ -101,12 +102,12 @@ impl<S: SampleStatistic> Nested for Replications<'_, S> {
         Some(Self { generator, statistic: self.statistic, moments: self.moments.clone() })
     }
 
-    fn paired_draws(&self, replications: usize, control: &Control) -> Result<(Draws, Draws)> {
+    fn paired_draws(&self, range: Range<usize>, control: &Control) -> Result<(Draws, Draws)> {
         let own = self.generator.setting.system;
         let shared = std::ptr::eq(own, self.statistic.design());
         let paired = Paired { first: self, own_moments: (!shared).then(|| Moments::new(own)) };
-        let (both, width) = (draw(&paired, 0..replications, control)?, self.width());
-        control.credit(replications);
+        let (both, width) = (draw(&paired, range.clone(), control)?, self.width());
+        control.credit(range.len());
         let half = |first: usize| Draws {
             width,
             values: both.rows().flat_map(|row| &row[first..first + width]).copied().collect(),

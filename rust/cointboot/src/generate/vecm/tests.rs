@@ -72,7 +72,7 @@ fn compare_with_careful_path(model: &Model, options: &Bootstrap, statistic: Stat
             let test = RankStatistic { design, statistic, rank, likely_order };
             let generator = generator(designs.generator(), rank, options, &control);
             let null = Replications::new(&generator, &test);
-            let (first, second) = null.paired_draws(COUNT, &control).unwrap();
+            let (first, second) = null.paired_draws(0..COUNT, &control).unwrap();
             assert_eq!(first.values, draw(&null, 0..COUNT, &control).unwrap().values);
             for b in 0..COUNT {
                 let (mut outer, mut inner) = ([0.0], [0.0]);

@@ -130,7 +130,7 @@ impl<'a> BoundsTest<'a> {
         };
         let observed = statistics.of_data();
         let nulls = Nulls::new(&system, &orders, model.deterministic);
-        let mut test_under = |without: Without| -> Result<Vec<TestOutcome>> {
+        let mut test_under = |without: Without, options: &Bootstrap| -> Result<Vec<TestOutcome>> {
             let fit = nulls.fit(without)?;
             let long_run = LongRun::Rank(fit.rank);
             let setting = Setting { system: &system, long_run, options, control };
@@ -144,11 +144,16 @@ impl<'a> BoundsTest<'a> {
             Ok(outcome.tests)
         };
         control.expect(options.steps());
-        let mut tests = test_under(Without::AllLevels)?;
+        let mut first = options.clone();
+        first.further_level = Some(LEVELS_MATTER);
+        let mut tests = test_under(Without::AllLevels, &first)?;
         if tests[0].pvalue <= LEVELS_MATTER {
             control.expect(2 * options.steps());
-            tests[1] = test_under(Without::DependentLevel)?.swap_remove(1);
-            tests[2] = test_under(Without::RegressorLevels)?.swap_remove(2);
+            tests[1] = test_under(Without::DependentLevel, options)?.swap_remove(1);
+            tests[2] = test_under(Without::RegressorLevels, options)?.swap_remove(2);
+        }
+        if !tests.iter().any(|test| test.unsettled) {
+            result.remarks.retain(|note| *note != options.unsettled_note());
         }
         tests.iter_mut().zip(result.statistics).for_each(|(test, shown)| test.restate(shown));
         result.verdict = Some(BoundsVerdict::of(&tests, options.level));

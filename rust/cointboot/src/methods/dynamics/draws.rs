@@ -131,6 +131,11 @@ impl Point {
 
 fn check(options: &Bootstrap, block_length: Option<usize>) -> Result<()> {
     options.check()?;
+    if options.automatic {
+        return Err(Error::input(
+            "automatic replications stop once a verdict is settled, and a band has none; give a number of replications",
+        ));
+    }
     let problem = if options.refinement.is_some() {
         "a refinement corrects p-values, and bands take none; drop it"
     } else if (options.short_run, options.start) != (ShortRun::Restricted, Start::Data) {

@@ -22,6 +22,7 @@ pub struct RankTest<'a> {
     model: &'a Model,
     statistic: Statistic,
     ranks: Option<Vec<usize>>,
+    only_needed: bool,
 }
 
 /// The test of one null rank.
@@ -77,7 +78,7 @@ pub struct RankResult {
 impl<'a> RankTest<'a> {
     /// The trace test of every null rank.
     pub fn new(model: &'a Model) -> Self {
-        Self { model, statistic: Statistic::default(), ranks: None }
+        Self { model, statistic: Statistic::default(), ranks: None, only_needed: false }
     }
 
     /// The statistic.
@@ -88,7 +89,13 @@ impl<'a> RankTest<'a> {
 
     /// Tests only these nulls. Each has the draws that it has in the whole sequence.
     pub fn ranks(mut self, ranks: impl IntoIterator<Item = usize>) -> Self {
-        self.ranks = Some(ranks.into_iter().collect());
+        (self.ranks, self.only_needed) = (Some(ranks.into_iter().collect()), false);
+        self
+    }
+
+    /// Tests the nulls from 0 up, and stops after the first that is not rejected.
+    pub fn needed_ranks(mut self) -> Self {
+        (self.ranks, self.only_needed) = (None, true);
         self
     }
 
@@ -100,6 +107,7 @@ impl<'a> RankTest<'a> {
         let layout = prepared.system.layout;
         crate::limits::check_memory(2 * result.hypotheses.len() * options.replications)?;
         let planned = |rank| options.steps() + options.bias_steps(layout, rank);
+        let planned = |rank| if self.only_needed { 0 } else { planned(rank) };
         control.expect(result.hypotheses.iter().map(|null| planned(null.rank)).sum());
         result.remarks.extend(prepared.system.volatility_note(self.model, control)?);
         result.remarks.extend(self.model.held_fixed_note(options.start == Start::Zero));
@@ -125,12 +133,16 @@ impl<'a> RankTest<'a> {
             let mut notes = tested.outcome.notes;
             notes.retain(|note| *note != Note::ExplosiveNull);
             for note in &mut notes {
-                if let Note::FailedSamples { rank, .. } = note {
+                if let Note::FailedSamples { rank, .. } | Note::Unsettled { rank, .. } = note {
                     *rank = Some(hypothesis.rank);
                 }
             }
             note::merge(&mut result.remarks, notes);
+            if self.only_needed && hypothesis.pvalue > options.level {
+                break;
+            }
         }
+        self.drop_unneeded(&mut result, options.level);
         let explosive = result.hypotheses.iter().filter(|null| null.explosive);
         let ranks: Vec<usize> = explosive.map(|null| null.rank).collect();
         if !ranks.is_empty() {
@@ -159,8 +171,16 @@ impl<'a> RankTest<'a> {
             hypothesis.critical_value =
                 Some(self.limit(&prepared.system, hypothesis.rank)?.critical_value(level)?);
         }
+        self.drop_unneeded(&mut result, level);
         result.choose_rank(level);
         Ok(result)
+    }
+
+    fn drop_unneeded(&self, result: &mut RankResult, level: f64) {
+        let last = result.hypotheses.iter().position(|null| null.pvalue > level);
+        if let Some(last) = last.filter(|_| self.only_needed) {
+            result.hypotheses.truncate(last + 1);
+        }
     }
 
     fn null<'s>(

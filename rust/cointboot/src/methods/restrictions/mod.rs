@@ -126,7 +126,7 @@ impl<'a> RestrictionTest<'a> {
         result.explosive = tested.explosive;
         result.remarks.extend(outcome.notes);
         if result.unconverged > 0 {
-            let (count, of) = (result.unconverged, options.replications);
+            let (count, of) = (result.unconverged, outcome.draws.replications());
             result.remarks.push(Note::UnconvergedDraws { count, of });
         }
         result.notes = texts(&result.remarks);
