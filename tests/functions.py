@@ -115,7 +115,7 @@ FUNCTIONS = {
         ),
         Function(
             METHODS["rolling"],
-            lambda r: r.filter(like="_").to_numpy(),
+            lambda r: r.filter(regex=r"_\d").to_numpy(),
             lambda count: {"window": 47, "step": 8, "expanding": True},
         ),
         Function(

@@ -71,7 +71,7 @@ def test_closer_calls_take_more_draws_and_the_closest_gets_a_note(refinement):
         return cb.rank_test(walks(40, 2), **AUTO | own | options)
 
     pvalue = test(replications=49_999).pvalues[0]
-    far, near, tie = (test(level=pvalue * share) for share in (0.1, 0.7, 1))
+    far, near, tie = (test(level=pvalue * share) for share in (0.1, 0.9, 1))
     assert far.replications < near.replications < tie.replications == 49_999
     assert "unsettled" in kinds(tie) and "unsettled" not in kinds(near)
 
@@ -80,7 +80,7 @@ def test_closer_calls_take_more_draws_and_the_closest_gets_a_note(refinement):
 def test_an_aggregate_must_be_settled_too(refinement):
     def test(**options):
         own = {"tests": ["engle_granger", "trace"], "bias_replications": 199}
-        return cb.combined_test(walks(40, 2), **AUTO | own | options, refinement=refinement)
+        return cb.combined_test(walks(35, 2), **AUTO | own | options, refinement=refinement)
 
     fixed = test(replications=49_999)
     tie = test(level=fixed.pvalue)
