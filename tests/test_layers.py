@@ -17,6 +17,7 @@ LAYERS = [
     {"bootstrap"},
     {"generate"},
     {"methods"},
+    {"screen"},
     {"internal"},
 ]
 HEIGHT = {module: height for height, modules in enumerate(LAYERS) for module in modules}

@@ -19,6 +19,7 @@ from distributed import Client, LocalCluster
 from numpy.testing import assert_allclose
 from scipy.signal import lfilter
 from scipy.stats import false_discovery_control
+from test_screen import panel
 
 NULL = cb.Process(gamma=0.3)
 RELATED = cb.Process(alpha=[-0.3, 0], beta=[1, -1], gamma=0.3)
@@ -155,27 +156,6 @@ def test_a_surface_falls_toward_the_chi_squared_value():
     assert "1/T^2" in str(surface)
 
 
-def panel():
-    x = pd.DataFrame(walks(300, 14)).add_prefix("s")
-    x["s1"] = 2 * x.s0 + np.random.default_rng(1).standard_normal(300)
-    x.loc[:49, "s0"] = np.nan
-    return x.assign(flat=1.0)
-
-
-def test_screening_finds_the_planted_pair_and_keeps_failures_in_their_rows():
-    table = cb.screen(panel(), lags=1, deterministic="restricted_constant", seed=1)
-    found = table.loc[table.statistic.idxmax()]
-    assert found.series == ("s0", "s1") and found.nobs == 249 and found.cointegrated
-    assert table.replications.max() > 999 and table.cointegrated.sum() < 0.05 * len(table)
-    assert found.relation["s1"] == pytest.approx(-0.5, abs=0.02) and found.half_life < 1
-    failed = table.error.str.contains("'flat' is constant")
-    assert failed.sum() == 14 and table.replications.median() < 100
-    assert_allclose(table.adjusted_pvalue[~failed], false_discovery_control(table.pvalue[~failed]))
-    calm = panel()[["s2"]].assign(calm=np.random.default_rng(2).standard_normal(300))
-    assert "level): calm." in cb.screen(calm, seed=1).notes[0][0]
-    assert len(cb.screen(panel(), groups=[["s0", "s1", "s2"]], seed=1)) == 1
-
-
 def test_rolling_rows_are_the_single_tests():
     data, step = danish_series(), np.arange(55) > 42
     table = cb.rolling(data, 40, step=5, exog=step, **QUICK)
@@ -274,16 +254,6 @@ def test_a_studys_run_is_the_test_of_a_simulated_sample():
     assert list(result.pvalues.iloc[1]) == [*test.pvalues, *test.asymptotic_pvalues]
 
 
-def test_screening_is_not_misled_by_a_series_that_cointegrates_with_another():
-    x = walks(300, 600)
-    x[:, :300] += np.random.default_rng(1).standard_normal((300, 300))
-    groups = np.arange(600).reshape(2, -1).T
-    default, short = (
-        cb.screen(x, groups=groups, replications=99, seed=1, **lags) for lags in [{}, {"lags": 1}]
-    )
-    assert (default.pvalue <= 0.05).mean() < 0.09 and (short.pvalue <= 0.05).mean() > 0.2
-
-
 def test_the_rolling_plot_has_a_line_for_each_null():
     table = cb.rolling(danish_series(), 50, **QUICK)
     figure = table.plot()
@@ -311,26 +281,5 @@ def test_a_process_reads_labels():
     assert list(cb.simulate(cb.Process(alpha=alpha, beta=beta), 5)) == ["b", "a"]
 
 
-ROWS = np.arange(2000)
 
 
-@pytest.mark.parametrize(
-    ("term", "options"),
-    [
-        (0, {}),
-        (0.1 * ROWS, {"deterministic": "trend"}),
-        (0.1 * ROWS, {"deterministic": "restricted_trend"}),
-        (5 * (ROWS % 4), {"seasons": 4}),
-        (20 * (ROWS > 900), {"exog": ROWS > 900}),
-    ],
-)
-def test_the_half_life_is_net_of_the_fixed_terms(term, options):
-    x = walks(2000, 1)[:, 0]
-    gap = lfilter([1], [1, -(0.5 ** (1 / 3))], np.random.default_rng(1).standard_normal(2000))
-    table = cb.screen({7: x + gap + term, 9: x}, replications=99, seed=1, **options)
-    assert table.half_life[0] == pytest.approx(3, abs=0.5) and table.series[0] == (7, 9)
-
-
-def test_a_screen_says_when_its_replications_cannot_survive_the_adjustment():
-    table = cb.screen(panel(), replications=99, seed=1)
-    assert not table.cointegrated.any() and "allow more" in table.notes[0][-1]

@@ -1,58 +1,73 @@
-"""Screening 200 series of 500 rows, 20 pairs of which cointegrate, on many panels.
+"""Screening simulated markets: the pairs found, the false discoveries, the time and the memory.
 
-The speed is set against a loop over statsmodels' `coint`, timed on 200 of the pairs.
+Log prices share a market factor, and have GARCH volatility and fat tails. The planted pairs revert
+at speeds from barely detectable to plain. The speed is set against a loop over statsmodels' `coint`.
 """
 
 import argparse
+import resource
 import time
 from typing import Any
 
 import cointboot as cb
 import numpy as np
+from scipy.signal import lfilter
 from statsmodels.tsa.stattools import coint
 
-SERIES, ROWS, PLANTED, SAMPLED = 200, 500, 20, 200
-TRUE = {(f"y{2 * j + 1}", f"y{2 * j + 2}") for j in range(PLANTED)}
+SAMPLED = 20
 
 
-def panel(seed: int) -> Any:
-    """Half of the planted pairs correct their error; half are a walk, and it plus noise."""
+def garch(rng: np.random.Generator, rows: int, series: int) -> Any:
+    """GARCH(0.08, 0.9) shocks of variance 1, from t variates with 5 degrees of freedom."""
+    shocks, variance = rng.standard_t(5, (rows, series)) * np.sqrt(3 / 5), np.ones(series)
+    for row in shocks:
+        row *= np.sqrt(variance)
+        variance = 0.02 + 0.08 * row**2 + 0.9 * variance
+    return shocks
+
+
+def market(seed: int, rows: int, series: int, planted: int) -> Any:
     rng = np.random.default_rng(seed)
-    x = rng.standard_normal((ROWS, SERIES)).cumsum(axis=0)
-    related = cb.Process(alpha=[-0.15, 0.15], beta=[1, -1])
-    for j in range(0, 2 * PLANTED, 4):
-        x[:, j : j + 2] = cb.simulate(related, ROWS, seed=rng)
-        x[:, j + 2] = x[:, j + 3] + rng.standard_normal(ROWS)
-    return x
+    own, factor = garch(rng, rows, series), garch(rng, rows, 1)
+    returns = 0.0003 + 0.01 * factor * rng.uniform(0.5, 1.5, series) + 0.015 * own
+    prices = returns.cumsum(axis=0)
+    for j, speed in enumerate(np.geomspace(50, 200, planted) / rows):
+        spread = lfilter([1], [1, speed - 1], 0.01 * own[:, 2 * j + 1])
+        prices[:, 2 * j + 1] = rng.uniform(0.7, 1.3) * prices[:, 2 * j] + spread
+    return prices
 
 
-def screened(seed: int, **options: Any) -> list[float]:
-    """The pairs found, the false ones, their share, and the speed over statsmodels'."""
-    x, start = panel(seed), time.perf_counter()
-    table = cb.screen(x, seed=seed, progress=False, **options)
+def screened(prices: Any, planted: int, **options: Any) -> list[float]:
+    """The pairs found, the false ones, their share, the seconds, and the speed over statsmodels'."""
+    start = time.perf_counter()
+    table = cb.screen(prices, progress=False, **options)
     middle = time.perf_counter()
     for j in range(SAMPLED):
-        coint(x[:, 0], x[:, 1 + j % (SERIES - 1)])
+        coint(prices[:, 0], prices[:, 1 + j])
     loop = (time.perf_counter() - middle) / SAMPLED * len(table)
+    true = {(f"y{2 * j + 1}", f"y{2 * j + 2}") for j in range(planted)}
     found = set(table["series"][table["cointegrated"]])
-    false = len(found - TRUE)
-    return [len(found & TRUE), false, 100 * false / max(len(found), 1), loop / (middle - start)]
+    false, seconds = len(found - true), middle - start
+    return [len(found & true), false, 100 * false / max(len(found), 1), seconds, loop / seconds]
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--panels", type=int, default=3)
+    for name, default in {"markets": 3, "series": 60, "rows": 500, "planted": 10}.items():
+        parser.add_argument(f"--{name}", type=int, default=default)
     parser.add_argument("--bic", action="store_true", help="choose the lags by BIC")
     parser.add_argument("--threads", type=int)
     given, rows = parser.parse_args(), []
     options = {"threads": given.threads} | ({"lags": "bic"} if given.bic else {})
-    line = "{:>16} {:8.1f} {:8.1f} {:8.1f} {:8.1f}"
-    print(f"{'':16}    found    false  false %    speed")
-    for seed in range(given.panels):
-        rows.append(screened(seed, **options))
-        print(line.format(f"panel {seed}", *rows[-1]), flush=True)
+    line = "{:>16}" + " {:8.2f}" * 5
+    print(f"{'':16}    found    false  false %  seconds    speed")
+    for seed in range(given.markets):
+        prices = market(seed, given.rows, given.series, given.planted)
+        rows.append(screened(prices, given.planted, seed=seed, **options))
+        print(line.format(f"market {seed}", *rows[-1]), flush=True)
     print(line.format("mean", *np.mean(rows, axis=0)))
     print(line.format("standard error", *np.std(rows, axis=0) / np.sqrt(max(len(rows) - 1, 1))))
+    print(f"peak memory: {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024:.0f} MB")
 
 
 if __name__ == "__main__":

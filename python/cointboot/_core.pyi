@@ -310,14 +310,6 @@ class RankOutput(ModelOutput):
     failed: list[int]
     null_distribution: _Array | None
 
-class SequentialOutput(TypedDict):
-    statistic: float
-    pvalue: float
-    replications: int
-    settled: bool
-    lags: int
-    notes: list[Note]
-
 def rank_test(
     model: ModelArguments,
     bootstrap: BootstrapSettings,
@@ -326,9 +318,6 @@ def rank_test(
     ranks: list[int] | str | None,
 ) -> RankOutput: ...
 def strongest_relation(model: ModelArguments, run: Run) -> tuple[list[float], float]: ...
-def sequential_rank_test(
-    model: ModelArguments, bootstrap: BootstrapSettings, run: Run, exceedances: int
-) -> SequentialOutput: ...
 def asymptotic_pvalues(
     statistic: str, deterministic: str, trends: int, values: list[float]
 ) -> list[float]: ...
@@ -482,3 +471,50 @@ class ProcessArguments(TypedDict):
     orders: tuple[float, float] | None
 
 def simulate(own: ProcessArguments, run: Run, rows: int, burn_in: int, seed: int) -> _Array: ...
+
+# screen.rs. A group that cannot be tested has the text of its error in place of a result.
+
+class Panel(TypedDict):
+    model: ModelArguments
+    longest_gap: int
+    find_outliers: bool
+
+# The kind, the tested value, and whether the group is barred from being a discovery.
+_Lead: TypeAlias = tuple[int, float, bool]
+# The draws so far, and how many of them reached the statistic.
+_Tally: TypeAlias = tuple[int, int]
+_Rule: TypeAlias = tuple[float, int, int, int, int]
+# The first and the end row, and the number of dropped rows between them with the first of those.
+Span: TypeAlias = tuple[int, int, tuple[int, int] | None]
+Examined: TypeAlias = tuple[
+    _Lead,
+    tuple[float, int, int, float, float, float],  # statistic, lags, nobs, half-life, deviation, z
+    list[float],  # beta
+    list[str],  # its restricted terms
+    Span,
+    list[int],  # the outliers found
+    tuple[str, list[str]] | None,  # the obstacle, with its series
+    list[Note],
+]
+
+class Schedule:
+    def __init__(self, leads: list[_Lead | None], level: float, most: int | None) -> None: ...
+    def next_round(self) -> tuple[_Rule, list[tuple[int, _Tally]]] | None: ...
+    def record(self, group: int, tally: _Tally, pooled: list[float]) -> None: ...
+    def fail(self, group: int) -> None: ...
+    # The p-value, the adjusted one, the draws, and whether those were too few.
+    def verdicts(self) -> list[tuple[float, float, int, bool] | None]: ...
+
+def screen_series(
+    panel: Panel, run: Run, groups: Sequence[Sequence[int]]
+) -> list[tuple[float, float]]: ...
+def screen_examine(
+    panel: Panel, unit_roots: list[tuple[float, float]], run: Run, groups: Sequence[Sequence[int]]
+) -> list[Examined | str]: ...
+def screen_draw(
+    panel: Panel,
+    bootstrap: BootstrapSettings,
+    rule: _Rule,
+    run: Run,
+    tasks: Sequence[tuple[Sequence[int], _Tally]],
+) -> list[tuple[_Tally, list[float], list[Note]] | str]: ...

@@ -64,9 +64,9 @@ def _watched() -> bool:
 
 
 @contextmanager
-def running(threads: int | None, show: bool | None) -> Iterator[_core.Run]:
+def running(threads: int | None, show: bool | None, unit: str = "draws") -> Iterator[_core.Run]:
     """The core's `run` argument, from the options `threads` and `progress`."""
-    progress = Progress(show)
+    progress = Progress(show, unit)
     try:
         yield {"threads": threads, "progress": progress if progress.wanted else check_stop}
     finally:

@@ -31,7 +31,7 @@ from cointboot._studies.analysis import analyze
 from cointboot._studies.method import CHOSEN_RANK, Command, FitMethod, Method, Study
 from cointboot._studies.rolling import rolling
 from cointboot._studies.screen import screen
-from cointboot._studies.screened import Screened
+from cointboot._studies.screen.view import Screened
 from cointboot._studies.surface import response_surface
 
 

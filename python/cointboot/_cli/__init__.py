@@ -52,7 +52,7 @@ def _run(arguments: list[str]) -> None:
         # What the reader dropped or assumed is often the cause.
         raise InputError(f"{error} ({' '.join(notes)})" if notes else str(error)) from None
     if command.view:
-        result = command.view(result)
+        result = command.view(result, series, options | regressors)
     result = replace(result, notes=(*notes, *result.notes))
 
     if report:

@@ -27,7 +27,7 @@ def relation_facts(fit: Fit) -> dict[str, str]:
 
 def equations(fit: Fit) -> dict[str, str]:
     return {
-        str(relation).capitalize(): _equation(vector, row)
+        str(relation).capitalize(): equation(vector, row)
         for (relation, vector), row in zip(fit.beta.items(), _own_rows(fit), strict=True)
     }
 
@@ -61,7 +61,7 @@ def _normalisation(names: tuple[str, ...], block: Any) -> str:
     return text
 
 
-def _equation(vector: pd.Series[float], row: int) -> str:
+def equation(vector: pd.Series[float], row: int) -> str:
     """Such as 'a = 0.5 b - c + 2 + deviation'."""
     terms = []
     for at, (name, coefficient) in enumerate((-vector / vector.iloc[row]).items()):

@@ -39,19 +39,11 @@ def complete_sample(tables: list[Table], gaps: str | None = None) -> list[Table]
             "sample; correct it, or make it blank and see the option gaps"
         )
     runs = np.diff(kept) - 1
-    if runs.any() and gaps != "drop":
-        longest = _LONGEST_HOLIDAY if gaps is None and _is_daily(index) else 0
-        if (runs > longest).any():
-            at = int(np.argmax(runs > longest))
-            row = int(kept[at]) + 1
-            raise _hole(names[int(blank[row].argmax())], index[row], int(runs[at]))
-    notes = []
-    if first > 0 or end < len(values):
-        text = (
-            f"Rows with blanks were trimmed: {first} at the start and {len(values) - end} at the "
-            "end."
-        )
-        notes.append(Note("trimmed", text))
+    if runs.any() and (too_long := runs > longest_gap(gaps, index)).any():
+        at = int(np.argmax(too_long))
+        row = int(kept[at]) + 1
+        raise _hole(names[int(blank[row].argmax())], index[row], int(runs[at]))
+    notes = trimmed_notes(first, len(values) - end)
     if not runs.any():
         return [table.take(slice(first, end), *notes) for table in tables]
     rows = tables[0].rows
@@ -60,6 +52,24 @@ def complete_sample(tables: list[Table], gaps: str | None = None) -> list[Table]
     return [
         replace(table.take(kept, *notes), dropped=tuple(dropped), skips=True) for table in tables
     ]
+
+
+def longest_gap(gaps: str | None, index: pd.Index[Any]) -> int:
+    """The most rows with blanks on end that the option `gaps` drops."""
+    if gaps == "drop":
+        return len(index)
+    return _LONGEST_HOLIDAY if gaps is None and _is_daily(index) else 0
+
+
+def trimmed_notes(start: int, end: int) -> list[Note]:
+    text = f"Rows with blanks were trimmed: {start} at the start and {end} at the end."
+    return [Note("trimmed", text)] if start or end else []
+
+
+def dropped_note(count: int, first: Any) -> Note:
+    rows = "1 row with a blank was" if count == 1 else f"{count} rows with blanks were"
+    text = f"{rows} dropped, the first at {label(first)}, and the others closed up."
+    return Note("dropped_rows", text)
 
 
 def _hole(name: str, date: Any, length: int) -> InputError:
@@ -75,7 +85,7 @@ def _is_daily(index: pd.Index[Any]) -> bool:
     """Whether the rows are days, or shorter."""
     if isinstance(index, pd.PeriodIndex):
         index = index[:1000].to_timestamp()
-    if not isinstance(index, pd.DatetimeIndex):
+    if not isinstance(index, pd.DatetimeIndex) or len(index) < 2:
         return False
     steps: NDArray[Any] = np.diff(index[:1000].tz_localize(None).to_numpy())
     return bool(np.sort(steps)[len(steps) // 2] < np.timedelta64(2, "D"))
@@ -88,13 +98,7 @@ def with_notes_on_dates(table: Table) -> Table:
     notes = []
     low, high = sorted([table.rows[0], table.rows[-1]])
     if dropped := [date for row, date in table.dropped if low < row < high]:
-        rows = (
-            "1 row with a blank was"
-            if len(dropped) == 1
-            else f"{len(dropped)} rows with blanks were"
-        )
-        text = f"{rows} dropped, the first at {label(dropped[0])}, and the others closed up."
-        notes.append(Note("dropped_rows", text))
+        notes.append(dropped_note(len(dropped), dropped[0]))
     if table.dated and (row := first_gap(table.index)) is not None:
         text = (
             f"The dates skip from {label(table.index[row])} to {label(table.index[row + 1])}. The "

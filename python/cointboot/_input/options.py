@@ -345,9 +345,9 @@ class WeightedTestOptions(TestOptions, WeightOptions, total=False):
 
 
 class UnrefinedOptions(
-    ModelOptions, _SchemeOptions, _GeneratorOptions, _SizeOptions, RunOptions, total=False
+    ModelOptions, _SchemeOptions, _GeneratorOptions, _SizeOptions, RunOptions, WeightOptions, total=False
 ):
-    """`TestOptions` without `refinement`."""
+    """`WeightedTestOptions` without `refinement`."""
 
 
 class BandOptions(RunOptions, total=False):

@@ -114,20 +114,28 @@ def model_of(data: Any, options: Mapping[str, Any]) -> Model:
             f"the data have one series, '{table.names[0]}'; cointegration needs at least two "
             "columns, with a row for each date"
         )
-    plain = {name: value for name, value in options.items() if name not in LOCATED}
-    given = _model_options(plain | located(options, table))
-    model = Model(table, dict(zip(regressors, others, strict=True)), given)
+    model = located_model(table, dict(zip(regressors, others, strict=True)), options)
     return with_outliers_found(model) if is_auto(options.get("outliers")) else model
+
+
+def located_model(table: Table, regressors: dict[str, Table], options: Mapping[str, Any]) -> Model:
+    """The model of tables as they are, with the rows and series that the options name found."""
+    plain = {name: value for name, value in options.items() if name not in LOCATED}
+    return Model(table, regressors, _model_options(plain | located(options, table)))
+
+
+def outliers_note(outliers: Sequence[tuple[int, str]]) -> Note:
+    text = "No outlier was found."
+    if outliers:
+        dates = ", ".join(date for _, date in outliers)
+        text = f"Outliers were found. These rows hold or echo one, and have a dummy: {dates}."
+    return Note("outliers_found", text)
 
 
 def with_outliers_found(model: Model) -> Model:
     """The model with an impulse dummy for each outlier, and a note that names them."""
     outliers = named_rows(_core.find_outliers(model.core, QUIET), model.table.index)
-    text = "No outlier was found."
-    if outliers:
-        dates = ", ".join(date for _, date in outliers)
-        text = f"Outliers were found. These rows hold or echo one, and have a dummy: {dates}."
-    table = model.table.take(slice(None), Note("outliers_found", text))
+    table = model.table.take(slice(None), outliers_note(outliers))
     return replace(model, table=table).with_options(outliers=outliers)
 
 

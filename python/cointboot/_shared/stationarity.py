@@ -39,6 +39,13 @@ def trend_stationary(model: Model, lags: int) -> list[str]:
         if _core.looks_stationary(series, lags, True, QUIET)
         and not _core.looks_stationary(series, lags, False, QUIET)
     ]
+def stationary_note(names: list[str], level: float = 0.01) -> Note:
+    text = (
+        f"Stationary by itself (bootstrap ADF test, {level:.0%} level): {', '.join(names)}. "
+        "A stationary series adds one to the rank, and makes a test of no cointegration "
+        "reject, without being cointegrated with anything."
+    )
+    return Note("stationary_series", text)
 
 
 def missing_trend_note(names: list[str]) -> Note:
@@ -54,12 +61,7 @@ def stationarity_notes(model: Model, lags: int) -> list[Note]:
     """What a test that has found cointegration must add if a series is stationary."""
     found, notes = stationary_series(model, lags), []
     if found.as_modelled:
-        text = (
-            f"Stationary by itself (bootstrap ADF test, 1% level): {', '.join(found.as_modelled)}. "
-            "A stationary series adds one to the rank, and makes a test of no cointegration "
-            "reject, without being cointegrated with anything."
-        )
-        notes.append(Note("stationary_series", text))
+        notes.append(stationary_note(found.as_modelled))
     if found.around_trend:
         notes.append(missing_trend_note(found.around_trend))
     return notes

@@ -32,13 +32,13 @@ def options_of(function: Callable[..., Any]) -> dict[str, bool]:
 class Command:
     """A subcommand. `flags` are those of the method's own options; the shared ones need no entry.
 
-    `view` makes a result of what the function returns, if that is something else.
+    `view` makes a result of what the function returns, the data and the options, if it needs to.
     """
 
     name: str
     help: str
     flags: Mapping[str, Flag | Switch] = field(default_factory=dict)
-    view: Callable[[Any], Result] | None = None
+    view: Callable[[Any, Any, Mapping[str, Any]], Result] | None = None
 
 
 @dataclass(frozen=True)

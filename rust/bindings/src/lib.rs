@@ -13,6 +13,7 @@ mod options;
 mod rank;
 mod restrictions;
 mod run;
+mod screen;
 mod simulate;
 mod stability;
 mod unit_root;
@@ -41,6 +42,7 @@ fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     bounds::register(module)?;
     combined::register(module)?;
     break_test::register(module)?;
+    screen::register(module)?;
     simulate::register(module)?;
     Ok(())
 }

@@ -13,7 +13,6 @@ use crate::values::Value;
 
 pub(crate) fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(rank_test, module)?)?;
-    module.add_function(wrap_pyfunction!(sequential_rank_test, module)?)?;
     module.add_function(wrap_pyfunction!(strongest_relation, module)?)?;
     module.add_function(wrap_pyfunction!(asymptotic_pvalues, module)?)
 }
@@ -86,25 +85,4 @@ fn asymptotic_pvalues(
         LimitDistribution::new(Value::read(&statistic)?, Value::read(&deterministic)?, trends)
             .map_err(input_error)?;
     Ok(values.into_iter().map(|value| limit.pvalue(value)).collect())
-}
-
-#[pyfunction]
-fn sequential_rank_test<'py>(
-    py: Python<'py>,
-    model: ModelArgs<'py>,
-    bootstrap: BootstrapArgs,
-    run: RunArgs,
-    exceedances: usize,
-) -> PyResult<Bound<'py, PyDict>> {
-    let (model, options) = (model.build()?, bootstrap.required()?);
-    let result =
-        run.run(py, |control| RankTest::new(&model).sequential(exceedances, &options, control))?;
-    Ok(dict!(py,
-        "statistic" => result.statistic,
-        "pvalue" => result.pvalue,
-        "replications" => result.replications,
-        "settled" => result.settled,
-        "lags" => result.lags,
-        "notes" => notes(py, &result.remarks)?,
-    ))
 }

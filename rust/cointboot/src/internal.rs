@@ -7,3 +7,4 @@ pub use crate::methods::dynamics::long_run_effects;
 pub use crate::methods::unit_root::looks_stationary;
 pub use crate::model::ModelSettings;
 pub use crate::note::Note;
+pub use crate::screen::{Lead, Round, Rule, Schedule, Tally, most_replications};

@@ -31,6 +31,7 @@ pub mod limits;
 mod methods;
 mod model;
 mod note;
+mod screen;
 #[cfg(test)]
 mod testing;
 
@@ -61,3 +62,4 @@ pub use methods::stability::{RecursiveTest, Stability, StabilityResult};
 pub use methods::unit_root::{UnitRoot, UnitRootResult, UnitRootTest};
 pub use model::{Criterion, Deterministic, Lags, Model, Volatility, Weighting};
 pub use nalgebra::{Complex, DMatrix};
+pub use screen::{Examined, Obstacle, Screen, ScreenedGroup, Span};

@@ -34,8 +34,20 @@ impl Prepared {
     /// Checks the model and settles its lag order, by default as [`Lags::Auto`] does.
     pub fn new(model: &Model, control: &Control) -> Result<Self> {
         let lags = model.lags.unwrap_or(Lags::Auto);
-        let (system, largest) = settle(model, lags, control)?;
+        let (mut system, largest) = settle(model, lags, control)?;
+        system.whiten(control)?;
         Ok(Self { system, largest: (lags == Lags::Auto && largest > 1).then_some(largest) })
+    }
+
+    /// [`Self::new`] for statistics of the data alone. Only draws need working coordinates, which
+    /// cost as much again.
+    pub fn without_draws(model: &Model, control: &Control) -> Result<Self> {
+        match model.lags {
+            Some(lags) if lags != Lags::Auto && model.weighting.is_none() => {
+                Ok(Self { system: settle(model, lags, control)?.0, largest: None })
+            }
+            _ => Self::new(model, control),
+        }
     }
 
     /// With the rows weighted by the fit under a null, if the model asks for that.
@@ -86,11 +98,14 @@ impl Designs<'_> {
 impl System {
     /// Checks the model and settles its lag order, by default by BIC.
     pub fn new(model: &Model, control: &Control) -> Result<Self> {
-        Ok(settle(model, model.lags.unwrap_or(Lags::Select(Criterion::Bic)), control)?.0)
+        let lags = model.lags.unwrap_or(Lags::Select(Criterion::Bic));
+        let mut system = settle(model, lags, control)?.0;
+        system.whiten(control)?;
+        Ok(system)
     }
 }
 
-/// The system at the order that `lags` gives, and the largest order that was in question.
+/// The scaled system at the order that `lags` gives, and the largest order that was in question.
 fn settle(model: &Model, lags: Lags, control: &Control) -> Result<(System, usize)> {
     let (order, largest, mut notes) = match lags {
         Lags::Fixed(_) if model.max_lags.is_some() => {
@@ -122,7 +137,6 @@ fn settle(model: &Model, lags: Lags, control: &Control) -> Result<(System, usize
         }
     };
     let mut system = System::scaled(model, order, control)?;
-    system.whiten(control)?;
     let layout = system.layout;
     if layout.nobs < 30.max(2 * layout.regressors()) {
         notes.push(Note::ShortSample { nobs: layout.nobs, regressors: layout.regressors() });

@@ -8,6 +8,7 @@ mod collinearity;
 mod events;
 mod fit;
 mod padding;
+mod part;
 mod qr;
 pub(crate) mod roots;
 mod sample;

@@ -1,5 +1,7 @@
 //! The triangular factor of a tall matrix, without squaring its condition number.
 
+use std::ops::Range;
+
 use nalgebra::DMatrix;
 
 use crate::{Control, Result};
@@ -17,24 +19,51 @@ pub(crate) fn triangular_factor(
     control: &Control,
     mut fill: impl FnMut(usize, &mut [f64]),
 ) -> Result<DMatrix<f64>> {
-    let (mut upper, mut row) = (DMatrix::zeros(columns, columns), vec![0.0; columns]);
-    let mut block = Vec::new();
-    for first in (0..rows).step_by(BLOCK) {
+    let mut row = vec![0.0; columns];
+    factor_by_blocks(rows, columns, control, &mut |part, block| {
+        let height = block.len() / columns;
+        for (i, t) in part.enumerate() {
+            fill(t, &mut row);
+            block[i..].iter_mut().step_by(height).zip(&row).for_each(|(to, &from)| *to = from);
+        }
+    })
+}
+
+/// [`triangular_factor`] where `fill(rows, block)` writes some rows at once, a column at a time.
+/// The block starts as zeros, and its columns may be longer than `rows`.
+pub(super) fn factor_by_blocks(
+    rows: usize,
+    columns: usize,
+    control: &Control,
+    fill: &mut dyn FnMut(Range<usize>, &mut [f64]),
+) -> Result<DMatrix<f64>> {
+    let (mut upper, mut block) = (DMatrix::zeros(columns, columns), Vec::new());
+    for first in (0..rows).step_by(BLOCK).filter(|_| columns > 0) {
         control.check()?;
         let count = BLOCK.min(rows - first);
         let height = count.next_multiple_of(SUMS);
         block.clear();
         block.resize(height * columns, 0.0);
-        for i in 0..count {
-            fill(first + i, &mut row);
-            block[i..].iter_mut().step_by(height).zip(&row).for_each(|(to, &from)| *to = from);
-        }
-        pulp::Arch::new().dispatch(
-            #[inline(always)]
-            || absorb(&mut upper, &mut block, height),
-        );
+        fill(first..first + count, &mut block);
+        pulp::Arch::new().dispatch(Absorb { upper: &mut upper, block: &mut block, height });
     }
     Ok(upper)
+}
+
+/// A closure in its place is not always inlined, and then runs without the vector instructions.
+struct Absorb<'a> {
+    upper: &'a mut DMatrix<f64>,
+    block: &'a mut [f64],
+    height: usize,
+}
+
+impl pulp::WithSimd for Absorb<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn with_simd<S: pulp::Simd>(self, _: S) {
+        absorb(self.upper, self.block, self.height);
+    }
 }
 
 /// Makes `upper` the factor of itself stacked on `block`, which has columns of `height` values, by

@@ -1,6 +1,6 @@
 //! One sample of the system in each lane, with the triangular factor of its design.
 
-use super::triangular_factor;
+use super::qr::factor_by_blocks;
 use crate::lanes::Lanes;
 use crate::lanes::linalg::View;
 use crate::{Control, Result};
@@ -190,10 +190,28 @@ impl Sample<f64> {
         control: &Control,
     ) -> Result<f64> {
         let (nobs, columns) = (self.layout.nobs, self.layout.columns());
-        let upper = triangular_factor(nobs, columns, control, |t, row| {
-            self.design_row(fixed, t, row);
-            if let Some(scales) = scales {
-                row.iter_mut().for_each(|value| *value *= scales[t]);
+        let (layout, p) = (self.layout, self.layout.series);
+        // Each column's first value, and the distance to the next.
+        let mut sources = vec![(fixed, layout.fixed()); columns];
+        for j in 0..layout.fixed() {
+            sources[layout.fixed_column(j)].0 = &fixed[j..];
+        }
+        for i in 0..p {
+            sources[layout.n2() + i] = (&self.levels[(layout.lags - 1) * p + i..], p);
+            for lag in 0..layout.lags {
+                let first = (layout.lags - lag) * p + i;
+                sources[layout.difference_column(lag) + i] = (&self.differences[first..], p);
+            }
+        }
+        let upper = factor_by_blocks(nobs, columns, control, &mut |rows, block| {
+            let height = block.len() / columns;
+            for (column, &(source, stride)) in block.chunks_exact_mut(height).zip(&sources) {
+                for (to, t) in column.iter_mut().zip(rows.clone()) {
+                    *to = source[t * stride];
+                }
+                if let Some(scales) = scales {
+                    column.iter_mut().zip(&scales[rows.clone()]).for_each(|(to, by)| *to *= by);
+                }
             }
         })?;
         // Column-major R is row-major L.

@@ -77,8 +77,8 @@ impl<C: Lanes> Dynamics<C> {
             (2, ..=2) => self.tiny::<V, 2>(sample, rows),
             (3, ..=2) => self.tiny::<V, 3>(sample, rows),
             (4, ..=2) => self.tiny::<V, 4>(sample, rows),
-            (2, _) => self.small::<V, 2>(sample, rows),
-            (3, _) => self.small::<V, 3>(sample, rows),
+            (2, _) => self.in_pairs::<V, 2>(sample, rows),
+            (3, _) => self.in_pairs::<V, 3>(sample, rows),
             (4, _) => self.small::<V, 4>(sample, rows),
             (5, _) => self.small::<V, 5>(sample, rows),
             (6, _) => self.small::<V, 6>(sample, rows),
@@ -137,6 +137,54 @@ impl<C: Lanes> Dynamics<C> {
             }),
             _ => unreachable!("the order is 1 or 2"),
         }
+    }
+
+    /// Few series with three lags or more. One row's sums would wait on each other, so two rows
+    /// take in their older lags side by side.
+    fn in_pairs<V: Lanes, const P: usize>(&self, sample: &mut Sample<V>, rows: Range<usize>) {
+        V::enter(
+            #[inline(always)]
+            || {
+                let blocks = self.packed.as_chunks::<P>().0.as_chunks::<P>().0;
+                let [older @ .., latest, pi] = blocks else { return };
+                let factors = self.factors.as_chunks::<P>().0.as_chunks::<2>().0;
+                let dense = self.has_levels && factors.is_empty();
+                let levels = sample.levels.as_chunks_mut::<P>().0;
+                let differences = sample.differences.as_chunks_mut::<P>().0;
+                let (mut previous, mut level) =
+                    (differences[rows.start - 1], levels[rows.start - 1]);
+                for t in rows.clone().step_by(2) {
+                    let has_next = t + 1 < rows.end;
+                    let (mut first, mut second) =
+                        (differences[t], differences[t + usize::from(has_next)]);
+                    if dense {
+                        add_product(&mut first, pi, &levels[t - 2]);
+                        add_product(&mut second, pi, &level);
+                    }
+                    for factors in factors {
+                        add_relation(&mut first, factors, &levels[t - 2]);
+                        add_relation(&mut second, factors, &level);
+                    }
+                    let lagged = &differences[t - 1 - older.len()..t];
+                    for ((gamma, before), after) in older.iter().zip(lagged).zip(&lagged[1..]) {
+                        add_product(&mut first, gamma, before);
+                        add_product(&mut second, gamma, after);
+                    }
+                    add_product(&mut first, latest, &previous);
+                    add_product(&mut second, latest, &first);
+                    for i in 0..P {
+                        level[i] += first[i];
+                    }
+                    (differences[t], levels[t]) = (first, level);
+                    if has_next {
+                        for i in 0..P {
+                            level[i] += second[i];
+                        }
+                        (differences[t + 1], levels[t + 1], previous) = (second, level, second);
+                    }
+                }
+            },
+        )
     }
 
     fn small<V: Lanes, const P: usize>(&self, sample: &mut Sample<V>, rows: Range<usize>) {

@@ -7,6 +7,7 @@ mod statistic;
 use nalgebra::DMatrix;
 
 pub use quick::looks_stationary;
+pub(crate) use quick::unit_root_pvalue;
 use sieve::{Null, Sieve};
 use statistic::{Design, Order};
 

@@ -1,4 +1,4 @@
-//! The ADF test in brief, for other methods' notes on stationary series.
+//! The ADF test in brief, for what other methods say of stationary series.
 
 use super::sieve::{Null, Sieve};
 use super::statistic::{Design, Order};
@@ -6,32 +6,62 @@ use super::{anchored, default_longest, rows_needed};
 use crate::bootstrap::{Purpose, Streams, Tail, draw};
 use crate::{Control, Criterion, Result, Scheme};
 
-const DRAWS: usize = 199;
-const LEVEL: f64 = 0.01;
+/// A series' ADF statistic, and the samples with a unit root that it is compared with.
+struct Quick<'a> {
+    sieve: Sieve<'a>,
+    statistic: f64,
+}
 
-/// Whether a unit root is rejected at 1%, around a constant or a `trend`. The search for the order
-/// reaches `lags` if the rows allow. The seed is fixed, so the same series gets the same answer.
+impl Quick<'_> {
+    fn pvalue(&self, draws: usize, control: &Control) -> Result<f64> {
+        Ok(draw(&self.sieve, 0..draws, control)?.pvalue(0, Tail::Lower, self.statistic))
+    }
+}
+
+/// Applies `judge` to the test around a constant or a `trend`; None if the series cannot be tested.
+/// The search for the order reaches `lags` if the rows allow. The seed is fixed, so the same series
+/// gets the same answer.
+fn judged<T>(
+    series: &[f64],
+    lags: usize,
+    trend: bool,
+    judge: impl FnOnce(Quick) -> Result<T>,
+) -> Result<Option<T>> {
+    let (rows, terms) = (series.len(), 1 + usize::from(trend));
+    let longest = default_longest(rows).max(lags.min(rows / 4));
+    if rows < rows_needed(longest, terms) {
+        return Ok(None);
+    }
+    let order = Order::Search { longest, criterion: Criterion::Aic, modified: false };
+    let (design, series) = (Design::new(rows, terms, order), anchored(series, terms));
+    let (null, streams) = (Null::UnitRoot { with_gls: false }, Streams::new(0, Purpose::Test, 0));
+    let Some(sieve) = Sieve::fit(&design, &series, null, Scheme::Wild, streams) else {
+        return Ok(None);
+    };
+    let statistic = sieve.observed(&series)[0];
+    judge(Quick { sieve, statistic }).map(Some)
+}
+
+/// Whether a unit root is rejected at 1%, around a constant or a `trend`.
 pub fn looks_stationary(
     series: &[f64],
     lags: usize,
     trend: bool,
     control: &Control,
 ) -> Result<bool> {
-    let (rows, terms) = (series.len(), 1 + usize::from(trend));
-    let longest = default_longest(rows).max(lags.min(rows / 4));
-    if rows < rows_needed(longest, terms) {
-        return Ok(false);
-    }
-    let order = Order::Search { longest, criterion: Criterion::Aic, modified: false };
-    let (design, series) = (Design::new(rows, terms, order), anchored(series, terms));
-    let (null, streams) = (Null::UnitRoot { with_gls: false }, Streams::new(0, Purpose::Test, 0));
-    let Some(sieve) = Sieve::fit(&design, &series, null, Scheme::Wild, streams) else {
-        return Ok(false);
-    };
-    let statistic = sieve.observed(&series)[0];
     // Most series stop here, at no cost: these lie about 0.4 inside Fuller's (1976) 1% points.
-    if statistic > if trend { -3.6 } else { -3.0 } {
-        return Ok(false);
-    }
-    Ok(draw(&sieve, 0..DRAWS, control)?.pvalue(0, Tail::Lower, statistic) <= LEVEL)
+    let bound = if trend { -3.6 } else { -3.0 };
+    let rejects = |test: Quick| Ok(test.statistic <= bound && test.pvalue(199, control)? <= 0.01);
+    Ok(judged(series, lags, trend, rejects)?.unwrap_or(false))
+}
+
+/// The p-value of a unit root, down to 0.001. One that is well above 0.05 is given as 1.
+pub(crate) fn unit_root_pvalue(series: &[f64], trend: bool, control: &Control) -> Result<f64> {
+    // About 0.2 inside Fuller's 5% points.
+    let bound = if trend { -3.2 } else { -2.65 };
+    let pvalue = |test: Quick| {
+        let rough = if test.statistic <= bound { test.pvalue(99, control)? } else { 1.0 };
+        if rough <= 0.02 { test.pvalue(999, control) } else { Ok(rough) }
+    };
+    Ok(judged(series, 1, trend, pvalue)?.unwrap_or(1.0))
 }

@@ -1,0 +1,154 @@
+"""`screen`: its discoveries, what it never calls cointegrated, and the rows that each group uses."""
+
+import cointboot as cb
+import matplotlib.pyplot as plt
+import numpy as np
+import pandas as pd
+import pytest
+from conftest import walks
+from cointboot._studies.screen.view import Screened
+from numpy.testing import assert_allclose
+from scipy.signal import lfilter
+from scipy.stats import false_discovery_control
+
+ROWS = np.arange(2000)
+
+
+def noise(rows, root=0.0, seed=1):
+    return lfilter([1], [1, -root], np.random.default_rng(seed).standard_normal(rows))
+
+
+def panel():
+    x = pd.DataFrame(walks(300, 14)).add_prefix("s")
+    x["s1"] = 2 * x.s0 + np.random.default_rng(1).standard_normal(300)
+    x.loc[:49, "s0"] = np.nan
+    return x.assign(flat=1.0)
+
+
+def test_screening_finds_the_planted_pair_and_keeps_failures_in_their_rows():
+    table = cb.screen(panel(), lags=1, deterministic="restricted_constant", seed=1)
+    found = table.loc[table.statistic.idxmax()]
+    assert found.series == ("s0", "s1") and found.nobs == 249 and found.cointegrated
+    assert table.replications.max() > 999 and table.cointegrated.sum() < 0.05 * len(table)
+    assert found.relation["s1"] == pytest.approx(-0.5, abs=0.02) and found.half_life < 1
+    failed = table.error.str.contains("'flat' is constant")
+    assert failed.sum() == 14 and table.replications.median() < 100
+    assert_allclose(table.adjusted_pvalue[~failed], false_discovery_control(table.pvalue[~failed]))
+    calm = panel()[["s2"]].assign(calm=np.random.default_rng(2).standard_normal(300))
+    assert "level): calm." in cb.screen(calm, seed=1).notes[0][0]
+    assert len(cb.screen(panel(), groups=[["s0", "s1", "s2"]], seed=1)) == 1
+
+
+def test_screening_is_not_misled_by_a_series_that_cointegrates_with_another():
+    x = walks(300, 600)
+    x[:, :300] += np.random.default_rng(1).standard_normal((300, 300))
+    groups = np.arange(600).reshape(2, -1).T
+    default, short = (
+        cb.screen(x, groups=groups, replications=99, seed=1, **lags) for lags in [{}, {"lags": 1}]
+    )
+    assert (default.pvalue <= 0.05).mean() < 0.09 and (short.pvalue <= 0.05).mean() > 0.2
+
+
+@pytest.mark.parametrize(
+    ("term", "options"),
+    [
+        (0, {}),
+        (0.1 * ROWS, {"deterministic": "trend"}),
+        (0.1 * ROWS, {"deterministic": "restricted_trend"}),
+        (5 * (ROWS % 4), {"seasons": 4}),
+        (20 * (ROWS > 900), {"exog": ROWS > 900}),
+    ],
+)
+def test_the_half_life_is_net_of_the_fixed_terms(term, options):
+    x = walks(2000, 1)[:, 0]
+    gap = lfilter([1], [1, -(0.5 ** (1 / 3))], np.random.default_rng(1).standard_normal(2000))
+    table = cb.screen({7: x + gap + term, 9: x}, replications=99, seed=1, **options)
+    assert table.half_life[0] == pytest.approx(3, abs=0.5) and table.series[0] == (7, 9)
+
+
+def test_a_screen_says_when_its_replications_cannot_survive_the_adjustment():
+    table = cb.screen(panel(), replications=99, seed=1)
+    assert not table.cointegrated.any() and "allow more" in table.notes[0][-1]
+
+
+def market():
+    """Daily prices with a late listing, a holiday of one series, and a long halt of another."""
+    x = pd.DataFrame(walks(400, 5), pd.bdate_range("2020-01-01", periods=400), list("abcde"))
+    x["b"] = 0.5 * x.a + noise(400, 0.5) * np.linspace(1, 3, 400)
+    x.iloc[:100, 0] = x.iloc[200:202, 1] = x.iloc[300:330, 4] = np.nan
+    return x
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {},
+        {"weighting": "adaptive"},
+        {"lags": "auto", "deterministic": "restricted_constant"},
+        {"deterministic": "restricted_trend", "breaks": "2021-01-04", "gaps": "drop"},
+        {"outliers": "auto", "seasons": 5},
+    ],
+)
+def test_a_row_is_what_the_single_functions_give(options):
+    x = market()
+    table = cb.screen(x, seed=1, replications=199, **options)
+    assert (table.error != "").sum() == (0 if "gaps" in options else 4)
+    for row in table[table.error == ""].itertuples():
+        own, model = x[list(row.series)], options | {"lags": row.lags}
+        fit = cb.vecm(own, 1, **model)
+        assert row.nobs == fit.nobs
+        assert row.relation == pytest.approx(fit.beta.iloc[:, 0].to_dict(), rel=1e-7)
+        single = cb.rank_test(own, ranks=[0], replications=19, bias_replications=9, **model)
+        assert row.statistic == pytest.approx(single.statistics[0], rel=1e-8)
+        if "breaks" not in options and "seasons" not in options:
+            spread = fit.spread().iloc[:, 0]
+            assert row.spread_std == pytest.approx(spread.std())
+            assert row.zscore == pytest.approx((spread.iloc[-1] - spread.mean()) / spread.std())
+
+
+def test_each_group_speaks_of_its_own_blanks():
+    table = cb.screen(market(), seed=1).set_index("series")
+    assert list(table.index[table.cointegrated]) == [("a", "b")]
+    notes = " ".join(table.notes["a", "b"])
+    assert "100 at the start" in notes and "2 rows with blanks were dropped" in notes
+    assert not table.notes["c", "d"] and "2021-02-24" in table.error["c", "e"]
+    assert (cb.screen(market(), gaps="raise", replications=19).error != "").sum() == 7
+
+
+@pytest.mark.parametrize("rows", [100, 1000])
+def test_stationary_series_are_never_cointegrated(rows):
+    calm = {f"c{j}": noise(rows, root, j) for j, root in enumerate([0, 0, 0.5, 1 - 30 / rows])}
+    trending = {f"t{j}": noise(rows, 0.3, 9 + j) + 0.2 * np.arange(rows) for j in range(2)}
+    table = cb.screen(calm | trending | {"walk": walks(rows, 1)[:, 0]}, seed=1)
+    rejecting = table[table.pvalue <= 0.01]
+    assert len(rejecting) > 10 and not table.cointegrated.any()
+    assert all("Stationary" in notes[-1] for notes in rejecting.notes)
+
+
+def test_a_pair_that_drifts_apart_is_not_cointegrated():
+    x = walks(500, 1)[:, 0]
+    row = cb.screen({"a": x, "b": x + noise(500, 1.01)}, seed=1).iloc[0]
+    assert row.pvalue < 0.01 and not row.cointegrated and "does not revert" in row.notes[-1]
+
+
+def test_groups_without_draws_get_pvalues_that_hold():
+    groups = np.arange(1500).reshape(-1, 2)
+    table = cb.screen(walks(60, 1500), groups=groups, seed=1)
+    undrawn = table[table.replications == 0]
+    assert len(undrawn) > 400 and undrawn.pvalue[undrawn.notes.map(len) == 0].min() > 0.05
+    x, some = walks(60, 1500), undrawn.index[:40]
+    quick = {"lags": 3, "ranks": [0], "replications": 999, "bias_replications": 99, "seed": 1}
+    own = [cb.rank_test(x[:, groups[at]], **quick).pvalues[0] for at in some]
+    assert abs(table.pvalue[some] - own).mean() < 0.04
+    pd.testing.assert_frame_equal(table, cb.screen(walks(60, 1500), groups=groups, seed=1, threads=1))
+
+
+def test_the_view_lists_relations_or_explains_its_shortlist():
+    x = market()
+    view = Screened.of(cb.screen(x, seed=1), x, {})
+    assert "a = 1.9" in view.summary() or "a = 2" in view.summary()
+    line = view.plot().axes[0].lines[0]
+    assert_allclose(line.get_ydata(), cb.vecm(x[["a", "b"]], 1, lags=5).spread().iloc[:, 0])
+    plt.close("all")
+    x = x[["a", "c", "d"]]
+    assert "shortlist" in Screened.of(cb.screen(x, seed=1), x, {}).summary()
