@@ -17,8 +17,6 @@ from cointboot._studies.parallel import child_seed
 from conftest import danish_series, walks
 from distributed import Client, LocalCluster
 from numpy.testing import assert_allclose
-from scipy.signal import lfilter
-from scipy.stats import false_discovery_control
 from test_screen import panel
 
 NULL = cb.Process(gamma=0.3)
@@ -279,7 +277,3 @@ def test_a_process_reads_labels():
     plain = cb.Process(alpha=[0, -0.5], beta=[-1, 1], gamma=[np.array([[0.5, 0.1], [0, 0.3]])])
     assert_allclose(cb.simulate(labelled, 20, seed=1), cb.simulate(plain, 20, seed=1))
     assert list(cb.simulate(cb.Process(alpha=alpha, beta=beta), 5)) == ["b", "a"]
-
-
-
-

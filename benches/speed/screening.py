@@ -1,7 +1,7 @@
 """Screening simulated markets: the pairs found, the false discoveries, the time and the memory.
 
 Log prices share a market factor, and have GARCH volatility and fat tails. The planted pairs revert
-at speeds from barely detectable to plain. The speed is set against a loop over statsmodels' `coint`.
+at speeds from barely detectable to plain. The speed is set against statsmodels' `coint`.
 """
 
 import argparse
@@ -38,7 +38,7 @@ def market(seed: int, rows: int, series: int, planted: int) -> Any:
 
 
 def screened(prices: Any, planted: int, **options: Any) -> list[float]:
-    """The pairs found, the false ones, their share, the seconds, and the speed over statsmodels'."""
+    """The pairs found, the false ones, their share, the seconds, and the speed."""
     start = time.perf_counter()
     table = cb.screen(prices, progress=False, **options)
     middle = time.perf_counter()

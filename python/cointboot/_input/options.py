@@ -345,7 +345,13 @@ class WeightedTestOptions(TestOptions, WeightOptions, total=False):
 
 
 class UnrefinedOptions(
-    ModelOptions, _SchemeOptions, _GeneratorOptions, _SizeOptions, RunOptions, WeightOptions, total=False
+    ModelOptions,
+    _SchemeOptions,
+    _GeneratorOptions,
+    _SizeOptions,
+    RunOptions,
+    WeightOptions,
+    total=False,
 ):
     """`WeightedTestOptions` without `refinement`."""
 

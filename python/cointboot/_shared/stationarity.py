@@ -39,6 +39,8 @@ def trend_stationary(model: Model, lags: int) -> list[str]:
         if _core.looks_stationary(series, lags, True, QUIET)
         and not _core.looks_stationary(series, lags, False, QUIET)
     ]
+
+
 def stationary_note(names: list[str], level: float = 0.01) -> Note:
     text = (
         f"Stationary by itself (bootstrap ADF test, {level:.0%} level): {', '.join(names)}. "

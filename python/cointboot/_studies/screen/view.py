@@ -134,6 +134,8 @@ class Screened(Result):
                 f"the smallest p-value would be about {cell(1 / (tested + 1))} by chance. Test "
                 "them on data that the screen has not seen before you rely on any."
             )
-        table = table.set_axis(names).rename(columns={"zscore": "z-score", "half_life": "half-life"})
+        table = table.set_axis(names).rename(
+            columns={"zscore": "z-score", "half_life": "half-life"}
+        )
         sections = [Section(table)] if len(table) else []
         return Report("Screening for cointegration", facts, sections, verdict)

@@ -72,7 +72,7 @@ impl Rule {
         }
         let expected = tally.drawn as f64 * self.threshold;
         // Stopping here raises the chance of a false rejection by a hundredth of itself.
-        let clear = tally.reached == 0 && expected >= 3.0 && tally.drawn >= self.patience / 10;
+        let clear = tally.reached == 0 && expected >= 3.0 && tally.drawn >= 999;
         let precise = expected >= 10.0 && tally.drawn >= self.patience;
         !(clear || precise || self.rules_out(tally))
     }
