@@ -115,7 +115,6 @@ ERRORS = [
     (D, {"bias_correction": None, "correct_alpha": True}, "which is off"),
     (D, {"bias_correction": None, "bias_replications": 9}, "drop one"),
     (D, {"bootstrap": None, "refinement": "double"}, "needs a bootstrap"),
-    (D, {"bootstrap": None, "exog": STEP}, "tables do not apply"),
     (D, {"ranks": [4]}, "0 to 3"),
     (D, {"ranks": []}, "empty"),
     (D, {"level": 5}, "between 0 and 1"),

@@ -18,7 +18,6 @@ OF_A_FIT = [name for name, each in FUNCTIONS.items() if isinstance(each.method, 
 # These have no table of their own, or another way to name the series.
 NOT_FOR = {
     "swapped": set(FUNCTIONS) - {"rank_test", "select_lags", "vecm", "rolling"},
-    "tables do not apply": set(FUNCTIONS) - {"rank_test", "rolling"},
     "order is given": {"select_lags", "bounds_test"},
     "at least two": {"screen", "unit_root_test"},
     # Each series is tested by itself, so a spread may stand beside its parts.

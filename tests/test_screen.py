@@ -1,4 +1,4 @@
-"""`screen`: its discoveries, what it never calls cointegrated, and the rows that each group uses."""
+"""`screen`: its discoveries, what it never calls cointegrated, and the rows of each group."""
 
 import cointboot as cb
 import matplotlib.pyplot as plt
@@ -141,7 +141,7 @@ def test_groups_without_draws_get_pvalues_that_hold():
     own = [cb.rank_test(x[:, groups[at]], **quick).pvalues[0] for at in some]
     assert abs(table.pvalue[some] - own).mean() < 0.04
     pd.testing.assert_frame_equal(
-        table, cb.screen(walks(60, 1500), groups=groups, seed=1, threads=1)
+        table, cb.screen(x, groups=groups, seed=1, threads=1)
     )
 
 

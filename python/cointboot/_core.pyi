@@ -1,7 +1,7 @@
 """The extension's interface. The `TypedDict`s exist only here: use them in annotations alone."""
 
 from collections.abc import Callable, Sequence
-from typing import Any, Literal, NotRequired, TypeAlias, TypedDict
+from typing import Literal, NotRequired, TypeAlias, TypedDict
 
 import numpy as np
 from numpy.typing import NDArray
@@ -41,7 +41,7 @@ class BootstrapSettings(TypedDict, total=False):
     on_explosive: str
     refinement: str | None
     # Or "auto".
-    replications: Any
+    replications: int | Literal["auto"]
     level: float
     seed: int
 

@@ -80,9 +80,7 @@ def _in_parts(
     replications={
         "default": Rule("as many as a lone discovery would need"),
         "meaning": "The most bootstrap samples that a group may get.",
-        "choices": {
-            "auto": "the default, since a screen always stops once its verdicts are settled"
-        },
+        "choices": {"auto": "the default, since a screen always stops early"},
     },
 )
 def screen(

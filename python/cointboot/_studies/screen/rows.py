@@ -62,7 +62,7 @@ class Rows:
         self._model, self._options, self._level = model, options, level
         own = {str(label): label for label in labels}
         self._labels = [own.get(name, name) for name in model.table.names]
-        self._blank = ~np.isfinite(model.table.values).all(axis=0)
+        self._blank = np.asarray(~np.isfinite(model.table.values).all(axis=0))
         # Many groups share their rows.
         self._notes_between = cache(self._notes_of_rows)
         self._dropped_note = cache(lambda count, row: dropped_note(count, model.table.index[row]))

@@ -84,7 +84,8 @@ class Screened(Result):
         model = {k: v for k, v in self._options.items() if k in MODEL_OPTIONS | DATA_OPTIONS}
         model |= aligned(regressors_of(model), table) | for_parts(model, table)
         members = table.columns([table.names.index(name) for name in series])
-        return vecm(members, 1, **model | {"lags": lags, "max_lags": None}).spread().iloc[:, 0]
+        model.update(lags=lags, max_lags=None)
+        return vecm(members, 1, **model).spread().iloc[:, 0]
 
     def plot(self) -> Figure:
         """The spreads of the strongest groups, with their means and two standard deviations."""
@@ -116,8 +117,8 @@ class Screened(Result):
             "Groups": f"{tested:,} tested of {len(self.groups):,}",
             "Test": f"bootstrap trace test of no cointegration, seed {self.seed}",
             "Shown": f"{listed}, the strongest first" if len(shown) else "nothing",
-            "Columns": "a relation holds up to a constant; the half-life is in rows; the z-score is the last row's spread, in "
-            "standard deviations from its mean",
+            "Columns": "a relation holds up to a constant; the half-life is in rows; the "
+            "z-score is the last row's spread, in standard deviations from its mean",
         }
         verdict = (
             f"At a false discovery rate of {percent(self.level)}, {found:,} of {tested:,} groups "
