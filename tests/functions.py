@@ -61,6 +61,11 @@ def last_excluded(count):
     return {"rank": 1, "beta": np.eye(min(count, 101))[:, :-1]}
 
 
+def fractional_point(count):
+    """Each draw of an FCVAR is a whole search, so the tables take few."""
+    return {"rank": 1, "replications": 1}
+
+
 FUNCTIONS = {
     function.method.name: function
     for function in [
@@ -104,6 +109,26 @@ FUNCTIONS = {
         Function(METHODS["break_test"], with_draws("statistics")),
         Function(METHODS["fractional_test"], with_draws("statistics")),
         Function(METHODS["shin_test"], with_draws("statistic")),
+        Function(
+            METHODS["fcvar_rank_test"],
+            lambda r: np.r_[r.statistics, r.null_distribution.ravel().round(1)],
+            lambda count: {"ranks": [0], "replications": 7},
+        ),
+        Function(METHODS["fcvar"], lambda r: np.r_[r.d, r.d_stderr], lambda count: {"rank": 1}),
+        Function(METHODS["fcvar_vecm_test"], lambda r: np.r_[r.statistic], fractional_point),
+        Function(
+            METHODS["fcvar_restriction_test"],
+            lambda r: np.r_[r.statistic],
+            lambda count: fractional_point(count) | last_excluded(count),
+        ),
+        Function(
+            METHODS["fcvar_diagnostics"], lambda r: r.statistics[:1].to_numpy(), fractional_point
+        ),
+        Function(
+            METHODS["fcvar_forecast"],
+            lambda r: (r.stderr / r.stderr.iloc[0]).to_numpy(),
+            lambda count: fractional_point(count) | {"steps": 2},
+        ),
         Function(
             METHODS["analyze"],
             lambda r: np.r_[r.rank_test.pvalues, r.combined_test.pvalues, r.memory.d],

@@ -1,6 +1,7 @@
 """`replications="auto"` and `ranks="needed"`: the same draws and verdicts, but fewer of them."""
 
 import json
+from dataclasses import replace
 
 import cointboot as cb
 import numpy as np
@@ -33,6 +34,10 @@ def kinds(result):
 @pytest.mark.parametrize("name", TESTS)
 def test_the_draws_are_the_first_of_a_fixed_run_on_any_threads(name):
     function = FUNCTIONS[name]
+    if name.startswith("fcvar"):
+        # Its draws are slow, and at this level none of its calls is a close one.
+        clear = {"lags": 1, "level": 0.01 if name == "fcvar_diagnostics" else 0.2}
+        function = replace(function, own=lambda count, own=function.own: own(count) | clear)
     found = function(related(), replications="auto", threads=1)
     assert type(found.replications) is int and found.replications in CHECKPOINTS
     assert found.to_dict() == function(related(), replications="auto", threads=2).to_dict()

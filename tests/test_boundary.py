@@ -72,6 +72,12 @@ def use_everything(data):
     cb.shin_test(data, **quick)
     cb.fractional_difference(data, 0.5)
     cb.screen(data, **quick)
+    cb.rolling(data, 54, **quick)
+    cb.unit_root_test(data, **quick)
+    cb.bounds_test(data, **quick)
+    fractional = cb.fcvar_rank_test(data.iloc[:, 2:], lags=1, **quick).fit(1)
+    fractional.forecast(2, **quick), fractional.diagnostics(**quick)
+    cb.fcvar_vecm_test(fractional, **quick)
     cb.simulate(cb.vecm(data, 1, lags=2), 20)
 
 

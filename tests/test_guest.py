@@ -31,6 +31,8 @@ HOURS = {
     "break_test": lambda: cb.break_test(X, **MANY),
     "fractional_test": lambda: cb.fractional_test(X, **MANY),
     "shin_test": lambda: cb.shin_test(X, **MANY),
+    "fcvar": lambda: cb.fcvar(walks(100_000, 3), 1, equal_orders=False),
+    "fcvar_rank_test": lambda: cb.fcvar_rank_test(X[:100, :2], **MANY),
     "analyze": lambda: cb.analyze(X, **MANY),
     "select_lags": lambda: cb.select_lags(walks(200_000, 10), max_lags=99),
     "vecm": lambda: cb.vecm(walks(200_000, 10), 1, lags=99),

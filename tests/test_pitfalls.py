@@ -28,7 +28,14 @@ NOT_FOR = {
         "fractional_test",
         "shin_test",
     },
-    "did you mean 'replications'": {"select_lags", "vecm", "spread", "response_surface", *OF_A_FIT},
+    "did you mean 'replications'": {
+        "select_lags",
+        "vecm",
+        "spread",
+        "response_surface",
+        "fcvar",
+        *OF_A_FIT,
+    },
 }
 
 
@@ -121,7 +128,7 @@ def test_one_lag_works(name):
     assert np.isfinite(FUNCTIONS[name].numbers(FUNCTIONS[name](D, lags=1))).all()
 
 
-@pytest.mark.parametrize("name", FUNCTIONS)
+@pytest.mark.parametrize("name", taking("deterministic") + taking("shift"))
 def test_a_trend_is_absorbed_by_the_model_and_not_removed_first(name):
     function, trend = FUNCTIONS[name], np.outer(np.arange(55), [0.3, -0.2, 0.01, 0.02])
     option = {"shift" if function.takes("shift") else "deterministic": "trend"}

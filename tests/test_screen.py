@@ -140,9 +140,7 @@ def test_groups_without_draws_get_pvalues_that_hold():
     quick = {"lags": 3, "ranks": [0], "replications": 999, "bias_replications": 99, "seed": 1}
     own = [cb.rank_test(x[:, groups[at]], **quick).pvalues[0] for at in some]
     assert abs(table.pvalue[some] - own).mean() < 0.04
-    pd.testing.assert_frame_equal(
-        table, cb.screen(x, groups=groups, seed=1, threads=1)
-    )
+    pd.testing.assert_frame_equal(table, cb.screen(x, groups=groups, seed=1, threads=1))
 
 
 def test_the_view_lists_relations_or_explains_its_shortlist():

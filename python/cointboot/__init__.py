@@ -17,6 +17,13 @@ from cointboot._methods.bounds import BoundsResult, bounds_test
 from cointboot._methods.break_test import BreakResult, break_test
 from cointboot._methods.combined.custom import CombineResult, combine
 from cointboot._methods.combined.standard import CombinedResult, combined_test
+from cointboot._methods.fcvar.fit import FcvarResult, fcvar
+from cointboot._methods.fcvar.hypotheses import (
+    FcvarTestResult,
+    fcvar_restriction_test,
+    fcvar_vecm_test,
+)
+from cointboot._methods.fcvar.rank import FcvarRankResult, fcvar_rank_test
 from cointboot._methods.fractional.cointegration import (
     FractionalResult,
     ShinResult,
@@ -63,6 +70,9 @@ __all__ = [
     "CombineResult",
     "CombinedResult",
     "DiagnosticsResult",
+    "FcvarRankResult",
+    "FcvarResult",
+    "FcvarTestResult",
     "FevdResult",
     "ForecastResult",
     "FractionalResult",
@@ -91,6 +101,10 @@ __all__ = [
     "combined_test",
     "datasets",
     "estimate_memory",
+    "fcvar",
+    "fcvar_rank_test",
+    "fcvar_restriction_test",
+    "fcvar_vecm_test",
     "fractional_difference",
     "fractional_test",
     "rank_test",

@@ -472,6 +472,90 @@ class ProcessArguments(TypedDict):
 
 def simulate(own: ProcessArguments, run: Run, rows: int, burn_in: int, seed: int) -> _Array: ...
 
+# fcvar.rs
+
+class FcvarArguments(TypedDict):
+    equal_orders: bool
+    mean: bool
+    initial: int
+    d: float | None
+    b: float | None
+
+class FcvarOutput(ModelOutput):
+    # Each with its standard error.
+    d: tuple[float, float]
+    b: tuple[float, float]
+    alpha: Estimates
+    beta: Estimates
+    mu: Estimates
+    gamma: list[Estimates]
+    normalized_on: list[int]
+    sigma: _Array
+    residuals: _Array
+    relations: _Array
+    loglik: float
+    aic: float
+    bic: float
+    hq: float
+
+class FcvarTestsOutput(ModelOutput):
+    # d, b and the log likelihood.
+    nulls: list[tuple[float, float, float]]
+    alternative: tuple[float, float, float]
+    statistics: list[float]
+    # The degrees of freedom and the p-value.
+    asymptotic: tuple[int, float] | None
+    bootstrap: Outcomes | None
+
+class FcvarForecastOutput(TypedDict):
+    mean: _Array
+    stderr: _Array
+    band: tuple[_Array, _Array] | None
+    failed: int
+    notes: list[Note]
+
+class FcvarDiagnosticsOutput(TypedDict):
+    # The statistic, the degrees of freedom and the p-value.
+    tests: list[tuple[float, int, float] | None]
+    bootstrap: Outcomes | None
+    notes: list[Note]
+
+def fcvar(
+    model: ModelArguments, own: FcvarArguments, fit: FitArguments, run: Run
+) -> FcvarOutput: ...
+def fcvar_rank_test(
+    model: ModelArguments,
+    own: FcvarArguments,
+    bootstrap: BootstrapSettings,
+    run: Run,
+    ranks: list[int],
+    until_accepted: bool,
+) -> FcvarTestsOutput: ...
+def fcvar_test(
+    model: ModelArguments,
+    own: FcvarArguments,
+    fit: FitArguments,
+    bootstrap: BootstrapSettings,
+    run: Run,
+    of_vecm: bool,
+) -> FcvarTestsOutput: ...
+def fcvar_forecast(
+    model: ModelArguments,
+    own: FcvarArguments,
+    fit: FitArguments,
+    bootstrap: BootstrapSettings,
+    run: Run,
+    path: tuple[int, float],
+) -> FcvarForecastOutput: ...
+def fcvar_diagnostics(
+    model: ModelArguments,
+    own: FcvarArguments,
+    fit: FitArguments,
+    bootstrap: BootstrapSettings,
+    run: Run,
+    horizon: int,
+) -> FcvarDiagnosticsOutput: ...
+
 # screen.rs. A group that cannot be tested has the text of its error in place of a result.
 
 class Panel(TypedDict):

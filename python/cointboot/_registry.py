@@ -18,6 +18,13 @@ from cointboot._input.text import Flag, Switch
 from cointboot._methods.bounds import BoundsResult, bounds_test
 from cointboot._methods.break_test import BreakResult, break_test
 from cointboot._methods.combined.standard import UNRESTRICTED, CombinedResult, combined_test
+from cointboot._methods.fcvar.fit import FcvarResult, fcvar
+from cointboot._methods.fcvar.hypotheses import (
+    FcvarTestResult,
+    fcvar_restriction_test,
+    fcvar_vecm_test,
+)
+from cointboot._methods.fcvar.rank import FcvarRankResult, fcvar_rank_test
 from cointboot._methods.fractional.cointegration import (
     FractionalResult,
     fractional_test,
@@ -90,7 +97,12 @@ def _diagnostic_pvalues(result: DiagnosticsResult) -> dict[str, float]:
     return found
 
 
-def _granger_pvalues(result: GrangerResult) -> dict[str, float]:
+def _fcvar_rank_pvalues(result: FcvarRankResult) -> dict[str, float]:
+    found = {f"rank {rank}": pvalue for rank, pvalue in result.pvalues.items()}
+    return found | {CHOSEN_RANK: math.nan if result.rank is None else result.rank}
+
+
+def _chi_squared_pvalues(result: GrangerResult | FcvarTestResult) -> dict[str, float]:
     return _bootstrap_pvalue(result) | {"asymptotic": result.asymptotic_pvalue}
 
 
@@ -110,6 +122,13 @@ def _unit_root_pvalues(result: UnitRootResult) -> dict[str, float]:
 _VAR = ("lags", "seasons", "exog", "restricted_exog", *LOCATED)
 
 _RANK = Flag(int, "R", "the cointegration rank (required)")
+_RANKS = Flag(
+    text.integers_or_needed,
+    "R,R",
+    "the null ranks to test (default: all), or needed: up to the chosen rank",
+)
+_STEPS = Flag(int, "N", "the rows to forecast (default: 8)")
+_HORIZON = Flag(int, "N", "the last lag of the portmanteau test")
 _RESTRICTIONS = {
     "beta": Flag(str, "TEXT", "equations that every vector obeys: 'lrm + lry = 0; ibo = 0'"),
     "vectors": Flag(str, "TEXT", "equations for one vector each; the rest are free", many=True),
@@ -170,11 +189,7 @@ _ROWS = [
             "choose the cointegration rank",
             {
                 "statistic": Flag(str, "NAME", "trace (default) or max_eigenvalue"),
-                "ranks": Flag(
-                    text.integers_or_needed,
-                    "R,R",
-                    "the null ranks to test (default: all), or needed: up to the chosen rank",
-                ),
+                "ranks": _RANKS,
             },
         ),
         Study(_rank_pvalues, from_fit=_VAR, shortcut=run_core, null_rank=_rank_under_null),
@@ -189,7 +204,7 @@ _ROWS = [
             "test a fit's residuals for autocorrelation, ARCH and normality",
             {
                 **_FIT,
-                "horizon": Flag(int, "N", "the last lag of the portmanteau test"),
+                "horizon": _HORIZON,
                 "lm_lags": Flag(
                     int, "N", "the lags of the LM test of autocorrelation (default: 4)"
                 ),
@@ -210,7 +225,7 @@ _ROWS = [
             "forecasts, with bands",
             {
                 **_FIT,
-                "steps": Flag(int, "N", "the rows to forecast (default: 8)"),
+                "steps": _STEPS,
                 "future_exog": Flag(
                     text.numbers, "X,X", "the coming values of --exog, a list a step", many=True
                 ),
@@ -241,7 +256,7 @@ _ROWS = [
                 "effect": Flag(text.names, "A,B", "the series predicted (default: all others)"),
             },
         ),
-        Study(_granger_pvalues, from_fit=("rank", *_VAR)),
+        Study(_chi_squared_pvalues, from_fit=("rank", *_VAR)),
     ),
     FitMethod(
         VecmResult.stability,
@@ -339,6 +354,43 @@ _ROWS = [
             },
         ),
         Study(_bootstrap_pvalue, cases=UNRESTRICTED),
+    ),
+    Method(
+        fcvar_rank_test,
+        Command(
+            "fcvar-rank", "choose the rank of a fractionally cointegrated VAR", {"ranks": _RANKS}
+        ),
+        Study(_fcvar_rank_pvalues, from_fit=("lags",), null_rank=_rank_under_null),
+    ),
+    Method(fcvar, Command("fcvar", "fit that model at a given rank", _FIT)),
+    Method(
+        fcvar_vecm_test,
+        Command("fcvar-vecm", "test d = b = 1: whether the ordinary VECM will do", {"rank": _RANK}),
+        Study(_chi_squared_pvalues, from_fit=("rank", "lags")),
+    ),
+    Method(
+        fcvar_restriction_test,
+        Command(
+            "fcvar-restrict", "test restrictions in an FCVAR", {"rank": _RANK, **_RESTRICTIONS}
+        ),
+        Study(_chi_squared_pvalues, from_fit=("rank", "lags")),
+    ),
+    FitMethod(
+        FcvarResult.diagnostics,
+        Command(
+            "fcvar-diagnostics", "test the residuals of an FCVAR", {**_FIT, "horizon": _HORIZON}
+        ),
+        renamed={"lags": "horizon"},
+        fitter=fcvar,
+    ),
+    FitMethod(
+        FcvarResult.forecast,
+        Command(
+            "fcvar-forecast",
+            "forecasts of an FCVAR, with bands",
+            {**_FIT, "steps": _STEPS, "coverage": _COVERAGE},
+        ),
+        fitter=fcvar,
     ),
     Method(
         screen,

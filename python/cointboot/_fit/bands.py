@@ -49,11 +49,15 @@ class BandResult(Result):
     replications: int
     failed: int
     seed: int | None
+    _fractional: bool = False
 
     def _facts(self) -> dict[str, str]:
+        model = (
+            f"FCVAR with lags={self.lags}" if self._fractional else f"VAR({self.lags}) in levels"
+        )
         facts = {
             "Series": ", ".join(self.series),
-            "Model": f"VAR({self.lags}) in levels of rank {self.rank}, {self.nobs} observations",
+            "Model": f"{model} of rank {self.rank}, {self.nobs} observations",
         }
         if self.bootstrap is None:
             return facts

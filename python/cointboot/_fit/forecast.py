@@ -12,7 +12,7 @@ from cointboot import _core
 from cointboot._fit.bands import BandResult, bands_of, takes_band_options
 from cointboot._fit.base import Fit
 from cointboot._input import checks
-from cointboot._input.data import Array
+from cointboot._input.data import Array, Table
 from cointboot._input.future import coming_labels, coming_values
 from cointboot._input.options import BandOptions
 from cointboot._output import plots
@@ -74,6 +74,12 @@ class ForecastResult(BandResult):
         return Report("Forecasts", self._facts(), sections, verdict)
 
 
+def past_of(table: Table, steps: int) -> pd.DataFrame:
+    """The rows that the plot of a forecast shows."""
+    past = table.take(slice(-max(_PAST * steps, _LEAST_PAST), None))
+    return pd.DataFrame(past.values, past.index, past.names, copy=True)
+
+
 class WithForecasts(Fit):
     @takes_band_options
     def forecast(
@@ -115,7 +121,7 @@ class WithForecasts(Fit):
         def frame(values: Array) -> pd.DataFrame:
             return pd.DataFrame(values.reshape(steps, -1), dates, table.names)
 
-        band, past = out["band"], table.take(slice(-max(_PAST * steps, _LEAST_PAST), None))
+        band = out["band"]
         return ForecastResult(
             **bands.fields(self, band, [*notes, *out["notes"]]),
             steps=steps,
@@ -123,5 +129,5 @@ class WithForecasts(Fit):
             stderr=frame(out["stderr"]),
             lower=frame(band["lower"]) if band else None,
             upper=frame(band["upper"]) if band else None,
-            _past=pd.DataFrame(past.values, past.index, past.names, copy=True),
+            _past=past_of(table, steps),
         )

@@ -5,9 +5,8 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
 from functools import partial
-from typing import TYPE_CHECKING, Any, Unpack
+from typing import TYPE_CHECKING, Unpack
 
-import numpy as np
 import pandas as pd
 
 from cointboot import _core
@@ -18,7 +17,7 @@ from cointboot._input.options import SingleLevelOptions
 from cointboot._input.prepared import bootstrap_of
 from cointboot._input.signatures import takes_options
 from cointboot._output import plots
-from cointboot._output.outcomes import single_test_fields
+from cointboot._output.outcomes import chi_squared_fields
 from cointboot._output.report import Report, Section, cell, percent
 
 if TYPE_CHECKING:
@@ -75,21 +74,6 @@ class GrangerResult(FitTestResult):
         return Report("Granger causality", facts, [Section(self.to_frame())], verdict)
 
 
-def _outcome_fields(out: _core.GrangerOutput, level: float) -> dict[str, Any]:
-    if out["bootstrap"] is not None:
-        fields = single_test_fields(out["bootstrap"])
-        del fields["plain_pvalue"]
-        return fields
-    from scipy.special import chdtri
-
-    return {
-        "statistic": out["statistic"],
-        "pvalue": out["asymptotic_pvalue"],
-        "critical_value": float(chdtri(out["df"], level)),
-        "null_distribution": np.empty(0),
-    }
-
-
 class WithGranger(Fit):
     @takes_options()
     def granger(
@@ -117,9 +101,13 @@ class WithGranger(Fit):
             out = _core.granger(model.core, bootstrap.core, run, self._arguments(), causes, effects)
         return GrangerResult(
             **fit_test_fields(self, out, bootstrap),
-            **_outcome_fields(out, bootstrap.level),
+            **chi_squared_fields(
+                out["statistic"],
+                out["df"],
+                out["asymptotic_pvalue"],
+                out["bootstrap"],
+                bootstrap.level,
+            ),
             cause=tuple(self.series[at] for at in out["cause"]),
             effect=tuple(self.series[at] for at in out["effect"]),
-            df=out["df"],
-            asymptotic_pvalue=out["asymptotic_pvalue"],
         )

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from typing import Any
+from collections.abc import Callable, Mapping
+from typing import Any, Protocol
 
 import numpy as np
 import pandas as pd
@@ -14,11 +15,55 @@ from cointboot._output.report import WIDTH, Section, cell
 _MOST_SHORT_RUN = 400
 
 
+class Estimates(Protocol):
+    """What the VECM and the FCVAR have in common."""
+
+    @property
+    def series(self) -> tuple[str, ...]: ...
+    @property
+    def alpha(self) -> pd.DataFrame: ...
+    @property
+    def alpha_stderr(self) -> pd.DataFrame: ...
+    @property
+    def beta(self) -> pd.DataFrame: ...
+    @property
+    def beta_stderr(self) -> pd.DataFrame: ...
+    @property
+    def gamma(self) -> tuple[pd.DataFrame, ...]: ...
+    @property
+    def gamma_stderr(self) -> tuple[pd.DataFrame, ...]: ...
+
+
+def matrices(fit: Estimates) -> dict[str, tuple[pd.DataFrame, ...]]:
+    """Beta, alpha and each gamma, with their standard errors."""
+    gammas = enumerate(zip(fit.gamma, fit.gamma_stderr, strict=True), 1)
+    return {
+        "beta": (fit.beta, fit.beta_stderr),
+        "alpha": (fit.alpha, fit.alpha_stderr),
+        **{f"gamma{lag}": pair for lag, pair in gammas},
+    }
+
+
+def coefficients(pairs: Mapping[str, tuple[pd.DataFrame, ...]]) -> pd.DataFrame:
+    """Every entry and its standard error, by matrix, row and column."""
+    rows = [
+        (matrix, row, column, values.iat[i, j], errors.iat[i, j])
+        for matrix, (values, errors) in pairs.items()
+        for i, row in enumerate(values.index)
+        for j, column in enumerate(values.columns)
+    ]
+    labels = ["matrix", "row", "column"]
+    return pd.DataFrame(rows, columns=[*labels, "estimate", "stderr"]).set_index(labels)
+
+
+def restriction_facts(restrictions: Mapping[str, Any] | None) -> dict[str, str]:
+    text = ". ".join(_restrictions(dict(restrictions or {})))
+    return {"Restrictions": text} if text else {}
+
+
 def relation_facts(fit: Fit) -> dict[str, str]:
     """The restrictions, the normalisation, and each relation solved for its own series."""
-    facts = {}
-    if hypothesis := fit._hypothesis():
-        facts["Restrictions"] = ". ".join(_restrictions(hypothesis))
+    facts = restriction_facts(fit._restrictions)
     if not fit.rank:
         return facts
     facts["Normalisation"] = _normalisation(fit.normalize, fit.beta.to_numpy()[_own_rows(fit)])
@@ -85,7 +130,7 @@ def half_lives(periods: pd.Series[float]) -> str:
     return "; ".join(parts)
 
 
-def long_run_sections(fit: Fit) -> list[Section]:
+def long_run_sections(fit: Estimates) -> list[Section]:
     """For each relation, its vector beside the adjustment to it. What is imposed has no error."""
 
     def columns(values: pd.Series[float], errors: pd.Series[float]) -> list[list[str]]:
@@ -115,19 +160,25 @@ def _t_value(value: float, error: float) -> str:
     return "-" if np.isnan(error) else f"{value / error:.2f}"
 
 
-def lags_shown(fit: Fit) -> int:
+def lags_shown(fit: Estimates) -> int:
     """How many of the lagged differences the summary has room for."""
     return min(len(fit.gamma), _MOST_SHORT_RUN // len(fit.series) ** 2)
 
 
+def gamma_sections(fit: Estimates, label: Callable[[str, int], str]) -> list[Section]:
+    """A column for each equation. `label` names a series' regressor at a lag."""
+    if not (count := lags_shown(fit)):
+        return []
+    names = [label(name, lag + 1) for lag in range(count) for name in fit.series]
+    values, errors = np.hstack(fit.gamma[:count]), np.hstack(fit.gamma_stderr[:count])
+    return _in_blocks(
+        _by_equation(values, errors, names, fit.series), "Short run, gamma [t-values]"
+    )
+
+
 def short_run_sections(fit: Fit) -> list[Section]:
     """Gamma and phi, with a column for each equation."""
-    sections = []
-    if count := lags_shown(fit):
-        names = [f"d.{name}(-{lag + 1})" for lag in range(count) for name in fit.series]
-        values, errors = np.hstack(fit.gamma[:count]), np.hstack(fit.gamma_stderr[:count])
-        table = _by_equation(values, errors, names, fit.series)
-        sections += _in_blocks(table, "Short run, gamma [t-values]")
+    sections = gamma_sections(fit, lambda name, lag: f"d.{name}(-{lag})")
     if names := list(fit.phi.columns):
         table = _by_equation(fit.phi.to_numpy(), fit.phi_stderr.to_numpy(), names, fit.series)
         sections += _in_blocks(table, "Terms outside the relations, phi [t-values]")

@@ -55,18 +55,7 @@ class VecmResult(
 
     def to_frame(self) -> pd.DataFrame:
         """Every coefficient and its standard error, by matrix, row and column."""
-        pairs = {"beta": (self.beta, self.beta_stderr), "alpha": (self.alpha, self.alpha_stderr)}
-        for lag, pair in enumerate(zip(self.gamma, self.gamma_stderr, strict=True), 1):
-            pairs[f"gamma{lag}"] = pair
-        pairs["phi"] = (self.phi, self.phi_stderr)
-        rows = [
-            (matrix, row, column, values.iat[i, j], errors.iat[i, j])
-            for matrix, (values, errors) in pairs.items()
-            for i, row in enumerate(values.index)
-            for j, column in enumerate(values.columns)
-        ]
-        labels = ["matrix", "row", "column"]
-        return pd.DataFrame(rows, columns=[*labels, "estimate", "stderr"]).set_index(labels)
+        return summary.coefficients(summary.matrices(self) | {"phi": (self.phi, self.phi_stderr)})
 
     def plot(self) -> Figure:
         """The relations over time, and the roots in the unit circle."""

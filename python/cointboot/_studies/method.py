@@ -85,26 +85,34 @@ class Method:
 
 @dataclass(frozen=True)
 class FitMethod(Method):
-    """A method of `VecmResult`: the model is fitted, and then the method is called.
+    """A method of a fit: `fitter` fits the model, and then the method is called.
 
     An option goes to each of the two that takes it. Where one name has two meanings, `renamed`
     gives the method's parameter another: ``{"lags": "horizon"}``.
     """
 
     renamed: Mapping[str, str] = field(default_factory=dict)
+    fitter: Callable[..., Any] = vecm
+
+    @property
+    def name(self) -> str:
+        own = self.function.__name__
+        return own if self.fitter is vecm else f"{self.fitter.__name__}_{own}"
 
     def options(self) -> dict[str, bool]:
         own = options_of(self.function)
-        return options_of(vecm) | {self.renamed.get(name, name): own[name] for name in own}
+        return options_of(self.fitter) | {self.renamed.get(name, name): own[name] for name in own}
 
     def shared_options(self) -> dict[str, Option]:
         own = rows_taken_by(self.function)
-        return rows_taken_by(vecm) | {self.renamed.get(name, name): own[name] for name in own}
+        return rows_taken_by(self.fitter) | {
+            self.renamed.get(name, name): own[name] for name in own
+        }
 
     def run(self, data: Any, **options: Any) -> Any:
-        model = options_of(vecm)
+        model = options_of(self.fitter)
         parameters = {self.renamed.get(name, name): name for name in options_of(self.function)}
-        # What neither takes goes to `vecm`, which refuses it.
+        # What neither takes goes to the fitter, which refuses it.
         for_fit = {key: x for key, x in options.items() if key in model or key not in parameters}
         for_method = {parameters[key]: x for key, x in options.items() if key in parameters}
-        return self.function(vecm(data, **for_fit), **for_method)
+        return self.function(self.fitter(data, **for_fit), **for_method)

@@ -82,9 +82,9 @@ pub(crate) fn fitted<'py>(py: Python<'py>, fit: &Vecm) -> PyResult<Bound<'py, Py
 #[derive(FromPyObject)]
 #[pyo3(from_item_all)]
 pub(crate) struct FitArgs<'py> {
-    rank: usize,
-    normalize: Option<Vec<usize>>,
-    restrictions: Option<HypothesisArgs<'py>>,
+    pub rank: usize,
+    pub normalize: Option<Vec<usize>>,
+    pub restrictions: Option<HypothesisArgs<'py>>,
 }
 
 impl FitArgs<'_> {

@@ -6,6 +6,7 @@ mod combined;
 mod convert;
 mod diagnostics;
 mod dynamics;
+mod fcvar;
 mod fit;
 mod fractional;
 mod granger;
@@ -38,6 +39,7 @@ fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     stability::register(module)?;
     rank::register(module)?;
     restrictions::register(module)?;
+    fcvar::register(module)?;
     fractional::register(module)?;
     bounds::register(module)?;
     combined::register(module)?;

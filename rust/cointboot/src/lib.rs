@@ -54,6 +54,10 @@ pub use methods::diagnostics::{Diagnostics, DiagnosticsResult, EquationTests, Re
 pub use methods::dynamics::{
     Band, Dynamics, Forecast, Interval, Intervals, LongRunEffects, Responses, Shocks,
 };
+pub use methods::fcvar::{
+    Fcvar, FcvarDiagnostics, FcvarEstimates, FcvarFit, FcvarForecast, FcvarMaximum, FcvarTest,
+    FcvarTests,
+};
 pub use methods::fractional::{FractionalResult, FractionalTest, ShinMethod};
 pub use methods::granger::{Granger, GrangerResult};
 pub use methods::rank::{RankHypothesis, RankResult, RankTest, SequentialResult};

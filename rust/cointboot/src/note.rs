@@ -58,6 +58,13 @@ pub enum Note {
     OmittedLevel { series: String },
     ExplosiveFractionalNull,
     CappedAdjustment { estimate: f64, cap: f64 },
+
+    // On an FCVAR.
+    FcvarOnBound { order: &'static str, value: f64, rank: usize },
+    NoB,
+    FlatLikelihood,
+    ExplosiveFcvar,
+    ExplosiveFcvarNull { rank: usize },
 }
 
 impl Note {
@@ -91,6 +98,23 @@ impl Display for Note {
             Self::ShortSample { nobs, regressors } => write!(
                 f,
                 "The sample is very short: {nobs} observations for {regressors} regressors per equation. Expect little power."
+            ),
+            Self::FcvarOnBound { order, value, rank } => write!(
+                f,
+                "At rank {rank} the estimate of {order} lies on the bound {value}, so it has no standard error and should not be read as an order of integration. The lags can stand in for it: try fewer, or equal orders."
+            ),
+            Self::NoB => f.write_str(
+                "With no relation and no Gamma the model has no b, which is given the value of d.",
+            ),
+            Self::FlatLikelihood => f.write_str(
+                "Some standard errors are withheld, since the likelihood is flat in those coefficients. With initial rows set aside and d near 1, that is so of mu.",
+            ),
+            Self::ExplosiveFcvar => f.write_str(
+                "The fitted model has an explosive root, so its series are not of order d and its forecasts diverge. Try other lags or another rank.",
+            ),
+            Self::ExplosiveFcvarNull { rank } => write!(
+                f,
+                "The model under the null (rank {rank}), which generates the samples, has an explosive root. Its p-value may be unreliable."
             ),
             Self::ShortLagSearch { nobs } => {
                 write!(f, "The sample is very short: the criteria rest on {nobs} observations.")

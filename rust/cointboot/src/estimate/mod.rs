@@ -19,4 +19,4 @@ pub(crate) use prepare::{Designs, Prepared};
 pub(crate) use regression::{Regression, side_by_side};
 pub use reversion::{Relation, relation_summary};
 pub use vecm::{Diagnostic, Estimates, Vecm, VecmFit, diagnostics};
-pub(crate) use vecm::{Fitted, Structure};
+pub(crate) use vecm::{Fitted, Structure, normalize};

@@ -55,10 +55,7 @@ impl Filter {
     }
 
     fn fourier(weights: &[f64]) -> Self {
-        // Long enough that nothing wraps round, with small prime factors.
-        let sizes = [8, 9, 10, 12, 15]
-            .map(|factor| factor * (2 * weights.len()).div_ceil(factor).next_power_of_two().max(2));
-        let size = sizes.into_iter().fold(usize::MAX, usize::min);
+        let size = super::fourier::padded_size(weights.len());
         let mut planner = RealFftPlanner::new();
         let (forward, inverse) = (planner.plan_fft_forward(size), planner.plan_fft_inverse(size));
         let mut padded: Vec<f64> = weights.iter().map(|weight| weight / size as f64).collect();

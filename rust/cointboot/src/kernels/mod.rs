@@ -1,8 +1,10 @@
 //! What several methods compute, written once and generic over the lanes.
 
 pub(crate) mod conditional;
+pub(crate) mod descent;
 pub(crate) mod dickey_fuller;
 pub(crate) mod filter;
+pub(crate) mod fourier;
 pub(crate) mod kpss;
 pub(crate) mod levels;
 mod moments;

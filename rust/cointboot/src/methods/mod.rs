@@ -5,6 +5,7 @@ pub(crate) mod break_test;
 pub(crate) mod combined;
 pub(crate) mod diagnostics;
 pub(crate) mod dynamics;
+pub(crate) mod fcvar;
 pub(crate) mod fractional;
 pub(crate) mod granger;
 pub(crate) mod rank;

@@ -5,7 +5,7 @@ use crate::estimate::restricted::{Estimator, Hypothesis, Restriction};
 use crate::estimate::{LongRun, Prepared};
 use crate::model::{Block, Fit, Model, Subspace, System};
 use crate::note::{Note, merge, texts};
-use crate::{Control, Error, Result};
+use crate::{Control, Result};
 
 /// A fit of a model at a cointegration rank, perhaps under restrictions.
 ///
@@ -122,16 +122,7 @@ impl<'a> VecmFit<'a> {
 
     pub(crate) fn prepare(&self, control: &Control) -> Result<Fitted> {
         let system = System::new(self.model, control)?;
-        let (layout, rank) = (system.layout, self.rank);
-        self.model.check_rank(rank)?;
-        if let Some(rows) = &self.normalize
-            && (rows.len() != rank
-                || (0..rank).any(|j| rows[j] >= layout.n1() || rows[..j].contains(&rows[j])))
-        {
-            return Err(Error::input(format!(
-                "normalize must name {rank} different rows of beta, one for each relation"
-            )));
-        }
+        self.model.check_rank(self.rank)?;
         let mut restrictions = [&self.beta, &self.alpha].into_iter().chain(&self.vectors);
         let mut fitted = if restrictions.all(|each| matches!(each, Restriction::Free)) {
             self.unrestricted(system, control)?
@@ -148,14 +139,14 @@ impl<'a> VecmFit<'a> {
         let (long_run, mut fit) = (LongRun::Rank(rank), Fit::new(layout, rank));
         system.adapt(self.model, long_run, control)?;
         long_run.estimate(&system.data, &mut long_run.scratch(&system), &mut fit);
-        let asked = |j: usize| self.normalize.as_ref().map(|rows| (rows[j], 1.0));
-        let structure = Structure {
+        let mut structure = Structure {
             blocks: &[Block { space: Subspace::whole(layout.n1()), columns: (0..rank).collect() }],
             alpha: &self.model.adjusting(),
             alpha_columns: &[],
-            normalize: (0..rank).map(asked).collect(),
+            normalize: vec![None; rank],
             restrictions: rank * self.model.weakly_exogenous.len(),
         };
+        structure.normalize_on(self.normalize.as_deref(), layout.n1())?;
         let vecm = Vecm::new(self.model, &system, fit.clone(), &fit.beta, &structure)?;
         Ok(Fitted { system, fit, vecm, restricted: None })
     }
@@ -164,13 +155,7 @@ impl<'a> VecmFit<'a> {
         let hypothesis =
             Hypothesis::new(self.model, self.rank, &self.beta, &self.vectors, &self.alpha)?;
         let mut structure = hypothesis.structure();
-        for (own, &row) in structure.normalize.iter_mut().zip(self.normalize.iter().flatten()) {
-            if own.get_or_insert((row, 1.0)).0 != row {
-                return Err(Error::input(
-                    "normalize and the equations set different coefficients of one relation to a constant; drop normalize",
-                ));
-            }
-        }
+        structure.normalize_on(self.normalize.as_deref(), system.layout.n1())?;
         let (estimator, found) = Estimator::adapted(self.model, &mut system, &hypothesis, control)?;
         let mut vecm =
             Vecm::new(self.model, &system, found.fit.clone(), &found.vectors, &structure)?;

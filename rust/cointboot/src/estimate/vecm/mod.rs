@@ -11,6 +11,7 @@ use nalgebra::{Complex, DMatrix};
 pub(crate) use builder::Fitted;
 pub use builder::VecmFit;
 pub use diagnostics::{Diagnostic, diagnostics};
+pub(crate) use normalize::normalize;
 
 use crate::model::{Block, Criterion, Fit, Model, Subspace, System, Volatility, roots};
 use crate::note::{Note, texts};
@@ -87,6 +88,25 @@ impl Structure<'_> {
         self.alpha_columns.get(column).unwrap_or(self.alpha)
     }
 
+    /// Takes in the rows that the user named to normalise on, among the `size` rows of beta.
+    pub fn normalize_on(&mut self, rows: Option<&[usize]>, size: usize) -> Result<()> {
+        let (Some(rows), rank) = (rows, self.normalize.len()) else { return Ok(()) };
+        if rows.len() != rank || (0..rank).any(|j| rows[j] >= size || rows[..j].contains(&rows[j]))
+        {
+            return Err(Error::input(format!(
+                "normalize must name {rank} different rows of beta, one for each relation"
+            )));
+        }
+        for (own, &row) in self.normalize.iter_mut().zip(rows) {
+            if own.get_or_insert((row, 1.0)).0 != row {
+                return Err(Error::input(
+                    "normalize and the equations set different coefficients of one relation to a constant; drop normalize",
+                ));
+            }
+        }
+        Ok(())
+    }
+
     /// Whether the vectors of `other` can be added to those of `block`. That takes the block's
     /// columns of alpha off the other's, and neither change may break a restriction.
     pub fn can_add(&self, other: &Block, block: &Block) -> bool {
@@ -148,7 +168,7 @@ impl Vecm {
         let metric = l11.tr_mul(&to_working);
         let (beta_names, mut notes) = (model.beta_names(), system.notes.clone());
         let raw = to_user * DMatrix::from_column_slice(n1, r, vectors);
-        let normal = normalize::normalize(&raw, structure, &metric, &beta_names, &mut notes)?;
+        let normal = normalize(&raw, structure, &metric, &beta_names, &mut notes)?;
 
         let coefficients = DMatrix::from_row_slice(p, layout.regressors(), &fit.coefficients);
         let scores = &metric * &normal.beta;

@@ -11,7 +11,7 @@ use crate::{Error, Result};
 /// A term with less than this share of its relation's largest term is a poor one to divide by.
 const NEAR_ZERO: f64 = 0.03;
 
-pub(super) struct Normalized {
+pub(crate) struct Normalized {
     pub beta: DMatrix<f64>,
     /// The row on which each column is normalised.
     pub pivots: Vec<usize>,
@@ -21,7 +21,7 @@ pub(super) struct Normalized {
 
 /// Each vector gets a 1 in one row, and a 0 in the rows of the vectors that could be added to it
 /// without breaking its restrictions. With no restrictions that is Phillips's (1991) triangular form.
-pub(super) fn normalize(
+pub(crate) fn normalize(
     raw: &DMatrix<f64>,
     structure: &Structure,
     metric: &DMatrix<f64>,
