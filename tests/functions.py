@@ -108,6 +108,7 @@ FUNCTIONS = {
         Function(METHODS["bounds_test"], with_draws("statistics")),
         Function(METHODS["break_test"], with_draws("statistics")),
         Function(METHODS["fractional_test"], with_draws("statistics")),
+        Function(METHODS["fractional_rank_test"], lambda r: r.steps.to_numpy()),
         Function(METHODS["shin_test"], with_draws("statistic")),
         Function(
             METHODS["fcvar_rank_test"],

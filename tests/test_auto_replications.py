@@ -17,7 +17,8 @@ CHECKPOINTS = [99, 199, 399, 799, 1599, 3199, 6399, 12_799, 25_599, 49_999]
 TESTS = [
     name
     for name, function in FUNCTIONS.items()
-    if function.takes("replications", "level") and name not in ("analyze", "screen", "rolling")
+    if function.takes("replications", "level")
+    and name not in ("analyze", "screen", "rolling", "fractional_rank_test")
 ]
 
 

@@ -57,6 +57,17 @@ def run(capsys, tmp_path, monkeypatch):
         ("variables --rank 1", cb.variable_tests, dict(rank=1)),
         ("fractional --arfima 1,0", cb.fractional_test, dict(arfima=(1, 0))),
         ("fractional --d 1,1,0.9,0.8", cb.fractional_test, dict(d=[1, 1, 0.9, 0.8])),
+        (
+            "fractional --arfima 0,1//bic/1,0 --leads-lags 0,1",
+            cb.fractional_test,
+            dict(arfima=[(0, 1), None, "bic", (1, 0)], leads_lags=(0, 1)),
+        ),
+        ("fractional-rank --d 1", cb.fractional_rank_test, dict(d=1)),
+        (
+            "shin --d 1 --b 0.6 --method restricted_ecm",
+            cb.shin_test,
+            dict(d=1, b=0.6, method="restricted_ecm"),
+        ),
         ("shin --d 1 --max-adjustment -0.4", cb.shin_test, dict(d=1, max_adjustment=-0.4)),
         (
             "combine --tests trace,boswijk --dependent lry --bootstrap iid",

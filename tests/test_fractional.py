@@ -18,6 +18,7 @@ QUICK = {"replications": 99, "seed": 1}
 TESTS = {
     "f": cb.fractional_test,
     "ecm": cb.shin_test,
+    "restricted": lambda data, **options: cb.shin_test(data, method="restricted_ecm", **options),
     "regression": lambda data, **options: cb.shin_test(data, method="regression", **options),
 }
 
@@ -93,16 +94,18 @@ def shifted(x, lag):
     return np.array([x[t - lag] if 0 <= t - lag < len(x) else 0.0 for t in range(len(x))])
 
 
-def transcription(x, d, kind, case, streams):
+def transcription(x, d, kind, case, streams, reach=(2, 2), b=None):
     """The statistics of the data and of a draw from each stream, and the draws' dependent series,
     by the paper's equations row by row."""
     n, first, time = len(x), int(case != "none"), np.arange(len(x))[:, None]
+    (leads, lags), ecm = reach, kind in ("ecm", "restricted")
     x = x - first * x[0] - (case == "trend") * time * (x[-1] - x[0]) / (n - 1)
     y, z, terms = x[:, 0], x[:, 1:], time ** np.arange(first + (case == "trend"))
     w = np.column_stack(
-        [shifted(difference(x[:, j], d[j]), lag) for j in (1, 2) for lag in range(-2, 3)]
+        [shifted(difference(x[:, j], d[j]), lag) for j in (1, 2) for lag in range(-leads, lags + 1)]
     )
-    levels, v = np.hstack([terms, z]), difference(y, d[0])
+    levels, v, order = np.hstack([terms, z]), difference(y, d[0]), b or d[0]
+    y, levels = difference(y, d[0] - order), difference(levels, d[0] - order)
 
     def residuals(target, regressors):
         return target - regressors @ oracle.regress(target, regressors)
@@ -118,10 +121,11 @@ def transcription(x, d, kind, case, streams):
         long_run = u @ u + 2 * sum((1 - j / 5) * u[j:] @ u[:-j] for j in range(1, 5))
         return [((u - u.mean()).cumsum() ** 2).sum() / n / long_run]
 
-    regressors, target = np.column_stack([shifted(v, 1), shifted(v, 2), w]), v
-    if kind == "ecm":
+    regressors, target = np.column_stack([*(shifted(v, j + 1) for j in range(lags)), w]), v
+    own = regressors.shape[1]
+    if ecm:
         past = np.column_stack([y, levels])
-        regressors = np.hstack([regressors, past - difference(past, d[0])])
+        regressors = np.hstack([regressors, past - difference(past, order)])
     if kind == "regression":
         relation = levels @ oracle.regress(y, np.hstack([levels, w]))[: levels.shape[1]]
         target = y - relation
@@ -129,17 +133,23 @@ def transcription(x, d, kind, case, streams):
         oracle.regress(target[first:], regressors[first:]),
         residuals(target[first:], regressors[first:]),
     )
-    if kind == "ecm":
-        relation = -levels @ c[13:] / c[12]
-    out, samples, pi = [statistics(y)], [], weights(d[0], n)
+    if kind == "restricted" and c[own] > -0.5:
+        target, others = (
+            (v + 0.5 * regressors[:, own])[first:],
+            np.delete(regressors, own, 1)[first:],
+        )
+        c, errors = np.insert(oracle.regress(target, others), own, -0.5), residuals(target, others)
+    if ecm:
+        relation = -levels @ c[own + 1 :] / c[own]
+    out, samples, pi = [statistics(y)], [], weights(order, n)
     for words in streams:
         shocks = oracle.resample(errors - errors.mean(), "iid", words)
         ys, vs = np.zeros(n), np.zeros(n)
         for t in range(first, n):
             memory = pi[t:0:-1] @ ys[:t]
-            value = c[0] * vs[t - 1] + c[1] * vs[t - 2] + w[t] @ c[2:12] + shocks[t - first]
-            if kind == "ecm":
-                value -= min(c[12], -0.5) * (pi[t:0:-1] @ (ys - relation)[:t])
+            value = c[:lags] @ vs[t - 1 - np.arange(lags)] + w[t] @ c[lags:own] + shocks[t - first]
+            if ecm:
+                value -= min(c[own], -0.5) * (pi[t:0:-1] @ (ys - relation)[:t])
             ys[t] = relation[t] + value if kind == "regression" else value - memory
             vs[t] = ys[t] + memory
         out.append(statistics(ys))
@@ -148,7 +158,7 @@ def transcription(x, d, kind, case, streams):
 
 
 def paper_settings(kind):
-    shin = {"bandwidth": 4, "max_adjustment": -0.5 if kind == "ecm" else None}
+    shin = {"bandwidth": 4, "max_adjustment": None if kind == "regression" else -0.5}
     return {"bootstrap": "iid"} | ({} if kind == "f" else shin)
 
 
@@ -165,18 +175,100 @@ def test_statistics_and_draws_match_the_transcription(kind, case, rows):
 
 
 @pytest.mark.parametrize("kind", TESTS)
+@pytest.mark.parametrize("reach", [(0, 3), (3, 1), (1, 0)], ids=str)
+def test_leads_and_lags_may_differ(kind, reach):
+    x, d = walks(80, 3, seed=1), [1.1, 0.8, 1.1]
+    result = TESTS[kind](x, d=d, leads_lags=reach, replications=3, seed=1, **paper_settings(kind))
+    streams = [oracle.stream(1, 1, 0, b) for b in range(3)]
+    expected, _ = transcription(x, d, kind, "constant", streams, reach)
+    assert_allclose(result.null_distribution.reshape(3, -1), expected[1:], rtol=1e-7)
+    assert result.leads_lags == reach and "{}, {}".format(*reach) in result.summary()
+
+
+@pytest.mark.parametrize("kind", ["ecm", "restricted", "regression"])
+@pytest.mark.parametrize("case", ["none", "constant", "trend"])
+def test_a_given_b_matches_the_transcription(kind, case):
+    x, d = walks(80, 3, seed=1), [1.1, 0.8, 1.1]
+    options = paper_settings(kind) | {"d": d, "deterministic": case, "replications": 3, "seed": 1}
+    result = TESTS[kind](x, b=0.7, **options)
+    streams = [oracle.stream(1, 1, 0, b) for b in range(3)]
+    expected, _ = transcription(x, d, kind, case, streams, b=0.7)
+    assert_allclose([result.statistic, *result.null_distribution], expected[:, 0], rtol=1e-7)
+    full, plain = TESTS[kind](x, b=1.1, **options), TESTS[kind](x, **options)
+    assert_array_equal(full.null_distribution, plain.null_distribution)
+
+
+def test_the_true_b_is_kept_and_a_larger_one_rejected():
+    z = cb.fractional_difference(noise(1000, seed=1), -1.3)
+    x = np.c_[z + cb.fractional_difference(noise(1000, seed=2), -0.6), z]
+    options = QUICK | {"max_adjustment": -0.5}
+    true, larger = (cb.shin_test(x, d=1.3, b=b, **options) for b in (0.7, 1.2))
+    assert larger.pvalue <= 0.05 < true.pvalue
+    assert true.residual_d == pytest.approx(0.6, abs=0.15)
+    assert "b = 0.7, an I(0.60) residual" in true.summary()
+    assert not has_note(true, "d is estimated")
+    assert has_note(cb.shin_test(x, b=0.7, **options), "d is estimated")
+
+
+@pytest.mark.parametrize("arfima", [[(0, 3), (0, 0)], {"income": (0, 0), "consumption": (0, 3)}])
+def test_each_series_has_its_own_model(arfima):
+    result = cb.fractional_test(US, arfima=arfima, **QUICK)
+    alone = [cb.fractional_test(US, arfima=orders, **QUICK).d for orders in [(0, 3), (0, 0)]]
+    assert list(result.d) == [alone[0].consumption, alone[1].income]
+    assert result.arfima == result.arfima_orders == {"consumption": (0, 3), "income": (0, 0)}
+    assert "consumption (0, d, 3), income (0, d, 0)" in result.summary()
+
+
+def test_series_without_a_model_take_the_default_and_the_record_repeats_the_run():
+    result = cb.shin_test(US, arfima={"income": "bic"}, **QUICK)
+    assert result.arfima == {"consumption": (2, 0), "income": "bic"}
+    assert cb.shin_test(US, arfima=result.arfima, **QUICK).statistic == result.statistic
+
+
+def system_of_rank(rank):
+    """Four I(1.2) series. The first is in no relation unless the rank is 3."""
+    trends = cb.fractional_difference(noise(400, 4, seed=1), -1.2)
+    return trends[:, np.minimum(np.arange(4), 3 - rank)] + 0.3 * noise(400, 4, seed=2)
+
+
+@pytest.mark.parametrize("rank", range(4))
+@pytest.mark.parametrize("order", [[0, 1, 2, 3], [3, 0, 2, 1]], ids=str)
+def test_the_rank_is_found_in_any_order(rank, order):
+    result = cb.fractional_rank_test(system_of_rank(rank)[:, order], d=1.2, **QUICK)
+    assert result.rank == rank and f"rank is {rank}" in result.summary()
+
+
+@pytest.mark.parametrize("refinement", [None, "fast_double"])
+def test_the_ranks_pvalues_are_holms_of_the_steps(refinement):
+    x, options = walks(100, 4, seed=3), QUICK | {"refinement": refinement}
+    d, arfima = [None, 0.9, None, None], [(0, 0), None, (1, 0), (0, 1)]
+    result = cb.fractional_rank_test(x, d=d, arfima=arfima, **options)
+    steps = [
+        cb.fractional_test(x[:, j:], d=d[j:], arfima=arfima[j:], **options).pvalue for j in range(3)
+    ]
+    assert_array_equal(result.steps.pvalue, steps)
+    assert_allclose(result.pvalues, np.maximum.accumulate(np.sort(steps) * [3, 2, 1]).clip(0, 1))
+    assert has_note(cb.fractional_rank_test(x, replications=39), "no rank can be rejected")
+
+
+@pytest.mark.parametrize(
+    ("kind", "case", "given"),
+    [*((kind, "constant", {}) for kind in TESTS), ("ecm", "trend", {"b": 0.6})],
+    ids=str,
+)
 @pytest.mark.parametrize("refinement", ["fast_double", "fast_double_2", "double"])
-def test_refined_pvalues_match_the_transcription(kind, refinement):
+def test_refined_pvalues_match_the_transcription(kind, case, given, refinement):
     count, d, moved = 9, [1.1, 0.8, 1.1], False
-    for seed in range(4):
+    for seed in range(6):
         x = walks(40, 3, seed=seed)
         streams = [oracle.stream(1, 1, 0, b) for b in range(count)]
-        statistics, samples = transcription(x, d, kind, "constant", streams)
+        statistics, samples = transcription(x, d, kind, case, streams, **given)
         observed, first, inner = statistics[0], statistics[1:], []
         for b, sample in enumerate(samples):
             draws = range(count if refinement == "double" else 1)
             streams = [oracle.stream(1, 1, 0, b, SECOND_LEVEL, j) for j in draws]
-            refitted, _ = transcription(np.c_[sample, x[:, 1:]], d, kind, "constant", streams)
+            levels = np.c_[difference(sample, given.get("b", d[0]) - d[0]), x[:, 1:]]
+            refitted, _ = transcription(levels, d, kind, case, streams, **given)
             inner.append(refitted[1:])
         inner, extreme = np.array(inner), (first >= observed).sum(axis=0)
         if refinement == "double":
@@ -186,7 +278,9 @@ def test_refined_pvalues_match_the_transcription(kind, refinement):
         else:
             falling = np.vstack([-np.sort(-inner[:, 0], axis=0), np.full(len(observed), -np.inf)])
             counts = (first > falling[extreme, range(len(observed))]).sum(axis=0)
-        options = paper_settings(kind) | {"replications": count, "seed": 1}
+        options = (
+            paper_settings(kind) | {"replications": count, "seed": 1, "deterministic": case} | given
+        )
         result = TESTS[kind](x, d=d, refinement=refinement, **options)
         assert_allclose(result.pvalues if kind == "f" else result.pvalue, (counts + 1) / 10)
         moved |= result.pvalue != result.plain_pvalue
@@ -320,6 +414,14 @@ def test_a_cap_that_binds_is_not_taken_for_proof_of_long_memory():
         (lambda: cb.fractional_test(US, d=1, arfima="bic"), "drop one"),
         (lambda: cb.fractional_test(US, leads_lags=90), "at least 285 rows"),
         (lambda: cb.fractional_test(US.assign(twice=2 * US.income)), "'income', 'twice'"),
+        (lambda: cb.fractional_test(US, leads_lags=(1, 2, 3)), r"pair \(leads, lags\)"),
+        (lambda: cb.fractional_test(US, leads_lags=(190, 0)), "190 leads and 0 lags"),
+        (lambda: cb.fractional_test(US, arfima=[(1, 0)]), "one for each"),
+        (lambda: cb.fractional_test(US, arfima={"incme": (1, 0)}), "did you mean 'income'"),
+        (lambda: cb.fractional_test(US, arfima={1: "bic"}, d={1: 1}), "given for income"),
+        (lambda: cb.fractional_rank_test(US, replications="auto"), "give a number"),
+        (lambda: cb.shin_test(US, b=0), "above 0"),
+        (lambda: cb.shin_test(US, b=1.1, d=1), "smaller b"),
         (lambda: cb.shin_test(US, d=[1.2, 1]), "regressors only"),
         (lambda: cb.shin_test(US, max_adjustment=0.5), "between -2 and 0"),
         (lambda: cb.shin_test(US, method="regression", max_adjustment=-1), "drop one"),

@@ -30,6 +30,7 @@ HOURS = {
     "combined_test": lambda: cb.combined_test(X, **MANY),
     "break_test": lambda: cb.break_test(X, **MANY),
     "fractional_test": lambda: cb.fractional_test(X, **MANY),
+    "fractional_rank_test": lambda: cb.fractional_rank_test(X, **MANY),
     "shin_test": lambda: cb.shin_test(X, **MANY),
     "fcvar": lambda: cb.fcvar(walks(100_000, 3), 1, equal_orders=False),
     "fcvar_rank_test": lambda: cb.fcvar_rank_test(X[:100, :2], **MANY),

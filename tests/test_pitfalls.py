@@ -26,6 +26,7 @@ NOT_FOR = {
         "unit_root_test",
         "combined_test",
         "fractional_test",
+        "fractional_rank_test",
         "shin_test",
     },
     "did you mean 'replications'": {

@@ -35,6 +35,7 @@ from cointboot._methods.fractional.memory import (
     estimate_memory,
     fractional_difference,
 )
+from cointboot._methods.fractional.rank import FractionalRankResult, fractional_rank_test
 from cointboot._methods.rank import RankResult, rank_test
 from cointboot._methods.restrictions.linear import RestrictionResult, restriction_test
 from cointboot._methods.restrictions.variables import VariableResult, variable_tests
@@ -75,6 +76,7 @@ __all__ = [
     "FcvarTestResult",
     "FevdResult",
     "ForecastResult",
+    "FractionalRankResult",
     "FractionalResult",
     "GrangerResult",
     "InputError",
@@ -106,6 +108,7 @@ __all__ = [
     "fcvar_restriction_test",
     "fcvar_vecm_test",
     "fractional_difference",
+    "fractional_rank_test",
     "fractional_test",
     "rank_test",
     "read",

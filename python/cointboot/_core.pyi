@@ -425,14 +425,29 @@ class FractionalArguments(TypedDict):
     dependent: int
     d: list[float | None]
     orders: NotRequired[tuple[int, int] | None]
-    leads_lags: int
+    own_orders: dict[int, tuple[int, int] | None]
+    leads_lags: tuple[int, int]
 
 class LongMemoryOutput(TypedDict):
     tests: Outcomes
     d: list[float]
     orders: tuple[int, int] | None
+    fitted_orders: list[tuple[int, int] | None]
     residual_d: float
     notes: list[Note]
+
+class FractionalRankOutput(TypedDict):
+    steps: list[LongMemoryOutput]
+    step_pvalues: list[float]
+    pvalues: list[float]
+    rank: int
+    notes: list[Note]
+
+class ShinArguments(TypedDict):
+    method: str
+    max_adjustment: float | None
+    bandwidth: int | None
+    b: float | None
 
 class FractionalOutput(LongMemoryOutput):
     combination: Combination
@@ -447,13 +462,11 @@ def estimate_memory(series: _Array, orders: tuple[int, int] | None, run: Run) ->
 def fractional_test(
     own: FractionalArguments, bootstrap: BootstrapSettings, run: Run
 ) -> FractionalOutput: ...
+def fractional_rank_test(
+    own: FractionalArguments, bootstrap: BootstrapSettings, run: Run
+) -> FractionalRankOutput: ...
 def shin_test(
-    own: FractionalArguments,
-    bootstrap: BootstrapSettings,
-    run: Run,
-    regression: bool,
-    max_adjustment: float | None,
-    bandwidth: int | None,
+    own: FractionalArguments, bootstrap: BootstrapSettings, run: Run, shin: ShinArguments
 ) -> ShinOutput: ...
 
 # simulate.rs

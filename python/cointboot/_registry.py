@@ -30,6 +30,7 @@ from cointboot._methods.fractional.cointegration import (
     fractional_test,
     shin_test,
 )
+from cointboot._methods.fractional.rank import FractionalRankResult, fractional_rank_test
 from cointboot._methods.rank import rank_test, run_core
 from cointboot._methods.restrictions.linear import RestrictionResult, restriction_test
 from cointboot._methods.restrictions.variables import VariableResult, variable_tests
@@ -78,6 +79,11 @@ def _variable_pvalues(result: VariableResult) -> dict[str, float]:
 def _aggregate_pvalues(result: CombinedResult | FractionalResult) -> dict[str, float]:
     single = {str(name): pvalue for name, pvalue in result.pvalues.items()}
     return {"fisher": result.pvalue, "hartung": result.hartung_pvalue, **single}
+
+
+def _fractional_rank_pvalues(result: FractionalRankResult) -> dict[str, float]:
+    found = {f"rank {rank}": pvalue for rank, pvalue in result.pvalues.items()}
+    return found | {CHOSEN_RANK: result.rank}
 
 
 def _bounds_pvalues(result: BoundsResult) -> dict[str, float]:
@@ -151,18 +157,22 @@ _RESPONSES = {
     "order": Flag(text.names, "A,B", "the order of the series in recursive shocks"),
     "coverage": _COVERAGE,
 }
-_LONG_MEMORY = {
-    "dependent": _DEPENDENT,
+_FRACTIONAL_NULL = {
     "d": Flag(
         text.number_or_one_a_series,
         "D[,D]",
         "the order of integration, or one a series (default: estimated)",
     ),
     "arfima": Flag(
-        text.arma_orders, "P,Q", "the ARMA orders for estimating d (default: 2,0), or bic"
+        text.arma_orders_or_one_a_series,
+        "P,Q",
+        "the ARMA orders for estimating d (default: 2,0), or bic; or one a series: 0,3/1,0/bic",
     ),
-    "leads_lags": Flag(int, "N", "leads and lags in the null model (default: 2)"),
+    "leads_lags": Flag(
+        text.integer_or_pair, "N[,N]", "leads and lags in the null model (default: 2), or each"
+    ),
 }
+_LONG_MEMORY = {"dependent": _DEPENDENT, **_FRACTIONAL_NULL}
 
 # In the order of the command's help.
 _ROWS = [
@@ -340,13 +350,25 @@ _ROWS = [
         Study(_aggregate_pvalues, cases=UNRESTRICTED, null_rank=_no_relation),
     ),
     Method(
+        fractional_rank_test,
+        Command(
+            "fractional-rank", "count the relations among long-memory series", _FRACTIONAL_NULL
+        ),
+        Study(_fractional_rank_pvalues, cases=UNRESTRICTED, null_rank=_rank_under_null),
+    ),
+    Method(
         shin_test,
         Command(
             "shin",
             "test full cointegration among long-memory series",
             {
                 **_LONG_MEMORY,
-                "method": Flag(str, "NAME", "how samples are drawn: ecm (default) or regression"),
+                "method": Flag(
+                    str,
+                    "NAME",
+                    "how samples are drawn: ecm (default), restricted_ecm or regression",
+                ),
+                "b": Flag(float, "X", "test that the residual is I(d - b), and not I(0)"),
                 "max_adjustment": Flag(
                     float, "X", "the cap on the ecm's adjustment (default: by the rows)"
                 ),

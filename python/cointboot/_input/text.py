@@ -71,5 +71,17 @@ def number_or_one_a_series(text: str) -> float | list[float]:
     return values if len(values) > 1 else values[0]
 
 
+def integer_or_pair(text: str) -> int | list[int]:
+    values = listed(int, text, "a whole number, or a pair such as 1,3")
+    return values if len(values) > 1 else values[0]
+
+
 def arma_orders(text: str) -> str | list[int]:
     return "bic" if text.lower() == "bic" else listed(int, text, "orders such as 1,0, or bic")
+
+
+def arma_orders_or_one_a_series(text: str) -> Any:
+    """Models are separated by slashes, and an empty place leaves its series to the default."""
+    if "/" not in text:
+        return arma_orders(text)
+    return [arma_orders(model) if model else None for model in text.split("/")]

@@ -1,5 +1,7 @@
 //! Long memory and the fractional tests.
 
+use std::collections::HashMap;
+
 use cointboot::{Arfima, FractionalResult, FractionalTest, ShinMethod};
 use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1};
 use pyo3::prelude::*;
@@ -14,6 +16,7 @@ pub(crate) fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(fractional_difference, module)?)?;
     module.add_function(wrap_pyfunction!(estimate_memory, module)?)?;
     module.add_function(wrap_pyfunction!(fractional_test, module)?)?;
+    module.add_function(wrap_pyfunction!(fractional_rank_test, module)?)?;
     module.add_function(wrap_pyfunction!(shin_test, module)?)
 }
 
@@ -78,7 +81,9 @@ struct TestArgs<'py> {
     /// Absent, for the default.
     #[pyo3(default, from_py_with = given_arfima)]
     orders: Option<Arfima>,
-    leads_lags: usize,
+    /// The series that have a model of their own, by place.
+    own_orders: HashMap<usize, Orders>,
+    leads_lags: (usize, usize),
 }
 
 fn given_arfima(orders: &Bound<'_, PyAny>) -> PyResult<Option<Arfima>> {
@@ -87,12 +92,15 @@ fn given_arfima(orders: &Bound<'_, PyAny>) -> PyResult<Option<Arfima>> {
 
 impl TestArgs<'_> {
     fn build(self) -> PyResult<FractionalTest> {
+        let own = |j| self.own_orders.get(&j).copied().map(arfima);
+        let models: Vec<_> = (0..self.data.names.len()).map(own).collect();
         let test = FractionalTest::new(long_matrix(&self.data.values)?)
             .names(self.data.names)
             .deterministic(Value::read(&self.deterministic)?)
             .dependent(self.dependent)
             .d(self.d)
-            .leads_lags(self.leads_lags);
+            .arfima_by_series(models)
+            .leads_and_lags(self.leads_lags.0, self.leads_lags.1);
         Ok(match self.orders {
             Some(arfima) => test.arfima(arfima),
             None => test,
@@ -106,6 +114,7 @@ fn long_memory<'py>(py: Python<'py>, result: &FractionalResult) -> PyResult<Boun
         "tests" => outcomes(py, &result.tests, result.refined)?,
         "d" => &result.d,
         "orders" => orders(result.arfima),
+        "fitted_orders" => &result.arfima_orders,
         "residual_d" => result.residual_d,
         "notes" => notes(py, &result.remarks)?,
     ))
@@ -129,20 +138,51 @@ fn fractional_test<'py>(
 }
 
 #[pyfunction]
+fn fractional_rank_test<'py>(
+    py: Python<'py>,
+    own: TestArgs<'py>,
+    bootstrap: BootstrapArgs,
+    run: RunArgs,
+) -> PyResult<Bound<'py, PyDict>> {
+    let (options, test) = (bootstrap.required()?, own.build()?);
+    let result = run.run(py, |control| test.rank(&options, control))?;
+    let steps = result.steps.iter().map(|step| long_memory(py, step));
+    Ok(dict!(py,
+        "steps" => steps.collect::<PyResult<Vec<_>>>()?,
+        "step_pvalues" => result.step_pvalues,
+        "pvalues" => result.pvalues,
+        "rank" => result.rank,
+        "notes" => notes(py, &result.remarks)?,
+    ))
+}
+
+#[derive(FromPyObject)]
+#[pyo3(from_item_all)]
+struct ShinArgs {
+    method: String,
+    max_adjustment: Option<f64>,
+    bandwidth: Option<usize>,
+    b: Option<f64>,
+}
+
+#[pyfunction]
 fn shin_test<'py>(
     py: Python<'py>,
     own: TestArgs<'py>,
     bootstrap: BootstrapArgs,
     run: RunArgs,
-    regression: bool,
-    max_adjustment: Option<f64>,
-    bandwidth: Option<usize>,
+    shin: ShinArgs,
 ) -> PyResult<Bound<'py, PyDict>> {
-    let (options, test) = (bootstrap.required()?, own.build()?);
-    let method = match max_adjustment {
-        _ if regression => ShinMethod::Regression,
-        Some(max_adjustment) => ShinMethod::Ecm { max_adjustment },
-        None => ShinMethod::default(),
+    let ShinArgs { method, max_adjustment, bandwidth, b } = shin;
+    let (options, mut test) = (bootstrap.required()?, own.build()?);
+    if let Some(b) = b {
+        test = test.b(b);
+    }
+    let method = match (method.as_str(), max_adjustment) {
+        ("regression", _) => ShinMethod::Regression,
+        ("restricted_ecm", _) => ShinMethod::RestrictedEcm { max_adjustment },
+        (_, Some(max_adjustment)) => ShinMethod::Ecm { max_adjustment },
+        (_, None) => ShinMethod::default(),
     };
     let result = run.run(py, |control| test.shin(method, bandwidth, &options, control))?;
     let out = long_memory(py, &result)?;

@@ -58,7 +58,7 @@ pub use methods::fcvar::{
     Fcvar, FcvarDiagnostics, FcvarEstimates, FcvarFit, FcvarForecast, FcvarMaximum, FcvarTest,
     FcvarTests,
 };
-pub use methods::fractional::{FractionalResult, FractionalTest, ShinMethod};
+pub use methods::fractional::{FractionalRankResult, FractionalResult, FractionalTest, ShinMethod};
 pub use methods::granger::{Granger, GrangerResult};
 pub use methods::rank::{RankHypothesis, RankResult, RankTest, SequentialResult};
 pub use methods::restrictions::{RestrictionResult, RestrictionTest};

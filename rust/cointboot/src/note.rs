@@ -58,6 +58,8 @@ pub enum Note {
     OmittedLevel { series: String },
     ExplosiveFractionalNull,
     CappedAdjustment { estimate: f64, cap: f64 },
+    EstimatedOrderWithB { stderr: f64 },
+    TooFewForSteps { steps: usize },
 
     // On an FCVAR.
     FcvarOnBound { order: &'static str, value: f64, rank: usize },
@@ -295,6 +297,14 @@ impl Display for Note {
             Self::CappedAdjustment { estimate, cap } => write!(
                 f,
                 "The cap binds: the estimated adjustment is {estimate:.3}, and the samples were drawn with {cap:.3}. A relation that adjusts more slowly than the cap is rejected too often, and raises the residual's d as long memory does. A max_adjustment nearer 0 allows for it, at a cost in power."
+            ),
+            Self::EstimatedOrderWithB { stderr } => write!(
+                f,
+                "The relation's order under the null is d - b, and d is estimated with a standard error of {stderr:.2}. The p-value does not allow for that error; give d if you know it."
+            ),
+            Self::TooFewForSteps { steps } => write!(
+                f,
+                "The level is shared among {steps} steps, and with so few replications no rank can be rejected; use more."
             ),
             Self::ExplosiveFractionalNull => f.write_str(
                 "The model that generated the samples is explosive, so the p-value cannot be trusted; try other leads_lags, or another method.",

@@ -25,21 +25,28 @@ pub(crate) fn anchored(series: &[f64], deterministic: Deterministic) -> Vec<f64>
     net().map(|value| value / scale).collect()
 }
 
+/// How far a regression reaches either way.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Reach {
+    pub leads: usize,
+    pub lags: usize,
+}
+
 /// A series between zeros, so that its leads and lags are slices and need no copies.
 pub(crate) struct Shifts {
     padded: Vec<f64>,
-    reach: usize,
+    rows: usize,
 }
 
 impl Shifts {
-    pub fn new(series: &[f64], reach: usize) -> Self {
-        let zeros = vec![0.0; reach];
-        Self { padded: [&zeros, series, &zeros].concat(), reach }
+    pub fn new(series: &[f64], reach: Reach) -> Self {
+        let (before, after) = (vec![0.0; reach.lags], vec![0.0; reach.leads]);
+        Self { padded: [&before, series, &after].concat(), rows: series.len() }
     }
 
     /// From the furthest lead, through the series itself, to the furthest lag.
     pub fn all(&self) -> impl Iterator<Item = &[f64]> {
-        self.padded.windows(self.padded.len() - 2 * self.reach).rev()
+        self.padded.windows(self.rows).rev()
     }
 }
 
@@ -76,8 +83,10 @@ pub(crate) fn slices(columns: &[Vec<f64>]) -> impl Iterator<Item = &[f64]> {
 }
 
 pub(crate) struct Conditioning {
-    pub deterministic: Deterministic,
-    pub leads_lags: usize,
+    deterministic: Deterministic,
+    pub reach: Reach,
+    /// The order of the relation under the null, d - b, by which all levels are differenced.
+    relation_order: f64,
     /// The deterministic terms, then the anchored regressors.
     pub levels: Vec<Vec<f64>>,
     /// Each regressor, filtered with its own d.
@@ -90,8 +99,8 @@ pub(crate) struct Conditioning {
 
 impl Conditioning {
     /// Fails unless there is memory for a test of so many rows and series, with its transforms.
-    pub fn check_memory(rows: usize, series: usize, leads_lags: usize, shin: bool) -> Result<()> {
-        let shifts = if shin { (series - 1) * (2 * leads_lags + 1) } else { 0 };
+    pub fn check_memory(rows: usize, series: usize, reach: Reach, shin: bool) -> Result<()> {
+        let shifts = if shin { (series - 1) * (reach.leads + reach.lags + 1) } else { 0 };
         limits::check_memory(rows * (shifts + 6 * series + 30))
     }
 
@@ -99,7 +108,8 @@ impl Conditioning {
     pub fn new(
         regressors: Vec<(Vec<f64>, f64)>,
         deterministic: Deterministic,
-        leads_lags: usize,
+        reach: Reach,
+        relation_order: f64,
         shin: bool,
     ) -> Option<Self> {
         let rows = regressors[0].0.len();
@@ -110,9 +120,11 @@ impl Conditioning {
             .collect();
         let mut changes = Vec::new();
         for (series, d) in regressors {
-            changes.push(Shifts::new(&difference(&series, d), leads_lags));
+            changes.push(Shifts::new(&difference(&series, d), reach));
             levels.push(series);
         }
+        // The terms too: a level or a trend in the relation is filtered along with it.
+        levels.iter_mut().for_each(|level| *level = difference(level, relation_order));
         let columns: Vec<&[f64]> =
             slices(&levels).chain(changes.iter().flat_map(Shifts::all).filter(|_| shin)).collect();
         // Orthonormalising a second time mends what near collinearity spoils in the first.
@@ -124,7 +136,13 @@ impl Conditioning {
                 return None;
             }
         }
-        Some(Self { deterministic, leads_lags, levels, changes, terms, basis })
+        Some(Self { deterministic, reach, relation_order, levels, changes, terms, basis })
+    }
+
+    /// A bootstrap sample, anchored as the data were before they were differenced.
+    pub fn anchor(&self, series: &[f64]) -> Vec<f64> {
+        let levels = difference(series, -self.relation_order);
+        difference(&anchored(&levels, self.deterministic), self.relation_order)
     }
 
     /// The leads and lags of all the filtered regressors.

@@ -5,7 +5,7 @@
 
 mod conditioning;
 
-pub(crate) use conditioning::{Conditioning, anchored};
+pub(crate) use conditioning::{Conditioning, Reach, anchored};
 use conditioning::{Shifts, least_squares, slices};
 
 use crate::Control;
@@ -19,7 +19,11 @@ use crate::lanes::linalg::{dot, subtract_multiple};
 #[derive(Clone, Copy)]
 pub(crate) enum Null {
     NoCointegration,
-    Ecm { max_adjustment: f64 },
+    /// With `refit`, a cap that binds is imposed on the estimates of the other coefficients too.
+    Ecm {
+        max_adjustment: f64,
+        refit: bool,
+    },
     Regression,
 }
 
@@ -57,9 +61,9 @@ impl<'a> Generator<'a> {
     /// Fits the null model to the anchored series `y`. None if that fails.
     pub fn new(setting: &'a Setting<'a>, y: &[f64], d: f64, streams: Streams) -> Option<Self> {
         let (held, rows, filtered) = (&setting.conditioning, y.len(), difference(y, d));
-        let (levels, lags, first) = (&held.levels, held.leads_lags, held.first());
-        let own = Shifts::new(&filtered, lags);
-        let short_run = || own.all().skip(lags + 1).chain(held.changes());
+        let (levels, lags, first) = (&held.levels, held.reach.lags, held.first());
+        let own = Shifts::new(&filtered, Reach { leads: 0, lags });
+        let short_run = || own.all().skip(1).chain(held.changes());
         let mut forcing = vec![0.0; rows];
         let mut estimated_adjustment = None;
         // `psi = constant + (leading - a_1 L - a_2 L² - ...) (1 - L)^d`.
@@ -70,8 +74,8 @@ impl<'a> Generator<'a> {
                 0.0,
                 1.0,
             ),
-            // Equations (3.16) and (3.17), with the relation as estimated and the adjustment capped.
-            Null::Ecm { max_adjustment } => {
+            // Equations (3.16) and (3.17), with the adjustment capped.
+            Null::Ecm { max_adjustment, refit } => {
                 let past = |series: &[f64]| {
                     series
                         .iter()
@@ -80,18 +84,24 @@ impl<'a> Generator<'a> {
                         .collect()
                 };
                 let lagged: Vec<Vec<f64>> = slices(levels).chain([y]).map(past).collect();
-                let fit = least_squares(
-                    &filtered,
-                    &short_run().chain(slices(&lagged)).collect::<Vec<_>>(),
-                    first,
-                    setting.control,
-                )?;
-                let (&estimate, relation) = fit.0[short_run().count()..].split_last()?;
+                let columns: Vec<&[f64]> = short_run().chain(slices(&lagged)).collect();
+                let mut fit = least_squares(&filtered, &columns, first, setting.control)?;
+                let estimate = fit.0.pop()?;
                 estimated_adjustment = Some(estimate);
                 let adjustment = estimate.min(max_adjustment);
+                // The adjustment by which the fit's coefficients multiply the relation.
+                let mut fitted = estimate;
+                if refit && adjustment < estimate {
+                    let (own_past, others) = columns.split_last()?;
+                    let mut target = filtered.clone();
+                    subtract_multiple(&mut target, adjustment, own_past);
+                    fit = least_squares(&target, others, first, setting.control)?;
+                    fitted = adjustment;
+                }
+                let relation = fit.0[short_run().count()..].iter();
                 add_terms(
                     &mut forcing,
-                    &relation.iter().map(|c| c * adjustment / estimate).collect::<Vec<_>>(),
+                    &relation.map(|c| c * adjustment / fitted).collect::<Vec<_>>(),
                     slices(&lagged),
                 );
                 (fit, -adjustment, 1.0 + adjustment)
@@ -166,7 +176,7 @@ impl<'a> Generator<'a> {
         let (mut series, mut buffers) =
             (vec![0.0; setting.conditioning.rows()], Buffers::default());
         self.generate(replication, &mut series, &mut buffers);
-        let y = anchored(&series, setting.conditioning.deterministic);
+        let y = setting.conditioning.anchor(&series);
         let d = match setting.estimator {
             Some(arfima) => memory(&y, arfima, false, setting.control).ok()?.d,
             None => setting.d,

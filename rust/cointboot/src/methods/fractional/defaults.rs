@@ -42,20 +42,29 @@ pub enum ShinMethod {
     },
     /// From a regression of the cointegrating residual on differences.
     Regression,
+    /// As [`Ecm`](Self::Ecm), but where the cap binds the other coefficients are estimated again
+    /// with the adjustment held at it.
+    RestrictedEcm {
+        /// Between -2 and 0. None gives the cap of [`AutoEcm`](Self::AutoEcm).
+        max_adjustment: Option<f64>,
+    },
 }
 
 impl ShinMethod {
     pub(super) fn null(self, rows: usize) -> Result<Null> {
-        match self {
-            Self::AutoEcm => Ok(Null::Ecm { max_adjustment: default_cap(rows as f64) }),
-            Self::Ecm { max_adjustment } if max_adjustment > -2.0 && max_adjustment < 0.0 => {
-                Ok(Null::Ecm { max_adjustment })
-            }
-            Self::Ecm { max_adjustment } => Err(Error::input(format!(
-                "max_adjustment is {max_adjustment}; the samples cointegrate only if it is between -2 and 0, such as -0.5"
-            ))),
-            Self::Regression => Ok(Null::Regression),
+        let (cap, refit) = match self {
+            Self::AutoEcm => (None, false),
+            Self::Ecm { max_adjustment } => (Some(max_adjustment), false),
+            Self::RestrictedEcm { max_adjustment } => (max_adjustment, true),
+            Self::Regression => return Ok(Null::Regression),
+        };
+        let max_adjustment = cap.unwrap_or_else(|| default_cap(rows as f64));
+        if max_adjustment > -2.0 && max_adjustment < 0.0 {
+            return Ok(Null::Ecm { max_adjustment, refit });
         }
+        Err(Error::input(format!(
+            "max_adjustment is {max_adjustment}; the samples cointegrate only if it is between -2 and 0, such as -0.5"
+        )))
     }
 }
 

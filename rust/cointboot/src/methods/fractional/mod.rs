@@ -2,11 +2,13 @@
 
 mod defaults;
 mod notes;
+mod rank;
 mod statistic;
 
 use nalgebra::DMatrix;
 
 pub use defaults::ShinMethod;
+pub use rank::FractionalRankResult;
 use statistic::{Replications, Statistic};
 
 use crate::bootstrap::{
@@ -14,7 +16,8 @@ use crate::bootstrap::{
     run_pooled_test, run_test,
 };
 use crate::estimate::memory::{self, Arfima, Memory};
-use crate::generate::fractional::{Conditioning, Generator, Null, Setting, anchored};
+use crate::generate::fractional::{Conditioning, Generator, Null, Reach, Setting, anchored};
+use crate::kernels::filter::difference;
 use crate::model::System;
 use crate::note::{Note, texts};
 use crate::{Bootstrap, Control, Deterministic, Error, Model, Result, limits};
@@ -29,7 +32,9 @@ pub struct FractionalTest {
     dependent: usize,
     d: Option<Vec<Option<f64>>>,
     arfima: Option<Arfima>,
-    leads_lags: usize,
+    arfima_by_series: Option<Vec<Option<Arfima>>>,
+    reach: Reach,
+    b: Option<f64>,
 }
 
 /// The outcome of a [`FractionalTest`].
@@ -42,8 +47,10 @@ pub struct FractionalResult {
     pub refined: Option<RefinedAggregates>,
     /// The order with which each series was filtered.
     pub d: Vec<f64>,
-    /// The model that estimated the orders.
+    /// The model that estimated the orders of the residuals, and of series with none of their own.
     pub arfima: Arfima,
+    /// The AR and MA terms fitted to each series; None where its d was given.
+    pub arfima_orders: Vec<Option<(usize, usize)>>,
     /// The estimated order of the residuals of the regression in levels. Slow adjustment raises it
     /// as long memory does.
     pub residual_d: f64,
@@ -71,7 +78,15 @@ impl FractionalTest {
     /// constant, each d comes from an ARFIMA(2, d, 0), and there are two leads and lags. The AR
     /// terms are left out if a series is stationary, and are fewer below 28 rows.
     pub fn new(data: DMatrix<f64>) -> Self {
-        Self { model: Model::new(data).lags(1), dependent: 0, d: None, arfima: None, leads_lags: 2 }
+        Self {
+            model: Model::new(data).lags(1),
+            dependent: 0,
+            d: None,
+            arfima: None,
+            arfima_by_series: None,
+            reach: Reach { leads: 2, lags: 2 },
+            b: None,
+        }
     }
 
     /// Names the series, for messages.
@@ -104,14 +119,37 @@ impl FractionalTest {
         self
     }
 
+    /// A model for each series, as in Davidson's Table 2. None leaves a series to [`Self::arfima`].
+    pub fn arfima_by_series(mut self, models: impl IntoIterator<Item = Option<Arfima>>) -> Self {
+        self.arfima_by_series = Some(models.into_iter().collect());
+        self
+    }
+
     /// The leads and lags in the null model. Choosing them from the data destroys power.
-    pub fn leads_lags(mut self, leads_lags: usize) -> Self {
-        self.leads_lags = leads_lags;
+    pub fn leads_lags(self, leads_lags: usize) -> Self {
+        self.leads_and_lags(leads_lags, leads_lags)
+    }
+
+    /// The leads of the regressors, and the lags of all the series, in the null model.
+    pub fn leads_and_lags(mut self, leads: usize, lags: usize) -> Self {
+        self.reach = Reach { leads, lags };
+        self
+    }
+
+    /// Makes the null of [`Self::shin`] a relation of order d - `b`, against one of higher order.
+    /// The test is then of the series differenced d - `b` times (Davidson 2001, section 3.1).
+    pub fn b(mut self, b: f64) -> Self {
+        self.b = Some(b);
         self
     }
 
     /// The F and Durbin-Watson tests, whose null is no cointegration.
     pub fn run(&self, options: &Bootstrap, control: &Control) -> Result<FractionalResult> {
+        if self.b.is_some() {
+            return Err(Error::input(
+                "the null of no cointegration is b = 0; test another b with Shin's test",
+            ));
+        }
         self.test(Null::NoCointegration, Statistic::FAndDurbinWatson, options, control)
     }
 
@@ -138,8 +176,11 @@ impl FractionalTest {
     fn check(&self, given: &[Option<f64>]) -> Result<()> {
         self.model.check()?;
         let (rows, series) = self.model.data.values.shape();
-        let regressors =
-            self.leads_lags.saturating_mul(2 * series - 1).saturating_add(2 * series + 1);
+        let Reach { leads, lags } = self.reach;
+        let regressors = (lags.saturating_mul(series))
+            .saturating_add(leads.saturating_mul(series.saturating_sub(1)))
+            .saturating_add(2 * series + 1);
+        let models = self.arfima_by_series.as_deref();
         limits::check(regressors, limits::REGRESSORS, "regressors per equation")?;
         let needed = (regressors + 10).max(20);
         let problem = if series < 2 || self.dependent >= series {
@@ -156,10 +197,20 @@ impl FractionalTest {
             format!("d has {} entries for {series} series; give one for each", given.len())
         } else if let Some(d) = given.iter().flatten().find(|&&d| !(d > 0.0 && d <= 2.5)) {
             format!("d is {d}; the tests need an order above 0 and at most 2.5")
+        } else if let Some(count) = models.map(<[_]>::len).filter(|&count| count != series) {
+            format!("arfima has {count} entries for {series} series; give one for each")
+        } else if let Some(j) = (0..series)
+            .find(|&j| given[j].is_some() && models.is_some_and(|models| models[j].is_some()))
+        {
+            format!(
+                "arfima estimates d, but d is given for {}; drop one of them",
+                self.model.data.names[j]
+            )
+        } else if let Some(b) = self.b.filter(|&b| !(b > 0.0 && b <= 2.5)) {
+            format!("b is {b}; give a number above 0 and at most d")
         } else if rows < needed {
             format!(
-                "{series} series with {} leads and lags need at least {needed} rows, and the data have {rows}; use fewer of either, or a longer sample",
-                self.leads_lags
+                "{series} series with {leads} leads and {lags} lags need at least {needed} rows, and the data have {rows}; use fewer of them, or a longer sample"
             )
         } else {
             return Ok(());
@@ -180,7 +231,7 @@ impl FractionalTest {
         self.check(&given)?;
         let (rows, count) = data.values.shape();
         let holds_shifts = matches!(statistic, Statistic::Shin { .. });
-        Conditioning::check_memory(rows, count, self.leads_lags, holds_shifts)?;
+        Conditioning::check_memory(rows, count, self.reach, holds_shifts)?;
         // A first-order system refuses, by name, constant and collinear series.
         let mut notes = System::new(&self.model, control)?.notes;
         let mut series: Vec<Vec<f64>> = data
@@ -194,9 +245,10 @@ impl FractionalTest {
             None => defaults::arfima(&series, &given, control)?,
         };
         let estimate = |j: usize| {
+            let own = self.arfima_by_series.as_ref().and_then(|models| models[j]);
             given[j]
                 .is_none()
-                .then(|| memory::memory(&series[j], arfima, false, control))
+                .then(|| memory::memory(&series[j], own.unwrap_or(arfima), false, control))
                 .transpose()
         };
         let estimates: Vec<Option<Memory>> =
@@ -223,6 +275,19 @@ impl FractionalTest {
             }
             d[y] = d[largest];
         }
+        // Differenced by the order of the relation, the dependent series is left with order b.
+        let order = self.b.unwrap_or(d[y]);
+        let relation_order = d[y] - order;
+        if relation_order < 0.0 {
+            return Err(Error::input(format!(
+                "b is {order}, above the regressors' largest d of {:.3}; use a smaller b, give d, or leave b out to test b = d",
+                d[y]
+            )));
+        }
+        if let (Some(_), Some(found)) = (self.b, &estimates[largest]) {
+            notes.push(Note::EstimatedOrderWithB { stderr: found.standard_errors[0] });
+        }
+        series[y] = difference(&series[y], relation_order);
 
         let unfit = || {
             Error::input(
@@ -231,11 +296,17 @@ impl FractionalTest {
         };
         let regressors = others().map(|j| (std::mem::take(&mut series[j]), d[j])).collect();
         let setting = Setting {
-            conditioning: Conditioning::new(regressors, deterministic, self.leads_lags, shin)
-                .ok_or_else(unfit)?,
+            conditioning: Conditioning::new(
+                regressors,
+                deterministic,
+                self.reach,
+                relation_order,
+                shin,
+            )
+            .ok_or_else(unfit)?,
             null,
             scheme: options.scheme,
-            d: d[y],
+            d: order,
             estimator: estimates[y]
                 .as_ref()
                 .filter(|_| !shin)
@@ -245,7 +316,7 @@ impl FractionalTest {
         let model = Generator::new(
             &setting,
             &series[y],
-            d[y],
+            order,
             Streams::new(options.seed, Purpose::Test, 0),
         );
         control.check()?;
@@ -258,7 +329,8 @@ impl FractionalTest {
         statistic.compute(&setting.conditioning, &mut series[y].clone(), &mut observed);
         // The default model may be fitted to the levels, or no residual would have an order below 0.5.
         let residuals = setting.conditioning.residuals(&series[y]);
-        let residual_d = memory::memory(&residuals, arfima, self.arfima.is_none(), control)?.d;
+        let residual_d =
+            relation_order + memory::memory(&residuals, arfima, self.arfima.is_none(), control)?.d;
         notes.extend(notes::on_orders(
             &data.names,
             &own_d,
@@ -270,7 +342,7 @@ impl FractionalTest {
         ));
         let adjustment = model.adjustment;
         let max_adjustment = match null {
-            Null::Ecm { max_adjustment } => Some(max_adjustment),
+            Null::Ecm { max_adjustment, .. } => Some(max_adjustment),
             Null::NoCointegration | Null::Regression => None,
         };
         notes.extend(notes::on_cap(adjustment, max_adjustment));
@@ -287,6 +359,10 @@ impl FractionalTest {
             refined: outcome.refined,
             d,
             arfima,
+            arfima_orders: estimates
+                .iter()
+                .map(|found| found.as_ref().map(|found| (found.ar.len(), found.ma.len())))
+                .collect(),
             residual_d,
             bandwidth,
             adjustment,
