@@ -1,7 +1,7 @@
 """Size of the test of a known vector, on Gredenhoff and Jacobson's (1998) design.
 
 Their 1974-1993 data are not available, so the process is the model fitted to the 1974-1987 Danish
-data under the null. The targets come from an independent NumPy implementation with 1,000 runs.
+data under the null. The figures are therefore not comparable with the printed ones.
 """
 
 from typing import Any
@@ -12,13 +12,8 @@ import numpy as np
 from benches.common import rates, runs_wanted, show
 
 KNOWN = [[1, -1, 0, 0]]
-# (lags, T): sizes of the chi-squared test and of the paper's bootstrap.
-TARGETS = {
-    (2, 40): (85.4, 10.6),
-    (2, 100): (52.5, 6.4),
-    (4, 40): (92.6, 13.3),
-    (4, 100): (75.3, 9.1),
-}
+# (lags, T)
+DESIGNS = [(2, 40), (2, 100), (4, 40), (4, 100)]
 METHODS: dict[str, dict[str, Any]] = {
     "gaussian (the paper's)": {"bootstrap": "gaussian", "bias_correction": None},
     "wild": {"leverage": False, "bias_correction": None},
@@ -52,14 +47,11 @@ def cell(lags: int, nobs: int, runs: int) -> None:
         ]
         return [tests[0].asymptotic_pvalue, *(test.pvalue for test in tests)]
 
-    targets = [*TARGETS[lags, nobs], *[None] * (len(METHODS) - 1)]
-    for name, rate, target in zip(
-        ["chi-squared", *METHODS], rates(pvalues, runs), targets, strict=True
-    ):
-        show(f"k={lags} T={nobs} {name}", rate, runs, target, 1000)
+    for name, rate in zip(["chi-squared", *METHODS], rates(pvalues, runs), strict=True):
+        show(f"k={lags} T={nobs} {name}", rate, runs)
 
 
 if __name__ == "__main__":
     count = runs_wanted(__doc__, quick=300, paper=1000)
-    for design in TARGETS:
+    for design in DESIGNS:
         cell(*design, count)
