@@ -48,9 +48,9 @@ class ForecastResult(BandResult):
         """A row for each series and date."""
         return pd.concat({series: self._of(series) for series in self.series}, names=["series"])
 
-    def plot(self) -> Figure:
+    def plot(self, ax: plots.Where = None) -> Figure:
         """Each series' recent past, its forecast and its band."""
-        figure, panels = plots.panels(len(self.series))
+        figure, panels = plots.panels(len(self.series), ax=ax)
         time, last = plots.time_axis(self._past.index.append(self.mean.index)), len(self._past) - 1
         for axes, name in zip(panels, self.series, strict=True):
             past = self._past[name].to_numpy()

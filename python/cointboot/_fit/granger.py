@@ -45,15 +45,23 @@ class GrangerResult(FitTestResult):
         row = {name: getattr(self, name) for name in names}
         return pd.DataFrame(row, pd.Index(["Wald"], name="test"))
 
-    def plot(self) -> Figure:
+    def plot(self, ax: plots.Where = None) -> Figure:
         """The bootstrap and chi-squared distributions, and the data's statistic."""
         from scipy.special import chdtrc
 
-        figure, [axes] = plots.panels(1)
+        figure, [axes] = plots.panels(1, ax=ax)
         direction = f"From {', '.join(self.cause)} to {', '.join(self.effect)}"
         title = f"{direction}: p-value {cell(self.pvalue, 'pvalue')}"
         limit = partial(chdtrc, self.df)
-        plots.distribution(axes, self.null_distribution, self.statistic, title, limit)
+        plots.distribution(
+            axes,
+            self.null_distribution,
+            self.statistic,
+            title,
+            limit,
+            critical=self.critical_value,
+            level=self.level,
+        )
         return figure
 
     def _bootstrap_details(self) -> list[str]:

@@ -45,9 +45,9 @@ class IntervalsResult(BandResult):
         parts = {"beta": self.beta, "alpha": self.alpha, "half_life": half_life}
         return pd.concat(parts, names=["parameter"])
 
-    def plot(self) -> Figure:
+    def plot(self, ax: plots.Where = None) -> Figure:
         """Each relation's coefficients and adjustment, with their intervals."""
-        figure, panels = plots.panels(2 * self.rank)
+        figure, panels = plots.panels(2 * self.rank, ax=ax)
         parts = [
             (relation, name) for relation in self.half_life.index for name in ["beta", "alpha"]
         ]
@@ -58,9 +58,9 @@ class IntervalsResult(BandResult):
                 axes.hlines(terms, rows["lower"], rows["upper"], color="C0")
             axes.plot(rows["estimate"], terms, "o", color="C0")
             axes.axvline(0, color="0.4", linewidth=0.6)
-            axes.set_title(f"{name} of {relation}")
+            axes.set_title(f"{'Coefficients of' if name == 'beta' else 'Adjustment to'} {relation}")
             axes.margins(y=0.15)
-        if self.bootstrap:
+        if self.bootstrap and ax is None:
             figure.suptitle(f"{percent(self.coverage)} intervals")
         return figure
 

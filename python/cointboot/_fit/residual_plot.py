@@ -16,7 +16,7 @@ _MOST_LAGS = 24
 
 
 class WithResidualPlot(Fit):
-    def plot_residuals(self) -> Figure:
+    def plot_residuals(self, ax: plots.Where = None) -> Figure:
         """For each equation: the standardised residuals, their autocorrelations and histogram.
 
         A weighted fit's residuals are divided by its volatility first. The grey lines are rough
@@ -28,8 +28,9 @@ class WithResidualPlot(Fit):
         residuals = residuals / np.sqrt(np.mean(residuals**2, axis=0))
         time = plots.time_axis(self.residuals.index)
         lags = np.arange(1, max(min(_MOST_LAGS, self.nobs // 4), 1) + 1)
-        figure, panels = plots.panels(3 * len(self.series), columns=3)
-        figure.set_size_inches(12, 2.2 * len(self.series))
+        figure, panels = plots.panels(3 * len(self.series), columns=3, ax=ax)
+        if ax is None:
+            figure.set_size_inches(12, 2.2 * len(self.series))
         for at, (name, values) in enumerate(zip(self.series, residuals.T, strict=True)):
             path, memory, shape = panels[3 * at : 3 * at + 3]
             path.plot(time, values, linewidth=0.9)

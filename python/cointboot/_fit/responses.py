@@ -66,9 +66,11 @@ class ShockResult(BandResult):
         shocks = _SHOCKS[self.shocks].format(order=", ".join(self.order or ()))
         return super()._facts() | {"Shocks": shocks}
 
-    def _plot(self, values: Array, title: str, limits: tuple[int, int] | None = None) -> Figure:
+    def _plot(
+        self, values: Array, title: str, ax: plots.Where, limits: tuple[int, int] | None = None
+    ) -> Figure:
         count, steps = len(self.series), self._horizons(values)
-        figure, grid = plots.grid(count)
+        figure, grid = plots.grid(count, ax)
         for i, j in np.ndindex(count, count):
             axes = grid[i][j]
             if self.lower is not None and self.upper is not None:
@@ -82,7 +84,8 @@ class ShockResult(BandResult):
             grid[at][0].set_ylabel(plots.plain(self.series[at]))
             grid[-1][at].set_xlabel("horizon")
             grid[-1][at].locator_params(axis="x", integer=True)
-        figure.suptitle(title + (f", with {self.coverage:.0%} bands" if self.bootstrap else ""))
+        if ax is None:
+            figure.suptitle(title + (f", with {self.coverage:.0%} bands" if self.bootstrap else ""))
         return figure
 
 
@@ -96,9 +99,9 @@ class IrfResult(ShockResult):
         """A row for each horizon, series and shock."""
         return self._frame("response", self.responses)
 
-    def plot(self) -> Figure:
+    def plot(self, ax: plots.Where = None) -> Figure:
         """A row of panels for each series, and a column for each shock."""
-        return self._plot(self.responses, "Impulse responses")
+        return self._plot(self.responses, "Impulse responses", ax)
 
     def _report(self) -> Report:
         sections = self._sections("response", self.responses, "Response of {} to a shock in")
@@ -116,9 +119,9 @@ class FevdResult(ShockResult):
         """A row for each horizon, series and shock."""
         return self._frame("share", self.shares)
 
-    def plot(self) -> Figure:
+    def plot(self, ax: plots.Where = None) -> Figure:
         """A row of panels for each series, and a column for each shock."""
-        return self._plot(self.shares, "Shares of the forecast error's variance", (0, 1))
+        return self._plot(self.shares, "Shares of the forecast error's variance", ax, (0, 1))
 
     def _report(self) -> Report:
         sections = self._sections("share", self.shares, "Variance of {} that is due to")

@@ -163,8 +163,8 @@ class Spreads(Result):
     def to_frame(self) -> pd.DataFrame:
         return self.spread
 
-    def plot(self) -> Figure:
-        figure, panels = plots.panels(self.spread.shape[1], columns=1)
+    def plot(self, ax: plots.Where = None) -> Figure:
+        figure, panels = plots.panels(self.spread.shape[1], columns=1, ax=ax)
         for axes, (name, values) in zip(panels, self.spread.items(), strict=True):
             axes.plot(plots.time_axis(values.index), values)
             axes.axhline(values.mean(), color="0.6", linewidth=0.8, zorder=0)

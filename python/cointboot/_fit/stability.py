@@ -67,9 +67,9 @@ class StabilityResult(FitTestResult):
         }
         return pd.DataFrame(columns)
 
-    def plot(self) -> Figure:
+    def plot(self, ax: plots.Where = None) -> Figure:
         """Each recursive statistic against its critical value, and the recursive eigenvalues."""
-        figure, [*panels, last] = plots.panels(len(self.statistics) + 1)
+        figure, [*panels, last] = plots.panels(len(self.statistics) + 1, ax=ax)
         time = plots.time_axis(self.recursive.index)
         for axes, test in zip(panels, self.statistics.index, strict=True):
             axes.plot(time, self.recursive[test], label="statistic")
@@ -84,6 +84,7 @@ class StabilityResult(FitTestResult):
         last.set(title="Estimated eigenvalues, largest first", ylim=(0, None))
         for axes in [*panels, last]:
             axes.set_xlabel("end of the sample")
+            plots.short_dates(axes)
         return figure
 
     def _bootstrap_details(self) -> list[str]:

@@ -57,12 +57,13 @@ class VecmResult(
         """Every coefficient and its standard error, by matrix, row and column."""
         return summary.coefficients(summary.matrices(self) | {"phi": (self.phi, self.phi_stderr)})
 
-    def plot(self) -> Figure:
+    def plot(self, ax: plots.Where = None) -> Figure:
         """The relations over time, and the roots in the unit circle."""
-        figure, [*panels, circle] = plots.panels(self.rank + 1)
+        figure, [*panels, circle] = plots.panels(self.rank + 1, ax=ax)
         for axes, name, on in zip(panels, self.relations, self.normalize, strict=True):
             axes.plot(plots.time_axis(self.relations.index), self.relations[name])
-            axes.set_title(plots.plain(f"{name}, normalised on {on}"))
+            axes.set_title(plots.plain(f"{str(name).capitalize()}, normalised on {on}"))
+            plots.short_dates(axes)
         angles = np.linspace(0, 2 * np.pi, 200)
         circle.plot(np.cos(angles), np.sin(angles), color="0.6")
         circle.scatter(self.roots.real, self.roots.imag, zorder=3)

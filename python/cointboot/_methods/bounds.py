@@ -31,6 +31,11 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _TESTS = ("f", "t", "f_regressors")
+_TITLES = {
+    "f": "F test of all levels",
+    "t": "t test of its own level",
+    "f_regressors": "F test of the other levels",
+}
 # In the order of Pesaran, Shin and Smith's cases.
 _CASES = ("none", "restricted_constant", "constant", "restricted_trend", "trend")
 _FINDINGS = {
@@ -100,14 +105,21 @@ class BoundsResult(BootstrapResult):
         columns = [self.statistics, self.critical_values, self.pvalues]
         return pd.concat(columns, axis=1, keys=["statistic", "critical_value", "pvalue"])
 
-    def plot(self) -> Figure:
+    def plot(self, ax: plots.Where = None) -> Figure:
         """Each test's bootstrap distribution, and the data's statistic."""
         if self.bootstrap is None:
             raise InputError("there are no draws to plot, since bootstrap is None; choose a scheme")
-        figure, panels = plots.panels(len(_TESTS), columns=len(_TESTS))
+        figure, panels = plots.panels(len(_TESTS), columns=len(_TESTS), ax=ax)
         for axes, test, draws in zip(panels, _TESTS, self.null_distribution.T, strict=True):
-            title = f"{test}: p-value {cell(self.pvalues[test], 'pvalue')}"
-            plots.distribution(axes, draws, self.statistics[test], title)
+            title = plots.titled(_TITLES[test], self.pvalues[test])
+            plots.distribution(
+                axes,
+                draws,
+                self.statistics[test],
+                title,
+                critical=self.critical_values[test],
+                level=self.level,
+            )
         return figure
 
     def _bootstrap_details(self) -> list[str]:

@@ -77,9 +77,9 @@ class BreakResult(SystemTestResult):
         }
         return pd.DataFrame(columns)
 
-    def plot(self) -> Figure:
+    def plot(self, ax: plots.Where = None) -> Figure:
         """Each statistic over the dates, with its minimum and the minimum's critical value."""
-        figure, panels = plots.panels(len(_TESTS), columns=3)
+        figure, panels = plots.panels(len(_TESTS), columns=3, ax=ax)
         time = plots.time_axis(self.by_date.index)
         for axes, (test, name) in zip(panels, _TESTS.items(), strict=True):
             path = self.by_date[test].to_numpy()

@@ -23,7 +23,7 @@ from cointboot._input.prepared import Bootstrap, Model, bootstrap_of, model_of
 from cointboot._input.signatures import checked, rows_taken_by, takes_options
 from cointboot._notes import Note
 from cointboot._output import plots
-from cointboot._output.report import Report, Section, cell, percent
+from cointboot._output.report import Report, Section, percent
 from cointboot._output.result import SystemTestResult
 from cointboot._output.weights import weight_fields
 from cointboot._shared.stationarity import missing_trend_note, stationarity_notes, trend_stationary
@@ -92,9 +92,9 @@ class RankResult(KeepsModel, SystemTestResult):
             }
         )
 
-    def plot(self) -> Figure:
+    def plot(self, ax: plots.Where = None) -> Figure:
         """The bootstrap and asymptotic distributions of each null's statistic."""
-        figure, panels = plots.panels(len(self.statistics))
+        figure, panels = plots.panels(len(self.statistics), ax=ax)
         for at, (rank, axes) in enumerate(zip(self.statistics.index, panels, strict=True)):
             trends = len(self.series) - rank
             limit = partial(_limit_pvalues, self.statistic, self.deterministic, trends)
@@ -102,8 +102,10 @@ class RankResult(KeepsModel, SystemTestResult):
                 axes,
                 self.null_distribution[:, at],
                 self.statistics[rank],
-                f"Null rank {rank}: p-value {cell(self.pvalues[rank], 'pvalue')}",
+                plots.titled(f"Null of rank {rank}", self.pvalues[rank]),
                 None if np.isnan(self.asymptotic_pvalues[rank]) else limit,
+                critical=self.critical_values[rank],
+                level=self.level,
             )
         return figure
 

@@ -80,17 +80,22 @@ class UnitRootResult(BootstrapResult):
             columns["order"] = self.orders
         return pd.DataFrame(columns)
 
-    def plot(self) -> Figure:
+    def plot(self, ax: plots.Where = None) -> Figure:
         """Each bootstrap distribution and the data's statistic, a row of panels a series."""
         if self.bootstrap is None:
             raise InputError("there are no draws to plot, since bootstrap is None; choose a scheme")
-        figure, panels = plots.panels(self.statistics.size, len(_TESTS))
+        figure, panels = plots.panels(self.statistics.size, len(_TESTS), ax=ax)
         statistics, pvalues = self.statistics.to_numpy(), self.pvalues.to_numpy()
         for (i, j), axes in zip(np.ndindex(statistics.shape), panels, strict=True):
-            name, test = plots.plain(self.series[i]), list(_TESTS.values())[j]
+            name, test = self.series[i], list(_TESTS.values())[j]
             title = f"{name}, {test}: p-value {cell(pvalues[i, j], 'pvalue')}"
             plots.distribution(
-                axes, self.null_distribution[:, i, j], float(statistics[i, j]), title
+                axes,
+                self.null_distribution[:, i, j],
+                float(statistics[i, j]),
+                title,
+                critical=self.critical_values.to_numpy()[i, j],
+                level=self.level,
             )
         return figure
 

@@ -3,18 +3,22 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
-from typing import TYPE_CHECKING, Any
+from collections.abc import Callable, Iterable
+from typing import TYPE_CHECKING, Any, TypeAlias, cast
 
 import numpy as np
 import pandas as pd
 
-from cointboot._errors import CointbootError
+from cointboot._errors import CointbootError, InputError
 from cointboot._input.data import Array
+from cointboot._output.report import cell, percent
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
+
+# The user's axes, one for each panel, or None for a new figure.
+Where: TypeAlias = "Axes | Iterable[Any] | None"
 
 
 def _figure(width: float, height: float) -> Figure:
@@ -27,16 +31,38 @@ def _figure(width: float, height: float) -> Figure:
     return plt.figure(figsize=(max(6.4, width), height), layout="constrained")
 
 
-def panels(count: int, columns: int = 2) -> tuple[Figure, list[Axes]]:
-    """A figure with `count` axes."""
+def _given(ax: Where, count: int) -> tuple[Figure, list[Axes]]:
+    from matplotlib.axes import Axes
+
+    found = np.ravel(np.array(list(ax) if isinstance(ax, Iterable) else [ax], object)).tolist()
+    wanted = "one Axes" if count == 1 else f"{count} Axes, as from plt.subplots({count})"
+    for each in found:
+        if not isinstance(each, Axes):
+            raise InputError(f"ax holds a {type(each).__name__}; give {wanted}, or leave ax out")
+    if len(set(found)) != count or len(found) != count:
+        raise InputError(
+            f"this plot has {count} panel{'s' * (count > 1)}, and ax has {len(set(found))} "
+            f"distinct Axes among {len(found)}; give {wanted}, or leave ax out"
+        )
+    # The second step leads out of a subfigure.
+    return cast("Figure", found[0].figure.figure), found
+
+
+def panels(count: int, columns: int = 2, ax: Where = None) -> tuple[Figure, list[Axes]]:
+    """A new figure with `count` axes, or the user's `ax`, row by row, and their figure."""
+    if ax is not None:
+        return _given(ax, count)
     columns = min(count, columns)
     rows = math.ceil(count / columns)
     figure = _figure(4.8 * columns, 3.2 * rows)
     return figure, [figure.add_subplot(rows, columns, at + 1) for at in range(count)]
 
 
-def grid(count: int) -> tuple[Figure, list[list[Axes]]]:
-    """A square of small axes. Those of a row share their scale."""
+def grid(count: int, ax: Where = None) -> tuple[Figure, list[list[Axes]]]:
+    """A square of small axes. Those of a row share their scale, unless they are the user's."""
+    if ax is not None:
+        figure, found = _given(ax, count**2)
+        return figure, [found[at : at + count] for at in range(0, count**2, count)]
     figure = _figure(2.6 * count, 1.9 * count + 0.8)
     return figure, figure.subplots(count, count, sharex=True, sharey="row", squeeze=False).tolist()
 
@@ -72,14 +98,22 @@ def legend_beside(axes: Axes, *entries: Any) -> None:
     )
 
 
+def titled(name: str, pvalue: float) -> str:
+    """A test's name, and its p-value if it has one."""
+    return name if np.isnan(pvalue) else f"{name}: p-value {cell(float(pvalue), 'pvalue')}"
+
+
 def distribution(
     axes: Axes,
     draws: Array,
     statistic: float,
     title: str,
     asymptotic_pvalue: Callable[[Array], Any] | None = None,
+    *,
+    critical: float,
+    level: float,
 ) -> None:
-    """The bootstrap distribution, the data's statistic, and the asymptotic density if any."""
+    """The bootstrap distribution, any asymptotic density, the critical value and the statistic."""
     draws = draws[np.isfinite(draws)]
     low, high = np.quantile(draws, [0.0005, 0.998]) if len(draws) else (0.0, 3 * statistic)
     if asymptotic_pvalue is not None:
@@ -91,6 +125,10 @@ def distribution(
     if asymptotic_pvalue is not None:
         density = -np.diff(asymptotic_pvalue(edges)) / np.diff(edges)
         axes.plot((edges[1:] + edges[:-1]) / 2, density, color="C0", label="asymptotic")
+    if np.isfinite(critical):
+        axes.axvline(
+            critical, color="0.2", linestyle="--", label=f"{percent(level)} critical value"
+        )
     axes.axvline(statistic, color="C3", label="data")
     axes.set(title=plain(title), xlabel="statistic", ylabel="density")
-    axes.legend(frameon=False)
+    axes.legend(fontsize="small", edgecolor="none", framealpha=0.85)

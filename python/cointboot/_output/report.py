@@ -25,6 +25,16 @@ _LATEX = {
 }
 
 
+class Text(str):
+    """A string that a notebook or a prompt shows as it prints. It is stored as a plain one."""
+
+    def __repr__(self) -> str:
+        return str(self)
+
+    def __reduce__(self) -> tuple[type[str], tuple[str]]:
+        return str, (str(self),)
+
+
 def cell(value: Any, column: str = "") -> str:
     """A value as tables show it. Columns whose name holds 'pvalue' have four decimals."""
     if isinstance(value, bool | np.bool_):

@@ -16,7 +16,7 @@ from cointboot._input.data import Array
 from cointboot._input.events import is_auto
 from cointboot._input.options import DETERMINISTIC, REFINEMENTS, SCHEMES
 from cointboot._output.precision import REFINED_SPREAD, counted, stderr
-from cointboot._output.report import Report, percent
+from cointboot._output.report import Report, Text, percent
 
 
 def distinct(labels: Iterable[str]) -> list[str]:
@@ -106,7 +106,7 @@ class Result(Stored):
 
     def summary(self) -> str:
         """The model in words, the table, the notes and the verdict."""
-        return self._full_report().text()
+        return Text(self._full_report().text())
 
     def to_latex(self) -> str:
         """A LaTeX table that needs no package."""
@@ -120,7 +120,7 @@ class Result(Stored):
         }
 
     def __repr__(self) -> str:
-        return self.summary()
+        return str(self.summary())
 
     def _repr_html_(self) -> str:
         return self._full_report().html()

@@ -30,11 +30,11 @@ class WeightedResult(ModelResult):
     weighted: bool = False
     volatility: pd.Series[float] | pd.DataFrame | None = None
 
-    def plot_volatility(self) -> Figure:
+    def plot_volatility(self, ax: plots.Where = None) -> Figure:
         """The estimated volatility over time. A row's weight is its inverse square."""
         if self.volatility is None:
             raise InputError("no volatility was estimated; repeat with weighting='adaptive'")
-        figure, [axes] = plots.panels(1)
+        figure, [axes] = plots.panels(1, ax=ax)
         paths = pd.DataFrame(self.volatility)
         prefix = "null rank " if paths.columns.name == "null_rank" else ""
         for name, path in paths.items():

@@ -17,6 +17,17 @@ from cointboot._output.result import Result
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+TEST_NAMES = {
+    "engle_granger": "Engle-Granger",
+    "phillips_ouliaris": "Phillips-Ouliaris",
+    "trace": "Johansen trace",
+    "max_eigenvalue": "Johansen maximum-eigenvalue",
+    "banerjee": "Banerjee",
+    "boswijk": "Boswijk",
+    "f": "F test",
+    "durbin_watson": "Durbin-Watson",
+}
+
 
 def aggregate_fields(
     statistics: Array, draws: Array, combination: _core.Combination, index: pd.Index[Any]
@@ -89,13 +100,26 @@ class Aggregate(Result):
         )
         return frame.assign(rejected=frame["pvalue"] <= self.level)
 
-    def plot(self) -> Figure:
+    def plot(self, ax: plots.Where = None) -> Figure:
         """Each test's bootstrap distribution, and its statistic."""
-        figure, panels = plots.panels(len(self.statistics))
+        figure, panels = plots.panels(len(self.statistics), ax=ax)
         for at, (name, axes) in enumerate(zip(self.statistics.index, panels, strict=True)):
-            title = f"{name}: p-value {cell(self.pvalues.iloc[at], 'pvalue')}"
-            plots.distribution(axes, self.null_distribution[:, at], self.statistics.iloc[at], title)
+            title = plots.titled(self._in_words(name), self.pvalues.iloc[at])
+            plots.distribution(
+                axes,
+                self.null_distribution[:, at],
+                self.statistics.iloc[at],
+                title,
+                critical=self._critical_value(at),
+                level=self.level,
+            )
         return figure
+
+    def _in_words(self, test: Any) -> str:
+        return str(test)
+
+    def _critical_value(self, at: int) -> float:
+        raise NotImplementedError
 
     def _conclusion(self) -> str:
         """Whether the tests agree, and what the combination concludes."""
@@ -137,6 +161,12 @@ class RefinedAggregate(Aggregate):
             plain = [*self.plain_pvalues, self.plain_pvalue, self.plain_hartung_pvalue]
             frame.insert(3, "plain_pvalue", plain)
         return frame
+
+    def _in_words(self, test: Any) -> str:
+        return TEST_NAMES[test]
+
+    def _critical_value(self, at: int) -> float:
+        return float(self.critical_values.iloc[at])
 
     def _cointegration_verdict(self) -> str:
         reading = (

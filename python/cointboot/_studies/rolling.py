@@ -41,7 +41,7 @@ def _plot_pvalues(axes: Axes, time: Any, frame: pd.DataFrame) -> None:
     for name in _pvalue_columns(frame):
         axes.plot(time, frame[name].to_numpy(), ".-", label=name.replace("pvalue_", "null rank "))
     axes.axhline(frame.attrs["level"], color="0.4", linestyle="--", linewidth=0.8, label="level")
-    axes.set(ylabel="p-value", ylim=(0, 1))
+    axes.set(title="P-values of the rank test", ylabel="p-value", ylim=(0, 1))
     plots.legend_beside(axes)
 
 
@@ -55,13 +55,13 @@ def _plot_relation(axes: Axes, time: Any, frame: pd.DataFrame) -> None:
     lowest, highest = axes.get_ylim()
     if high > low:
         axes.set_ylim(max(lowest, 2 * low - high), min(highest, 2 * high - low))
-    axes.set(ylabel=plots.plain(f"coefficient ({first} has 1)"))
+    axes.set(title="The strongest relation", ylabel=plots.plain(f"coefficient ({first} has 1)"))
     plots.legend_beside(axes, lines, [plots.plain(name) for name in others])
 
 
 def _plot_half_life(axes: Axes, time: Any, frame: pd.DataFrame) -> None:
     axes.plot(time, frame["half_life"].to_numpy(), ".-")
-    axes.set(ylabel="half-life in rows")
+    axes.set(title="Half-life of a shock to the relation", ylabel="half-life in rows")
     axes.set_ylim(0, min(axes.get_ylim()[1], frame["nobs"].max()))
 
 
@@ -69,26 +69,28 @@ _PANELS = {"pvalues": _plot_pvalues, "relation": _plot_relation, "half_life": _p
 
 
 class _Plot(pd.plotting.PlotAccessor):
-    def __call__(self, *args: Any, show: Any = None, **options: Any) -> Any:
+    def __call__(self, *args: Any, show: Any = None, ax: plots.Where = None, **options: Any) -> Any:
         """A figure over time, with a panel for each of "pvalues" (the default), "relation" and
-        "half_life" that `show` names. With other arguments, pandas' plot of the p-values."""
+        "half_life" that `show` names, drawn on `ax` if that is given.
+
+        With other arguments, it is pandas' plot of the p-values."""
         frame = self._parent  # type: ignore[attr-defined]
         if args or options:
             if show is not None:
                 raise InputError("show does not go with the arguments of pandas' plot; drop one")
             if len(args) < 2:  # The second is pandas' `y`.
                 options.setdefault("y", _pvalue_columns(frame))
-            return super().__call__(*args, **options)
+            return super().__call__(*args, ax=ax, **options)
         names = one_or_many("show", [] if show is None else show) or ["pvalues"]
         for name in names:
             if checks.choice("show", name, _PANELS) != "pvalues" and name not in frame:
                 raise InputError(f"this frame has no column {name}; run rolling again")
-        figure, panels = plots.panels(len(names), columns=1)
+        figure, panels = plots.panels(len(names), columns=1, ax=ax)
         for name, axes in zip(names, panels, strict=True):
-            if axes is not panels[0]:
+            if ax is None and axes is not panels[0]:
                 axes.sharex(panels[0])
             _PANELS[name](axes, plots.time_axis(frame.index), frame)
-        plots.short_dates(panels[-1])
+            plots.short_dates(axes)
         panels[-1].set(xlabel="end of the window")
         return figure
 

@@ -59,21 +59,21 @@ class StudyResult(Result):
             frame if self.size_adjusted is None else frame.assign(size_adjusted=self.size_adjusted)
         )
 
-    def plot(self) -> Figure:
+    def plot(self, ax: plots.Where = None) -> Figure:
         """Rejection rates against the level: under a null, the p-value plot. A study with a `null`
         process shows that plot for it, and beside it the power against the true size."""
         levels, null = np.linspace(0, 0.25, 101), self.null_pvalues
         if null is not None and self.size_adjusted is not None:
             obeyed = self.size_adjusted.dropna().index
             null = null[obeyed] if len(obeyed) else None
-        figure, panels = plots.panels(1 if null is None else 2)
+        figure, panels = plots.panels(1 if null is None else 2, ax=ax)
         tested = self.pvalues if null is None else null
         curves = [pd.DataFrame([(tested <= level).mean() for level in levels])]
-        panels[0].set(xlabel="level", ylabel="rejection rate", title=self.test)
+        panels[0].set(xlabel="level", ylabel="rejection rate", title="Rejections at each level")
         if null is not None:
             power = self.pvalues[null.columns]
             curves.append(pd.DataFrame([_size_adjusted(power, null, x) for x in levels]))
-            panels[0].set(title=f"{self.test} under the null")
+            panels[0].set(title="Rejections under the null")
             panels[1].set(xlabel="true size", ylabel="power", title="Power curve")
         colours = list(dict.fromkeys(str(name).removesuffix(", asymptotic") for name in tested))
         for axes, rates in zip(panels, curves, strict=True):

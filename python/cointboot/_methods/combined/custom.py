@@ -30,6 +30,14 @@ class CombineResult(Aggregate):
     replications: int
     tails: tuple[str, ...]
 
+    def _critical_value(self, at: int) -> float:
+        """The draw that a statistic must pass for its p-value to reach the level."""
+        draws = np.sort(self.null_distribution[:, at])
+        beyond = int(self.level * (len(draws) + 1) + 1e-9)
+        if not beyond:
+            return np.nan
+        return float(draws[-beyond if _TAILS[self.tails[at]] == "upper" else beyond - 1])
+
     def _report(self) -> Report:
         facts = {"Draws": f"{self.replications:,}"}
         return Report(

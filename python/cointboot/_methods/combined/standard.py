@@ -19,20 +19,13 @@ from cointboot._input.prepared import Bootstrap, Model, bootstrap_of, model_of
 from cointboot._input.signatures import takes_options
 from cointboot._output.report import Report, Section
 from cointboot._output.result import SystemTestResult
-from cointboot._shared.aggregate import RefinedAggregate, refined_fields
+from cointboot._shared.aggregate import TEST_NAMES, RefinedAggregate, refined_fields
 from cointboot._shared.stationarity import stationarity_notes
 
 # The single-equation tests have no restricted terms, and take the case that contains the model's.
 UNRESTRICTED = {"restricted_constant": "constant", "restricted_trend": "trend"}
 _DEFAULT_TESTS = ("engle_granger", "phillips_ouliaris", "trace", "max_eigenvalue")
-_TESTS = {
-    "engle_granger": "Engle-Granger",
-    "phillips_ouliaris": "Phillips-Ouliaris",
-    "trace": "Johansen trace",
-    "max_eigenvalue": "Johansen maximum-eigenvalue",
-    "banerjee": "Banerjee",
-    "boswijk": "Boswijk",
-}
+_TESTS = (*_DEFAULT_TESTS, "banerjee", "boswijk")
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -70,7 +63,7 @@ class CombinedResult(RefinedAggregate, SystemTestResult):
         name, table = "Combined", self.to_frame()
         if len(self.statistics) == 1:
             name, table = (
-                _TESTS[table.index[0]],
+                TEST_NAMES[table.index[0]],
                 table[:1].assign(pvalue=self.pvalue, rejected=self.cointegrated),
             )
         title = f"{name} test of no cointegration"

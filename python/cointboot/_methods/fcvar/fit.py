@@ -96,10 +96,10 @@ class FcvarResult(FcvarModelResult):
         pairs["mu"] = self.mu.to_frame(""), self.mu_stderr.to_frame("")
         return summary.coefficients(pairs | summary.matrices(self))
 
-    def plot(self) -> Figure:
+    def plot(self, ax: plots.Where = None) -> Figure:
         """The relations over time; at rank 0, the residuals."""
         shown = self.relations if self.rank else self.residuals
-        figure, panels = plots.panels(shown.shape[1], columns=1)
+        figure, panels = plots.panels(shown.shape[1], columns=1, ax=ax)
         for axes, (name, values) in zip(panels, shown.items(), strict=True):
             axes.plot(plots.time_axis(values.index), values.to_numpy())
             axes.axhline(0, color="0.6", linewidth=0.8, zorder=0)

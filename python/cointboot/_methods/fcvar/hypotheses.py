@@ -56,14 +56,22 @@ class FcvarTestResult(FcvarModelResult, BootstrapResult):
         row = {name: getattr(self, name) for name in names}
         return pd.DataFrame(row, pd.Index(["LR"], name="test"))
 
-    def plot(self) -> Figure:
+    def plot(self, ax: plots.Where = None) -> Figure:
         """The bootstrap and chi-squared distributions, and the data's statistic."""
         from scipy.special import chdtrc
 
-        figure, [axes] = plots.panels(1)
+        figure, [axes] = plots.panels(1, ax=ax)
         title = f"Likelihood ratio: p-value {cell(self.pvalue, 'pvalue')}"
         limit = partial(chdtrc, self.df)
-        plots.distribution(axes, self.null_distribution, self.statistic, title, limit)
+        plots.distribution(
+            axes,
+            self.null_distribution,
+            self.statistic,
+            title,
+            limit,
+            critical=self.critical_value,
+            level=self.level,
+        )
         return figure
 
     def _report(self) -> Report:

@@ -62,12 +62,19 @@ class FcvarRankResult(FcvarModelResult, BootstrapResult):
             statistic=self.statistics, critical_value=self.critical_values, pvalue=self.pvalues
         )
 
-    def plot(self) -> Figure:
+    def plot(self, ax: plots.Where = None) -> Figure:
         """The bootstrap distribution of each null's statistic."""
-        figure, panels = plots.panels(len(self.statistics))
+        figure, panels = plots.panels(len(self.statistics), ax=ax)
         for at, (rank, axes) in enumerate(zip(self.statistics.index, panels, strict=True)):
-            title = f"Null rank {rank}: p-value {cell(self.pvalues[rank], 'pvalue')}"
-            plots.distribution(axes, self.null_distribution[:, at], self.statistics[rank], title)
+            title = plots.titled(f"Null of rank {rank}", self.pvalues[rank])
+            plots.distribution(
+                axes,
+                self.null_distribution[:, at],
+                self.statistics[rank],
+                title,
+                critical=self.critical_values[rank],
+                level=self.level,
+            )
         return figure
 
     def _bootstrap_details(self) -> list[str]:

@@ -105,11 +105,18 @@ class ShinResult(LongMemoryResult):
         }
         return pd.DataFrame(row, pd.Index(["shin"], name="test"))
 
-    def plot(self) -> Figure:
+    def plot(self, ax: plots.Where = None) -> Figure:
         """The bootstrap distribution and the data's statistic."""
-        figure, [axes] = plots.panels(1)
+        figure, [axes] = plots.panels(1, ax=ax)
         title = f"Shin test: p-value {cell(self.pvalue, 'pvalue')}"
-        plots.distribution(axes, self.null_distribution, self.statistic, title)
+        plots.distribution(
+            axes,
+            self.null_distribution,
+            self.statistic,
+            title,
+            critical=self.critical_value,
+            level=self.level,
+        )
         return figure
 
     def _report(self) -> Report:

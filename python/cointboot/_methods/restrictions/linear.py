@@ -74,14 +74,20 @@ class RestrictionResult(WeightedResult, SystemTestResult):
         }
         return pd.DataFrame(row, pd.Index(["LR"], name="test"))
 
-    def plot(self) -> Figure:
+    def plot(self, ax: plots.Where = None) -> Figure:
         """The bootstrap and chi-squared distributions, and the data's statistic."""
         from scipy.special import chdtrc
 
-        figure, [axes] = plots.panels(1)
+        figure, [axes] = plots.panels(1, ax=ax)
         title = f"Likelihood ratio: p-value {cell(self.pvalue, 'pvalue')}"
         plots.distribution(
-            axes, self.null_distribution, self.statistic, title, partial(chdtrc, self.df)
+            axes,
+            self.null_distribution,
+            self.statistic,
+            title,
+            partial(chdtrc, self.df),
+            critical=self.critical_value,
+            level=self.level,
         )
         return figure
 

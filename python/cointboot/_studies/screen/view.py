@@ -87,10 +87,10 @@ class Screened(Result):
         model.update(lags=lags, max_lags=None)
         return vecm(members, 1, **model).spread().iloc[:, 0]
 
-    def plot(self) -> Figure:
+    def plot(self, ax: plots.Where = None) -> Figure:
         """The spreads of the strongest groups, with their means and two standard deviations."""
         rows = self._shown[:_PLOTTED].to_dict("records")
-        figure, panels = plots.panels(max(len(rows), 1))
+        figure, panels = plots.panels(max(len(rows), 1), ax=ax)
         if not rows:
             panels[0].set_title("No group has a spread that could be a relation")
             panels[0].set_axis_off()
