@@ -1,7 +1,6 @@
 """Living in someone else's process: signals, threads, fork and progress."""
 
 import multiprocessing
-import os
 import signal
 import subprocess
 import sys
@@ -50,7 +49,7 @@ HOURS = {
 def test_ctrl_c_stops_a_long_run_and_all_its_threads(name):
     before = set(threading.enumerate())
     # The timer can only fire if the GIL is released.
-    timer = threading.Timer(0.4, os.kill, [os.getpid(), signal.SIGINT])
+    timer = threading.Timer(0.4, signal.raise_signal, [signal.SIGINT])
     timer.start()
     try:
         with pytest.raises(KeyboardInterrupt):
@@ -121,6 +120,7 @@ print(cb.rank_test(walks(100, 2), replications=99).nobs > 0)
 """
 
 
+@pytest.mark.skipif(sys.platform != "linux", reason="the cap on memory is Linux's")
 @pytest.mark.parametrize("limit", ["RLIMIT_DATA", "RLIMIT_AS"])
 def test_too_little_memory_is_a_memory_error_and_not_the_end(limit):
     printed = subprocess.check_output([sys.executable, "-c", HUNGRY.format(limit=limit)], text=True)
@@ -132,7 +132,9 @@ def test_python_threads_do_not_disturb_each_other():
         assert list(pool.map(pvalues, range(4))) == list(map(pvalues, range(4)))
 
 
-@pytest.mark.parametrize("method", ["fork", "spawn"])
+@pytest.mark.parametrize(
+    "method", sorted({"fork", "spawn"} & {*multiprocessing.get_all_start_methods()})
+)
 def test_a_process_pool_works_after_the_parent_used_threads(method):
     expected = pvalues(1)
     with multiprocessing.get_context(method).Pool(1) as pool:

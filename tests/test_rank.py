@@ -84,7 +84,7 @@ def test_draws_are_the_same_on_any_threads_and_in_any_longer_run(danish):
 
 
 def test_the_rust_example_gives_the_same_draws(danish):
-    command = ["cargo", "run", "--quiet", "--package", "cointboot", "--example", "danish_rank"]
+    command = "cargo run --quiet -p cointboot --no-default-features --example danish_rank".split()
     output = subprocess.check_output(command, cwd=Path(__file__).parents[1], text=True)
     rows = np.array([line.split() for line in output.splitlines()[1:5]], dtype=float)
     result = cb.rank_test(danish, lags=2, deterministic="restricted_constant", seasons=4, seed=1)

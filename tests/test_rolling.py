@@ -69,7 +69,7 @@ def square_or_die(number):
 
 
 def test_threads_finish_the_work_of_a_pool_whose_worker_dies():
-    with ProcessPoolExecutor(2, multiprocessing.get_context("fork")) as pool:
+    with ProcessPoolExecutor(2, multiprocessing.get_context("spawn")) as pool:
         with pytest.warns(RuntimeWarning, match="executor broke"):
             found = spread(square_or_die, range(20_000), 20_000, pool, {}, "tasks")
         assert found == [number**2 for number in range(20_000)]

@@ -1,7 +1,5 @@
 import json
 import multiprocessing
-import os
-import signal
 import threading
 import time
 from concurrent.futures import ProcessPoolExecutor
@@ -191,19 +189,18 @@ def test_a_cluster_that_loses_a_worker_changes_nothing():
         Client(cluster) as client,
     ):
         victim = next(iter(cluster.workers.values())).process.process
-        first = victim.pid
 
         def kill_once_busy():
             deadline = time.monotonic() + 60
             while not any(client.processing().values()) and time.monotonic() < deadline:
                 time.sleep(0.01)
-            os.kill(first, signal.SIGKILL)
+            victim._process.kill()
 
         killer = threading.Thread(target=kill_once_busy)
         killer.start()
         found = everything(client.get_executor())
         killer.join()
-        assert victim.exitcode == -9
+        assert victim.exitcode not in (None, 0)
     assert_same(found)
 
 

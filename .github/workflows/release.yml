@@ -33,10 +33,13 @@ jobs:
           args: --release --locked --out dist
       - name: Test the installed wheel
         shell: bash
+        env:
+          # The tests read the manual and their fixtures, which are UTF-8 on Windows too.
+          PYTHONUTF8: "1"
         run: |
           python -m pip install "$(echo dist/*.whl)[test]"
           rm -r python
-          python -m pytest -q
+          python -m pytest -q --numprocesses auto
       - uses: actions/upload-artifact@v4
         with:
           name: wheel-${{ matrix.os }}

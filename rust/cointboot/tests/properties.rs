@@ -221,6 +221,30 @@ fn fractional_tests_never_panic() {
 }
 
 #[test]
+fn screens_never_panic() {
+    never_panics(|dice, control| {
+        let (model, groups) = (dice.model(), [vec![0, dice.size(1)], vec![1, 2], vec![]]);
+        let screen = Screen::new(&model).longest_gap(dice.size(1));
+        let tested = screen.run(&groups, &dice.options(), control)?.into_iter().flatten();
+        Ok(tested.flat_map(|group| checked(group.examined.statistic, group.pvalue)).collect())
+    });
+}
+
+#[test]
+fn fcvars_never_panic() {
+    never_panics(|dice, control| {
+        let model = dice.model();
+        // A search is too slow to repeat so often, so the orders are given.
+        let fcvar = Fcvar::new(&model).d(dice.number(0.8)).initial(dice.size(0));
+        let fit = fcvar.mean(dice.pick(&[true, false])).fit(dice.size(1)).beta(dice.restriction());
+        let (estimates, options) = (fit.run(control)?, Bootstrap::new(0).replications(1));
+        let forecast = fit.forecast(dice.size(2), dice.number(0.9), Some(&options), control)?;
+        let _ = fit.diagnostics(dice.size(5), None, control);
+        Ok([forecast.mean.as_slice(), &[estimates.loglik]].concat())
+    });
+}
+
+#[test]
 fn simulation_never_panics() {
     never_panics(|dice, control| {
         use Innovations::*;

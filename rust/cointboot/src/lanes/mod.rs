@@ -6,6 +6,8 @@
 
 pub(crate) mod columns;
 pub(crate) mod eigen;
+#[cfg(test)]
+pub(crate) mod eight;
 pub(crate) mod linalg;
 mod simd;
 

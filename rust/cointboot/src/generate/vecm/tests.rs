@@ -3,7 +3,8 @@ use super::sampler::Sampler;
 use crate::bootstrap::{Job, Nested, draw};
 use crate::estimate::{LongRun, Prepared};
 use crate::kernels::ReducedRank;
-use crate::lanes::InstructionSet;
+use crate::lanes::eight::Eight;
+use crate::lanes::{InstructionSet, Lanes};
 use crate::methods::rank::RankStatistic;
 use crate::model::{Fit, Sample, System, roots};
 use crate::testing::{CASES, generator, model, walks, with_regressors};
@@ -57,12 +58,13 @@ fn recursion_returns_the_data_from_their_own_residuals() {
 }
 
 /// Compares every draw of every instruction set with the careful path, at both levels. Returns how
-/// many draws differ from it in their last bits, and so were computed in the lanes.
+/// many draws differ from it in their last bits, and so were computed in the lanes, or how many
+/// eight portable lanes computed, if that is fewer.
 fn compare_with_careful_path(model: &Model, options: &Bootstrap, statistic: Statistic) -> usize {
     const COUNT: usize = 19;
     let prepared = Prepared::new(model, &Control::new()).unwrap();
     let system = &prepared.system;
-    let mut in_lanes = 0;
+    let (mut in_lanes, mut in_eight) = (0, 0);
     for instruction_set in InstructionSet::available() {
         let mut control = Control::new().threads(1);
         control.instruction_set = instruction_set;
@@ -74,6 +76,15 @@ fn compare_with_careful_path(model: &Model, options: &Bootstrap, statistic: Stat
             let null = Replications::new(&generator, &test);
             let (first, second) = null.paired_draws(0..COUNT, &control).unwrap();
             assert_eq!(first.values, draw(&null, 0..COUNT, &control).unwrap().values);
+            if matches!(instruction_set, InstructionSet::Portable) {
+                // A lane never depends on its neighbours, so eight give the bits that one does.
+                let mut eight = [Eight::zero()];
+                null.batch(&mut null.scratch(), 8, &mut eight);
+                for lane in (0..Eight::N).filter(|&lane| eight[0].get(lane).is_finite()) {
+                    assert_eq!(eight[0].get(lane), first.values[8 + lane], "lane {lane}");
+                    in_eight += 1;
+                }
+            }
             for b in 0..COUNT {
                 let (mut outer, mut inner) = ([0.0], [0.0]);
                 null.careful(&mut null.scratch(), b as u64, &mut outer);
@@ -95,7 +106,7 @@ fn compare_with_careful_path(model: &Model, options: &Bootstrap, statistic: Stat
             }
         }
     }
-    in_lanes
+    in_lanes.min(in_eight)
 }
 
 #[test]

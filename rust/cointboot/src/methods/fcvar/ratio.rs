@@ -59,6 +59,11 @@ pub struct FcvarTests {
     pub remarks: Vec<Note>,
 }
 
+/// The price of a parameter when a rank test chooses the lags again. A Gamma that is left out looks
+/// much like a relation. At BIC's price the test then rejects far too often, and at AIC's it
+/// mistakes most relations for a Gamma.
+const RANK_PRICE: f64 = 2.5;
+
 struct Ratio<'a> {
     setup: &'a Setup,
     /// The null, then the alternative.
@@ -66,6 +71,8 @@ struct Ratio<'a> {
     null_orders: Orders,
     /// With several, each hypothesis takes the one that the criterion prefers.
     lags: RangeInclusive<usize>,
+    /// The price of a parameter in that choice, if it is not the criterion's.
+    price: Option<f64>,
     control: &'a Control,
 }
 
@@ -73,6 +80,8 @@ impl Ratio<'_> {
     fn value(&self, series: &Series, effort: Effort) -> Option<f64> {
         let search =
             Search { effort, ..self.setup.search(series, self.lags.clone(), self.control) };
+        let own = self.price.map(|price| 0.5 * price * series.count().pow(2) as f64);
+        let search = Search { penalty: own.unwrap_or(search.penalty), ..search };
         let found = if self.null_orders == search.orders {
             search.run(&self.hypotheses, None)?
         } else {
@@ -194,8 +203,14 @@ impl Fcvar<'_> {
         for &rank in ranks {
             let hypotheses = [LongRun::Rank(rank), LongRun::Rank(p)];
             let lags = setup.tested_lags(Lags::Auto, order);
-            let ratio =
-                Ratio { setup: &setup, hypotheses, null_orders: setup.orders, lags, control };
+            let ratio = Ratio {
+                setup: &setup,
+                price: Some(RANK_PRICE),
+                hypotheses,
+                null_orders: setup.orders,
+                lags,
+                control,
+            };
             notes.extend(setup.bound_notes(&points[rank]));
             let test = ratio.test(&data, [&points[rank], &points[p]], None, options, &mut notes)?;
             let accepted = test
@@ -236,7 +251,14 @@ impl FcvarFit<'_> {
         let other = search.climb(long_run, &null).filter(|other| other.loss < maximum.point().loss);
         let df = setup.orders.identified(order, self.rank).count();
         let lags = setup.tested_lags(Lags::Auto, order);
-        let ratio = Ratio { setup: &setup, hypotheses: [long_run; 2], null_orders, lags, control };
+        let ratio = Ratio {
+            setup: &setup,
+            price: None,
+            hypotheses: [long_run; 2],
+            null_orders,
+            lags,
+            control,
+        };
         let points = [&null, other.as_ref().unwrap_or(maximum.point())];
         let test = ratio.test(&data, points, Some(df), options, &mut notes)?;
         Ok(outcome(&data, order, vec![test], notes))
@@ -264,7 +286,14 @@ impl FcvarFit<'_> {
         let other = setup.search(&data, order..=order, control).climb(hypotheses[1], null);
         let other = other.filter(|other| other.loss < maximum.free.loss);
         let lags = setup.tested_lags(Lags::Auto, order);
-        let ratio = Ratio { setup: &setup, hypotheses, null_orders: setup.orders, lags, control };
+        let ratio = Ratio {
+            setup: &setup,
+            price: None,
+            hypotheses,
+            null_orders: setup.orders,
+            lags,
+            control,
+        };
         let test = ratio.test(
             &data,
             [null, other.as_ref().unwrap_or(&maximum.free)],
