@@ -23,6 +23,8 @@ Kind = Literal[
     "trimmed",
     # The options
     "assumed_exogenous",
+    "confidence_level",
+    "names_are_coefficients",
     "no_bartlett",
     "no_pvalues",
     "no_proof_of_a_break",

@@ -10,10 +10,12 @@ import sys
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from cointboot._cli import flags, sample
 from cointboot._cli.page import page
 from cointboot._errors import CointbootError, InputError
+from cointboot._output.excel import checked_path
 from cointboot._registry import COMMANDS
 
 
@@ -42,6 +44,9 @@ def _run(arguments: list[str]) -> None:
     if not given["file"] and "example" not in given and isinstance(given.get("log"), str):
         given["file"], given["log"] = [given["log"]], True  # `--log data.csv`
     report = _report_path(given["report"]) if "report" in given else None
+    workbook = _workbook_path(given) if "excel" in given else None
+    style = _style(given, ["digits", "stars", "caption"], ["latex", "markdown", "excel"])
+    latex_style = _style(given, ["booktabs", "label"], ["latex"])
 
     method, command = COMMANDS[given["command"]]
     options = {name: given[name] for name in method.options() if name in given}
@@ -61,10 +66,30 @@ def _run(arguments: list[str]) -> None:
         )
         html = page(result, source, shlex.join(["cointboot", *arguments]))
         report.write_text(html, encoding="utf-8", errors="replace")
+    if workbook:
+        result.to_excel(workbook, **style)
     if "json" in given:
         print(json.dumps(result.to_dict(), indent=2, allow_nan=False), flush=True)
+    elif "latex" in given:
+        print(result.to_latex(**style, **latex_style), flush=True)
     else:
-        print(result.to_latex() if "latex" in given else result.summary(), flush=True)
+        print(result.to_markdown(**style) if "markdown" in given else result.summary(), flush=True)
+
+
+def _style(given: dict[str, Any], names: list[str], outputs: list[str]) -> dict[str, Any]:
+    """Those of the flags `names` that are given. They need one of the `outputs`."""
+    style = {name: given[name] for name in names if name in given}
+    if style and not any(output in given for output in outputs):
+        raise InputError(f"--{next(iter(style))} needs --{' or --'.join(outputs)}; add one")
+    return style
+
+
+def _workbook_path(given: dict[str, Any]) -> Path:
+    path = checked_path(given["excel"])
+    inputs = [Path(file).expanduser() for file in given["file"]]
+    if path.exists() and any(file.exists() and path.samefile(file) for file in inputs):
+        raise InputError("--excel names the file with the data; give another name")
+    return path
 
 
 def _report_path(name: str) -> Path:

@@ -124,6 +124,13 @@ def _add_output(command: argparse.ArgumentParser) -> None:
     printed = group.add_mutually_exclusive_group()
     printed.add_argument("--json", action="store_true", help="print JSON")
     printed.add_argument("--latex", action="store_true", help="print a LaTeX table")
+    printed.add_argument("--markdown", action="store_true", help="print Markdown")
+    group.add_argument("--excel", metavar="FILE.xlsx", help="also write a workbook")
+    group.add_argument("--digits", type=int, metavar="N", help="the decimals in those three")
+    group.add_argument("--stars", action="store_true", help="mark small p-values there")
+    group.add_argument("--caption", metavar="TEXT", help="their title")
+    group.add_argument("--booktabs", action="store_true", help="use booktabs' rules in LaTeX")
+    group.add_argument("--label", metavar="KEY", help="the LaTeX table's label")
     group.add_argument("--report", metavar="FILE.html", help="also write a page with plots")
 
 

@@ -52,7 +52,7 @@ def page(result: Result, source: str, command: str) -> str:
             *(f'<div class="table">{section.html()}</div>' for section in report.sections),
             f"<h2>Notes</h2>\n<ul>{notes}</ul>" if notes else "",
             _picture(result, report.title),
-            f"<details><summary>LaTeX</summary><pre>{escape(report.latex())}</pre></details>",
+            f"<details><summary>LaTeX</summary><pre>{escape(result.to_latex())}</pre></details>",
             f"<footer>Made by cointboot {__version__}: <code>{escape(command)}</code></footer>",
             "</body>\n</html>\n",
         ]

@@ -17,7 +17,7 @@ from cointboot._input.prepared import Bootstrap, refined_bootstrap_of
 from cointboot._input.signatures import takes_options
 from cointboot._notes import Note
 from cointboot._output.precision import stacked
-from cointboot._output.report import Report, Section, cell, percent
+from cointboot._output.report import Entry, Report, Section, cell, percent
 from cointboot._output.result import BootstrapResult
 from cointboot._progress import QUIET
 
@@ -118,7 +118,7 @@ class DiagnosticsResult(BootstrapResult):
             facts["Normality"] += "; Doornik-Hansen test"
         sections = [self._joint_section("All equations")]
         if not self.equation_pvalues.empty:
-            shown = self.equation_pvalues.map(lambda pvalue: cell(pvalue, "pvalue"))
+            shown = self.equation_pvalues.map(lambda p: Entry(cell(p, "pvalue"), p, is_pvalue=True))
             sections.append(Section(shown, "P-values by equation", user_columns=True))
         found = []
         for what, tests in _TESTS.items():
@@ -220,6 +220,17 @@ class WithDiagnostics(Fit):
             at least four times the VAR order, but at most three quarters of the sample.
         lm_lags
             The lags of the LM tests of autocorrelation: by default 4, or fewer in a short sample.
+
+        References
+        ----------
+        Lütkepohl (2005); Doornik and Hansen (2008).
+
+        Examples
+        --------
+        >>> import cointboot as cb
+        >>> fit = cb.vecm(cb.datasets.danish()[["lrm", "lry", "ibo", "ide"]], 1, lags=2)
+        >>> fit.diagnostics(lags=8, replications=99, seed=1).lags
+        8
         """
         if lags is not None:
             lags = checks.integer("lags", lags, 1)

@@ -103,6 +103,17 @@ class WithForecasts(Fit):
             dates, and anything else has a row for each step.
         coverage
             The share of samples in which each bound pair should hold the outcome.
+
+        References
+        ----------
+        Lütkepohl (2005); Pascual, Romo and Ruiz (2004).
+
+        Examples
+        --------
+        >>> import cointboot as cb
+        >>> fit = cb.vecm(cb.datasets.danish()[["lrm", "lry", "ibo", "ide"]], 1, lags=2)
+        >>> fit.forecast(4, replications=99, seed=1).mean.index[-1]
+        Period('1988Q3', 'Q-DEC')
         """
         model, bands = self._model(), bands_of(coverage, options)
         table, steps = model.table, checks.integer("steps", steps, 1)

@@ -101,6 +101,13 @@ class WithGranger(Fit):
             A series, or a list of them.
         effect
             A series, or a list of them. By default all but the causes.
+
+        Examples
+        --------
+        >>> import cointboot as cb
+        >>> fit = cb.vecm(cb.datasets.danish()[["lrm", "lry", "ibo", "ide"]], 1, lags=2)
+        >>> round(fit.granger("ibo", "lrm", replications=99, seed=1).statistic, 1)
+        12.0
         """
         model, bootstrap = self._model(), bootstrap_of(options)
         causes = checks.columns("cause", cause, model.table.names)

@@ -95,6 +95,17 @@ class WithIntervals(WithResponses):
         ----------
         coverage
             The share of samples in which each interval should hold the true value.
+
+        References
+        ----------
+        Efron and Tibshirani (1993).
+
+        Examples
+        --------
+        >>> import cointboot as cb
+        >>> fit = cb.vecm(cb.datasets.danish()[["lrm", "lry", "ibo", "ide"]], 1, lags=2)
+        >>> fit.intervals(replications=99, seed=1).beta.columns.tolist()
+        ['estimate', 'lower', 'upper']
         """
         bands = bands_of(coverage, options)
         with bands.bootstrap.running() as run:

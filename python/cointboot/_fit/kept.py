@@ -11,7 +11,7 @@ import pandas as pd
 
 from cointboot._errors import InputError
 from cointboot._input import checks
-from cointboot._input.data import Array, Table, aligned, plain_table
+from cointboot._input.data import Array, Table, aligned, column_names, plain_table
 from cointboot._input.events import LOCATED, is_auto, located
 from cointboot._input.options import MODEL_OPTIONS
 from cointboot._input.prepared import REGRESSORS, Model, model_of, with_outliers_found
@@ -109,6 +109,8 @@ def _check_agrees(result: KeepsModel, model: Model, name: str, value: Any) -> No
         own_columns = model.regressors.get(name)
         if value is None or own_columns is None:
             agrees = value is None and own_columns is None
+        elif names := column_names(value):
+            agrees = names == own_columns.names
         else:
             given = aligned({name: value}, model.table)[name]
             agrees = np.array_equal(given.values, own_columns.values)

@@ -45,7 +45,24 @@ class LagResult(ModelResult):
 
 @takes_options()
 def select_lags(data: Any, **options: Unpack[TermOptions]) -> LagResult:
-    """Compare VAR orders from 1 to `max_lags` by AIC, BIC and HQ, on one common sample."""
+    """Compare VAR orders from 1 to `max_lags` by AIC, BIC and HQ, on one common sample.
+
+    Parameters
+    ----------
+    data
+        A frame, a 2-D array or a dict of columns. Rows are time, oldest first.
+
+    References
+    ----------
+    Akaike (1974); Schwarz (1978); Hannan and Quinn (1979).
+
+    Examples
+    --------
+    >>> import cointboot as cb
+    >>> data = cb.datasets.danish()[["lrm", "lry", "ibo", "ide"]]
+    >>> cb.select_lags(data, max_lags=4).criteria.shape
+    (4, 3)
+    """
     return run_select_lags(model_of(data, options))
 
 

@@ -21,6 +21,18 @@ class WithResidualPlot(Fit):
 
         A weighted fit's residuals are divided by its volatility first. The grey lines are rough
         guides at two standard errors; `diagnostics` has the tests.
+
+        Parameters
+        ----------
+        ax
+            Axes to draw on, one for each panel; by default a new figure.
+
+        Examples
+        --------
+        >>> import cointboot as cb
+        >>> fit = cb.vecm(cb.datasets.danish()[["lrm", "lry", "ibo", "ide"]], 1, lags=2)
+        >>> len(fit.plot_residuals().axes)
+        12
         """
         residuals = self.residuals.to_numpy()
         if self.weighted:

@@ -157,6 +157,13 @@ class WithResponses(Fit):
             All the series, in the order of the Cholesky or permanent shocks. By default the fit's.
         coverage
             The share of samples in which each bound pair should hold the true response.
+
+        Examples
+        --------
+        >>> import cointboot as cb
+        >>> fit = cb.vecm(cb.datasets.danish()[["lrm", "lry", "ibo", "ide"]], 1, lags=2)
+        >>> fit.irf(8, replications=99, seed=1).responses.shape
+        (9, 4, 4)
         """
         horizon = checks.integer("horizon", horizon, 0)
         values, fields = self._paths(horizon, shocks, order, coverage, options, shares=False)
@@ -176,6 +183,17 @@ class WithResponses(Fit):
 
         The parameters are those of `irf`. Generalised shocks overlap, so their shares are scaled
         to sum to 1.
+
+        References
+        ----------
+        Lütkepohl (2005); Pesaran and Shin (1998).
+
+        Examples
+        --------
+        >>> import cointboot as cb
+        >>> fit = cb.vecm(cb.datasets.danish()[["lrm", "lry", "ibo", "ide"]], 1, lags=2)
+        >>> fit.fevd(8, replications=99, seed=1).shares.shape
+        (8, 4, 4)
         """
         horizon = checks.integer("horizon", horizon, 1)
         values, fields = self._paths(horizon, shocks, order, coverage, options, shares=True)

@@ -36,6 +36,13 @@ class WithSpread(Fit):
             with neither are taken to follow the sample, unless they start with rows of it.
         restricted_exog
             Its values in the new rows, if the model has any and `data` has no such columns.
+
+        Examples
+        --------
+        >>> import cointboot as cb
+        >>> fit = cb.vecm(cb.datasets.danish()[["lrm", "lry", "ibo", "ide"]], 1, lags=2)
+        >>> fit.spread().shape
+        (55, 1)
         """
         if restricted_exog is not None and (data is None or not self.restricted_exog):
             lacking = "data" if self.restricted_exog else "such regressors in the model"

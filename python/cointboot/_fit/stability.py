@@ -143,6 +143,13 @@ class WithStability(Fit):
         trim
             The share of the rows in the shortest sample. By default 0.2, or more where that would
             be few rows for so many regressors.
+
+        Examples
+        --------
+        >>> import cointboot as cb
+        >>> fit = cb.vecm(cb.datasets.danish()[["lrm", "lry", "ibo", "ide"]], 1, lags=2)
+        >>> fit.stability(replications=99, seed=1).pvalues.index.tolist()
+        ['joint', 'beta', 'eigenvalues']
         """
         if trim is not None:
             trim = checks.number("trim", trim)

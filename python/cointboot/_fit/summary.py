@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from cointboot._fit.base import Fit
-from cointboot._output.report import WIDTH, Section, cell
+from cointboot._output.report import WIDTH, Entry, Section, cell
 
 # Past this many coefficients, later lags are left to `to_frame`.
 _MOST_SHORT_RUN = 400
@@ -133,13 +133,14 @@ def half_lives(periods: pd.Series[float]) -> str:
 def long_run_sections(fit: Estimates) -> list[Section]:
     """For each relation, its vector beside the adjustment to it. What is imposed has no error."""
 
-    def columns(values: pd.Series[float], errors: pd.Series[float]) -> list[list[str]]:
+    def columns(values: pd.Series[float], errors: pd.Series[float]) -> list[list[Any]]:
         pairs = list(zip(values, errors, strict=True))
         blanks = [""] * (len(fit.beta) - len(pairs))
         return [
-            [cell(value + 0.0) for value, _ in pairs] + blanks,  # adding zero turns -0.0 to 0.0
-            [cell(error) if error else "" for _, error in pairs] + blanks,
-            [_t_value(value, error) for value, error in pairs] + blanks,
+            # Adding zero turns -0.0 to 0.0.
+            [*(Entry(cell(x + 0.0), x, t=x / e if e else None) for x, e in pairs), *blanks],
+            [*(Entry(cell(e), e) if e else "" for _, e in pairs), *blanks],
+            [*(Entry(_t_value(x, e), x / e) if e else "" for x, e in pairs), *blanks],
         ]
 
     sections = []
@@ -193,19 +194,19 @@ def _by_equation(
         t_values = [f"[{text}]" if text else "" for text in map(_t_value, row, row_errors)]
         width = max(map(len, t_values))
         columns[f"d.{name}"] = [
-            f"{cell(value)} {t_value:>{width}}"
-            for value, t_value in zip(row, t_values, strict=True)
+            Entry(f"{cell(x)} {text:>{width}}", x, {"t": x / e} if e else {}, x / e if e else None)
+            for x, e, text in zip(row, row_errors, t_values, strict=True)
         ]
     return pd.DataFrame(columns, regressors)
 
 
 def _in_blocks(table: pd.DataFrame, caption: str) -> list[Section]:
-    """A table of strings, cut into as few blocks of columns as fit the page."""
+    """A table of entries, cut into as few blocks of columns as fit the page."""
     room = WIDTH - max(len(str(name)) for name in table.index)
     blocks: list[list[str]] = []
     left = 0
     for name in table.columns:
-        width = 2 + max(len(name), *map(len, table[name]))
+        width = 2 + max(len(name), *(len(str(each)) for each in table[name]))
         if width > left:
             blocks.append([])
             left = room

@@ -58,7 +58,20 @@ class VecmResult(
         return summary.coefficients(summary.matrices(self) | {"phi": (self.phi, self.phi_stderr)})
 
     def plot(self, ax: plots.Where = None) -> Figure:
-        """The relations over time, and the roots in the unit circle."""
+        """The relations over time, and the roots in the unit circle.
+
+        Parameters
+        ----------
+        ax
+            Axes to draw on, one for each panel; by default a new figure.
+
+        Examples
+        --------
+        >>> import cointboot as cb
+        >>> fit = cb.vecm(cb.datasets.danish()[["lrm", "lry", "ibo", "ide"]], 1, lags=2)
+        >>> len(fit.plot().axes)
+        2
+        """
         figure, [*panels, circle] = plots.panels(self.rank + 1, ax=ax)
         for axes, name, on in zip(panels, self.relations, self.normalize, strict=True):
             axes.plot(plots.time_axis(self.relations.index), self.relations[name])
@@ -170,6 +183,17 @@ def vecm(
         A restriction on every column of alpha: ``"ibo = 0"`` is weak exogeneity. A number in
         brackets, counted from 1, restricts one column: ``"ibo[2] = 0"`` says that ibo does not
         adjust to the second relation.
+
+    References
+    ----------
+    Johansen (1995).
+
+    Examples
+    --------
+    >>> import cointboot as cb
+    >>> fit = cb.vecm(cb.datasets.danish()[["lrm", "lry", "ibo", "ide"]], 1, lags=2)
+    >>> fit.beta["relation 1"].round(2).tolist()
+    [1.0, -0.98, 5.41, -4.16]
     """
     default_order = {} if isinstance(data, KeepsModel) else {"lags": "bic"}
     model, rank = model_to_fit(data, rank, {**default_order, **options})

@@ -14,29 +14,10 @@ from numpy.typing import NDArray
 
 from cointboot._core import MAX_PATH_VALUES, MAX_REPLICATIONS
 from cointboot._errors import InputError
+from cointboot._input.habits import option_hint
 
 _LARGEST = 2**63 - 1
 _MOST_ENTRIES = 10_000
-# What other packages call our options.
-_FOREIGN = {
-    "k_ar_diff": "lags (the VAR order in levels: k_ar_diff + 1)",
-    "K": "lags",
-    "det_order": "deterministic",
-    "ecdet": "deterministic",
-    "trend": "deterministic",
-    "season": "seasons",
-    "coint_rank": "rank",
-    "exog_coint": "restricted_exog",
-    "dumvar": "exog",
-    "B": "replications",
-    "n_boot": "replications",
-    "reps": "replications",
-    "random_state": "seed",
-    "rng": "seed",
-    "n_jobs": "threads",
-    "signif": "level",
-    "alpha": "level",
-}
 
 
 def suggestion(word: object, valid: Collection[str]) -> str:
@@ -48,7 +29,7 @@ def suggestion(word: object, valid: Collection[str]) -> str:
 def known_options(given: Collection[str], valid: Collection[str], function: str) -> None:
     for name in given:
         if name not in valid:
-            hint = f"use {_FOREIGN[name]}. " if name in _FOREIGN else suggestion(name, valid)
+            hint = option_hint(name, valid) or suggestion(name, valid)
             raise InputError(
                 f"{function} has no option {name!r}; {hint}It takes {', '.join(sorted(valid))}"
             )

@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from cointboot import _core
 from cointboot._errors import InputError
+from cointboot._input import checks
 from cointboot._input.dates import are_years, as_dates, label, packed_dates
 from cointboot._input.gaps import complete_sample, with_notes_on_dates
 from cointboot._input.order import first_gap, is_newest_first
@@ -74,10 +75,33 @@ def prepare(
         table = data
     else:
         table = in_time_order(as_table(data, "data", "y", MAX_SERIES))
-    tables = [table, *aligned(regressors or {}, table).values()]
+    table, regressors = without_named(table, regressors or {})
+    tables = [table, *aligned(regressors, table).values()]
     check_names([name for each in tables for name in each.names])
     table, *others = complete_sample(tables, gaps)
     return [with_notes_on_dates(table), *others]
+
+
+def column_names(given: Any) -> list[str]:
+    """The names, if regressors are given as names of columns and not as values."""
+    names = [given] if isinstance(given, str) else given
+    listed = isinstance(names, list | tuple | pd.Index)
+    return list(names) if listed and all(isinstance(name, str) for name in names) else []
+
+
+def without_named(table: Table, regressors: Mapping[str, Any]) -> tuple[Table, dict[str, Any]]:
+    """Moves the columns that `regressors` name out of the table, and in place of their names."""
+    found, taken = dict(regressors), set()
+    for what, given in regressors.items():
+        if names := column_names(given):
+            check_names(table.names)
+            places = checks.columns(what, names, table.names)
+            found[what] = replace(table.columns(places), notes=())
+            taken.update(places)
+    if len(taken) == len(table.names):
+        raise InputError("the regressors name every column of the data; leave the series out")
+    left = [j for j in range(len(table.names)) if j not in taken]
+    return table.columns(left) if taken else table, found
 
 
 def aligned(regressors: Mapping[str, Any], data: Table) -> dict[str, Table]:
@@ -110,6 +134,8 @@ def as_table(data: Any, what: str, prefix: str, most: int | None = None) -> Tabl
 
     One with clearly more columns than `most` is refused before it is copied.
     """
+    if what.endswith("exog") and column_names(data):
+        raise InputError(f"{what} is {data!r}; here it takes values, as in frame[[...]]")
     shape: tuple[int, ...] = getattr(data, "shape", ())
     date_columns = 0 if isinstance(data, np.ndarray) else 1
     if most and len(shape) == 2 and shape[1] > most + date_columns:

@@ -4,12 +4,15 @@ from __future__ import annotations
 
 import functools
 import inspect
+import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any, TypeVar, cast, get_args
 
 from cointboot._input import checks
+from cointboot._input.habits import check_arguments
 from cointboot._input.options import Option, rows_of
+from cointboot._input.reminders import with_reminders
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -38,19 +41,21 @@ def takes_options(**changes: Mapping[str, Any]) -> Callable[[Function], Function
         rows = rows_of(group)
         for name, change in changes.items():
             rows[name] = replace(rows[name], **change)
-        positional = {each.name for each in own if each.kind is not each.KEYWORD_ONLY}
-        keywords = {each.name for each in own if each.kind is each.KEYWORD_ONLY} | set(rows)
+        positional = [each.name for each in own if each.kind is not each.KEYWORD_ONLY]
+        keywords = {each.name for each in own} - {"self"} | set(rows)
 
         @functools.wraps(function)
         def call(*arguments: Any, **given: Any) -> Any:
-            named = [name for name in given if name not in positional]
-            checks.known_options(named, keywords, function.__name__)
-            return function(*arguments, **checked(given, rows))
+            check_arguments(function.__name__, positional, arguments)
+            checks.known_options(given, keywords, function.__name__)
+            given = checked(given, rows)
+            return with_reminders(function(*arguments, **given), given)
 
         parameters = [*own, *map(_parameter, rows.values())]
+        text, *last = re.split(r"\n(?=\n(?:References|Examples)\n-)", inspect.getdoc(function) or "")
         call.__doc__ = "\n".join(
-            [inspect.getdoc(function) or "", "", "Other Parameters", "----------------"]
-            + [_description(row) for row in rows.values()]
+            [text, "", "Other Parameters", "----------------"]
+            + [*map(_description, rows.values()), *last]
         )
         vars(call).update(__signature__=signature.replace(parameters=parameters), _rows=rows)
         return cast(Function, call)

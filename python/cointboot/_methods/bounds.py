@@ -180,12 +180,21 @@ def bounds_test(
 
     Parameters
     ----------
+    data
+        A frame, a 2-D array or a dict of columns. Rows are time, oldest first.
     dependent
         The left-hand series; by default the first column.
     orders
         The lags in levels: one number for all series, a dict by name, or a list with the dependent
         series first and then the other columns. A regressor of order 0 enters by its current level
         alone. By default AIC chooses one order for all, and the p-values allow for that.
+
+    Examples
+    --------
+    >>> import cointboot as cb
+    >>> data = cb.datasets.danish()[["lrm", "lry", "ibo", "ide"]]
+    >>> cb.bounds_test(data, orders=2, replications=99, seed=1).dependent
+    'lrm'
     """
     bootstrap, model = bootstrap_of(options), model_of(data, options)
     series, settings = model.table.names, model.settings

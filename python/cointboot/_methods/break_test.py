@@ -19,7 +19,7 @@ from cointboot._notes import Note
 from cointboot._output import plots
 from cointboot._output.report import Report, Section, cell, percent
 from cointboot._output.result import SystemTestResult
-from cointboot._shared.stationarity import stationarity_notes
+from cointboot._shared.stationarity import MindsStationarity, clearly_stationary, stationary_fields, stationarity_notes
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -46,7 +46,7 @@ class BreakOptions(GapOptions, BootstrapOptions, RunOptions, total=False):
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
-class BreakResult(SystemTestResult):
+class BreakResult(SystemTestResult, MindsStationarity):
     """The outcome of `break_test`. `pvalue` is that of the three statistics as one test.
 
     The Series, and the columns of `by_date` and of the draws, run over "adf", "zt" and "za".
@@ -99,11 +99,13 @@ class BreakResult(SystemTestResult):
         dating = f"Zt is smallest when the new regime starts at {label(self.date)}."
         if self.cointegrated is None:
             return dating
-        outcome = "reject" if self.cointegrated else "do not reject"
+        outcome = "reject" if self.pvalue <= self.level else "do not reject"
         opening = (
             f"Taken as one test, the three {outcome} the null at the {percent(self.level)} level "
             f"(p-value {cell(self.pvalue, 'pvalue')})"
         )
+        if moot := self._stationary_reading(len(self.series)):
+            return f"{opening}. But {moot}"
         if self.cointegrated:
             return f"{opening}: the series are cointegrated, allowing for a break. {dating}"
         return f"{opening}: there is no evidence of cointegration, even with a break."
@@ -133,6 +135,8 @@ def break_test(
 
     Parameters
     ----------
+    data
+        A frame, a 2-D array or a dict of columns. Rows are time, oldest first.
     shift
         What changes: the constant (``"level"``), the constant of a relation that has a linear trend
         (``"trend"``), or the constant and all slopes (``"slope"``).
@@ -140,6 +144,13 @@ def break_test(
         The left-hand series; the first column by default.
     trim
         The share of the rows at each end in which no break is sought; 0.15 by default.
+
+    Examples
+    --------
+    >>> import cointboot as cb
+    >>> data = cb.datasets.us_macro()[["consumption", "income"]]
+    >>> cb.break_test(data, lags=2, replications=99, seed=1).date
+    Period('1970Q1', 'Q-DEC')
     """
     bootstrap = bootstrap_of(options)
     model = model_of(data, options)
@@ -158,15 +169,18 @@ def break_test(
         pvalues, critical_values = tests["pvalues"], tests["critical_values"]
         draws = tests["null_distribution"]
     cointegrated = None if out["pvalue"] is None else out["pvalue"] <= bootstrap.level
-    notes = list(bootstrap.notes)
+    notes, found = list(bootstrap.notes), clearly_stationary(model, out["lags"], bool(cointegrated))
     if cointegrated is None:
         notes.append(_NO_PVALUES)
     elif cointegrated:
-        notes += [*stationarity_notes(model, out["lags"]), _NO_PROOF_OF_A_BREAK]
+        notes += stationarity_notes(model, out["lags"])
+        if cointegrated := not any(found):
+            notes.append(_NO_PROOF_OF_A_BREAK)
     dates = {test: index[row] for test, row in zip(_TESTS, out["rows"], strict=True)}
     return BreakResult(
         **model.fields(out, notes),
         **bootstrap.fields(),
+        **stationary_fields(found),
         shift=shift,
         dependent=series[own["dependent"]],
         trim=out["trim"],

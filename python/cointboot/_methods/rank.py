@@ -24,9 +24,9 @@ from cointboot._input.signatures import checked, rows_taken_by, takes_options
 from cointboot._notes import Note
 from cointboot._output import plots
 from cointboot._output.report import Report, Section, percent
-from cointboot._output.result import SystemTestResult
+from cointboot._output.result import ModelResult, SystemTestResult
 from cointboot._output.weights import weight_fields
-from cointboot._shared.stationarity import missing_trend_note, stationarity_notes, trend_stationary
+from cointboot._shared.stationarity import MindsStationarity, clearly_stationary, stationary_fields, missing_trend_note, stationarity_notes, trend_stationary
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -44,7 +44,7 @@ _BY_RANK: Final = (
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
-class RankResult(KeepsModel, SystemTestResult):
+class RankResult(KeepsModel, SystemTestResult, MindsStationarity):
     """The outcome of `rank_test`. The Series are indexed by the null rank.
 
     `rank` is the first null that is not rejected, or None if `ranks` left out one that is needed.
@@ -72,7 +72,15 @@ class RankResult(KeepsModel, SystemTestResult):
         vectors: Any = None,
         alpha: Any = None,
     ) -> VecmResult:
-        """The `vecm` of the model that was tested, at the chosen rank unless another is given."""
+        """The `vecm` of the model that was tested, at the chosen rank unless another is given.
+
+        Examples
+        --------
+        >>> import cointboot as cb
+        >>> data = cb.datasets.danish()[["lrm", "lry", "ibo", "ide"]]
+        >>> cb.rank_test(data, lags=2, bootstrap=None).fit().rank
+        1
+        """
         return vecm(self, rank, normalize=normalize, beta=beta, vectors=vectors, alpha=alpha)
 
     def to_frame(self) -> pd.DataFrame:
@@ -116,6 +124,38 @@ class RankResult(KeepsModel, SystemTestResult):
         title = f"Johansen {_STATISTICS[self.statistic]} test of the cointegration rank"
         return Report(title, facts, [Section(self.to_frame())], self._verdict())
 
+    def _report_beside(self, other: Any) -> Report:
+        if not isinstance(other, RankResult) or other.statistic == self.statistic:
+            missing = "max_eigenvalue" if self.statistic == "trace" else "trace"
+            raise InputError(f"beside must be a rank_test with statistic={missing!r}")
+        same = (
+            self.level == other.level
+            and self._options == other._options
+            and ModelResult._model_facts(self) == ModelResult._model_facts(other)
+            and np.allclose(self.eigenvalues, other.eigenvalues, rtol=1e-9, atol=0)
+        )
+        if not same:
+            raise InputError("beside has other data, another model or another level; use the same")
+        trace, largest = (self, other) if self.statistic == "trace" else (other, self)
+        tests = {"Trace": trace, "Maximum eigenvalue": largest}
+        shown = ["statistic", "critical_value", "pvalue"]
+        table = pd.concat([test.to_frame()[shown] for test in tests.values()], axis=1).sort_index()
+        table.insert(0, "eigenvalue", self.eigenvalues[table.index])
+        facts = self._model_facts()
+        if trace._bootstrap_facts() == largest._bootstrap_facts():
+            facts |= self._bootstrap_facts()
+        else:
+            for name, test in tests.items():
+                facts |= {f"{k}, {name.lower()}": v for k, v in test._bootstrap_facts().items()}
+        facts["Critical values"] = f"at {percent(self.level)}"
+        return Report(
+            "Johansen tests of the cointegration rank",
+            facts,
+            [Section(table, groups=("", *(name for name in tests for _ in shown)))],
+            " ".join(f"{name}: {test._verdict()}" for name, test in tests.items()),
+            tuple(dict.fromkeys([*trace.notes, *largest.notes])),
+        )
+
     def _verdict(self) -> str:
         opening, count = f"At the {percent(self.level)} level", len(self.series)
         if self.pvalues.isna().any():
@@ -126,10 +166,15 @@ class RankResult(KeepsModel, SystemTestResult):
                 for rank, pvalue in self.pvalues.items()
             ]
             return f"{opening} {', '.join(outcomes)}. Choosing the rank needs the nulls from 0 up."
+        if self.rank < count and (moot := self._stationary_reading(count, self.rank)):
+            return f"{opening} the chosen rank is {self.rank}. But {moot}"
         if self.rank == 0:
             return f"{opening} the chosen rank is 0: there is no evidence of cointegration."
         if self.rank == count:
-            return f"{opening} every null is rejected, so the chosen rank is {count}: full rank."
+            return (
+                f"{opening} every null is rejected, so the chosen rank is {count}: full rank. The "
+                "series look stationary, so the question of cointegration does not arise."
+            )
         relations = "1 long-run relation" if self.rank == 1 else f"{self.rank} long-run relations"
         return f"{opening} the chosen rank is {self.rank}: the series share {relations}."
 
@@ -157,6 +202,17 @@ def rank_test(
     ranks
         The null ranks to test; all of them by default. ``"needed"`` goes up from 0, and stops after
         the first that is not rejected.
+
+    References
+    ----------
+    Johansen (1995); Cavaliere, Rahbek and Taylor (2012); Cavaliere, Taylor and Trenkler (2013).
+
+    Examples
+    --------
+    >>> import cointboot as cb
+    >>> data = cb.datasets.danish()[["lrm", "lry", "ibo", "ide"]]
+    >>> cb.rank_test(data, lags=2, replications=99, seed=1).statistics.round(1).tolist()
+    [48.8, 17.3, 7.1, 0.6]
     """
     bootstrap = bootstrap_of(options)
     return run_rank_test(model_of(data, options), bootstrap, statistic, ranks)
@@ -179,6 +235,7 @@ def run_rank_test(
         **model.fields(out, further_notes(model, bootstrap, out)),
         **bootstrap.fields(),
         **by_rank,
+        **stationary_fields(clearly_stationary(model, out["lags"], bool(out["rank"]))),
         **kept_fields(model, out["lags"]),
         **weight_fields(out["volatility"], model.table.index, index),
         null_distribution=np.empty((0, len(index))) if draws is None else draws,

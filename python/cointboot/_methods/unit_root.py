@@ -18,7 +18,7 @@ from cointboot._input.signatures import takes_options
 from cointboot._notes import Kind, Note
 from cointboot._output import plots
 from cointboot._output.precision import stacked
-from cointboot._output.report import Report, Section, cell, percent
+from cointboot._output.report import Entry, Report, Section, cell, percent
 from cointboot._output.result import BootstrapResult
 
 if TYPE_CHECKING:
@@ -107,10 +107,8 @@ class UnitRootResult(BootstrapResult):
         frame = self.to_frame()
         shown: dict[str, Any] = {"lags": self.lags}
         for column, heading in (_TESTS | {"changes": "ADF of changes"}).items():
-            shown[heading] = frame[column].map("{:.3f}".format)
-            if self.bootstrap:
-                pvalues = frame[f"{column}_pvalue"]
-                shown[heading] += pvalues.map(lambda p: " (<.001)" if p < 0.001 else f" ({p:.3f})")
+            pvalues = frame[f"{column}_pvalue"] if self.bootstrap else [None] * len(frame)
+            shown[heading] = list(map(_entry, frame[column], pvalues))
         if self.orders is not None:
             shown["order"] = self.orders
         return pd.DataFrame(shown)
@@ -144,6 +142,13 @@ class UnitRootResult(BootstrapResult):
         caption = "Statistics (p-values)" if self.bootstrap else "Statistics"
         section = Section(self._shown(), caption, user_columns=True)
         return Report("Unit-root tests", facts, [section], self._verdict())
+
+
+def _entry(statistic: float, pvalue: float | None) -> Entry:
+    if pvalue is None:
+        return Entry(f"{statistic:.3f}", statistic)
+    shown = "<.001" if pvalue < 0.001 else f"{pvalue:.3f}"
+    return Entry(f"{statistic:.3f} ({shown})", statistic, {"p-value": pvalue})
 
 
 def _doubts(orders: pd.Series[int], pvalues: pd.DataFrame, level: float) -> list[Note]:
@@ -214,12 +219,26 @@ def unit_root_test(
 
     Parameters
     ----------
+    data
+        A frame, a 2-D array or a dict of columns. Rows are time, oldest first.
     modified
         Choose the order of the levels by Ng and Perron's (2001) form of the criterion, such as
         MAIC. It suits changes with strong negative autocorrelation, and costs power.
     bandwidth
         The autocovariances in KPSS. By default ``lags - 1`` if the order is given, and else
         ``4 (rows / 100) ** 0.25``, rounded down.
+
+    References
+    ----------
+    Dickey and Fuller (1979); Elliott, Rothenberg and Stock (1996); Kwiatkowski, Phillips,
+    Schmidt and Shin (1992).
+
+    Examples
+    --------
+    >>> import cointboot as cb
+    >>> data = cb.datasets.us_macro()[["consumption", "income"]]
+    >>> cb.unit_root_test(data, deterministic="trend", replications=99, seed=1).orders.tolist()
+    [1, 1]
     """
     bootstrap, [table] = bootstrap_of(options), prepare(data, gaps=options.get("gaps"))
     own: _core.UnitRootArguments = {

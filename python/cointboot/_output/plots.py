@@ -125,10 +125,11 @@ def distribution(
     if asymptotic_pvalue is not None:
         density = -np.diff(asymptotic_pvalue(edges)) / np.diff(edges)
         axes.plot((edges[1:] + edges[:-1]) / 2, density, color="C0", label="asymptotic")
+    # The top quarter is left to the legend.
+    axes.set_ylim(0, axes.get_ylim()[1] / 0.78)
     if np.isfinite(critical):
-        axes.axvline(
-            critical, color="0.2", linestyle="--", label=f"{percent(level)} critical value"
-        )
-    axes.axvline(statistic, color="C3", label="data")
+        label = f"{percent(level)} critical value"
+        axes.axvline(critical, ymax=0.78, color="0.2", linestyle="--", label=label)
+    axes.axvline(statistic, ymax=0.78, color="C3", label="data")
     axes.set(title=plain(title), xlabel="statistic", ylabel="density")
-    axes.legend(fontsize="small", edgecolor="none", framealpha=0.85)
+    axes.legend(frameon=False, fontsize="small", loc="upper center", ncols=2)

@@ -1,4 +1,4 @@
-"""What a result has to say, and how that is set as text, HTML and LaTeX."""
+"""What a result has to say, and how that is set as text and HTML."""
 
 from __future__ import annotations
 
@@ -12,17 +12,6 @@ import numpy as np
 import pandas as pd
 
 WIDTH = 88
-_LATEX = {
-    **{character: f"\\{character}" for character in "&%$#_{}"},
-    **{character: f"{{{character}}}" for character in "[]*"},
-    "\\": r"\textbackslash{}",
-    "~": r"\textasciitilde{}",
-    "^": r"\textasciicircum{}",
-    "<": r"\textless{}",
-    ">": r"\textgreater{}",
-    "|": r"\textbar{}",
-    "\n": " ",
-}
 
 
 class Text(str):
@@ -33,6 +22,23 @@ class Text(str):
 
     def __reduce__(self) -> tuple[type[str], tuple[str]]:
         return str, (str(self),)
+
+
+@dataclass(frozen=True)
+class Entry:
+    """A number with the text that a summary shows for it. Other views set the number afresh.
+
+    `beside` has the numbers that follow it in brackets, and `t` is a coefficient's t-value.
+    """
+
+    text: str
+    value: float
+    beside: dict[str, float] = field(default_factory=dict)
+    t: float | None = None
+    is_pvalue: bool = False
+
+    def __str__(self) -> str:
+        return self.text
 
 
 def cell(value: Any, column: str = "") -> str:
@@ -52,33 +58,33 @@ def cell(value: Any, column: str = "") -> str:
 
 def with_bounds(
     values: pd.Series[float], lower: pd.Series[float] | None, upper: pd.Series[float] | None
-) -> pd.Series[str]:
+) -> pd.Series[Any]:
     """Each value with its interval, if it has one, all with three digits of the largest."""
     largest = float(abs(values).max()) or 1.0
     decimals = 2 - math.floor(math.log10(largest))
-    form = f".{max(decimals, 0)}f" if -5 < decimals < 7 else ".2e"
-
-    def text(numbers: pd.Series[float]) -> pd.Series[str]:
-        return numbers.map(lambda number: format(number, f"z{form}"))
-
+    form = f"z.{max(decimals, 0)}f" if -5 < decimals < 7 else "z.2e"
     if lower is None or upper is None:
-        return text(values)
-    return text(values) + " [" + text(lower) + ", " + text(upper) + "]"
+        return pd.Series([Entry(f"{x:{form}}", x) for x in values], values.index, object)
+    entries = [
+        Entry(f"{x:{form}} [{low:{form}}, {high:{form}}]", x, {"lower": low, "upper": high})
+        for x, low, high in zip(values, lower, upper, strict=True)
+    ]
+    return pd.Series(entries, values.index, object)
 
 
 def percent(level: float) -> str:
     return f"{100 * level:g}%"
 
 
-def _heading(name: Any) -> str:
+def heading(name: Any) -> str:
     return "" if name is None else str(name).replace("pvalue", "p-value").replace("_", " ")
 
 
 def _rows(frame: pd.DataFrame, user_columns: bool) -> list[list[str]]:
     """The heading and the body as strings, the index first."""
-    heads = [str(name) if user_columns else _heading(name) for name in frame.columns]
+    heads = [str(name) if user_columns else heading(name) for name in frame.columns]
     kinds = ["" if user_columns else str(name) for name in frame.columns]
-    rows = [[*map(_heading, frame.index.names), *heads]]
+    rows = [[*map(heading, frame.index.names), *heads]]
     for label, *values in frame.itertuples():
         labels = label if frame.index.nlevels > 1 else [label]
         rows.append([*map(str, labels), *map(cell, values, kinds)])
@@ -87,11 +93,15 @@ def _rows(frame: pd.DataFrame, user_columns: bool) -> list[list[str]]:
 
 @dataclass(frozen=True)
 class Section:
-    """A table under a caption. With `user_columns` its headings are names, kept as given."""
+    """A table under a caption. With `user_columns` its headings are names, kept as given.
+
+    `groups` has, for each column, a heading that a paper's table sets over it and its neighbours.
+    """
 
     frame: pd.DataFrame
     caption: str = ""
     user_columns: bool = False
+    groups: tuple[str, ...] = ()
 
     def text(self) -> str:
         rows, labels = _rows(self.frame, self.user_columns), self.frame.index.nlevels
@@ -114,22 +124,6 @@ class Section:
         caption = f"<caption>{html.escape(self.caption)}</caption>" if self.caption else ""
         rows = "".join(row(cells, "td") for cells in body)
         return f"<table>{caption}<thead>{row(head, 'th')}</thead><tbody>{rows}</tbody></table>"
-
-    def latex(self) -> str:
-        head, *body = (
-            " & ".join(map(escape_latex, row)) + r" \\"
-            for row in _rows(self.frame, self.user_columns)
-        )
-        columns = "l" * self.frame.index.nlevels + "r" * self.frame.shape[1]
-        if self.caption:
-            caption = rf"\multicolumn{{{len(columns)}}}{{l}}{{{escape_latex(self.caption)}}} \\"
-            head = f"{caption}\n{head}"
-        lines = [rf"\begin{{tabular}}{{{columns}}}", r"\hline", head, r"\hline", *body, r"\hline"]
-        return "\n".join([*lines, r"\end{tabular}"])
-
-
-def escape_latex(text: str) -> str:
-    return "".join(_LATEX.get(character, character) for character in text)
 
 
 @dataclass(frozen=True)
@@ -169,18 +163,4 @@ class Report:
             + "".join(section.html() for section in self.sections)
             + (f"<ul>{notes}</ul>" if notes else "")
             + f"<p><b>{escape(self.verdict)}</b></p></div>"
-        )
-
-    def latex(self) -> str:
-        facts = " ".join(f"{name}: {text}." for name, text in self.facts.items())
-        small_print = escape_latex(" ".join([facts, *self.notes]))
-        return "\n".join(
-            [
-                r"\begin{table}",
-                r"\centering",
-                rf"\caption{{{escape_latex(self.title)}}}",
-                "\n\\par\\medskip\n".join(section.latex() for section in self.sections),
-                rf"\par\medskip{{\footnotesize {small_print}}}",
-                r"\end{table}",
-            ]
         )

@@ -3,20 +3,27 @@
 from __future__ import annotations
 
 import math
+import os
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import MISSING, dataclass, fields, replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 
-from cointboot._errors import CointbootError
+from cointboot._errors import CointbootError, InputError
+from cointboot._input import checks
 from cointboot._input.data import Array
 from cointboot._input.events import is_auto
+from cointboot._input.habits import attribute_hint
 from cointboot._input.options import DETERMINISTIC, REFINEMENTS, SCHEMES
+from cointboot._output.excel import checked_path, write_workbook
+from cointboot._output.latex import latex
+from cointboot._output.markdown import markdown
 from cointboot._output.precision import REFINED_SPREAD, counted, stderr
-from cointboot._output.report import Report, Text, percent
+from cointboot._output.report import Report, Section, Text, percent
+from cointboot._output.tables import paper
 
 
 def distinct(labels: Iterable[str]) -> list[str]:
@@ -108,9 +115,73 @@ class Result(Stored):
         """The model in words, the table, the notes and the verdict."""
         return Text(self._full_report().text())
 
-    def to_latex(self) -> str:
-        """A LaTeX table that needs no package."""
-        return self._full_report().latex()
+    def _report_beside(self, other: Any) -> Report:
+        raise InputError("beside joins the two statistics of rank_test only; leave it out")
+
+    def _for_paper(self, beside: Any) -> Report:
+        return self._full_report() if beside is None else self._report_beside(beside)
+
+    def to_latex(
+        self,
+        *,
+        digits: int | None = None,
+        stars: bool = False,
+        booktabs: bool = False,
+        caption: str | None = None,
+        label: str | None = None,
+        beside: Result | None = None,
+    ) -> str:
+        """The summary's tables as a LaTeX table, with the model and the notes in small print.
+
+        Parameters
+        ----------
+        digits
+            The decimals. By default 3, or more in a column of small numbers.
+        stars
+            Mark p-values of at most 0.10, 0.05 and 0.01 with one, two and three stars.
+        booktabs
+            Use the rules of the booktabs package. Without it, no package is needed.
+        caption, label
+            Plain text in place of the title, and the key to refer to the table by.
+        beside
+            For a rank test, that with the other statistic. The two share one table.
+
+        Examples
+        --------
+        >>> import cointboot as cb
+        >>> result = cb.rank_test(cb.datasets.danish(), lags=2, replications=99, seed=1)
+        >>> table = result.to_latex(digits=2, stars=True, booktabs=True, label="tab:rank")
+        """
+        tables = paper(self._for_paper(beside), digits, stars, caption)
+        return Text(latex(tables, checks.flag("booktabs", booktabs), label))
+
+    def to_markdown(
+        self,
+        *,
+        digits: int | None = None,
+        stars: bool = False,
+        caption: str | None = None,
+        beside: Result | None = None,
+    ) -> str:
+        """The summary as Markdown. The parameters are those of `to_latex`."""
+        return Text(markdown(paper(self._for_paper(beside), digits, stars, caption)))
+
+    def to_excel(
+        self,
+        path: str | os.PathLike[str],
+        *,
+        digits: int | None = None,
+        stars: bool = False,
+        caption: str | None = None,
+        beside: Result | None = None,
+    ) -> None:
+        """Write a new .xlsx workbook: the summary on one sheet, and `to_frame()` on another.
+
+        The other parameters are those of `to_latex`. They change how numbers show, not their value.
+        """
+        report, frame = self._for_paper(beside), self.to_frame()
+        whole = replace(report, sections=[Section(frame, user_columns=True)])
+        write_workbook(paper(report, digits, stars, caption), paper(whole), checked_path(path))
 
     def to_dict(self) -> dict[str, Any]:
         """The fields, ready for JSON. The bootstrap draws are left out: the seed repeats them."""
@@ -118,6 +189,12 @@ class Result(Stored):
         return {
             name: jsonable(getattr(self, name)) for name in names if name != "null_distribution"
         }
+
+    if not TYPE_CHECKING:
+
+        def __getattr__(self, name):
+            hint = "" if name.startswith("_") else attribute_hint(self, name)
+            raise AttributeError(f"{type(self).__name__!r} object has no attribute {name!r}{hint}")
 
     def __repr__(self) -> str:
         return str(self.summary())

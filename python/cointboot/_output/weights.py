@@ -31,7 +31,23 @@ class WeightedResult(ModelResult):
     volatility: pd.Series[float] | pd.DataFrame | None = None
 
     def plot_volatility(self, ax: plots.Where = None) -> Figure:
-        """The estimated volatility over time. A row's weight is its inverse square."""
+        """The estimated volatility over time. A row's weight is its inverse square.
+
+        Parameters
+        ----------
+        ax
+            Axes to draw on, one for each panel; by default a new figure.
+
+        References
+        ----------
+        Boswijk and Zu (2022).
+
+        Examples
+        --------
+        >>> import cointboot as cb
+        >>> data = cb.datasets.us_macro()[["consumption", "income"]]
+        >>> figure = cb.vecm(data, 1, lags=2, weighting="adaptive").plot_volatility()
+        """
         if self.volatility is None:
             raise InputError("no volatility was estimated; repeat with weighting='adaptive'")
         figure, [axes] = plots.panels(1, ax=ax)

@@ -74,6 +74,14 @@ def read(
     -------
     A frame of floats, oldest row first, indexed by date if the file has dates.
     `frame.attrs["notes"]` says what was skipped or assumed.
+
+    Examples
+    --------
+    >>> import cointboot as cb
+    >>> import io
+    >>> file = io.BytesIO(b"date,a,b\\n2020Q1,1.5,2.5\\n2020Q2,1.7,2.4\\n2020Q3,1.6,2.9\\n")
+    >>> cb.read(file).columns.tolist()
+    ['a', 'b']
     """
     if decimal not in (None, ".", ","):
         raise InputError(f"decimal must be '.' or ',', not {decimal!r}.")

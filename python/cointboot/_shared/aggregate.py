@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -13,6 +13,7 @@ from cointboot._input.data import Array
 from cointboot._output import plots
 from cointboot._output.report import cell, percent
 from cointboot._output.result import Result
+from cointboot._shared.stationarity import MindsStationarity, Stationary, stationary_fields
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -44,12 +45,16 @@ def aggregate_fields(
 
 
 def refined_fields(
-    tests: _core.Outcomes, combination: _core.Combination, names: Sequence[str], level: float
+    tests: _core.Outcomes, combination: _core.Combination, names: Sequence[str], level: float, stationary: Callable[[bool], Stationary]
 ) -> dict[str, Any]:
-    """The fields of a `RefinedAggregate`, from the tests that the core ran."""
+    """The fields of a `RefinedAggregate`, from the tests that the core ran.
+
+    `stationary` finds the stationary series, given whether the combination rejects.
+    """
     index = pd.Index(names, name="test")
     plain_fisher, plain_hartung = combination["fisher_pvalue"], combination["hartung_pvalue"]
     fisher, hartung = tests["refined"] or (plain_fisher, plain_hartung)
+    found = stationary(fisher <= level)
     return aggregate_fields(tests["statistics"], tests["null_distribution"], combination, index) | {
         "pvalues": pd.Series(tests["pvalues"], index, name="pvalues"),
         "plain_pvalues": pd.Series(tests["plain_pvalues"], index, name="plain_pvalues"),
@@ -59,7 +64,8 @@ def refined_fields(
         "hartung_pvalue": hartung,
         "plain_pvalue": plain_fisher,
         "plain_hartung_pvalue": plain_hartung,
-        "cointegrated": fisher <= level,
+        "cointegrated": fisher <= level and not any(found),
+**stationary_fields(found),
     }
 
 
@@ -144,7 +150,7 @@ class Aggregate(Result):
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
-class RefinedAggregate(Aggregate):
+class RefinedAggregate(Aggregate, MindsStationarity):
     """An aggregate of our own tests: the `plain_` p-values precede any refinement."""
 
     refinement: str | None
@@ -168,7 +174,9 @@ class RefinedAggregate(Aggregate):
     def _critical_value(self, at: int) -> float:
         return float(self.critical_values.iloc[at])
 
-    def _cointegration_verdict(self) -> str:
+    def _cointegration_verdict(self, series: int) -> str:
+        if moot := self._stationary_reading(series):
+            return f"{self._conclusion()}. But {moot}"
         reading = (
             "the series are cointegrated"
             if self.cointegrated

@@ -100,6 +100,13 @@ class Process(Stored):
 
         Its regressors, breaks and outliers stay in place, so no sample can be longer than its data.
         A `study` of it tests the fit's model.
+
+        Examples
+        --------
+        >>> import cointboot as cb
+        >>> fit = cb.vecm(cb.datasets.danish()[["lrm", "lry", "ibo", "ide"]], 1, lags=2)
+        >>> cb.simulate(cb.Process.from_fit(fit), 50, seed=1).shape
+        (50, 4)
         """
         if not isinstance(fit, VecmResult):
             raise InputError(f"fit is a {type(fit).__name__}; give a vecm result")
@@ -280,6 +287,18 @@ def simulate(
     """A sample of `nobs` rows, the starting rows included, after dropping `burn_in` rows.
 
     The seed that repeats it is in the frame's ``attrs["seed"]``.
+
+    Parameters
+    ----------
+    process
+        A `Process`, or a `vecm` result.
+
+    Examples
+    --------
+    >>> import cointboot as cb
+    >>> fit = cb.vecm(cb.datasets.danish()[["lrm", "lry", "ibo", "ide"]], 1, lags=2)
+    >>> cb.simulate(fit, 100, seed=1).shape
+    (100, 4)
     """
     seed = checks.seed(seed)
     sample = Sampler(process, nobs, burn_in)(seed)

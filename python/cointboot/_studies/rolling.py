@@ -162,6 +162,26 @@ def rolling(
     `relation` and `half_life` are those of the window's `vecm` at rank 1 and the row's `lags`,
     whatever rank was chosen. The first series always has the coefficient 1. The frame's `plot()`
     draws the p-values, and ``plot(show=["pvalues", "relation", "half_life"])`` all three.
+
+    Parameters
+    ----------
+    expanding
+        Start every window at the first row.
+    statistic, ranks
+        As in `rank_test`.
+    executor
+        Any ``concurrent.futures.Executor``; by default, threads.
+
+    References
+    ----------
+    Hansen and Johansen (1999).
+
+    Examples
+    --------
+    >>> import cointboot as cb
+    >>> data = cb.datasets.us_macro()[["consumption", "income"]]
+    >>> cb.rolling(data, 120, step=40, lags=2, replications=99, seed=1)["nobs"].tolist()
+    [118, 118, 118]
     """
     given: dict[str, Any] = dict(options)
     regressors = regressors_of(options)

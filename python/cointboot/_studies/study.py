@@ -15,6 +15,7 @@ from cointboot._errors import InputError
 from cointboot._fit.vecm import VecmResult
 from cointboot._input import checks
 from cointboot._input.events import EVENTS, is_auto
+from cointboot._input.reminders import level_notes
 from cointboot._notes import Note
 from cointboot._output import plots
 from cointboot._output.report import Report, Section, percent
@@ -214,6 +215,19 @@ def study(
         Any ``concurrent.futures.Executor``; by default, threads. It never changes the result.
     options
         Those of the test, with 399 `replications` by default.
+    runs
+        The number of samples.
+
+    References
+    ----------
+    Davidson and MacKinnon (1998), for the plots and the size-adjusted power.
+
+    Examples
+    --------
+    >>> import cointboot as cb
+    >>> fit = cb.vecm(cb.datasets.danish()[["lrm", "lry", "ibo", "ide"]], 1, lags=2)
+    >>> cb.study(fit, "rank_test", 5, replications=19, seed=1).runs
+    5
     """
     if isinstance(test, partial) and not test.args:
         options, test = test.keywords | options, test.func
@@ -230,7 +244,7 @@ def study(
     _check_required(method, options)
     level = checks.probability("level", options.get("level", 0.05))
     serial = {option: value for option, value in SERIAL.items() if option in takes}
-    notes = []
+    notes = [*level_notes(level)]
 
     def table(sample: Sampler, key: int) -> pd.DataFrame:
         seeds = (child_seed(seed, key, run) for run in range(runs))

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 from concurrent.futures import Executor
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 from typing import Annotated, Any, Unpack
 
@@ -13,6 +13,7 @@ import pandas as pd
 
 from cointboot._errors import InputError
 from cointboot._fit.kept import KeepsModel, hypothesis_for, model_to_fit
+from cointboot._fit.summary import equations
 from cointboot._fit.vecm import VecmResult
 from cointboot._input import checks
 from cointboot._input.data import check_shape, prepare
@@ -73,6 +74,7 @@ class SurfaceResult(Result):
     coefficients: pd.Series[float]
     standard_errors: pd.Series[float]
     quantiles: pd.DataFrame
+    _relations: dict[str, str] = field(default_factory=dict)
 
     def critical_value(self, nobs: int, lags: int) -> float:
         """The corrected critical value for `nobs` observations after the lags."""
@@ -95,6 +97,7 @@ class SurfaceResult(Result):
         )
         facts = {"Test": f"likelihood ratio, {self.df} degrees of freedom; seed {self.seed}"}
         facts |= {f"Null, {what}": text for what, text in self.hypothesis.items()}
+        facts |= self._relations
         return Report(
             "Response surface", facts, [Section(self.to_frame()), Section(terms)], verdict
         )
@@ -151,6 +154,28 @@ def response_surface(
 
     A fit in place of `data` brings its rank and terms. The order is then its own by default, and
     otherwise 2.
+
+    Parameters
+    ----------
+    data, rank
+        The series and the rank.
+    runs
+        The samples for each size and order.
+    executor
+        Any ``concurrent.futures.Executor``; by default, threads.
+
+    References
+    ----------
+    Gredenhoff and Jacobson (1998).
+
+    Examples
+    --------
+    >>> import cointboot as cb
+    >>> data = cb.datasets.us_macro()[["consumption", "income"]]
+    >>> small = {"sizes": [40, 60, 100], "runs": 400, "seed": 1}
+    >>> surface = cb.response_surface(data, 1, beta="consumption + income = 0", **small)
+    >>> round(surface.asymptotic_critical_value, 2)
+    3.84
     """
     if orders is None:
         orders = [data.lags if isinstance(data, KeepsModel) else 2]
@@ -206,4 +231,5 @@ def response_surface(
         coefficients=pd.Series(coefficients, design.columns),
         standard_errors=pd.Series(np.linalg.norm(solver, axis=1), design.columns),
         quantiles=table,
+        _relations=equations(fits[orders[0]].restricted),
     )

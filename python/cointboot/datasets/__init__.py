@@ -17,6 +17,12 @@ def danish() -> pd.DataFrame:
 
     ``lrm``, ``lry`` and ``lpy`` are the logs of real money, real income and prices; ``ibo`` is the
     bond rate and ``ide`` the deposit rate.
+
+    Examples
+    --------
+    >>> import cointboot as cb
+    >>> cb.datasets.danish().shape
+    (55, 5)
     """
     return _load("danish.csv")
 
@@ -25,5 +31,11 @@ def us_macro() -> pd.DataFrame:
     """Logs of real US consumption, income, investment and GDP, 1959Q1 to 2009Q3.
 
     The series are from FRED, of the Federal Reserve Bank of St. Louis.
+
+    Examples
+    --------
+    >>> import cointboot as cb
+    >>> cb.datasets.us_macro().shape
+    (203, 4)
     """
     return _load("us_macro.csv")

@@ -12,6 +12,7 @@ import pandas as pd
 from cointboot import _core
 from cointboot._errors import InputError
 from cointboot._input import checks
+from cointboot._input.reminders import level_notes
 from cointboot._output.report import Report, Section
 from cointboot._shared.aggregate import Aggregate, aggregate_fields
 
@@ -67,6 +68,20 @@ def combine(
     tails
         For all tests or for each, ``"upper"`` (or ``"right"``) if large values reject, and
         ``"lower"`` (or ``"left"``) if small ones do.
+    level
+        The significance level.
+
+    References
+    ----------
+    Bayer and Hanck (2008); Hartung (1999).
+
+    Examples
+    --------
+    >>> import cointboot as cb
+    >>> import numpy as np
+    >>> draws = np.random.default_rng(1).standard_normal((999, 2))
+    >>> cb.combine([4.0, -4.0], draws, ["upper", "lower"]).pvalue
+    0.001
     """
     labelled = isinstance(statistics, pd.Series | Mapping)
     if not labelled:
@@ -107,5 +122,5 @@ def combine(
         nobs=len(values),
         replications=len(values),
         tails=tuple(sides),
-        notes=(),
+        notes=level_notes(level),
     )

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, Unpack
 
 import pandas as pd
@@ -20,7 +21,7 @@ from cointboot._input.signatures import takes_options
 from cointboot._output.report import Report, Section
 from cointboot._output.result import SystemTestResult
 from cointboot._shared.aggregate import TEST_NAMES, RefinedAggregate, refined_fields
-from cointboot._shared.stationarity import stationarity_notes
+from cointboot._shared.stationarity import clearly_stationary, stationarity_notes
 
 # The single-equation tests have no restricted terms, and take the case that contains the model's.
 UNRESTRICTED = {"restricted_constant": "constant", "restricted_trend": "trend"}
@@ -31,6 +32,7 @@ _TESTS = (*_DEFAULT_TESTS, "banerjee", "boswijk")
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class CombinedResult(RefinedAggregate, SystemTestResult):
     """The outcome of `combined_test`. `cointegrated` is the verdict of Fisher's combination.
+    It is False where a stationary series accounts for the rejection.
 
     `dependent` and `bandwidth` are those used, or None if no test has one.
     `asymptotic_pvalues` are NaN where no table applies.
@@ -64,10 +66,10 @@ class CombinedResult(RefinedAggregate, SystemTestResult):
         if len(self.statistics) == 1:
             name, table = (
                 TEST_NAMES[table.index[0]],
-                table[:1].assign(pvalue=self.pvalue, rejected=self.cointegrated),
+                table[:1].assign(pvalue=self.pvalue, rejected=self.pvalue <= self.level),
             )
         title = f"{name} test of no cointegration"
-        return Report(title, facts, [Section(table)], self._cointegration_verdict())
+        return Report(title, facts, [Section(table)], self._cointegration_verdict(len(self.series)))
 
 
 @takes_options(deterministic=NO_RESTRICTED_TERMS, bootstrap=NO_TABLES)
@@ -83,6 +85,8 @@ def combined_test(
 
     Parameters
     ----------
+    data
+        A frame, a 2-D array or a dict of columns. Rows are time, oldest first.
     tests
         Any of ``"engle_granger"``, ``"phillips_ouliaris"``, ``"trace"``, ``"max_eigenvalue"``,
         ``"banerjee"`` and ``"boswijk"``. A single one gives that test with a bootstrap p-value.
@@ -91,6 +95,13 @@ def combined_test(
         ``"best_fit"`` for the highest R-squared, chosen again in every draw.
     bandwidth
         The autocovariances in the Phillips-Ouliaris test; 4 (rows / 100)^(2/9) by default.
+
+    Examples
+    --------
+    >>> import cointboot as cb
+    >>> data = cb.datasets.us_macro()[["consumption", "income"]]
+    >>> cb.combined_test(data, lags=2, replications=99, seed=1).statistics.round(2).to_dict()["trace"]
+    12.24
     """
     bootstrap = bootstrap_of(options)
     return run_combined_test(model_of(data, options), bootstrap, tests, dependent, bandwidth)
@@ -120,8 +131,8 @@ def run_combined_test(
     }
     with bootstrap.running() as run:
         out = _core.combined_test(model.core, bootstrap.core, run, own)
-    fields = refined_fields(out["tests"], out["combination"], names, bootstrap.level)
-    notes = stationarity_notes(model, out["lags"]) if fields["cointegrated"] else []
+    fields = refined_fields(out["tests"], out["combination"], names, bootstrap.level, partial(clearly_stationary, model, out["lags"]))
+    notes = stationarity_notes(model, out["lags"]) if fields["pvalue"] <= bootstrap.level else []
     return CombinedResult(
         **model.fields(out, notes),
         **bootstrap.fields(),

@@ -97,7 +97,20 @@ class FcvarResult(FcvarModelResult):
         return summary.coefficients(pairs | summary.matrices(self))
 
     def plot(self, ax: plots.Where = None) -> Figure:
-        """The relations over time; at rank 0, the residuals."""
+        """The relations over time; at rank 0, the residuals.
+
+        Parameters
+        ----------
+        ax
+            Axes to draw on, one for each panel; by default a new figure.
+
+        Examples
+        --------
+        >>> import cointboot as cb
+        >>> fit = cb.fcvar(cb.datasets.danish()[["ibo", "ide"]], 1, lags=2)
+        >>> len(fit.plot().axes)
+        1
+        """
         shown = self.relations if self.rank else self.residuals
         figure, panels = plots.panels(shown.shape[1], columns=1, ax=ax)
         for axes, (name, values) in zip(panels, shown.items(), strict=True):
@@ -122,6 +135,17 @@ class FcvarResult(FcvarModelResult):
         ----------
         coverage
             The share of samples in which each bound pair should hold the outcome.
+
+        References
+        ----------
+        Dolatabadi, Narayan, Nielsen and Xu (2018).
+
+        Examples
+        --------
+        >>> import cointboot as cb
+        >>> fit = cb.fcvar(cb.datasets.danish()[["ibo", "ide"]], 1, lags=2)
+        >>> fit.forecast(4, replications=19, seed=1).mean.shape
+        (4, 2)
         """
         prepared, bootstrap = FcvarModel.of(self, {}), fcvar_bootstrap(options, bootstrap="iid")
         table, steps = prepared.model.table, checks.integer("steps", steps, 1)
@@ -166,6 +190,17 @@ class FcvarResult(FcvarModelResult):
         ----------
         lags
             The last lag of the portmanteau test: by default 12, or fewer in a short sample.
+
+        References
+        ----------
+        Lütkepohl (2005).
+
+        Examples
+        --------
+        >>> import cointboot as cb
+        >>> fit = cb.fcvar(cb.datasets.danish()[["ibo", "ide"]], 1, lags=2)
+        >>> fit.diagnostics(lags=8, replications=19, seed=1).lags
+        8
         """
         prepared, bootstrap = FcvarModel.of(self, {}), fcvar_bootstrap(options)
         horizon = max(self.lags + 1, min(12, self.nobs // 4))
@@ -200,14 +235,19 @@ class FcvarResult(FcvarModelResult):
             equation_asymptotic_pvalues=pd.DataFrame(),
         )
 
-    def _report(self) -> Report:
-        criteria = f"AIC {cell(self.aic)}, BIC {cell(self.bic)}, HQ {cell(self.hq)}"
-        facts = self._model_facts() | {"Fit": f"log likelihood {cell(self.loglik)}; {criteria}"}
-        facts |= summary.restriction_facts(self._which["restrictions"])
+    def _equations(self) -> dict[str, str]:
+        facts = {}
         for (name, vector), on in zip(self.beta.items(), self.normalize, strict=True):
             level = pd.Series({"const": -float(vector @ self.mu)})
             text = summary.equation(pd.concat([vector, level]), self.series.index(on))
             facts[str(name).capitalize()] = text.replace(" const + deviation", " + deviation")
+        return facts
+
+    def _report(self) -> Report:
+        criteria = f"AIC {cell(self.aic)}, BIC {cell(self.bic)}, HQ {cell(self.hq)}"
+        facts = self._model_facts() | {"Fit": f"log likelihood {cell(self.loglik)}; {criteria}"}
+        facts |= summary.restriction_facts(self._which["restrictions"])
+        facts |= self._equations()
         rows = {"d": (self.d, self.d_stderr), "b": (self.b, self.b_stderr)}
         if self.mean:
             rows |= {f"mu, {name}": (self.mu[name], self.mu_stderr[name]) for name in self.series}

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import TYPE_CHECKING, Any, Unpack
 
@@ -13,7 +13,7 @@ import pandas as pd
 from cointboot import _core
 from cointboot._fit import summary
 from cointboot._input.signatures import takes_options
-from cointboot._methods.fcvar.fit import which_fit
+from cointboot._methods.fcvar.fit import fcvar, which_fit
 from cointboot._methods.fcvar.model import (
     LAGS,
     REPLICATIONS,
@@ -50,6 +50,7 @@ class FcvarTestResult(FcvarModelResult, BootstrapResult):
     asymptotic_pvalue: float
     critical_value: float
     estimates: pd.DataFrame
+    _relations: dict[str, str] = field(default_factory=dict)
 
     def to_frame(self) -> pd.DataFrame:
         names = ["statistic", "df", "critical_value", "pvalue", "asymptotic_pvalue"]
@@ -76,6 +77,7 @@ class FcvarTestResult(FcvarModelResult, BootstrapResult):
 
     def _report(self) -> Report:
         facts = self._model_facts() | {"Rank": str(self.rank), "Null": self.hypothesis}
+        facts |= self._relations
         rejected = self.pvalue <= self.level
         verdict = (
             f"At the {percent(self.level)} level the null is {'' if rejected else 'not '}rejected "
@@ -124,6 +126,10 @@ def fcvar_vecm_test(
         The series and the rank. An `fcvar` fit in place of the series brings its model, its rank
         and its restrictions, and its lag order is then taken as known.
 
+    References
+    ----------
+    Johansen and Nielsen (2012).
+
     Examples
     --------
     >>> import cointboot as cb
@@ -155,6 +161,10 @@ def fcvar_restriction_test(
     beta, vectors, alpha
         The restrictions, as in `restriction_test`.
 
+    References
+    ----------
+    Johansen and Nielsen (2012).
+
     Examples
     --------
     >>> import cointboot as cb
@@ -164,4 +174,6 @@ def fcvar_restriction_test(
     """
     prepared = FcvarModel.of(data, options)
     which = which_fit(data, prepared, rank, beta=beta, vectors=vectors, alpha=alpha)
-    return _tested(prepared, which, options, of_vecm=False)
+    result = _tested(prepared, which, options, of_vecm=False)
+    restrictions: Any = which["restrictions"]
+    return replace(result, _relations=fcvar(result, **restrictions)._equations())

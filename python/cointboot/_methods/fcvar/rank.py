@@ -27,6 +27,7 @@ from cointboot._notes import Note
 from cointboot._output import plots
 from cointboot._output.report import Report, Section, cell, percent
 from cointboot._output.result import BootstrapResult
+from cointboot._shared.stationarity import MindsStationarity, clearly_stationary, stationary_fields
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -36,7 +37,7 @@ _LEAST_ORDER = 0.2
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
-class FcvarRankResult(FcvarModelResult, BootstrapResult):
+class FcvarRankResult(FcvarModelResult, BootstrapResult, MindsStationarity):
     """The outcome of `fcvar_rank_test`. `statistics` and `pvalues` are indexed by the null rank.
 
     `rank` is the first null that is not rejected, or None if one that is needed was not tested.
@@ -90,6 +91,8 @@ class FcvarRankResult(FcvarModelResult, BootstrapResult):
         )
         if self.rank is None:
             verdict = "Choosing the rank needs a bootstrap of the nulls from 0 up."
+        elif moot := self._stationary_reading(full, self.rank):
+            verdict = f"the chosen rank is {self.rank}. But {moot}"
         elif self.rank == 0:
             verdict = "the chosen rank is 0: there is no evidence of fractional cointegration."
         elif self.rank == full:
@@ -177,6 +180,7 @@ def fcvar_rank_test(
         **prepared.fields(out, notes),
         **drawing_fields(bootstrap),
         **columns,
+        **stationary_fields(clearly_stationary(prepared.model, 1, bool(rank), 2 * _LEAST_ORDER)),
         rank=rank,
         null_distribution=drawn["null_distribution"] if drawn else np.empty((0, len(index))),
     )

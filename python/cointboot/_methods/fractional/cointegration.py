@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import TYPE_CHECKING, Any, Literal, Unpack
 
 import pandas as pd
@@ -20,12 +21,14 @@ from cointboot._methods.fractional.options import (
     core_arguments,
     null_facts,
     recorded,
+    stationary_among,
 )
 from cointboot._output import plots
 from cointboot._output.outcomes import single_test_fields
 from cointboot._output.report import Report, Section, cell, percent
 from cointboot._output.result import BootstrapResult
 from cointboot._shared.aggregate import RefinedAggregate, refined_fields
+from cointboot._shared.stationarity import MindsStationarity, stationary_fields
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -72,12 +75,12 @@ class FractionalResult(RefinedAggregate, LongMemoryResult):
         facts = self._facts() | {"Null": "no cointegration (the opposite of the Shin test's)"}
         sections = [Section(self.to_frame())]
         return Report(
-            "Test of no fractional cointegration", facts, sections, self._cointegration_verdict()
+            "Test of no fractional cointegration", facts, sections, self._cointegration_verdict(len(self.series))
         )
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
-class ShinResult(LongMemoryResult):
+class ShinResult(LongMemoryResult, MindsStationarity):
     """The outcome of `shin_test`. A small `pvalue` speaks against full cointegration, or `b`.
 
     Under the error-correction methods, `adjustment` is the estimate and `max_adjustment` its cap.
@@ -120,6 +123,15 @@ class ShinResult(LongMemoryResult):
         return figure
 
     def _report(self) -> Report:
+        report = self._report_as_tested()
+        # A stationary regressor among integrated ones leaves the null its meaning.
+        decides = self.dependent in (*self.stationary, *self.trend_stationary)
+        if decides or len(self.series) - self._stationary_count() < 2:
+            moot = self._stationary_reading(len(self.series))
+            return replace(report, verdict=f"Whatever the p-value, {moot}")
+        return report
+
+    def _report_as_tested(self) -> Report:
         method, below_cap = "regression on differences", False
         if self.max_adjustment is not None:
             restricted = "restricted " if self.method == "restricted_ecm" else ""
@@ -170,7 +182,24 @@ def _fields(
 
 @_takes_fractional_options
 def fractional_test(data: Any, **options: Unpack[FractionalOptions]) -> FractionalResult:
-    """Test the null of no cointegration among long-memory series, by F and Durbin-Watson."""
+    """Test the null of no cointegration among long-memory series, by F and Durbin-Watson.
+
+    Parameters
+    ----------
+    data
+        A frame, a 2-D array or a dict of columns. Rows are time, oldest first.
+
+    References
+    ----------
+    Davidson (2001).
+
+    Examples
+    --------
+    >>> import cointboot as cb
+    >>> data = cb.datasets.us_macro()[["consumption", "income"]]
+    >>> cb.fractional_test(data, replications=99, seed=1).pvalues.index.tolist()
+    ['f', 'durbin_watson']
+    """
     bootstrap = bootstrap_of(options)
     return run_fractional_test(model_of(data, options), bootstrap, options)
 
@@ -184,7 +213,7 @@ def run_fractional_test(
         out = _core.fractional_test(own, bootstrap.core, run)
     return FractionalResult(
         **_fields(model, bootstrap, own, out),
-        **refined_fields(out["tests"], out["combination"], ["f", "durbin_watson"], bootstrap.level),
+        **refined_fields(out["tests"], out["combination"], ["f", "durbin_watson"], bootstrap.level, partial(stationary_among, model)),
     )
 
 
@@ -204,6 +233,8 @@ def shin_test(
 
     Parameters
     ----------
+    data
+        A frame, a 2-D array or a dict of columns. Rows are time, oldest first.
     method
         How cointegrated samples are drawn: from an error-correction equation (``"ecm"``) whose
         adjustment is at most `max_adjustment`, or from a ``"regression"`` of the residual.
@@ -215,6 +246,17 @@ def shin_test(
         The autocovariances in the statistic; the cube root of the rows by default.
     b
         Test instead that the residual is I(d - b), against a smaller b.
+
+    References
+    ----------
+    Shin (1994); Davidson (2001).
+
+    Examples
+    --------
+    >>> import cointboot as cb
+    >>> data = cb.datasets.us_macro()[["consumption", "income"]]
+    >>> round(cb.shin_test(data, replications=99, seed=1).statistic, 2)
+    0.62
     """
     checks.choice("method", method, ["ecm", "restricted_ecm", "regression"])
     if b is not None:
@@ -238,6 +280,7 @@ def shin_test(
     return ShinResult(
         **_fields(model, bootstrap, own, out),
         **single_test_fields(out["tests"]),
+        **stationary_fields(stationary_among(model, True)),
         method=method,
         max_adjustment=out["max_adjustment"],
         adjustment=out["adjustment"],

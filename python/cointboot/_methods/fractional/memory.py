@@ -39,6 +39,16 @@ def fractional_difference(x: Any, d: float, **options: Unpack[GapOptions]) -> An
     A negative `d` integrates. The result has the shape and labels of `x`: blanks in a column stay
     blank, and dated rows that run backwards are filtered from the oldest. An array or a
     list gives an array, a Series a Series, and any other table a pandas frame.
+
+    References
+    ----------
+    Granger and Joyeux (1980); Hosking (1981).
+
+    Examples
+    --------
+    >>> import cointboot as cb
+    >>> cb.fractional_difference([1.0, 0.0, 0.0], 0.5).round(3).tolist()
+    [1.0, -0.5, -0.125]
     """
     d, given = checks.number("d", d), as_table(x, "x", "y")
     table, values = in_time_order(given), np.full(given.values.shape, np.nan)
@@ -118,6 +128,21 @@ def estimate_memory(
     """Estimate the order of integration d of one series, between -0.5 and 2.
 
     `arfima` is the number of AR and of MA terms, or ``"bic"`` to search over p + q <= 4.
+
+    Parameters
+    ----------
+    x
+        The series: a Series, a 1-D array or a list.
+
+    References
+    ----------
+    Whittle (1953); Fox and Taqqu (1986).
+
+    Examples
+    --------
+    >>> import cointboot as cb
+    >>> round(cb.estimate_memory(cb.datasets.danish()["ibo"], arfima=(0, 0)).d, 1)
+    1.2
     """
     orders, [table] = arfima_orders(arfima), prepare(x, gaps=options.get("gaps"))
     if len(table.names) > 1:

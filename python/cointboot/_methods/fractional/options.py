@@ -12,6 +12,7 @@ from cointboot import _core
 from cointboot._errors import InputError
 from cointboot._input import checks
 from cointboot._input.options import DrawOptions, GapOptions, Option, rows_of
+from cointboot._shared.stationarity import Stationary, clearly_stationary
 from cointboot._input.prepared import Model
 from cointboot._input.signatures import Rule
 from cointboot._methods.fractional.memory import arfima_orders
@@ -30,6 +31,11 @@ def _leads_lags(name: str, value: Any) -> int | tuple[int, int]:
         raise InputError(f"{name} is {value!r}; give one number, or a pair (leads, lags)")
     leads, lags = (checks.integer(f"an entry of {name}", count, 0) for count in value)
     return leads, lags
+
+
+def stationary_among(model: Model, rejected: bool) -> Stationary:
+    """The tests are made for orders well above one half."""
+    return clearly_stationary(model, 1, rejected, least_order=0.65)
 
 
 class _NullOptions(TypedDict, total=False):

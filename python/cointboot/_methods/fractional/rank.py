@@ -23,13 +23,14 @@ from cointboot._methods.fractional.options import (
     core_arguments,
     null_facts,
     recorded,
+    stationary_among,
 )
 from cointboot._output.report import Report, Section, percent
-from cointboot._output.result import Result
+from cointboot._shared.stationarity import MindsStationarity, stationary_fields
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
-class FractionalRankResult(Result):
+class FractionalRankResult(MindsStationarity):
     """The outcome of `fractional_rank_test`. `pvalues` is indexed by the most relations under the
     null, and `rank` is the first that is not rejected.
 
@@ -73,6 +74,8 @@ class FractionalRankResult(Result):
             Section(self.steps, "Each series on those after it"),
         ]
         verdict = f"At the {percent(self.level)} level the fractional rank is {self.rank}."
+        if moot := self._stationary_reading(len(self.series), self.rank):
+            verdict += f" But {moot}"
         return Report("Stepwise test of the fractional rank", facts, sections, verdict)
 
 
@@ -88,6 +91,22 @@ def fractional_rank_test(
 
     The first series is tested on the rest by `fractional_test`, and dropped; then the second, and
     so on. The p-values of the ranks allow for the number of steps.
+
+    Parameters
+    ----------
+    data
+        A frame, a 2-D array or a dict of columns. Rows are time, oldest first.
+
+    References
+    ----------
+    Davidson (2001), section 3.1.
+
+    Examples
+    --------
+    >>> import cointboot as cb
+    >>> data = cb.datasets.us_macro()[["consumption", "income"]]
+    >>> cb.fractional_rank_test(data, replications=99, seed=1).steps.index.tolist()
+    ['consumption']
     """
     bootstrap, model = bootstrap_of(options), model_of(data, options)
     own = core_arguments(model, options)
@@ -108,4 +127,5 @@ def fractional_rank_test(
         steps=pd.DataFrame(table, pd.Index(model.table.names[:-1], name="dependent")),
         pvalues=pd.Series(out["pvalues"], pd.RangeIndex(len(steps), name="rank"), name="pvalues"),
         rank=out["rank"],
+        **stationary_fields(stationary_among(model, out["rank"] > 0)),
     )

@@ -148,6 +148,17 @@ def restriction_test(
         A restriction on every column of alpha: ``"ibo = 0"`` is weak exogeneity. A number in
         brackets, counted from 1, restricts one column: ``"ibo[2] = 0"`` says that ibo does not
         adjust to the second relation.
+
+    References
+    ----------
+    Johansen and Juselius (1990); Gredenhoff and Jacobson (1998).
+
+    Examples
+    --------
+    >>> import cointboot as cb
+    >>> data = cb.datasets.danish()[["lrm", "lry", "ibo", "ide"]]
+    >>> cb.restriction_test(data, 1, beta="lrm + lry = 0", lags=2, replications=99, seed=1).df
+    1
     """
     bootstrap = bootstrap_of(options)
     model, rank = model_to_test(data, rank, options)

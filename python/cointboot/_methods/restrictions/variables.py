@@ -88,6 +88,17 @@ def variable_tests(
     data, rank
         The series and the rank. A fit in place of the series brings its model, and its rank
         unless another is given.
+
+    References
+    ----------
+    Johansen and Juselius (1990); Juselius (2006).
+
+    Examples
+    --------
+    >>> import cointboot as cb
+    >>> data = cb.datasets.danish()[["lrm", "lry", "ibo", "ide"]]
+    >>> cb.variable_tests(data, 1, lags=2, replications=99, seed=1).pvalues.size
+    12
     """
     bootstrap = bootstrap_of(options)
     model, rank = model_to_test(data, rank, options)

@@ -15,7 +15,7 @@ import pandas as pd
 from cointboot import _core
 from cointboot._errors import InputError
 from cointboot._input import checks
-from cointboot._input.data import aligned, as_table, check_names, in_time_order
+from cointboot._input.data import aligned, as_table, check_names, in_time_order, without_named
 from cointboot._input.events import is_auto
 from cointboot._input.gaps import longest_gap
 from cointboot._input.options import NO_TABLES, UnrefinedOptions
@@ -109,13 +109,24 @@ def screen(
         its own members share.
     executor
         Any ``concurrent.futures.Executor``; by default, threads. It never changes the result.
+
+    References
+    ----------
+    Benjamini and Hochberg (1995).
+
+    Examples
+    --------
+    >>> import cointboot as cb
+    >>> len(cb.screen(cb.datasets.us_macro(), lags=2, seed=1))
+    6
     """
     given: dict[str, Any] = dict(options)
     if is_auto(given.get("replications")):
         del given["replications"]
     bootstrap = bootstrap_of(given, bias_replications=_BIAS_REPLICATIONS)
     table = in_time_order(as_table(data, "data", "y"))
-    model = located_model(table, aligned(regressors_of(given), table), given)
+    table, regressors = without_named(table, regressors_of(given))
+    model = located_model(table, aligned(regressors, table), given)
     check_names([name for each in [table, *model.regressors.values()] for name in each.names])
     members = _groups(table.names, size, groups)
     panel: _core.Panel = {
