@@ -11,7 +11,16 @@ from released.surface import members, surface
 
 PAGE = (Path(__file__).parents[1] / "docs" / "api.md").read_text()
 ROWS = dict(re.findall(r"^\| `?(\w+)`? \| ([^|]*) \|$", PAGE, re.MULTILINE))
-EVERYWHERE = {"nobs", "notes", "summary", "to_frame", "to_dict", "to_latex", "to_markdown", "to_excel"}
+EVERYWHERE = {
+    "nobs",
+    "notes",
+    "summary",
+    "to_frame",
+    "to_dict",
+    "to_latex",
+    "to_markdown",
+    "to_excel",
+}
 
 
 def listed(row):

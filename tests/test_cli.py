@@ -125,7 +125,7 @@ def test_the_report_stands_alone_and_names_stay_text(run, danish):
     assert "<script" not in page
     assert "&lt;script&gt;a &amp; $b$" in page
     (link,) = re.findall(r'(?:src|href)="([^"]*)"', page)
-    assert b"Null rank 0" in base64.b64decode(link.removeprefix("data:image/svg+xml;base64,"))
+    assert b"Null of rank 0" in base64.b64decode(link.removeprefix("data:image/svg+xml;base64,"))
 
 
 @pytest.mark.parametrize(

@@ -131,8 +131,6 @@ def outcome(name, data):
     return FUNCTIONS[name](data, **more)
 
 
-
-
 @pytest.mark.parametrize("name", VERDICTS)
 @pytest.mark.parametrize("kind", STATIONARY)
 def test_of_stationary_series_the_question_does_not_arise(name, kind):

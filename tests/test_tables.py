@@ -103,7 +103,10 @@ def test_the_two_rank_tests_share_a_table(tmp_path):
         ({"stars": "yes"}, "True or False"),
         ({"label": "a}b"}, "label"),
         ({"beside": TRACE}, "statistic='max_eigenvalue'"),
-        ({"beside": cb.rank_test(DANISH, statistic="max_eigenvalue", bootstrap=None, lags=1)}, "same"),
+        (
+            {"beside": cb.rank_test(DANISH, statistic="max_eigenvalue", bootstrap=None, lags=1)},
+            "same",
+        ),
     ],
 )
 def test_bad_options_are_refused(options, message):

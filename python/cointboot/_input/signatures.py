@@ -52,7 +52,9 @@ def takes_options(**changes: Mapping[str, Any]) -> Callable[[Function], Function
             return with_reminders(function(*arguments, **given), given)
 
         parameters = [*own, *map(_parameter, rows.values())]
-        text, *last = re.split(r"\n(?=\n(?:References|Examples)\n-)", inspect.getdoc(function) or "")
+        text, *last = re.split(
+            r"\n(?=\n(?:References|Examples)\n-)", inspect.getdoc(function) or ""
+        )
         call.__doc__ = "\n".join(
             [text, "", "Other Parameters", "----------------"]
             + [*map(_description, rows.values()), *last]

@@ -19,7 +19,12 @@ from cointboot._notes import Note
 from cointboot._output import plots
 from cointboot._output.report import Report, Section, cell, percent
 from cointboot._output.result import SystemTestResult
-from cointboot._shared.stationarity import MindsStationarity, clearly_stationary, stationary_fields, stationarity_notes
+from cointboot._shared.stationarity import (
+    MindsStationarity,
+    clearly_stationary,
+    stationarity_notes,
+    stationary_fields,
+)
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -26,7 +26,14 @@ from cointboot._output import plots
 from cointboot._output.report import Report, Section, percent
 from cointboot._output.result import ModelResult, SystemTestResult
 from cointboot._output.weights import weight_fields
-from cointboot._shared.stationarity import MindsStationarity, clearly_stationary, stationary_fields, missing_trend_note, stationarity_notes, trend_stationary
+from cointboot._shared.stationarity import (
+    MindsStationarity,
+    clearly_stationary,
+    missing_trend_note,
+    stationarity_notes,
+    stationary_fields,
+    trend_stationary,
+)
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

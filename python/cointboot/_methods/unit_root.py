@@ -94,7 +94,7 @@ class UnitRootResult(BootstrapResult):
                 self.null_distribution[:, i, j],
                 float(statistics[i, j]),
                 title,
-                critical=self.critical_values.to_numpy()[i, j],
+                critical=float(self.critical_values.to_numpy()[i, j]),
                 level=self.level,
             )
         return figure

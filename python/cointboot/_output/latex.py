@@ -67,7 +67,8 @@ def _character(character: str) -> str | None:
         return " "
     if character.isascii():
         return character
-    base, *rest = plainer = unicodedata.normalize("NFKD", character)
+    plainer = unicodedata.normalize("NFKD", character)
+    base, rest = plainer[0], plainer[1:]
     if rest and base.isascii() and base.isalpha() and all(mark in _ACCENTS for mark in rest):
         for mark in rest:
             base = f"\\{_ACCENTS[mark]}{{{base}}}"
@@ -131,7 +132,9 @@ def _head(column: Column) -> str:
 
 
 def _tabular(caption: str, columns: list[Column], booktabs: bool) -> str:
-    top, middle, bottom = (r"\toprule", r"\midrule", r"\bottomrule") if booktabs else [r"\hline"] * 3
+    top, middle, bottom = (
+        (r"\toprule", r"\midrule", r"\bottomrule") if booktabs else [r"\hline"] * 3
+    )
 
     def row(cells: Any) -> str:
         return " & ".join(cells) + r" \\"

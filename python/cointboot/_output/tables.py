@@ -55,9 +55,7 @@ class Column:
 
     def numbers(self, entry: Entry) -> list[str]:
         """The value, then what goes beside it in brackets."""
-        beside = [
-            self.form_of(name).text(number) for name, number in entry.beside.items()
-        ]
+        beside = [self.form_of(name).text(number) for name, number in entry.beside.items()]
         return [self.form.text(entry.value), *beside]
 
     @property
@@ -153,7 +151,9 @@ def _columns(section: Section, digits: int | None, stars: bool) -> list[Column]:
     for at, name in enumerate(frame.columns):
         marks = plain
         if stars and at in starred:
-            marks = [_star_count(x.value) if isinstance(x, Entry) else 0 for x in cells[starred[at]]]
+            marks = [
+                _star_count(x.value) if isinstance(x, Entry) else 0 for x in cells[starred[at]]
+            ]
         elif stars:
             marks = [_star_count(_pvalue(x)) if isinstance(x, Entry) else 0 for x in cells[at]]
         head = str(name) if section.user_columns else heading(name)

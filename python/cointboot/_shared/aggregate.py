@@ -45,7 +45,11 @@ def aggregate_fields(
 
 
 def refined_fields(
-    tests: _core.Outcomes, combination: _core.Combination, names: Sequence[str], level: float, stationary: Callable[[bool], Stationary]
+    tests: _core.Outcomes,
+    combination: _core.Combination,
+    names: Sequence[str],
+    level: float,
+    stationary: Callable[[bool], Stationary],
 ) -> dict[str, Any]:
     """The fields of a `RefinedAggregate`, from the tests that the core ran.
 
@@ -65,7 +69,7 @@ def refined_fields(
         "plain_pvalue": plain_fisher,
         "plain_hartung_pvalue": plain_hartung,
         "cointegrated": fisher <= level and not any(found),
-**stationary_fields(found),
+        **stationary_fields(found),
     }
 
 

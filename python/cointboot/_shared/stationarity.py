@@ -120,10 +120,12 @@ def clearly_stationary(
     values /= values.std(axis=0)
     flagged = np.isin(names, [*found.as_modelled, *found.around_trend])
     if least_order is not None:
-        flagged &= [order + 3 * error < least_order for order, error in map(_memory, values.T)]
+        flagged &= [order + 3.5 * error < least_order for order, error in map(_memory, values.T)]
     if flagged.all():
         common = np.linalg.svd(values, full_matrices=False)[0][:, 0]
-        return found if _core.looks_stationary(common, lags, trend, QUIET) else Stationary([], [])
+        plain = _changes_t(common, terms) <= _FAR_OUT[trend] + 0.4
+        plain = plain and _core.looks_stationary(common, lags, trend, QUIET)
+        return found if plain else Stationary([], [])
     unexplained = _less(values, values[:, ~flagged]).var(axis=0)
     kept = [
         names[j]

@@ -69,7 +69,7 @@ _PANELS = {"pvalues": _plot_pvalues, "relation": _plot_relation, "half_life": _p
 
 
 class _Plot(pd.plotting.PlotAccessor):
-    def __call__(self, *args: Any, show: Any = None, ax: plots.Where = None, **options: Any) -> Any:
+    def __call__(self, *args: Any, show: Any = None, ax: Any = None, **options: Any) -> Any:
         """A figure over time, with a panel for each of "pvalues" (the default), "relation" and
         "half_life" that `show` names, drawn on `ax` if that is given.
 

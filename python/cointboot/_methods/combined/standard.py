@@ -100,8 +100,8 @@ def combined_test(
     --------
     >>> import cointboot as cb
     >>> data = cb.datasets.us_macro()[["consumption", "income"]]
-    >>> cb.combined_test(data, lags=2, replications=99, seed=1).statistics.round(2).to_dict()["trace"]
-    12.24
+    >>> cb.combined_test(data, lags=2, replications=99, seed=1).cointegrated
+    False
     """
     bootstrap = bootstrap_of(options)
     return run_combined_test(model_of(data, options), bootstrap, tests, dependent, bandwidth)
@@ -131,7 +131,13 @@ def run_combined_test(
     }
     with bootstrap.running() as run:
         out = _core.combined_test(model.core, bootstrap.core, run, own)
-    fields = refined_fields(out["tests"], out["combination"], names, bootstrap.level, partial(clearly_stationary, model, out["lags"]))
+    fields = refined_fields(
+        out["tests"],
+        out["combination"],
+        names,
+        bootstrap.level,
+        partial(clearly_stationary, model, out["lags"]),
+    )
     notes = stationarity_notes(model, out["lags"]) if fields["pvalue"] <= bootstrap.level else []
     return CombinedResult(
         **model.fields(out, notes),

@@ -75,7 +75,10 @@ class FractionalResult(RefinedAggregate, LongMemoryResult):
         facts = self._facts() | {"Null": "no cointegration (the opposite of the Shin test's)"}
         sections = [Section(self.to_frame())]
         return Report(
-            "Test of no fractional cointegration", facts, sections, self._cointegration_verdict(len(self.series))
+            "Test of no fractional cointegration",
+            facts,
+            sections,
+            self._cointegration_verdict(len(self.series)),
         )
 
 
@@ -213,7 +216,13 @@ def run_fractional_test(
         out = _core.fractional_test(own, bootstrap.core, run)
     return FractionalResult(
         **_fields(model, bootstrap, own, out),
-        **refined_fields(out["tests"], out["combination"], ["f", "durbin_watson"], bootstrap.level, partial(stationary_among, model)),
+        **refined_fields(
+            out["tests"],
+            out["combination"],
+            ["f", "durbin_watson"],
+            bootstrap.level,
+            partial(stationary_among, model),
+        ),
     )
 
 

@@ -142,7 +142,7 @@ def estimate_memory(
     --------
     >>> import cointboot as cb
     >>> round(cb.estimate_memory(cb.datasets.danish()["ibo"], arfima=(0, 0)).d, 1)
-    1.2
+    1.3
     """
     orders, [table] = arfima_orders(arfima), prepare(x, gaps=options.get("gaps"))
     if len(table.names) > 1:

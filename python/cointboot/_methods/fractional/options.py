@@ -12,10 +12,10 @@ from cointboot import _core
 from cointboot._errors import InputError
 from cointboot._input import checks
 from cointboot._input.options import DrawOptions, GapOptions, Option, rows_of
-from cointboot._shared.stationarity import Stationary, clearly_stationary
 from cointboot._input.prepared import Model
 from cointboot._input.signatures import Rule
 from cointboot._methods.fractional.memory import arfima_orders
+from cointboot._shared.stationarity import Stationary, clearly_stationary
 
 TERMS = {
     "constant": "a constant",
