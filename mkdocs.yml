@@ -30,7 +30,8 @@ nav:
       - Choosing the model: specification.md
   - Input and output:
       - Reading files: files.md
-      - Data and results: data.md
+      - Data: data.md
+      - Results, tables and plots: output.md
       - The command line: command-line.md
   - Tests:
       - Unit roots: unit-roots.md
