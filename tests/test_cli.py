@@ -172,7 +172,7 @@ def test_screening_prints_its_frame(run, danish):
     groups = json.loads(run(f"{line} --json"))["groups"]
     assert [group["pvalue"] for group in groups] == list(frame.pvalue)
     assert f"{frame.cointegrated.sum()} of 6 groups" in run(f"{line} --report screen.html")
-    assert "lrm, lry, ibo" in run(f"{line} --groups lrm,lry,ibo ibo,ide --latex")
+    assert "2 tested of 2" in run(f"{line} --groups lrm,lry,ibo ibo,ide --latex")
 
 
 def test_python_dash_m():
