@@ -194,7 +194,7 @@ def test_a_forecast_takes_the_coming_regressors_by_date_or_by_step():
         (lambda fit: fit.irf(4, coverage=90), "between 0 and 1"),
         (lambda fit: fit.irf(4, bootstrap="wild", block_length=3), "iid"),
         (lambda fit: fit.forecast(4, exog=[1, 2, 3, 4]), "has none"),
-        (lambda fit: replace(fit, _values=None).irf(4), "fit the model again"),
+        (lambda fit: replace(fit, _values=None).irf(4), "compute it again"),
         (lambda fit: cb.vecm(OUTPUT, 0).intervals(), "rank 0"),
     ],
 )

@@ -83,6 +83,8 @@ def option_hint(name: str, valid: Collection[str]) -> str | None:
         if ours in valid:
             how = " (the VAR order in levels: k_ar_diff + 1)" if name == "k_ar_diff" else ""
             return f"use {ours}{how or _HOW.get(ours, '')}. "
+    if name == "k_ar_diff":
+        return "no VAR order (k_ar_diff + 1) is given here. "
     if name == "coint_rank":
         return "it needs no rank, and vecm(data, rank) fits at one. "
     return None
