@@ -1,48 +1,159 @@
 import json
+import pickle
 
 import cointboot as cb
 import matplotlib.pyplot as plt
 import numpy as np
+import pandas as pd
 import pytest
-from conftest import has_note, walks
+from conftest import walks
 
-QUICK = {"replications": 199, "bias_replications": 99, "seed": 1}
-
-
-@pytest.mark.parametrize("rank", [0, 1, 2])
-def test_the_true_rank_is_usually_chosen(rank):
-    process = cb.Process(
-        alpha=-0.4 * np.eye(3)[:, :rank], beta=(np.eye(3) - np.eye(3, k=-1))[:, :rank], gamma=0.3
-    )
-    chosen = [cb.analyze(cb.simulate(process, 200, seed=seed), **QUICK).rank for seed in range(20)]
-    assert chosen.count(rank) >= 17
+QUICK = {"replications": 199, "bias_replications": 49, "seed": 1}
+ROWS = 120
+TIME = np.arange(ROWS)[:, None]
+NOISE = np.random.default_rng(3).standard_normal((ROWS, 3))
 
 
-def test_series_that_are_not_i1_are_noticed():
-    x, noise = walks(300, 2), np.random.default_rng(1).standard_normal(300)
-    assert not cb.analyze(x, **QUICK).notes
-    for column, note in [
-        (noise, "odd looks stationary"),
-        (noise.cumsum().cumsum(), "odd looks near I(2)"),
-        (cb.fractional_difference(noise, -1.35), "far from 1 for odd"),
-        (cb.fractional_difference(noise, -0.6), "far from 1 for odd"),
-    ]:
-        assert has_note(cb.analyze({"walk": x[:, 0], "odd": column}, **QUICK), note)
+def dated(values, freq="Q"):
+    index = pd.period_range("1990-01", periods=len(values), freq=freq)
+    return pd.DataFrame(np.asarray(values), index).add_prefix("x")
 
 
-def test_autocorrelated_changes_are_not_taken_for_long_memory():
-    samples = (cb.simulate(cb.Process(gamma=0.5), 400, seed=seed) for seed in range(10))
-    assert sum(has_note(cb.analyze(x, **QUICK), "far from 1") for x in samples) <= 2
+WALKS = dated(walks(ROWS, 2, seed=4))
+RELATED = dated(np.c_[WALKS.x0 + NOISE[:, 0], WALKS.x0])
+DATA = {
+    "clean": RELATED,
+    "walks": WALKS,
+    "seasons": RELATED + (TIME % 4 == 1) * [3, 0],
+    "drift": RELATED + 0.6 * TIME,
+    "trend": dated(NOISE[:, :2] + TIME * [0.2, 0.3]),
+    "outliers": RELATED + (TIME == 60) * [20, 0],
+    "break": RELATED + (TIME >= 60) * [12, 0],
+    "volatility": dated((NOISE[:, :2] * np.where(TIME > 60, 4, 1)).cumsum(axis=0)),
+    "near_i2": WALKS.assign(x1=WALKS.x1.cumsum()),
+    "long_memory": cb.simulate(cb.Process(d=0.6), 250, seed=1),
+    "returns": dated(NOISE[:, :2]),
+    "stationary_series": WALKS.assign(calm=NOISE[:, 2]),
+}
 
 
-def test_the_parts_are_those_of_the_single_functions(danish):
-    options = QUICK | {"deterministic": "restricted_constant", "seasons": 4}
-    result = cb.analyze(danish, **options)
-    assert (
-        result.lags
-        == cb.vecm(danish, 0, lags="aic", deterministic="restricted_constant", seasons=4).lags
-    )
-    assert result.rank_test.summary() == cb.rank_test(danish, **options).summary()
-    assert json.loads(json.dumps(result.to_dict(), allow_nan=False))["vecm"]["rank"] == result.rank
+@pytest.fixture(scope="module")
+def results():
+    return {name: cb.analyze(data, **QUICK) for name, data in DATA.items()}
+
+
+def test_clean_data_get_a_plain_answer(results):
+    found, nothing = results["clean"], results["walks"]
+    assert (found.rank, found.evidence, found.warnings, found.power) == (1, "strong", {}, None)
+    assert (nothing.rank, nothing.evidence, nothing.warnings) == (0, "none", {})
+    assert set(found.findings) == set(nothing.findings) == {"constant"}
+    assert f"found in about {5 * round(20 * nothing.power)}%" in nothing.verdict
+
+
+@pytest.mark.parametrize(
+    ("kind", "option", "value"),
+    [
+        ("seasons", "seasons", 4),
+        ("drift", "deterministic", "constant"),
+        ("trend", "deterministic", "restricted_trend"),
+        ("outliers", "outliers", ("2005Q1", "2005Q2")),
+        ("break", "breaks", ("2005Q1",)),
+        ("volatility", "weighting", "adaptive"),
+    ],
+)
+def test_what_is_found_is_used_unless_the_option_is_given(results, kind, option, value):
+    assert "Not used" not in results[kind].findings[kind]
+    assert getattr(results[kind].rank_test, option) == value
+    given = "restricted_constant" if option == "deterministic" else None
+    fixed = cb.analyze(DATA[kind], **QUICK, **{option: given})
+    assert "Not used" in fixed.findings[kind]
+    assert (getattr(fixed.rank_test, option) or None) == given
+    if "omitted_terms" in fixed.warnings:
+        assert f"{option}=" in fixed.next_steps[0]
+
+
+def test_a_model_that_is_written_out_is_left_alone():
+    model = {"lags": 2, "deterministic": "constant", "seasons": None}
+    result = cb.analyze(DATA["outliers"], **model, **QUICK)
+    assert "2005Q1" in result.findings["outliers"] and not result.rank_test.outliers
+    assert cb.analyze(DATA["outliers"], outliers="auto", **model, **QUICK).rank_test.outliers
+
+
+@pytest.mark.parametrize(("freq", "period"), [("M", 12), ("Y", None), (None, 12)])
+def test_the_dates_say_which_period_to_try(freq, period):
+    values = WALKS.to_numpy() + (TIME % 12 == 1) * 4
+    assert cb.analyze(dated(values, freq) if freq else values, **QUICK).vecm.seasons == period
+
+
+@pytest.mark.parametrize("kind", ["near_i2", "long_memory", "stationary_series"])
+def test_series_that_are_not_i1_get_a_warning(results, kind):
+    assert results[kind].warnings[kind] in results[kind].notes
+    assert "See the warning" in results[kind].verdict
+
+
+def test_stationary_series_are_not_called_cointegrated(results):
+    for name in ["returns", "trend"]:
+        assert results[name].evidence == "not_applicable" and not results[name].orders.any()
+    mixed = results["stationary_series"]
+    assert (mixed.rank, mixed.evidence, list(mixed.orders)) == (1, "none", [1, 1, 0])
+
+
+def test_a_chosen_break_is_owned_up_to_and_makes_no_relation(results):
+    assert "take it as known" in results["break"].warnings["chosen_break"]
+    assert not cb.analyze(WALKS + (TIME >= 60) * [12, 0], **QUICK).rank_test.breaks
+
+
+def test_a_near_miss_is_weak_evidence(results):
+    level = results["walks"].rank_test.pvalues[0] / 1.06
+    assert cb.analyze(WALKS, level=min(level, 0.49), **QUICK).evidence == "weak"
+
+
+def test_disagreement_is_said():
+    result = cb.analyze(cb.datasets.danish(), seed=1)
+    assert (result.rank, result.max_eigenvalue_test.rank) == (1, 0)
+    assert "The tests disagree" in result.verdict and result.evidence == "weak"
+    # The price level is not stationary, and seasonal money is not I(2).
+    assert (result.orders == 1).all() and not result.warnings
+
+
+def test_the_power_is_that_of_a_study(results):
+    result = results["walks"]
+    fit = result.rank_test.fit(1)
+    study = cb.study(fit, "rank_test", 150, lags=fit.lags, ranks=[0], replications=99, seed=1)
+    assert result.power == pytest.approx(study.rejection_rates.iloc[0], abs=0.15)
+
+
+def test_a_dummy_is_refused_as_a_series():
+    with pytest.raises(cb.InputError, match=r"--exog step.*--breaks 2005Q1"):
+        cb.analyze(WALKS.assign(step=TIME >= 60))
+
+
+@pytest.mark.parametrize("name", DATA)
+def test_the_call_and_the_steps_can_be_pasted(results, name):
+    result = results[name]
+    names = {"cb": cb, "data": DATA[name], "result": result}
+    again = eval(result.call, names)
+    assert again.to_dict() == result.rank_test.to_dict()
+    assert again.fit().to_dict() == result.vecm.to_dict()
+    assert 1 <= len(result.next_steps) <= 3
+    for step in result.next_steps:
+        assert eval(step, names) is not None
+    plt.close("all")
+
+
+def test_the_call_holds_regressors_and_row_numbers():
+    data, exog = DATA["outliers"].to_numpy(), NOISE[:, 2]
+    result = cb.analyze(data, exog=exog, weakly_exogenous=1, **QUICK)
+    again = eval(result.call, {"cb": cb, "data": data, "exog": exog})
+    assert again.outliers and again.to_dict() == result.rank_test.to_dict()
+
+
+def test_every_view(results):
+    result = results["break"]
+    assert json.loads(json.dumps(result.to_dict(), allow_nan=False))["findings"] == result.findings
+    assert pickle.loads(pickle.dumps(result)).summary() == result.summary()
     assert " ".join(str(result).split()).endswith(result.verdict)
-    plt.close(result.plot())
+    assert "Warning: The data chose" in str(result)
+    figure, axes = plt.subplots(2)
+    assert result.plot(ax=axes) is figure
+    plt.close(figure)

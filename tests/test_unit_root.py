@@ -144,7 +144,7 @@ def test_the_command_and_a_study(danish, capsys):
     assert found.pvalues["ibo, dfgls"].between(0, 1).all()
 
 
-@pytest.mark.parametrize("function", [cb.rank_test, cb.combined_test, cb.analyze])
+@pytest.mark.parametrize("function", [cb.rank_test, cb.combined_test])
 def test_other_tests_see_a_series_that_is_stationary_around_a_trend(function):
     data = NOISE[:, :2] + np.outer(np.arange(150), [0.2, 0.3])
     result = function(data, lags=2, replications=99, bias_replications=19, seed=1)

@@ -31,6 +31,7 @@ Kind = Literal[
     "unused_options",
     # The fitted model
     "autocorrelated",
+    "changing_volatility",
     "long_memory",
     "near_i2",
     "no_reversion",

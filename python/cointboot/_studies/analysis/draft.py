@@ -1,0 +1,85 @@
+"""The model as it is being specified, and what has been found on the way."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from cointboot import _core
+from cointboot._errors import InputError
+from cointboot._input.events import is_auto
+from cointboot._input.prepared import Bootstrap, Model, bootstrap_of
+from cointboot._methods.rank import run_prepared
+from cointboot._progress import QUIET
+
+# The level of the checks. There are many, and each may raise a false alarm.
+STRICT = 0.01
+# Rows times squared series.
+_LARGE = 50_000
+_CHOSEN = ("seasons", "outliers", "deterministic", "weighting", "breaks")
+
+
+def raw_fit(model: Model, rank: int) -> _core.VecmOutput:
+    """A fit without weights, and without the labels, which cost more than it does."""
+    which: _core.FitArguments = {"rank": rank, "normalize": None, "restrictions": None}
+    return _core.vecm(model.with_options(weighting=None).core, QUIET, which)
+
+
+def free_options(given: Mapping[str, Any]) -> set[str]:
+    """The options that the data may set. A model that is written out in full has none."""
+    written_out = {"deterministic", "seasons"} <= set(given) and isinstance(given.get("lags"), int)
+    free = set() if written_out else set(_CHOSEN) - set(given)
+    return free | {"outliers"} if is_auto(given.get("outliers")) else free
+
+
+@dataclass
+class Draft:
+    """`findings` and `warnings` have a text for each kind."""
+
+    model: Model
+    bootstrap: Bootstrap
+    free: set[str]
+    findings: dict[str, str] = field(default_factory=dict)
+    warnings: dict[str, str] = field(default_factory=dict)
+    # The options that the data asked for and did not get.
+    declined: dict[str, Any] = field(default_factory=dict)
+
+    @property
+    def large(self) -> bool:
+        return len(self.model.table.index) * len(self.model.table.names) ** 2 >= _LARGE
+
+    @property
+    def run(self) -> dict[str, Any]:
+        """What every auxiliary bootstrap shares with the main one."""
+        seed = self.bootstrap.settings["seed"]
+        return {"seed": seed, "threads": self.bootstrap.threads, "progress": False}
+
+    @property
+    def draws(self) -> int:
+        """The replications of an auxiliary test."""
+        return 199 if self.large else 499
+
+    def quick(self, **options: Any) -> Bootstrap:
+        sizes = {"replications": self.draws, "bias_replications": 99}
+        return bootstrap_of(self.run | sizes | options)
+
+    def quick_test(self, model: Model, **options: Any) -> _core.RankOutput:
+        """The trace test with few draws, as far as the rank."""
+        return run_prepared(model, self.quick(**options), "trace", "needed")
+
+    def propose(self, kind: str, found: str, remedy: str, **option: Any) -> bool:
+        """Records a finding, and sets the one `option` if that is allowed. Says whether it did."""
+        [name] = option
+        if name not in self.free:
+            self.findings[kind] = f"{found} Not used, since your options settle {name}."
+            self.declined |= option
+            return False
+        model = self.model.with_options(**option)
+        try:
+            raw_fit(model, 0)
+        except InputError:
+            self.findings[kind] = f"{found} Not used, since the sample cannot bear more terms."
+            return False
+        self.model, self.findings[kind] = model, f"{found} {remedy}"
+        return True

@@ -1,0 +1,134 @@
+"""What the tests come to, as a grade and in words."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from cointboot._methods.combined.standard import CombinedResult
+from cointboot._methods.rank import RankResult
+from cointboot._output.report import cell, percent
+from cointboot._studies.analysis.series import Profile
+from cointboot._studies.analysis.shift import Shift
+
+
+def _p(pvalue: float) -> str:
+    return f"p-value {cell(pvalue, 'pvalue')}"
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """The three tests. Each stationary series adds one to the rank, so `null` counts them."""
+
+    trace: RankResult
+    max_eigenvalue: RankResult
+    combined: CombinedResult
+    profile: Profile
+    shift: Shift | None
+
+    @property
+    def rank(self) -> int:
+        return self.trace.rank or 0
+
+    @property
+    def null(self) -> int:
+        return len(self.profile.stationary)
+
+    @property
+    def full(self) -> bool:
+        """Whether every null is rejected, with no series conditioned on."""
+        return self.rank == len(self.trace.series)
+
+    @property
+    def relations(self) -> int:
+        """Those that no stationary series accounts for."""
+        return max(self.rank - self.null, 0)
+
+    @property
+    def pvalue(self) -> float:
+        """That of the hardest step to a first such relation. A chosen break cannot lower it."""
+        pvalue = float(self.trace.pvalues.iloc[: self.null + 1].max())
+        return max(pvalue, self.shift.pvalue) if self.shift and self.shift.used else pvalue
+
+    @property
+    def hidden(self) -> Shift | None:
+        """The evidence of a relation that only a break, which the model lacks, would show."""
+        return self.shift if self.shift and not (self.shift.used or self.relations) else None
+
+    def grade(self) -> str:
+        if len(self.trace.series) - self.null < 2 or (self.full and not self.profile.wandering):
+            return "not_applicable"
+        if self.full or self.profile.smooth:
+            return "inconclusive"
+        level = self.trace.level
+        others = [(self.max_eigenvalue.rank or 0) > self.null]
+        if not self.null:
+            others.append(self.combined.cointegrated)
+        if self.relations and any(others):
+            return "strong" if self.pvalue <= level / 5 and all(others) else "moderate"
+        hints = [self.pvalue <= 2 * level, self.relations, self.hidden, *others]
+        return "weak" if any(hints) else "none"
+
+    def _not_applicable(self) -> str:
+        calm = self.profile.stationary
+        if len(calm) == len(self.trace.series) - 1 and not self.full:
+            which = "looks" if len(calm) == 1 else "look"
+            return (
+                f"The question of cointegration does not arise: {', '.join(calm)} {which} "
+                "stationary, which leaves one series with a unit root."
+            )
+        trend = " around a trend" if self.trace.deterministic.endswith("trend") else ""
+        return f"The series look stationary{trend}, so the question of cointegration does not arise."
+
+    def _trace(self) -> str:
+        opening = f"At the {percent(self.trace.level)} level the trace test"
+        if self.full:
+            return (
+                f"{opening} rejects every null, the last with {_p(self.trace.pvalues.iloc[-1])}, as "
+                f"if every series were stationary. But {', '.join(self.profile.wandering)} may well "
+                f"have a unit root, and the rank would then be {self.rank - 1}."
+            )
+        text = f"{opening} chooses rank {self.rank}"
+        if self.null and self.rank:
+            text += f", of which stationary series account for {min(self.null, self.rank)}"
+        if self.rank > 0 and (next_up := self.trace.pvalues.get(self.rank, 1)) <= 2 * self.trace.level:
+            text += f", and narrowly misses one more ({_p(next_up)})"
+        if self.shift and self.shift.used and self.rank > self.shift.rank:
+            text += f", but above {self.shift.rank} that rests on a date that the data chose"
+        return f"{text}."
+
+    def _second_opinions(self) -> str:
+        against = []
+        if self.max_eigenvalue.rank != self.rank:
+            against.append(f"the maximum-eigenvalue test chooses rank {self.max_eigenvalue.rank}")
+        # A stationary series makes the combined test reject, so it has no say then.
+        if not self.null and self.combined.cointegrated != (self.rank > 0):
+            finds = "finds" if self.combined.cointegrated else "does not find"
+            against.append(f"the combined test {finds} a relation ({_p(self.combined.pvalue)})")
+        if against:
+            return f"The tests disagree: {', and '.join(against)}."
+        if self.null:
+            return "The maximum-eigenvalue test agrees."
+        return "The maximum-eigenvalue and combined tests agree."
+
+    def words(self, power: float | None) -> str:
+        grade = self.grade()
+        if grade == "not_applicable":
+            return self._not_applicable()
+        opening = "The tests are inconclusive."
+        if self.profile.smooth:
+            opening = "The tests are inconclusive, since they assume that no series is I(2)."
+        if grade != "inconclusive":
+            amount = "no" if grade == "none" else grade
+            shifting = ", with a break" if self.shift and self.shift.used else ""
+            pvalue = f"trace {_p(self.pvalue)}" if grade == "weak" else _p(self.pvalue)
+            opening = f"There is {amount} evidence of cointegration{shifting} ({pvalue})."
+        parts = [opening, self._trace(), self._second_opinions()]
+        if self.hidden:
+            parts.append(self.hidden.basis)
+        if power is not None:
+            parts.append(
+                "A relation of the estimated strength would be found in about "
+                f"{5 * round(20 * power)}% of samples like this one. That is optimistic, since "
+                "estimates overstate a weak relation."
+            )
+        return " ".join(parts)
