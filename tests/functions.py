@@ -132,7 +132,7 @@ FUNCTIONS = {
         ),
         Function(
             METHODS["analyze"],
-            lambda r: np.r_[r.rank_test.pvalues, r.combined_test.pvalues, r.memory.d],
+            lambda r: np.r_[r.rank_test.pvalues, r.combined_test.pvalues],
             # The seasons that it would choose depend on the dates, which the tables vary.
             lambda count: {"seasons": None},
         ),

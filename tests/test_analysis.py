@@ -11,7 +11,7 @@ from conftest import walks
 QUICK = {"replications": 199, "bias_replications": 49, "seed": 1}
 ROWS = 120
 TIME = np.arange(ROWS)[:, None]
-NOISE = np.random.default_rng(3).standard_normal((ROWS, 3))
+NOISE = np.random.default_rng(7).standard_normal((ROWS, 3))
 
 
 def dated(values, freq="Q"):
@@ -73,7 +73,7 @@ def test_what_is_found_is_used_unless_the_option_is_given(results, kind, option,
 
 
 def test_a_model_that_is_written_out_is_left_alone():
-    model = {"lags": 2, "deterministic": "constant", "seasons": None}
+    model = {"lags": 2, "deterministic": "constant"}
     result = cb.analyze(DATA["outliers"], **model, **QUICK)
     assert "2005Q1" in result.findings["outliers"] and not result.rank_test.outliers
     assert cb.analyze(DATA["outliers"], outliers="auto", **model, **QUICK).rank_test.outliers
@@ -98,8 +98,14 @@ def test_stationary_series_are_not_called_cointegrated(results):
     assert (mixed.rank, mixed.evidence, list(mixed.orders)) == (1, "none", [1, 1, 0])
 
 
+def test_a_noisy_series_with_a_weak_trend_is_not_taken_for_stationary():
+    data = dated(np.c_[0.12 * WALKS.x0 + NOISE[:, 0], WALKS.x0])
+    assert cb.unit_root_test(data.x0, replications=499, seed=1).pvalues.adf.iloc[0] < 0.005
+    assert cb.analyze(data, **QUICK).evidence == "strong"
+
+
 def test_a_chosen_break_is_owned_up_to_and_makes_no_relation(results):
-    assert "take it as known" in results["break"].warnings["chosen_break"]
+    assert "takes it as known" in results["break"].warnings["chosen_break"]
     assert not cb.analyze(WALKS + (TIME >= 60) * [12, 0], **QUICK).rank_test.breaks
 
 

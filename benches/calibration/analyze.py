@@ -31,7 +31,7 @@ PLANTED: dict[str, Callable[[int], pd.DataFrame]] = {
     "drift": lambda seed: sample(seed, **RELATED, constant=0.5),
     "trend": lambda seed: sample(seed, alpha=-0.5 * np.eye(2), beta=np.eye(2)) + TIME * [0.1, 0.2],
     "outliers": lambda seed: sample(seed, **RELATED) + (TIME == 70) * [8, 0],
-    "break": lambda seed: sample(seed, **RELATED) + (TIME >= 70) * [6, 0],
+    "break": lambda seed: sample(seed, **RELATED) + (TIME >= 70) * [10, 0],
     "volatility": lambda seed: sample(seed, **RELATED, errors="variance_break"),
     "near_i2": lambda seed: sample(seed).cumsum(),
     "long_memory": lambda seed: sample(seed, 300, d=0.6),

@@ -30,10 +30,13 @@ from cointboot._studies.analysis.verdict import Outcome
 
 __all__ = ["AnalysisResult", "analyze"]
 
-_FOUND: dict[str, dict[str, Any]] = {
-    name: {"meaning": f"{OPTIONS[name].meaning} Unless given, even as None, the data decide."}
-    for name in ("seasons", "outliers", "breaks", "weighting")
-}
+_FROM_THE_DATA = Rule("from the data")
+
+
+def _unless_given(name: str) -> dict[str, Any]:
+    """How the row of an option changes if the data set its default, and None turns it off."""
+    row = OPTIONS[name]
+    return {"default": _FROM_THE_DATA, "check": lambda _, value: row.checked(value)}
 
 
 def _specify(draft: Draft) -> tuple[Profile, Shift | None]:
@@ -85,12 +88,17 @@ def _textbook_notes(trace: RankResult) -> list[Note]:
     return []
 
 
-@takes_options(bootstrap=NO_TABLES, deterministic={"default": Rule("from the data")}, **_FOUND)
+@takes_options(
+    bootstrap=NO_TABLES,
+    deterministic={"default": _FROM_THE_DATA},
+    weighting={"default": _FROM_THE_DATA},
+    **{name: _unless_given(name) for name in ("seasons", "outliers", "breaks")},
+)
 def analyze(data: Any, **options: Unpack[WeightedTestOptions]) -> AnalysisResult:
     """Specify a model from the data, test its rank, check it, and say what that comes to.
 
     Seasons, outliers, drift, a trend, changing volatility and a break are looked for, and go into
-    the model unless you give that option. Nothing goes in if you give `deterministic`, `seasons`
+    the model unless you give that option. Nothing goes in if you give both `deterministic`
     and a number of `lags`. Unless `replications` is given, a large system (rows times squared
     series of 50,000 or more) is tested with ``replications="auto"`` and ``ranks="needed"``.
 

@@ -83,8 +83,12 @@ def _steps(
         yield f"result.rank_test.fit({outcome.rank - 1})", "see the fit with one unit root"
         yield unit_roots, "see the unit-root tests"
     if {"autocorrelated", "too_few_lags"} & set(warnings) and "short_sample" not in warnings:
-        longer = {"lags": trace.lags + 1, "max_lags": None} if "max_lags" in own else {}
-        yield _call("analyze", "data", own | {"lags": trace.lags + 1} | longer), "try one more lag"
+        longer = own | {"lags": trace.lags + 1}
+        longer.pop("max_lags", None)
+        if "deterministic" in own:
+            # With a number of lags that fixes the model, so the terms that were found are named.
+            longer |= {name: typed[name] for name in ("seasons", "outliers", "weighting") if typed[name]}
+        yield _call("analyze", "data", longer), "try one more lag"
     if outcome.hidden:
         shift = {"shift": "trend"} if trace.deterministic.endswith("trend") else {}
         yield _call("break_test", "data", shift | gaps), "test for a relation with a break"

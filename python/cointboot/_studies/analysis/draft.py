@@ -20,15 +20,15 @@ _LARGE = 50_000
 _CHOSEN = ("seasons", "outliers", "deterministic", "weighting", "breaks")
 
 
-def raw_fit(model: Model, rank: int) -> _core.VecmOutput:
+def raw_fit(model: Model, rank: int, restrictions: _core.Restrictions | None = None) -> _core.VecmOutput:
     """A fit without weights, and without the labels, which cost more than it does."""
-    which: _core.FitArguments = {"rank": rank, "normalize": None, "restrictions": None}
+    which: _core.FitArguments = {"rank": rank, "normalize": None, "restrictions": restrictions}
     return _core.vecm(model.with_options(weighting=None).core, QUIET, which)
 
 
 def free_options(given: Mapping[str, Any]) -> set[str]:
-    """The options that the data may set. A model that is written out in full has none."""
-    written_out = {"deterministic", "seasons"} <= set(given) and isinstance(given.get("lags"), int)
+    """The options that the data may set. To give the terms and the order is to give the model."""
+    written_out = "deterministic" in given and isinstance(given.get("lags"), int)
     free = set() if written_out else set(_CHOSEN) - set(given)
     return free | {"outliers"} if is_auto(given.get("outliers")) else free
 
@@ -72,7 +72,7 @@ class Draft:
         """Records a finding, and sets the one `option` if that is allowed. Says whether it did."""
         [name] = option
         if name not in self.free:
-            self.findings[kind] = f"{found} Not used, since your options settle {name}."
+            self.findings[kind] = f"{found} Not used, since your options fix the model there."
             self.declined |= option
             return False
         model = self.model.with_options(**option)

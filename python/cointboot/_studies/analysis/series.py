@@ -10,12 +10,13 @@ import numpy as np
 import pandas as pd
 
 from cointboot._errors import InputError
+from cointboot._fit.hypotheses import restrictions_of
 from cointboot._input.data import Array, Table, plain_table
 from cointboot._input.dates import label
 from cointboot._methods.fractional.memory import MemoryResult, run_estimate_memory
 from cointboot._methods.unit_root import unit_root_test
-from cointboot._studies.analysis.draft import STRICT, Draft
-from cointboot._studies.analysis.regression import exclusion_pvalue, f_tail, lagged, regress
+from cointboot._studies.analysis.draft import STRICT, Draft, raw_fit
+from cointboot._studies.analysis.regression import chi2_tail, exclusion_pvalue, f_tail, lagged, regress
 
 # The level at which a second opinion bears a first one out.
 _LOOSE = 0.1
@@ -96,6 +97,23 @@ def _unit_root_pvalues(draft: Draft, series: Array, case: str) -> tuple[float, f
     return adf, dfgls, test.changes["pvalue"].iloc[0]
 
 
+def _system_objects(draft: Draft, name: str, trend: bool) -> bool:
+    """Whether the system rejects that a series is stationary by itself.
+
+    A noisy series that shares a weak trend with another can pass for stationary when taken alone.
+    """
+    model = draft.model.with_options(deterministic="restricted_trend" if trend else "constant")
+    count = len(model.table.names)
+    with suppress(InputError):
+        if not draft.large and 0 < (rank := (test := draft.quick_test(model))["rank"] or 0) < count:
+            model, names = model.at_order(test["lags"]), model.beta_names()
+            alone = np.eye(len(names))[:, [names.index(name), *range(count, len(names))]]
+            null = raw_fit(model, rank, restrictions_of(model, beta=None, vectors=[alone], alpha=None))
+            ratio = 2 * (raw_fit(model, rank)["loglik"] - null["loglik"])
+            return chi2_tail(ratio, count - rank) <= STRICT / 10
+    return False
+
+
 def profile_of(draft: Draft, clean: Table) -> Profile:
     """`clean` has the series without their seasons and spikes."""
     index, rows = pd.Index(clean.names, name="series"), len(clean.index)
@@ -104,8 +122,10 @@ def profile_of(draft: Draft, clean: Table) -> Profile:
         level, level_gls, changes = _unit_root_pvalues(draft, series, "constant")
         trend, trend_gls, _ = _unit_root_pvalues(draft, series, "trend")
         # ADF alone takes a series that grows ever more slowly, such as a price level, for stationary.
-        trending = trend <= STRICT and trend_gls <= _LOOSE and _has_slope(series)
-        stationary = trending or (level <= STRICT and level_gls <= _LOOSE)
+        trending = trend <= STRICT / 2 and trend_gls <= _LOOSE and _has_slope(series)
+        stationary = trending or (level <= STRICT / 2 and level_gls <= _LOOSE)
+        if stationary and _system_objects(draft, name, trending):
+            stationary = trending = False
         d, stderr, terms, fractional = math.nan, math.nan, (0, 0), False
         with suppress(InputError):
             time = np.arange(rows)
