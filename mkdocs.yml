@@ -26,6 +26,7 @@ nav:
       - A macro study: tutorial-macro.md
       - Pairs of prices: tutorial-pairs.md
       - Long memory: tutorial-memory.md
+      - A first analysis: analyze.md
       - Which test when: choosing.md
       - Choosing the model: specification.md
   - Input and output:

@@ -89,6 +89,7 @@ def test_the_dates_say_which_period_to_try(freq, period):
 def test_series_that_are_not_i1_get_a_warning(results, kind):
     assert results[kind].warnings[kind] in results[kind].notes
     assert "See the warning" in results[kind].verdict
+    assert (results[kind].evidence == "inconclusive") == (kind != "stationary_series")
 
 
 def test_stationary_series_are_not_called_cointegrated(results):

@@ -27,7 +27,9 @@ def sample(seed: int, rows: int = ROWS, **process: Any) -> pd.DataFrame:
 
 # By the kind of finding or warning that names it.
 PLANTED: dict[str, Callable[[int], pd.DataFrame]] = {
-    "seasons": lambda seed: sample(seed, **RELATED, seasonal=[[1, 0], [-1, 0], [0.5, 0], [-0.5, 0]]),
+    "seasons": lambda seed: sample(
+        seed, **RELATED, seasonal=[[1, 0], [-1, 0], [0.5, 0], [-0.5, 0]]
+    ),
     "drift": lambda seed: sample(seed, **RELATED, constant=0.5),
     "trend": lambda seed: sample(seed, alpha=-0.5 * np.eye(2), beta=np.eye(2)) + TIME * [0.1, 0.2],
     "outliers": lambda seed: sample(seed, **RELATED) + (TIME == 70) * [8, 0],

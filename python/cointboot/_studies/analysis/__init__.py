@@ -71,7 +71,8 @@ def _checks(
 ) -> tuple[DiagnosticsResult | None, StabilityResult | None]:
     diagnostics = stability = None
     if fit.nobs > fit.lags + 2:
-        diagnostics = fit.diagnostics(**draft.run | {"progress": draft.bootstrap.progress})
+        shown: dict[str, Any] = {**draft.run, "progress": draft.bootstrap.progress}
+        diagnostics = fit.diagnostics(**shown)
     if outcome.relations and not outcome.full and not draft.large:
         with suppress(InputError):
             stability = fit.stability(replications=299, **draft.run)
@@ -113,7 +114,9 @@ def analyze(data: Any, **options: Unpack[WeightedTestOptions]) -> AnalysisResult
         raise InputError("analyze needs a bootstrap, but bootstrap is None; choose a scheme")
     # Outliers are sought once the seasons are known.
     later = {"outliers": None} if is_auto(options.get("outliers")) else {}
-    draft = Draft(model_of(data, {**options, **later}), bootstrap_of(options), free_options(options))
+    draft = Draft(
+        model_of(data, {**options, **later}), bootstrap_of(options), free_options(options)
+    )
     needed = None
     if draft.large and "replications" not in options and options.get("refinement") != "double":
         draft.bootstrap, needed = draft.bootstrap.with_options(replications="auto"), "needed"

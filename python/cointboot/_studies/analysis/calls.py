@@ -72,6 +72,8 @@ def _steps(
         yield _call("analyze", f"data.assign(**{{{changes}}})", own), "use changes of what is I(2)"
     elif profile.smooth:
         yield unit_roots, "see which series need differencing"
+    if profile.fractional:
+        yield _call("fractional_test", "data", trend | gaps), "test without assuming I(1)"
     if "omitted_terms" in warnings:
         wanted = _typed(draft.model.with_options(**draft.declined))
         changed = {name: wanted[name] for name in draft.declined}
@@ -79,7 +81,7 @@ def _steps(
     if grade == "not_applicable":
         yield unit_roots, "see the unit-root tests"
         return
-    if outcome.full:
+    if outcome.full and profile.wandering:
         yield f"result.rank_test.fit({outcome.rank - 1})", "see the fit with one unit root"
         yield unit_roots, "see the unit-root tests"
     if {"autocorrelated", "too_few_lags"} & set(warnings) and "short_sample" not in warnings:
@@ -87,7 +89,9 @@ def _steps(
         longer.pop("max_lags", None)
         if "deterministic" in own:
             # With a number of lags that fixes the model, so the terms that were found are named.
-            longer |= {name: typed[name] for name in ("seasons", "outliers", "weighting") if typed[name]}
+            longer |= {
+                name: typed[name] for name in ("seasons", "outliers", "weighting") if typed[name]
+            }
         yield _call("analyze", "data", longer), "try one more lag"
     if outcome.hidden:
         shift = {"shift": "trend"} if trace.deterministic.endswith("trend") else {}
@@ -96,8 +100,6 @@ def _steps(
         yield _call("analyze", "data", own | {"breaks": None}), "compare with no break"
     if "unstable" in warnings:
         yield "result.stability.plot()", "see when the long run changes"
-    if profile.fractional:
-        yield _call("fractional_test", "data", trend | gaps), "test without assuming I(1)"
     if grade == "inconclusive":
         return
     if outcome.relations:

@@ -20,7 +20,9 @@ _LARGE = 50_000
 _CHOSEN = ("seasons", "outliers", "deterministic", "weighting", "breaks")
 
 
-def raw_fit(model: Model, rank: int, restrictions: _core.Restrictions | None = None) -> _core.VecmOutput:
+def raw_fit(
+    model: Model, rank: int, restrictions: _core.Restrictions | None = None
+) -> _core.VecmOutput:
     """A fit without weights, and without the labels, which cost more than it does."""
     which: _core.FitArguments = {"rank": rank, "normalize": None, "restrictions": restrictions}
     return _core.vecm(model.with_options(weighting=None).core, QUIET, which)
@@ -72,7 +74,7 @@ class Draft:
         """Records a finding, and sets the one `option` if that is allowed. Says whether it did."""
         [name] = option
         if name not in self.free:
-            self.findings[kind] = f"{found} Not used, since your options fix the model there."
+            self.findings[kind] = f"{found} Not used, since your options rule it out."
             self.declined |= option
             return False
         model = self.model.with_options(**option)

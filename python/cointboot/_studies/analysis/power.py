@@ -22,12 +22,16 @@ def power_against(draft: Draft, lags: int, null: int) -> float | None:
     model = draft.model.at_order(lags).with_options(weighting=None)
     bootstrap = draft.quick(bootstrap="iid", level=draft.bootstrap.level)
     tables = bootstrap_of({"bootstrap": None, "threads": 1, "progress": False})
-    seeds = np.random.default_rng(draft.run["seed"]).integers(2**63, size=50 if draft.large else 200)
+    seeds = np.random.default_rng(draft.run["seed"]).integers(
+        2**63, size=50 if draft.large else 200
+    )
     try:
         [critical] = run_prepared(model, bootstrap, "trace", [null])["critical_values"]
         sampler = Sampler(run_vecm(model, null + 1), None, 0)
         statistics = [
-            run_prepared(replace(model, table=sampler(int(seed))), tables, "trace", [null])["statistics"][0]
+            run_prepared(replace(model, table=sampler(int(seed))), tables, "trace", [null])[
+                "statistics"
+            ][0]
             for seed in seeds
         ]
     except InputError:

@@ -27,7 +27,9 @@ def _periods(table: Table) -> list[int]:
         days = 365 * np.diff(index.to_numpy(float))
     else:
         return [4, 12]
-    return [n for n, (least, most) in _SPACINGS.items() if least <= days.min() <= days.max() <= most]
+    return [
+        n for n, (least, most) in _SPACINGS.items() if least <= days.min() <= days.max() <= most
+    ]
 
 
 def _dummies(rows: int, period: int) -> Array:

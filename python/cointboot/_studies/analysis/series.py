@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from contextlib import suppress
 from dataclasses import dataclass, field
+from typing import Literal
 
 import numpy as np
 import pandas as pd
@@ -16,7 +17,13 @@ from cointboot._input.dates import label
 from cointboot._methods.fractional.memory import MemoryResult, run_estimate_memory
 from cointboot._methods.unit_root import unit_root_test
 from cointboot._studies.analysis.draft import STRICT, Draft, raw_fit
-from cointboot._studies.analysis.regression import chi2_tail, exclusion_pvalue, f_tail, lagged, regress
+from cointboot._studies.analysis.regression import (
+    chi2_tail,
+    exclusion_pvalue,
+    f_tail,
+    lagged,
+    regress,
+)
 
 # The level at which a second opinion bears a first one out.
 _LOOSE = 0.1
@@ -39,7 +46,9 @@ class Profile:
 
     def orders(self) -> pd.Series[int]:
         names = self.memory.index
-        return pd.Series(1 - names.isin(self.stationary) + names.isin(self.smooth), names, int, "order")
+        return pd.Series(
+            1 - names.isin(self.stationary) + names.isin(self.smooth), names, int, "order"
+        )
 
 
 def refuse_dummies(table: Table) -> None:
@@ -50,7 +59,9 @@ def refuse_dummies(table: Table) -> None:
         if len(steps := np.flatnonzero(series[1:] != series[:-1])) == 1:
             date = label(table.index[steps[0] + 1])
             remedy += f", or leave it out and give breaks=['{date}'] (--breaks {date})"
-        raise InputError(f"'{name}' takes only two values, so it is a dummy, not a series; {remedy}")
+        raise InputError(
+            f"'{name}' takes only two values, so it is a dummy, not a series; {remedy}"
+        )
 
 
 def _drift_pvalue(series: Array) -> float:
@@ -86,7 +97,7 @@ def _memory(series: Array, name: str) -> tuple[MemoryResult, bool]:
     return found, True
 
 
-def _unit_root_pvalues(draft: Draft, series: Array, case: str) -> tuple[float, float, float]:
+def _unit_root_pvalues(draft: Draft, series: Array, case: Literal["constant", "trend"]) -> tuple[float, float, float]:
     """Those of ADF, of DF-GLS and of the changes' ADF; NaN if the series cannot be tested."""
     column = plain_table(series[:, None], ["series"])
     try:
@@ -108,7 +119,9 @@ def _system_objects(draft: Draft, name: str, trend: bool) -> bool:
         if not draft.large and 0 < (rank := (test := draft.quick_test(model))["rank"] or 0) < count:
             model, names = model.at_order(test["lags"]), model.beta_names()
             alone = np.eye(len(names))[:, [names.index(name), *range(count, len(names))]]
-            null = raw_fit(model, rank, restrictions_of(model, beta=None, vectors=[alone], alpha=None))
+            null = raw_fit(
+                model, rank, restrictions_of(model, beta=None, vectors=[alone], alpha=None)
+            )
             ratio = 2 * (raw_fit(model, rank)["loglik"] - null["loglik"])
             return chi2_tail(ratio, count - rank) <= STRICT / 10
     return False
@@ -121,16 +134,18 @@ def profile_of(draft: Draft, clean: Table) -> Profile:
     for name, series in zip(clean.names, clean.values.T, strict=True):
         level, level_gls, changes = _unit_root_pvalues(draft, series, "constant")
         trend, trend_gls, _ = _unit_root_pvalues(draft, series, "trend")
-        # ADF alone takes a series that grows ever more slowly, such as a price level, for stationary.
+        # ADF alone takes a price level that rises ever more slowly for stationary.
         trending = trend <= STRICT / 2 and trend_gls <= _LOOSE and _has_slope(series)
         stationary = trending or (level <= STRICT / 2 and level_gls <= _LOOSE)
         if stationary and _system_objects(draft, name, trending):
             stationary = trending = False
         d, stderr, terms, fractional = math.nan, math.nan, (0, 0), False
         with suppress(InputError):
-            time = np.arange(rows)
+            time = np.linspace(0, 1, rows)
             found, fractional = _memory(series - regress(series, time)[0][1] * time, name)
             d, stderr, terms = found.d, found.stderr, found.arfima
+        if fractional and d > 0.5:
+            stationary = trending = False
         estimates.append((d, stderr, *terms))
         # To fail to reject a second unit root is no evidence of one: a root must be near +1 too.
         root = regress(*lagged(np.diff(series), 1))[0][1]
@@ -149,7 +164,7 @@ def profile_of(draft: Draft, clean: Table) -> Profile:
     profile.memory = pd.DataFrame(estimates, index, ["d", "stderr", "ar_terms", "ma_terms"])
     if profile.persistent:
         draft.findings["persistence"] = (
-            f"A second unit root is not rejected in {', '.join(profile.persistent)}, but the changes "
-            "have no root near +1. Taken as I(1)."
+            f"A second unit root is not rejected in {', '.join(profile.persistent)}, but the "
+            "changes have no root near +1. Taken as I(1)."
         )
     return profile

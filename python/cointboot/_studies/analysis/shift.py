@@ -77,7 +77,9 @@ def _shift_pvalue(model: Model, rank: int, row: int) -> float:
     broken = raw_fit(_with_break(model, row), rank)
     lags = broken["lags"]
     impulses = {*range(row, min(row + lags, rows)), *(at for at, _ in settings["outliers"])}
-    plain = raw_fit(model.with_options(outliers=named_rows(sorted(impulses), model.table.index)), rank)
+    plain = raw_fit(
+        model.with_options(outliers=named_rows(sorted(impulses), model.table.index)), rank
+    )
     ratio = 2 * (broken["loglik"] - plain["loglik"]) * (1 - (count * lags + 2) / broken["nobs"])
     # A shift is estimated less well than the likelihood says if one regime is the noisier.
     sizes = (np.linalg.qr(broken["residuals"])[0] ** 2).sum(axis=1)
@@ -125,7 +127,9 @@ def find_shift(draft: Draft, clean: Table, stationary: int, outliers: list[int])
         test = draft.quick_test(model, level=level)
         rank, lags = test["rank"] or 0, test["lags"]
         if rank > stationary:
-            shift = Shift(rank, test["pvalues"][stationary], f"Without the break the rank is {rank}.")
+            shift = Shift(
+                rank, test["pvalues"][stationary], f"Without the break the rank is {rank}."
+            )
         elif stationary or (shift := _hidden_relation(draft, clean, lags, jumps)).pvalue > level:
             return None
         if (row := _shift_row(model.at_order(lags), shift.rank, jumps)) is None:

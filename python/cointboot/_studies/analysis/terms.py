@@ -55,7 +55,9 @@ def _relations_trend(draft: Draft) -> bool:
         if (rank := test["rank"]) and test["pvalues"][0] <= STRICT:
             model = model.at_order(test["lags"])
             without = raw_fit(model.with_options(deterministic="constant"), rank)
-            return chi2_tail(2 * (raw_fit(model, rank)["loglik"] - without["loglik"]), rank) <= STRICT
+            return (
+                chi2_tail(2 * (raw_fit(model, rank)["loglik"] - without["loglik"]), rank) <= STRICT
+            )
     return False
 
 

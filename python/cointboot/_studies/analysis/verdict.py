@@ -51,13 +51,15 @@ class Outcome:
 
     @property
     def hidden(self) -> Shift | None:
-        """The evidence of a relation that only a break, which the model lacks, would show."""
-        return self.shift if self.shift and not (self.shift.used or self.relations) else None
+        """The evidence of a relation with a break, where the trace test finds none."""
+        return self.shift if self.shift and not self.relations else None
 
     def grade(self) -> str:
+        if self.profile.smooth or self.profile.fractional:
+            return "inconclusive"
         if len(self.trace.series) - self.null < 2 or (self.full and not self.profile.wandering):
             return "not_applicable"
-        if self.full or self.profile.smooth:
+        if self.full:
             return "inconclusive"
         level = self.trace.level
         others = [(self.max_eigenvalue.rank or 0) > self.null]
@@ -76,21 +78,27 @@ class Outcome:
                 f"The question of cointegration does not arise: {', '.join(calm)} {which} "
                 "stationary, which leaves one series with a unit root."
             )
-        trend = " around a trend" if self.trace.deterministic.endswith("trend") else ""
-        return f"The series look stationary{trend}, so the question of cointegration does not arise."
+        trending = self.profile.trending or self.trace.deterministic.endswith("trend")
+        trend = " around a trend" if trending else ""
+        return (
+            f"The series look stationary{trend}, so the question of cointegration does not arise."
+        )
 
     def _trace(self) -> str:
         opening = f"At the {percent(self.trace.level)} level the trace test"
-        if self.full:
+        if self.full and self.profile.wandering:
             return (
-                f"{opening} rejects every null, the last with {_p(self.trace.pvalues.iloc[-1])}, as "
-                f"if every series were stationary. But {', '.join(self.profile.wandering)} may well "
-                f"have a unit root, and the rank would then be {self.rank - 1}."
+                f"{opening} rejects every null, the last with {_p(self.trace.pvalues.iloc[-1])}, "
+                f"as if every series were stationary. But {', '.join(self.profile.wandering)} may "
+                f"well have a unit root, and the rank would then be at most {self.rank - 1}."
             )
         text = f"{opening} chooses rank {self.rank}"
         if self.null and self.rank:
             text += f", of which stationary series account for {min(self.null, self.rank)}"
-        if self.rank > 0 and (next_up := self.trace.pvalues.get(self.rank, 1)) <= 2 * self.trace.level:
+        if (
+            self.rank > 0
+            and (next_up := self.trace.pvalues.get(self.rank, 1)) <= 2 * self.trace.level
+        ):
             text += f", and narrowly misses one more ({_p(next_up)})"
         if self.shift and self.shift.used and self.rank > self.shift.rank:
             text += f", but above {self.shift.rank} that rests on a date that the data chose"
@@ -115,8 +123,8 @@ class Outcome:
         if grade == "not_applicable":
             return self._not_applicable()
         opening = "The tests are inconclusive."
-        if self.profile.smooth:
-            opening = "The tests are inconclusive, since they assume that no series is I(2)."
+        if self.profile.smooth or self.profile.fractional:
+            opening = "The tests are inconclusive, since they assume series that are I(1) or I(0)."
         if grade != "inconclusive":
             amount = "no" if grade == "none" else grade
             shifting = ", with a break" if self.shift and self.shift.used else ""
