@@ -123,6 +123,7 @@ def analyze(data: Any, **options: Unpack[WeightedTestOptions]) -> AnalysisResult
 
     profile, shift = _specify(draft)
     trace = run_rank_test(draft.model, draft.bootstrap, ranks=needed)
+    profile.add_stationary([*trace.stationary, *trace.trend_stationary])
     largest = run_rank_test(draft.model, draft.bootstrap, "max_eigenvalue", "needed")
     outcome = Outcome(trace, largest, _combined(draft, trace), profile, shift)
     fit = trace.fit()

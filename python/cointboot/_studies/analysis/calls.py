@@ -10,7 +10,7 @@ from typing import Any
 
 import pandas as pd
 
-from cointboot._input.events import EVENTS
+from cointboot._input.events import EVENTS, is_auto
 from cointboot._input.options import BOOTSTRAP_OPTIONS, MODEL_OPTIONS, OPTIONS
 from cointboot._input.prepared import Model
 from cointboot._studies.analysis.draft import Draft
@@ -47,11 +47,12 @@ def model_call(draft: Draft, given: Mapping[str, Any], ranks: str | None) -> str
     options = _typed(draft.model) | {
         name: value for name, value in draft.bootstrap.core.items() if name in BOOTSTRAP_OPTIONS
     }
-    # The default number of samples for the bias depends on the replications.
+    # Under automatic replications the samples for the bias have another default.
+    automatic = is_auto(options.get("replications"))
     needed = {
         name: value
         for name, value in options.items()
-        if value != OPTIONS[name].default or name == "bias_replications"
+        if value != OPTIONS[name].default or (automatic and name == "bias_replications")
     }
     return _call("rank_test", "data", needed | _gaps(given) | ({"ranks": ranks} if ranks else {}))
 

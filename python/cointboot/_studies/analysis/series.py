@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Literal
@@ -43,6 +44,13 @@ class Profile:
     wandering: list[str] = field(default_factory=list)
     # Those whose second unit root is neither rejected nor borne out.
     persistent: list[str] = field(default_factory=list)
+    # Those that look stationary alone, but not in the system.
+    noisy: list[str] = field(default_factory=list)
+
+    def add_stationary(self, names: Iterable[str]) -> None:
+        """Takes in what another test has found to be plainly stationary."""
+        known = {*self.stationary, *self.smooth, *self.fractional, *self.noisy}
+        self.stationary += [name for name in names if name not in known]
 
     def orders(self) -> pd.Series[int]:
         names = self.memory.index
@@ -97,7 +105,9 @@ def _memory(series: Array, name: str) -> tuple[MemoryResult, bool]:
     return found, True
 
 
-def _unit_root_pvalues(draft: Draft, series: Array, case: Literal["constant", "trend"]) -> tuple[float, float, float]:
+def _unit_root_pvalues(
+    draft: Draft, series: Array, case: Literal["constant", "trend"]
+) -> tuple[float, float, float]:
     """Those of ADF, of DF-GLS and of the changes' ADF; NaN if the series cannot be tested."""
     column = plain_table(series[:, None], ["series"])
     try:
@@ -139,6 +149,7 @@ def profile_of(draft: Draft, clean: Table) -> Profile:
         stationary = trending or (level <= STRICT / 2 and level_gls <= _LOOSE)
         if stationary and _system_objects(draft, name, trending):
             stationary = trending = False
+            profile.noisy.append(name)
         d, stderr, terms, fractional = math.nan, math.nan, (0, 0), False
         with suppress(InputError):
             time = np.linspace(0, 1, rows)
@@ -162,6 +173,11 @@ def profile_of(draft: Draft, clean: Table) -> Profile:
             if applies:
                 names.append(name)
     profile.memory = pd.DataFrame(estimates, index, ["d", "stderr", "ar_terms", "ma_terms"])
+    if profile.noisy:
+        draft.findings["noise"] = (
+            f"Stationary when tested alone, but not within the system: {', '.join(profile.noisy)}. "
+            "Taken as I(1) with much noise."
+        )
     if profile.persistent:
         draft.findings["persistence"] = (
             f"A second unit root is not rejected in {', '.join(profile.persistent)}, but the "

@@ -39,6 +39,10 @@ class Outcome:
         return self.rank == len(self.trace.series)
 
     @property
+    def combined_rejects(self) -> bool:
+        return self.combined.pvalue <= self.combined.level
+
+    @property
     def relations(self) -> int:
         """Those that no stationary series accounts for."""
         return max(self.rank - self.null, 0)
@@ -64,7 +68,7 @@ class Outcome:
         level = self.trace.level
         others = [(self.max_eigenvalue.rank or 0) > self.null]
         if not self.null:
-            others.append(self.combined.cointegrated)
+            others.append(self.combined_rejects)
         if self.relations and any(others):
             return "strong" if self.pvalue <= level / 5 and all(others) else "moderate"
         hints = [self.pvalue <= 2 * level, self.relations, self.hidden, *others]
@@ -109,8 +113,8 @@ class Outcome:
         if self.max_eigenvalue.rank != self.rank:
             against.append(f"the maximum-eigenvalue test chooses rank {self.max_eigenvalue.rank}")
         # A stationary series makes the combined test reject, so it has no say then.
-        if not self.null and self.combined.cointegrated != (self.rank > 0):
-            finds = "finds" if self.combined.cointegrated else "does not find"
+        if not self.null and self.combined_rejects != (self.rank > 0):
+            finds = "finds" if self.combined_rejects else "does not find"
             against.append(f"the combined test {finds} a relation ({_p(self.combined.pvalue)})")
         if against:
             return f"The tests disagree: {', and '.join(against)}."
