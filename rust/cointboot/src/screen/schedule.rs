@@ -322,6 +322,11 @@ mod tests {
             assert_eq!(verdict.adjusted <= 0.05, exact <= 0.05);
         }
         assert!(verdicts.iter().map(|verdict| verdict.replications).sum::<usize>() < 100 * 10_000);
-        assert!(verdicts.iter().zip(&exact).all(|(v, p)| (v.pvalue - p).abs() < 0.2));
+        for (verdict, exact) in verdicts.iter().zip(&exact) {
+            let draws =
+                if verdict.replications > 0 { verdict.replications } else { PILOTS * POOLED };
+            // Four times the largest standard error of a share of so many draws.
+            assert!((verdict.pvalue - exact).abs() < 2.0 / (draws as f64).sqrt() + 0.001);
+        }
     }
 }
