@@ -75,7 +75,7 @@ FUNCTIONS = {
         Function(METHODS["vecm"], lambda r: np.sort(abs(r.roots)), lambda count: {"rank": 1}),
         Function(
             METHODS["spread"],
-            lambda r: (r.spread.diff().diff()[2:] / r.spread.diff().std()).to_numpy(),
+            lambda r: (r.spread.diff().diff().iloc[2:] / r.spread.diff().std()).to_numpy(),
             lambda count: {"rank": 1},
         ),
         Function(

@@ -70,6 +70,7 @@ def use_everything(data):
     cb.combine([1.0], np.arange(9.0), "right")
     cb.fractional_test(data, **quick)
     cb.shin_test(data, **quick)
+    cb.fractional_rank_test(data, **quick)
     cb.fractional_difference(data, 0.5)
     cb.screen(data, **quick)
     cb.rolling(data, 54, **quick)

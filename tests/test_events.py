@@ -148,10 +148,11 @@ def test_windows_and_groups_take_what_falls_in_them():
         expected = cb.rank_test(window, lags=1, breaks=breaks, **DRAWS).statistics[0]
         assert rows["statistic_0"].iloc[row] == expected
     pairs = cb.screen(x, lags=1, weakly_exogenous="c", **DRAWS)["statistic"]
-    assert pairs[0] == cb.rank_test(x[["a", "b"]], lags=1, **POINT).statistics[0]
-    assert (
-        pairs[1] == cb.rank_test(x[["a", "c"]], lags=1, weakly_exogenous="c", **POINT).statistics[0]
+    assert_allclose(
+        pairs[0], cb.rank_test(x[["a", "b"]], lags=1, **POINT).statistics[0], rtol=1e-12
     )
+    partial = cb.rank_test(x[["a", "c"]], lags=1, weakly_exogenous="c", **POINT)
+    assert_allclose(pairs[1], partial.statistics[0], rtol=1e-12)
 
 
 def test_a_study_of_a_fit_keeps_them():

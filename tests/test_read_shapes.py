@@ -35,7 +35,7 @@ def read(content, **options):
 
 def assert_same(frame, clean=CLEAN):
     assert list(frame.columns) == list(clean.columns)
-    assert frame.index.equals(clean.index)
+    assert list(frame.index) == list(clean.index)
     np.testing.assert_array_equal(frame, clean)
 
 

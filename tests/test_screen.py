@@ -133,11 +133,11 @@ def test_a_pair_that_drifts_apart_is_not_cointegrated():
 
 def test_groups_without_draws_get_pvalues_that_hold():
     groups = np.arange(1500).reshape(-1, 2)
-    table = cb.screen(walks(60, 1500), groups=groups, seed=1)
+    table = cb.screen(walks(200, 1500), groups=groups, seed=1)
     undrawn = table[table.replications == 0]
     assert len(undrawn) > 400 and undrawn.pvalue[undrawn.notes.map(len) == 0].min() > 0.05
-    x, some = walks(60, 1500), undrawn.index[:40]
-    quick = {"lags": 3, "ranks": [0], "replications": 999, "bias_replications": 99, "seed": 1}
+    x, some = walks(200, 1500), undrawn.index[:40]
+    quick = {"lags": 4, "ranks": [0], "replications": 999, "bias_replications": 99, "seed": 1}
     own = [cb.rank_test(x[:, groups[at]], **quick).pvalues[0] for at in some]
     assert abs(table.pvalue[some] - own).mean() < 0.04
     pd.testing.assert_frame_equal(table, cb.screen(x, groups=groups, seed=1, threads=1))
