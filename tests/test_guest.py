@@ -50,6 +50,8 @@ def test_ctrl_c_stops_a_long_run_and_all_its_threads(name):
     before = set(threading.enumerate())
     # The timer can only fire if the GIL is released.
     timer = threading.Timer(0.4, signal.raise_signal, [signal.SIGINT])
+    # A shell starts background jobs with the signal ignored, and these calls would then never end.
+    handler = signal.signal(signal.SIGINT, signal.default_int_handler)
     timer.start()
     try:
         with pytest.raises(KeyboardInterrupt):
@@ -57,6 +59,7 @@ def test_ctrl_c_stops_a_long_run_and_all_its_threads(name):
     finally:
         timer.cancel()
         timer.join()
+        signal.signal(signal.SIGINT, handler)
     assert set(threading.enumerate()) <= before
 
 

@@ -58,7 +58,9 @@ def test_every_function_warns_or_refuses(kind, name):
     except cb.InputError as error:
         assert any(word in str(error) for word in ["collinear", "explo"])
     else:
-        assert np.isfinite(function.numbers(result)[0]).all()
+        first = function.numbers(result)[0]
+        # A deviation that never halves has an infinite half-life.
+        assert (first > 0 if name == "intervals" else np.isfinite(first)).all()
         assert any(word in notes(result) for word in ["nearly collinear", "I(2) or explosive"])
 
 
