@@ -72,7 +72,8 @@ def main(runs: int) -> None:
         show("size, restriction", restriction("y1 + y2 = 0"), runs, rows, 0.8, 0.5)
     show("size, autocorrelation ARCH normal", residual_tests, runs, 100, 0.8, 0.5)
     show("outside the 90% forecast band", outside_band, runs // 3, 100, 0.8, 0.5)
-    show("power, rank 0", rank(0), runs // 5, 100, 0.8, 0.3)
+    for rows in [100, 200]:
+        show("power, rank 0", rank(0), runs // 5, rows, 0.8, 0.3)
     show("power, d = b = 1", vecm, runs // 5, 100, 0.7, 0.5)
     show("power, restriction", restriction("0.7*y1 + y2 = 0"), runs // 5, 100, 0.8, 0.5)
     show("power, autocorrelation", missed_lag, runs // 5, 100, 0.8, 0.5)

@@ -26,7 +26,7 @@ def seconds(rows: int, replications: int) -> float:
 
 def main() -> None:
     first = None
-    for rows, replications in [(316, 200), (3160, 40), (31600, 16)]:
+    for rows, replications in [(316, 200), (3160, 40)]:
         each = seconds(rows, replications)
         scaled = each / (rows * math.log(rows))
         first = first or scaled

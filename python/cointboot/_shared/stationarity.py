@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -110,7 +110,12 @@ def clearly_stationary(
     statistic is far out, the other levels explain little of it, and it is one of a pair or the test
     `rejected`. ADF rejects under long memory too: there d must be well below `least_order`.
     """
-    found, names = stationary_series(model, lags), model.table.names
+    names = model.table.names
+    if len(names) > 2 and not rejected:
+        # Only all the series together can count then, so the first one mostly settles it.
+        if not any(stationary_series(replace(model, table=model.table.columns([0])), lags)):
+            return Stationary([], [])
+    found = stationary_series(model, lags)
     if not any(found):
         return found
     values = model.table.values - model.table.values.mean(axis=0)
