@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
-from functools import partial
 from typing import TYPE_CHECKING, Unpack
 
 import pandas as pd
@@ -17,7 +16,7 @@ from cointboot._input.options import SingleLevelOptions
 from cointboot._input.prepared import bootstrap_of
 from cointboot._input.signatures import takes_options
 from cointboot._output import plots
-from cointboot._output.outcomes import chi_squared_fields
+from cointboot._output.chi_squared import ChiSquaredResult, chi_squared_fields
 from cointboot._output.report import Report, Section, cell, percent
 
 if TYPE_CHECKING:
@@ -25,7 +24,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
-class GrangerResult(FitTestResult):
+class GrangerResult(FitTestResult, ChiSquaredResult):
     """The test that the past of `cause` does not help to predict `effect`.
 
     `statistic` is the Wald statistic of the fit's `lags`, in a VAR in levels with one lag more.
@@ -34,35 +33,13 @@ class GrangerResult(FitTestResult):
 
     cause: tuple[str, ...]
     effect: tuple[str, ...]
-    statistic: float
-    df: int
-    pvalue: float
-    asymptotic_pvalue: float
-    critical_value: float
 
     def to_frame(self) -> pd.DataFrame:
-        names = ["statistic", "df", "critical_value", "pvalue", "asymptotic_pvalue"]
-        row = {name: getattr(self, name) for name in names}
-        return pd.DataFrame(row, pd.Index(["Wald"], name="test"))
+        return self._row("Wald")
 
     def plot(self, ax: plots.Where = None) -> Figure:
         """The bootstrap and chi-squared distributions, and the data's statistic."""
-        from scipy.special import chdtrc
-
-        figure, [axes] = plots.panels(1, ax=ax)
-        direction = f"From {', '.join(self.cause)} to {', '.join(self.effect)}"
-        title = f"{direction}: p-value {cell(self.pvalue, 'pvalue')}"
-        limit = partial(chdtrc, self.df)
-        plots.distribution(
-            axes,
-            self.null_distribution,
-            self.statistic,
-            title,
-            limit,
-            critical=self.critical_value,
-            level=self.level,
-        )
-        return figure
+        return self._distributions(f"From {', '.join(self.cause)} to {', '.join(self.effect)}", ax)
 
     def _bootstrap_details(self) -> list[str]:
         return [f"from a model of rank {self.rank} that obeys the null"]

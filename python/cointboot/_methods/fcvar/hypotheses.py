@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from functools import partial
 from typing import TYPE_CHECKING, Any, Unpack
 
 import numpy as np
@@ -24,9 +23,8 @@ from cointboot._methods.fcvar.model import (
     fcvar_bootstrap,
 )
 from cointboot._output import plots
-from cointboot._output.outcomes import chi_squared_fields
+from cointboot._output.chi_squared import ChiSquaredResult, chi_squared_fields
 from cointboot._output.report import Report, Section, cell, percent
-from cointboot._output.result import BootstrapResult
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -35,7 +33,7 @@ _VECM = "d = b = 1, the ordinary VECM"
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
-class FcvarTestResult(FcvarModelResult, BootstrapResult):
+class FcvarTestResult(FcvarModelResult, ChiSquaredResult):
     """A likelihood-ratio test of `hypothesis` in an FCVAR of this `rank`.
 
     `estimates` has d, b and the log likelihood under the null and under the alternative.
@@ -44,36 +42,15 @@ class FcvarTestResult(FcvarModelResult, BootstrapResult):
 
     rank: int
     hypothesis: str
-    statistic: float
-    df: int
-    pvalue: float
-    asymptotic_pvalue: float
-    critical_value: float
     estimates: pd.DataFrame
     _relations: dict[str, str] = field(default_factory=dict)
 
     def to_frame(self) -> pd.DataFrame:
-        names = ["statistic", "df", "critical_value", "pvalue", "asymptotic_pvalue"]
-        row = {name: getattr(self, name) for name in names}
-        return pd.DataFrame(row, pd.Index(["LR"], name="test"))
+        return self._row("LR")
 
     def plot(self, ax: plots.Where = None) -> Figure:
         """The bootstrap and chi-squared distributions, and the data's statistic."""
-        from scipy.special import chdtrc
-
-        figure, [axes] = plots.panels(1, ax=ax)
-        title = f"Likelihood ratio: p-value {cell(self.pvalue, 'pvalue')}"
-        limit = partial(chdtrc, self.df)
-        plots.distribution(
-            axes,
-            self.null_distribution,
-            self.statistic,
-            title,
-            limit,
-            critical=self.critical_value,
-            level=self.level,
-        )
-        return figure
+        return self._distributions("Likelihood ratio", ax)
 
     def _report(self) -> Report:
         facts = self._model_facts() | {"Rank": str(self.rank), "Null": self.hypothesis}
