@@ -69,6 +69,8 @@ def test_no_number_is_lost_to_a_repeated_label():
     assert list(stored["residuals"]["a"].values()) == list(fit.residuals["a"])
     relation = cb.screen(data, deterministic="restricted_trend", **QUICK)["relation"][0]
     assert_allclose(list(relation.values()), fit.beta.iloc[:, 0])
+    window = cb.rolling(data, 60, deterministic="restricted_trend", **QUICK)["relation"].iloc[0]
+    assert window == pytest.approx(relation)
 
 
 def run(capsys, *words):

@@ -23,6 +23,7 @@ from cointboot._input.signatures import takes_options
 from cointboot._methods.rank import checked_ranks, further_notes, run_prepared
 from cointboot._output import plots
 from cointboot._output.precision import counted
+from cointboot._output.result import distinct
 from cointboot._progress import QUIET
 from cointboot._studies.parallel import SERIAL, spread
 
@@ -109,7 +110,8 @@ def _relation(model: Model, lags: int) -> dict[str, Any]:
         beta, half_life = _core.strongest_relation(model.at_order(lags).core, QUIET)
     except InputError:
         return {}
-    return {"relation": dict(zip(model.beta_names(), beta, strict=True)), "half_life": half_life}
+    names = distinct(model.beta_names())
+    return {"relation": dict(zip(names, beta, strict=True)), "half_life": half_life}
 
 
 def _test_window(
