@@ -162,7 +162,7 @@ def diagnosed(
     drawn = [None if test is None else test["draws"] for test in out["system"].values()]
     draws = stacked([np.empty(0) if values is None else values for values in drawn])
     return DiagnosticsResult(
-        **{key: used[key] for key in ["bootstrap", "refinement", "replications", "level", "seed"]},
+        **bootstrap.drawing_fields(),
         nobs=len(residuals),
         notes=tuple(dict.fromkeys([*notes, *out["notes"], *bootstrap.notes])),
         null_distribution=draws,

@@ -24,10 +24,10 @@ def fit_test_fields(
     fit: Fit, out: _core.ModelOutput, bootstrap: Bootstrap, notes: Sequence[str] = ()
 ) -> dict[str, Any]:
     """The fields of a `FitTestResult` but its draws, given what the core returned."""
-    used, nobs = bootstrap.fields(), out["nobs"]
+    nobs = out["nobs"]
     return {
         **{field.name: getattr(fit, field.name) for field in fields(WeightedResult)},
-        **{key: used[key] for key in ["bootstrap", "refinement", "replications", "level", "seed"]},
+        **bootstrap.drawing_fields(),
         "rank": fit.rank,
         "nobs": nobs,
         "sample": fit._model().table.span(nobs),

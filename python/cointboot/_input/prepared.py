@@ -169,6 +169,11 @@ class Bootstrap:
             fields |= {"leverage": False, "bias_correction": None, "replications": 0, "seed": None}
         return fields
 
+    def drawing_fields(self) -> dict[str, Any]:
+        """Those that every `BootstrapResult` records."""
+        used, names = self.fields(), ["bootstrap", "refinement", "replications", "level", "seed"]
+        return {name: used[name] for name in names}
+
 
 def bootstrap_of(options: Mapping[str, Any], **defaults: Any) -> Bootstrap:
     """Takes the bootstrap options out of checked `options`. `defaults` are a function's own."""

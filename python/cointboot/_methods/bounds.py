@@ -211,12 +211,8 @@ def bounds_test(
     elif verdict == "relation":
         stationary = names[0] in stationary_series(model, max(out["orders"])).as_modelled
         verdict = "stationary" if stationary else "cointegrated"
-    drawn = bootstrap.fields()
     return BoundsResult(
-        **{
-            name: drawn[name]
-            for name in ("bootstrap", "refinement", "replications", "level", "seed")
-        },
+        **bootstrap.drawing_fields(),
         **_test_fields(out),
         **_coefficient_fields(out, names),
         nobs=out["nobs"],

@@ -261,10 +261,9 @@ def unit_root_test(
     if found[0]["order"] is not None:
         orders = pd.Series([each["order"] for each in found], index, name="order").astype(int)
         notes += _doubts(orders, fields["pvalues"], bootstrap.level)
-    drawing = ["bootstrap", "refinement", "replications", "level", "seed"]
     return UnitRootResult(
         **fields,
-        **{name: recorded[name] for name in drawing},
+        **bootstrap.drawing_fields(),
         nobs=len(table.index),
         notes=tuple(notes),
         series=tuple(table.names),

@@ -33,7 +33,6 @@ from cointboot._methods.fcvar.model import (
     FcvarModel,
     FcvarModelResult,
     FcvarOptions,
-    drawing_fields,
     fcvar_bootstrap,
 )
 from cointboot._notes import Note
@@ -223,7 +222,7 @@ class FcvarResult(FcvarModelResult):
             notes.append(Note("untestable", text))
         tests: dict[str, Any] = {name: table[name] for name in [*columns, "pvalues"]}
         return DiagnosticsResult(
-            **drawing_fields(bootstrap),
+            **bootstrap.drawing_fields(),
             **tests,
             nobs=self.nobs,
             notes=tuple(dict.fromkeys(notes)),

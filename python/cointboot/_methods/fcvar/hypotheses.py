@@ -19,7 +19,6 @@ from cointboot._methods.fcvar.model import (
     FcvarModel,
     FcvarModelResult,
     FcvarTestOptions,
-    drawing_fields,
     fcvar_bootstrap,
 )
 from cointboot._output import plots
@@ -81,7 +80,7 @@ def _tested(
     maxima = [out["nulls"][0], out["alternative"]]
     return FcvarTestResult(
         **prepared.fields(out, bootstrap.notes),
-        **drawing_fields(bootstrap),
+        **bootstrap.drawing_fields(),
         **chi_squared_fields(*chi_squared, out["bootstrap"], bootstrap.level),
         rank=which["rank"],
         hypothesis=_VECM if of_vecm else restrictions["Restrictions"],

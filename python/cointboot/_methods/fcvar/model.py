@@ -95,12 +95,6 @@ def fcvar_bootstrap(options: Mapping[str, Any], **defaults: Any) -> Bootstrap:
     return bootstrap_of(options, replications=REPLICATIONS, **defaults)
 
 
-def drawing_fields(bootstrap: Bootstrap) -> dict[str, Any]:
-    """The fields of a `BootstrapResult`, but for its draws."""
-    used = bootstrap.fields()
-    return {key: used[key] for key in ["bootstrap", "refinement", "replications", "level", "seed"]}
-
-
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class FcvarModelResult(Result):
     """A result that records an FCVAR. `sample` is the first and last row that it explains."""

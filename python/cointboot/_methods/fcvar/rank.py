@@ -20,7 +20,6 @@ from cointboot._methods.fcvar.model import (
     FcvarModel,
     FcvarModelResult,
     FcvarTestOptions,
-    drawing_fields,
     fcvar_bootstrap,
 )
 from cointboot._notes import Note
@@ -178,7 +177,7 @@ def fcvar_rank_test(
     columns: dict[str, Any] = {str(name): x for name, x in [*table.items(), *estimates.items()]}
     return FcvarRankResult(
         **prepared.fields(out, notes),
-        **drawing_fields(bootstrap),
+        **bootstrap.drawing_fields(),
         **columns,
         **stationary_fields(clearly_stationary(prepared.model, 1, bool(rank), 2 * _LEAST_ORDER)),
         rank=rank,

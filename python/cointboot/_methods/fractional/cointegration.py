@@ -172,10 +172,8 @@ def _fields(
     model: Model, bootstrap: Bootstrap, own: _core.FractionalArguments, out: _core.LongMemoryOutput
 ) -> dict[str, Any]:
     """The fields of a `LongMemoryResult`, but for the draws."""
-    drawn = bootstrap.fields()
-    drawing = ["bootstrap", "refinement", "replications", "level", "seed"]
     return {
-        **{name: drawn[name] for name in drawing},
+        **bootstrap.drawing_fields(),
         **recorded(model, own, out),
         "notes": (*model.table.notes, *out["notes"]),
         "dependent": model.table.names[own["dependent"]],

@@ -112,16 +112,15 @@ def fractional_rank_test(
     own = core_arguments(model, options)
     with bootstrap.running() as run:
         out = _core.fractional_rank_test(own, bootstrap.core, run)
-    drawn, steps = bootstrap.fields(), out["steps"]
+    steps = out["steps"]
     table = {
         "f": [step["tests"]["statistics"][0] for step in steps],
         "durbin_watson": [step["tests"]["statistics"][1] for step in steps],
         "residual_d": [step["residual_d"] for step in steps],
         "pvalue": out["step_pvalues"],
     }
-    drawing = ["bootstrap", "refinement", "replications", "level", "seed"]
     return FractionalRankResult(
-        **{name: drawn[name] for name in drawing},
+        **bootstrap.drawing_fields(),
         **recorded(model, own, steps[0]),
         notes=(*model.table.notes, *out["notes"]),
         steps=pd.DataFrame(table, pd.Index(model.table.names[:-1], name="dependent")),
