@@ -8,6 +8,7 @@ import shutil
 import subprocess
 import sys
 import typing
+from functools import partial
 from pathlib import Path
 
 import cointboot as cb
@@ -15,12 +16,12 @@ import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 import pytest
-from released import FORMATS, each
-from released.calls import STORED
-from released.compare import assert_kept
+from released import FORMATS, each, pinned
+from released.calls import STORED, use
+from released.compare import assert_kept, tolerance_of
 from released.snapshot import snapshot
 
-VIEWS = ["__repr__", "_repr_html_", "summary", "to_frame", "to_dict", "to_latex"]
+VIEWS = ["__repr__", "_repr_html_", "summary", "to_frame", "to_dict", "to_latex", "to_markdown"]
 
 
 def needs_the_pandas_of(folder):
@@ -43,6 +44,8 @@ def test_an_old_pickle_shows_every_view(folder, name, expected):
     old = load(folder, name)
     assert_kept(expected, snapshot(old))
     assert_kept(expected, snapshot(pickle.loads(pickle.dumps(old))))
+    if dataclasses.is_dataclass(old):
+        assert {field.name for field in dataclasses.fields(old)} <= set(vars(old))
     if isinstance(old, pd.DataFrame):
         assert repr(old) and old._repr_html_()
     else:
@@ -60,6 +63,20 @@ def test_an_old_pickle_can_be_computed_with(folder):
     assert load(folder, "VecmResult").diagnostics().summary()
     assert load(folder, "RestrictionResult").restricted.summary()
     assert np.isfinite(load(folder, "SurfaceResult").critical_value(50, 2))
+
+
+@pytest.mark.parametrize(**each("uses.json"))
+def test_an_old_pickle_computes_from_the_data_that_it_kept(folder, name, expected):
+    assert_kept(
+        expected, snapshot(use(name, partial(load, folder))), tolerance=tolerance_of(folder, name)
+    )
+
+
+@pytest.mark.parametrize("folder", FORMATS, ids=lambda folder: folder.name)
+def test_each_released_result_has_a_pickle(folder):
+    surface = {place: words for at, place, words in pinned("surface.json") if at == folder}
+    results = {name for name in surface["cointboot"] if name.endswith("Result")}
+    assert results <= {file.stem for file in (folder / "pickles").iterdir()}
 
 
 def test_what_needs_the_data_of_an_old_pickle_says_so(danish):

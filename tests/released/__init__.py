@@ -1,20 +1,21 @@
 """What a release gave, and the means to compare today's package with it.
 
 Each `format-N` folder was written by `scripts/pin-release` with a released build, and is never
-edited. A call, command or pickle that one of them records must stay in `calls.py` as it is.
+edited. A call, command or pickle that one of them records must stay in `calls` as it is.
 """
 
 import json
 from pathlib import Path
 
-FORMATS = sorted(Path(__file__).parent.glob("format-*"))
+FORMATS = sorted(Path(__file__).parent.glob("format-*"), key=lambda path: int(path.name[7:]))
 
 
 def pinned(file):
-    """The folder, name and value of each entry in that file of every release."""
+    """The folder, name and value of each entry in that file of every release that has it."""
     return [
         (folder, name, value)
         for folder in FORMATS
+        if (folder / file).exists()
         for name, value in json.loads((folder / file).read_text(encoding="utf-8")).items()
     ]
 

@@ -20,4 +20,5 @@ def output(line):
 
 
 def json_of(name, flags):
-    return json.loads(output(f"{name} {flags} --json"))
+    """The name's first word is the subcommand, and any others tell its entries apart."""
+    return json.loads(output(f"{name.split()[0]} {flags} --json"))

@@ -7,12 +7,24 @@ import numpy as np
 import pandas as pd
 
 ANY = "*"  # in place of a value: the key must be there, whatever it holds
-_PROSE = {"notes", "verdict", "next_steps", "error"}
+# Prose, and what rests on the check for stationary series, which no option controls.
+_OPEN = {
+    "notes",
+    "verdict",
+    "next_steps",
+    "error",
+    "stationary",
+    "trend_stationary",
+    "cointegrated",
+}
 # `analyze` and `screen` choose their own steps. Their options settle only these values.
 _SETTLED = {
     "analyze": {"nobs", "lags", "seed", "rank_test"},
     "screen": {"series", "statistic", "lags", "nobs", "relation", "seed", "level"},
+    # A call that leaves a choice to the package, which pins only the keys of its result.
+    "keys": set(),
 }
+_STEPS = {"combined_test", "vecm", "diagnostics", "memory"}
 
 
 def _plain(value):
@@ -33,7 +45,7 @@ def snapshot(value):
         return snapshot(cb.simulate(value, 12, burn_in=0, seed=1))
     if isinstance(value, pd.DataFrame):
         return _plain(value) | {"attrs": _plain(value.attrs)}
-    if isinstance(value, np.ndarray):
+    if isinstance(value, np.ndarray | pd.Series | dict):
         return _plain(value)
     found = value.to_dict() | {"to_frame": dict.fromkeys(map(str, value.to_frame()), ANY)}
     if hasattr(value, "null_distribution"):
@@ -41,10 +53,10 @@ def snapshot(value):
     return found
 
 
-def _without_prose(value):
+def _without_open(value):
     if isinstance(value, dict):
-        return {key: ANY if key in _PROSE else _without_prose(x) for key, x in value.items()}
-    return [_without_prose(item) for item in value] if isinstance(value, list) else value
+        return {key: ANY if key in _OPEN else _without_open(x) for key, x in value.items()}
+    return [_without_open(item) for item in value] if isinstance(value, list) else value
 
 
 def _only(settled, found):
@@ -53,7 +65,7 @@ def _only(settled, found):
             return value
         if key == "groups":
             return [_only(settled, group) for group in value]
-        if key in ("combined_test", "vecm", "diagnostics", "memory"):
+        if key in _STEPS and settled and value is not None:
             return dict.fromkeys(value, ANY)
         return ANY
 
@@ -62,4 +74,4 @@ def _only(settled, found):
 
 def promised(found, function=None):
     """The snapshot, with `ANY` for each value that a later release may change."""
-    return _without_prose(_only(_SETTLED[function], found) if function in _SETTLED else found)
+    return _without_open(_only(_SETTLED[function], found) if function in _SETTLED else found)

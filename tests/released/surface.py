@@ -62,4 +62,5 @@ def surface(subcommands):
         elif callable(item):
             found[f"{name}()"] = _parameters(item)
     found["Process()"] = _parameters(cb.Process)
-    return found | {f"cointboot {name} --help": _flags(name) for name in subcommands}
+    names = dict.fromkeys(name.split()[0] for name in subcommands)
+    return found | {f"cointboot {name} --help": _flags(name) for name in names}

@@ -1,7 +1,4 @@
-"""The calls whose numbers are pinned.
-
-Defaults may change between releases, so each call names every option that its numbers depend on.
-"""
+"""The calls, stored results and commands of the first release."""
 
 import io
 from functools import partial
