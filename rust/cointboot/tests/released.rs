@@ -1,4 +1,4 @@
-//! What the release promised to a program that embeds the crate: its items, and its seeded numbers.
+//! What the releases promised to a program that embeds the crate: its items, and its seeded numbers.
 
 mod released {
     mod api;

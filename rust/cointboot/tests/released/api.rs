@@ -241,3 +241,252 @@ fn computations<'a>(_: &'a Model) {
         Process::simulate => fn(&Process, usize, usize, u64, &Control) -> Result<Matrix>;
     }
 }
+
+// What the second release added.
+
+fn traits_2() {
+    implement! {
+        [Debug + Copy + Eq + Default + UnwindSafe + RefUnwindSafe]: [Shift, Shocks];
+        [Debug + Copy + Eq + UnwindSafe + RefUnwindSafe]: [Tail, Weighting, BoundsVerdict];
+        [Debug + Copy + PartialEq + UnwindSafe + RefUnwindSafe]: [Span];
+        [Debug + Clone + PartialEq + UnwindSafe + RefUnwindSafe]: [Obstacle];
+        [Debug + Copy + UnwindSafe + RefUnwindSafe]: [FcvarMaximum];
+        [Debug + Clone + UnwindSafe + RefUnwindSafe]: [
+            Combination, Relation, VecmFit, Volatility, BoundsCoefficient, BoundsResult, BoundsTest,
+            BreakResult, BreakSearch, BreakTest, Diagnostics, DiagnosticsResult, EquationTests,
+            ResidualTest, Band, Dynamics, Forecast, Interval, Intervals, LongRunEffects, Responses,
+            Fcvar, FcvarDiagnostics, FcvarEstimates, FcvarFit, FcvarForecast, FcvarTest, FcvarTests,
+            FractionalRankResult, Granger, GrangerResult, RecursiveTest, Stability, StabilityResult,
+            UnitRoot, UnitRootResult, UnitRootTest, Examined, Screen, ScreenedGroup
+        ];
+        [Default]: [ShinMethod];
+        [Into<&'static str>]: [BoundsVerdict, &'static BoundsVerdict];
+    }
+    const _: usize = limits::PATH_VALUES;
+}
+
+fn enums_2() {
+    variants! {
+        Tail: Upper, Lower;
+        Lags: Auto;
+        Weighting: Adaptive;
+        BoundsVerdict:
+            NoRelation, Relation, DegenerateDependent, DegenerateRegressors, Inconclusive;
+        Shift: Level, Trend, Slope;
+        Shocks: Cholesky, Unit, Generalized, Permanent;
+        ShinMethod: AutoEcm;
+        Obstacle: NoReversion;
+    }
+    functions! {
+        |megabytes| Error::OutOfMemory { megabytes } => fn(usize) -> Error;
+        |max_adjustment| ShinMethod::RestrictedEcm { max_adjustment }
+            => fn(Option<f64>) -> ShinMethod;
+        Obstacle::Stationary => fn(Vec<String>) -> Obstacle;
+        Obstacle::TrendStationary => fn(Vec<String>) -> Obstacle;
+    }
+}
+
+fn results_2() {
+    fields! {
+        TestOutcome { tail: Tail, unsettled: bool }
+        Vecm { volatility: Option<Volatility> }
+        RankHypothesis { volatility: Option<Volatility> }
+        CombinedResult { asymptotic_pvalues: Vec<Option<f64>> }
+        FractionalResult {
+            arfima: Arfima, arfima_orders: Vec<Option<(usize, usize)>>, adjustment: Option<f64>,
+            max_adjustment: Option<f64>,
+        }
+        Combination {
+            pvalues: Vec<f64>, fisher_statistic: f64, fisher_pvalue: f64, hartung_statistic: f64,
+            hartung_pvalue: f64, correlation: Matrix,
+        }
+        Relation {
+            beta: Vec<f64>, terms: Vec<String>, half_life: f64, spread_std: f64, zscore: f64,
+        }
+        BoundsCoefficient { name: String, value: f64, standard_error: f64 }
+        BoundsResult {
+            orders: Vec<usize>, nobs: usize, statistics: [f64; 3], tests: Vec<TestOutcome>,
+            verdict: Option<BoundsVerdict>, adjustment: BoundsCoefficient,
+            long_run: Vec<BoundsCoefficient>, notes: Vec<String>,
+        }
+        BreakSearch { statistic: f64, row: usize, path: Vec<f64>, bootstrap: Option<TestOutcome> }
+        BreakResult {
+            lags: usize, nobs: usize, trim: f64, first_row: usize, adf: BreakSearch,
+            zt: BreakSearch, za: BreakSearch, pvalue: Option<f64>, explosive: bool,
+            notes: Vec<String>,
+        }
+        ResidualTest {
+            statistic: f64, df: usize, asymptotic_pvalue: f64, bootstrap: Option<TestOutcome>,
+        }
+        EquationTests {
+            autocorrelation_lm: Option<ResidualTest>, arch: Option<ResidualTest>,
+            doornik_hansen: Option<ResidualTest>,
+        }
+        DiagnosticsResult {
+            lags: usize, lm_lags: Option<usize>, portmanteau: Option<ResidualTest>,
+            autocorrelation_lm: Option<ResidualTest>, arch: Option<ResidualTest>,
+            jarque_bera: Option<ResidualTest>, doornik_hansen: Option<ResidualTest>,
+            equations: Vec<EquationTests>, notes: Vec<String>,
+        }
+        Forecast {
+            mean: Vec<f64>, standard_errors: Vec<f64>, band: Option<Band>, notes: Vec<String>,
+        }
+        Interval { values: Matrix, bounds: Option<(Matrix, Matrix)> }
+        Intervals {
+            beta: Interval, alpha: Interval, half_life: Interval, failed: usize,
+            block_length: usize, notes: Vec<String>,
+        }
+        Band { lower: Vec<f64>, upper: Vec<f64>, failed: usize, block_length: usize }
+        LongRunEffects { impact: Option<Matrix>, half_lives: Vec<f64> }
+        Responses { values: Vec<f64>, band: Option<Band>, notes: Vec<String> }
+        FcvarForecast {
+            mean: Matrix, standard_errors: Matrix, band: Option<[Matrix; 2]>, failed: usize,
+            notes: Vec<String>,
+        }
+        FcvarDiagnostics {
+            tests: [Option<(Diagnostic, Option<TestOutcome>)>; 3], notes: Vec<String>,
+        }
+        FcvarEstimates {
+            lags: usize, d: (f64, f64), b: (f64, f64), alpha: Estimates, beta: Estimates,
+            normalized_on: Vec<usize>, gamma: Vec<Estimates>, mu: Estimates, sigma: Matrix,
+            residuals: Matrix, relations: Matrix, loglik: f64, parameters: usize,
+            notes: Vec<String>,
+        }
+        FcvarMaximum { d: f64, b: f64, loglik: f64 }
+        FcvarTest {
+            null: FcvarMaximum, alternative: FcvarMaximum, statistic: f64,
+            asymptotic: Option<Diagnostic>, bootstrap: Option<TestOutcome>,
+        }
+        FcvarTests { lags: usize, nobs: usize, tests: Vec<FcvarTest>, notes: Vec<String> }
+        FractionalRankResult {
+            steps: Vec<FractionalResult>, step_pvalues: Vec<f64>, pvalues: Vec<f64>, rank: usize,
+            notes: Vec<String>,
+        }
+        GrangerResult {
+            cause: Vec<usize>, effect: Vec<usize>, lags: usize, nobs: usize, statistic: f64,
+            df: usize, asymptotic_pvalue: f64, bootstrap: Option<TestOutcome>, notes: Vec<String>,
+        }
+        RecursiveTest { path: Vec<f64>, statistic: f64, row: usize, bootstrap: Option<TestOutcome> }
+        StabilityResult {
+            lags: usize, nobs: usize, first_row: usize, joint: RecursiveTest,
+            beta: Option<RecursiveTest>, eigenvalues: RecursiveTest, recursive_eigenvalues: Matrix,
+            notes: Vec<String>,
+        }
+        UnitRootResult {
+            series: Vec<UnitRoot>, max_lags: Option<usize>, bandwidth: usize, notes: Vec<String>,
+        }
+        UnitRoot {
+            lags: usize, statistics: Vec<f64>, tests: Vec<TestOutcome>, order: Option<usize>,
+        }
+        Volatility { relative: Vec<f64>, bandwidth: Option<f64>, weighted: bool }
+        Span { first: usize, end: usize, dropped: Option<(usize, usize)> }
+        Examined {
+            statistic: f64, lags: usize, nobs: usize, span: Span, outliers: Vec<usize>,
+            relation: Relation, obstacle: Option<Obstacle>,
+        }
+        ScreenedGroup {
+            examined: Examined, pvalue: f64, adjusted_pvalue: f64, cointegrated: bool,
+            replications: usize, notes: Vec<String>,
+        }
+    }
+}
+
+fn builders_2<'a, Name, Names, Order, Restricted, Places, Events, Weights, Given, Models>(
+    _: &'a Model,
+) where
+    Name: Into<String>,
+    Names: IntoIterator<Item: Into<String>>,
+    Order: Into<Lags>,
+    Restricted: Into<Restriction>,
+    Places: IntoIterator<Item = usize>,
+    Events: IntoIterator<Item = (usize, Name)>,
+    Weights: Into<Option<Weighting>>,
+    Given: Into<Option<f64>>,
+    Models: IntoIterator<Item = Option<Arfima>>,
+{
+    setters! {
+        Model { breaks: Events, outliers: Events, weakly_exogenous: Places, weighting: Weights }
+        VecmFit<'a> { normalize: Places, beta: Restricted, vector: Restricted, alpha: Restricted }
+        Diagnostics<'a> { lags: usize, lm_lags: usize }
+        Dynamics<'a> { bands: Bootstrap, coverage: f64, block_length: usize }
+        Granger<'a> { effect: Places }
+        Stability<'a> { trim: f64 }
+        UnitRootTest {
+            names: Names, deterministic: Deterministic, lags: Order, max_lags: usize,
+            modified: bool, bandwidth: usize,
+        }
+        BoundsTest<'a> { dependent: usize, orders: Places }
+        BreakTest<'a> { shift: Shift, dependent: usize, trim: f64 }
+        FractionalTest { arfima_by_series: Models, b: f64 }
+        Fcvar<'a> { equal_orders: bool, mean: bool, initial: usize, d: Given, b: Given }
+        FcvarFit<'a> { normalize: Places, beta: Restricted, vector: Restricted, alpha: Restricted }
+        Screen<'a> { longest_gap: usize, find_outliers: bool }
+    }
+    functions! {
+        Bootstrap::auto_replications => fn(Bootstrap) -> Bootstrap;
+        RankTest::needed_ranks => fn(RankTest<'a>) -> RankTest<'a>;
+        FractionalTest::leads_and_lags => fn(FractionalTest, usize, usize) -> FractionalTest;
+        VecmFit::new => fn(&'a Model, usize) -> VecmFit<'a>;
+        Diagnostics::new => fn(&'a VecmFit<'a>) -> Diagnostics<'a>;
+        Diagnostics::bootstrap => fn(u64) -> Bootstrap;
+        Dynamics::new => fn(&'a VecmFit<'a>) -> Dynamics<'a>;
+        Dynamics::bootstrap => fn(u64) -> Bootstrap;
+        Granger::new => fn(&'a VecmFit<'a>, Places) -> Granger<'a>;
+        Stability::new => fn(&'a VecmFit<'a>) -> Stability<'a>;
+        Stability::bootstrap => fn(u64) -> Bootstrap;
+        UnitRootTest::new => fn(Matrix) -> UnitRootTest;
+        BoundsTest::new => fn(&'a Model) -> BoundsTest<'a>;
+        BreakTest::new => fn(&'a Model) -> BreakTest<'a>;
+        Fcvar::new => fn(&'a Model) -> Fcvar<'a>;
+        Fcvar::bootstrap => fn(u64) -> Bootstrap;
+        Fcvar::fit => fn(&Fcvar<'a>, usize) -> FcvarFit<'a>;
+        Screen::new => fn(&'a Model) -> Screen<'a>;
+        Screen::bootstrap => fn(usize, f64, u64) -> Bootstrap;
+    }
+}
+
+fn computations_2<'a>(_: &'a Model) {
+    functions! {
+        combine => fn(&[f64], &[&[f64]], &[Tail]) -> Result<Combination>;
+        CombinedResult::combination => fn(&CombinedResult) -> Result<Combination>;
+        FractionalResult::combination => fn(&FractionalResult) -> Result<Combination>;
+        Model::find_outliers => fn(&Model, &Control) -> Result<Vec<usize>>;
+        VecmFit::run => fn(&VecmFit<'a>, &Control) -> Result<Vecm>;
+        Vecm::long_run_effects => fn(&Vecm) -> LongRunEffects;
+        Diagnostics::run => fn(&Diagnostics<'a>, &Bootstrap, &Control) -> Result<DiagnosticsResult>;
+        Diagnostics::asymptotic => fn(&Diagnostics<'a>, &Control) -> Result<DiagnosticsResult>;
+        Dynamics::irf => fn(&Dynamics<'a>, usize, Shocks, Option<&[usize]>, &Control)
+            -> Result<Responses>;
+        Dynamics::fevd => fn(&Dynamics<'a>, usize, Shocks, Option<&[usize]>, &Control)
+            -> Result<Responses>;
+        Dynamics::forecast => fn(&Dynamics<'a>, usize, Option<&Matrix>, Option<&Matrix>, &Control)
+            -> Result<Forecast>;
+        Dynamics::intervals => fn(&Dynamics<'a>, &Control) -> Result<Intervals>;
+        Granger::run => fn(&Granger<'a>, &Bootstrap, &Control) -> Result<GrangerResult>;
+        Granger::asymptotic => fn(&Granger<'a>, &Control) -> Result<GrangerResult>;
+        Stability::run => fn(&Stability<'a>, &Bootstrap, &Control) -> Result<StabilityResult>;
+        Stability::statistics => fn(&Stability<'a>, &Control) -> Result<StabilityResult>;
+        UnitRootTest::run => fn(&UnitRootTest, &Bootstrap, &Control) -> Result<UnitRootResult>;
+        UnitRootTest::statistics => fn(&UnitRootTest, &Control) -> Result<UnitRootResult>;
+        BoundsTest::run => fn(&BoundsTest<'a>, &Bootstrap, &Control) -> Result<BoundsResult>;
+        BoundsTest::estimate => fn(&BoundsTest<'a>, &Control) -> Result<BoundsResult>;
+        BreakTest::run => fn(&BreakTest<'a>, &Bootstrap, &Control) -> Result<BreakResult>;
+        BreakTest::statistics => fn(&BreakTest<'a>, &Control) -> Result<BreakResult>;
+        FractionalTest::rank => fn(&FractionalTest, &Bootstrap, &Control)
+            -> Result<FractionalRankResult>;
+        Fcvar::rank_tests => fn(&Fcvar<'a>, &[usize], bool, Option<&Bootstrap>, &Control)
+            -> Result<FcvarTests>;
+        FcvarFit::run => fn(&FcvarFit<'a>, &Control) -> Result<FcvarEstimates>;
+        FcvarFit::test_vecm => fn(&FcvarFit<'a>, Option<&Bootstrap>, &Control)
+            -> Result<FcvarTests>;
+        FcvarFit::test_restrictions => fn(&FcvarFit<'a>, Option<&Bootstrap>, &Control)
+            -> Result<FcvarTests>;
+        FcvarFit::forecast => fn(&FcvarFit<'a>, usize, f64, Option<&Bootstrap>, &Control)
+            -> Result<FcvarForecast>;
+        FcvarFit::diagnostics => fn(&FcvarFit<'a>, usize, Option<&Bootstrap>, &Control)
+            -> Result<FcvarDiagnostics>;
+        FcvarEstimates::criterion => fn(&FcvarEstimates, Criterion) -> f64;
+        Screen::run => fn(&Screen<'a>, &[Vec<usize>], &Bootstrap, &Control)
+            -> Result<Vec<Result<ScreenedGroup>>>;
+    }
+}

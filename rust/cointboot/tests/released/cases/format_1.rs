@@ -1,51 +1,45 @@
-//! The calls whose numbers are pinned. Defaults may change, so each names all of its options.
-
-use std::collections::BTreeMap;
+//! The calls of the first release.
 
 use cointboot::*;
 
-/// Numbers by name. The names of bootstrap draws and simulated samples end in "draws".
-pub type Numbers = BTreeMap<String, Vec<f64>>;
+use super::Numbers;
 
-pub fn all() -> Result<Numbers> {
-    let (mut numbers, control) = (Numbers::new(), Control::new());
-    for family in [fits, ranks, restrictions, combined, fractional, simulated] {
-        family(&mut numbers, &control)?;
-    }
-    Ok(numbers)
+pub fn add(out: &mut Numbers, control: &Control) -> Result<()> {
+    let families = [fits, ranks, restrictions, combined, fractional, simulated];
+    families.into_iter().try_for_each(|family| family(out, control))
 }
 
-fn danish(columns: &[usize]) -> DMatrix<f64> {
-    let rows = include_str!("../../examples/danish.csv").lines().skip(1);
+pub fn danish(columns: &[usize]) -> DMatrix<f64> {
+    let rows = include_str!("../../../examples/danish.csv").lines().skip(1);
     let rows: Vec<Vec<f64>> =
         rows.map(|row| row.split(',').skip(1).map(|x| x.parse().unwrap()).collect()).collect();
     DMatrix::from_fn(rows.len(), columns.len(), |t, j| rows[t][columns[j]])
 }
 
-fn model() -> Model {
+pub fn model() -> Model {
     let model = Model::new(danish(&[0, 1, 3])).names(["lrm", "lry", "ibo"]);
     model.lags(2).deterministic(Deterministic::Constant)
 }
 
-fn with_all_terms() -> Model {
+pub fn with_all_terms() -> Model {
     let model = model().deterministic(Deterministic::RestrictedTrend).seasons(4);
     model.exog(danish(&[4]), ["ide"]).restricted_exog(danish(&[2]), ["lpy"])
 }
 
-fn draws(scheme: Scheme) -> Bootstrap {
+pub fn draws(scheme: Scheme) -> Bootstrap {
     Bootstrap::new(1).scheme(scheme).leverage(false).refinement(None).replications(19).level(0.1)
 }
 
-fn system(scheme: Scheme) -> Bootstrap {
+pub fn system(scheme: Scheme) -> Bootstrap {
     let options = draws(scheme).bias_correction(Some(BiasCorrection::Full)).bias_replications(19);
     options.correct_alpha(false).short_run(ShortRun::Restricted).start(Start::Data)
 }
 
-fn wild() -> Bootstrap {
+pub fn wild() -> Bootstrap {
     system(Scheme::Wild).leverage(true)
 }
 
-fn or_nan(value: Option<f64>) -> f64 {
+pub fn or_nan(value: Option<f64>) -> f64 {
     value.unwrap_or(f64::NAN)
 }
 
