@@ -1,13 +1,20 @@
 """A call or command that names its options gives the numbers that it gave in each release."""
 
 import math
+import runpy
+import sys
+import tomllib
+from pathlib import Path
 
+import cointboot as cb
 import pytest
-from released import command, each
+from released import command, each, versions
 from released.calls import CALLS, COMMANDS
 from released.compare import assert_kept, differences, tolerance_of
 from released.condense import condensed
 from released.snapshot import ANY, snapshot
+
+ROOT = Path(__file__).parents[1]
 
 
 @pytest.mark.parametrize(**each("calls.json"))
@@ -26,6 +33,27 @@ def test_a_command_keeps_its_json(folder, name, expected):
     assert_kept(
         expected, command.json_of(name, COMMANDS[name]), tolerance=tolerance_of(folder, name)
     )
+
+
+def test_each_release_has_a_version_of_its_own():
+    def parts(version):
+        return tuple(map(int, version.split(".")))
+
+    workspace = tomllib.loads((ROOT / "Cargo.toml").read_text())["workspace"]
+    # The first two releases share a number.
+    released = [parts(version) for version in versions()[1:]]
+    assert released == sorted(set(released))
+    assert parts(workspace["package"]["version"]) >= released[-1]
+    assert parts(cb.__version__) >= released[-1]
+
+
+def test_a_version_is_pinned_only_once(tmp_path, monkeypatch, capsys):
+    monkeypatch.setattr(cb, "__version__", versions()[-1])
+    monkeypatch.setattr(sys, "argv", ["pin-release", str(tmp_path / "new")])
+    monkeypatch.setattr(sys, "path", sys.path.copy())
+    with pytest.raises(SystemExit):
+        runpy.run_path(str(ROOT / "scripts" / "pin-release"), run_name="__main__")
+    assert "already pinned" in capsys.readouterr().err and not (tmp_path / "new").exists()
 
 
 def test_the_comparison_allows_new_keys_and_nothing_else():

@@ -9,8 +9,8 @@ from importlib import import_module
 from types import ModuleType
 from typing import Any, ForwardRef
 
-# Pickles of 0.1.0 name each class by the private module that held it then. These paths lead to
-# the public class wherever it lives now, so a class or a module can move with no change here.
+# The first release's pickles name each class by the private module that held it then. These paths
+# lead to the public class wherever it lives now, so a class or a module can move with no change.
 OLD_PATHS = {
     "cointboot._errors": ["CointbootError", "InputError"],
     "cointboot._methods.aggregate": ["CombineResult"],

@@ -20,6 +20,11 @@ def pinned(file):
     ]
 
 
+def versions():
+    """The version number of each release, oldest first."""
+    return [version for _, name, version in pinned("versions.json") if name == "cointboot"]
+
+
 def each(file):
     """The same, as the arguments of `pytest.mark.parametrize`."""
     entries = pinned(file)

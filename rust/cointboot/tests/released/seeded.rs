@@ -1,10 +1,10 @@
 //! Holds the cases to the numbers of each release, which its `format-N.txt` has by name.
 //!
 //! Processors agree to rounding only. On the kind that wrote the files (x86-64 Linux with FMA),
-//! `COINTBOOT_EXACT=1` asks for the same bits in all draws. `COINTBOOT_EXACT=all` also asks for them
-//! in every number of the newest release, since releases differ in other last bits.
+//! `COINTBOOT_EXACT=1` asks for the same bits in all draws. `COINTBOOT_EXACT=all` also asks for
+//! them in every number of the newest release, since releases differ in other last bits.
 //!
-//! To pin a release, write today's numbers with `COINTBOOT_PIN=FILE`, and add the file to `RELEASED`.
+//! To pin a release, write its numbers with `COINTBOOT_PIN=FILE`, and add the file to `RELEASED`.
 
 use std::{env, fs};
 
