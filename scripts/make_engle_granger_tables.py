@@ -1,6 +1,6 @@
 """Simulate the limit distribution of the Engle-Granger t.
 
-Rewrites rust/cointboot/src/bootstrap/tables/engle_granger.txt.
+Rewrites rust/models/src/tables/engle_granger.txt.
 Usage: python scripts/make_engle_granger_tables.py
 
 The statistic is computed on independent random walks without drift (Phillips and Ouliaris 1990),
@@ -16,7 +16,7 @@ from scipy.special import ndtr
 
 Array = NDArray[np.float64]
 
-TARGET = Path(__file__).parents[1] / "rust/cointboot/src/bootstrap/tables/engle_granger.txt"
+TARGET = Path(__file__).parents[1] / "rust/models/src/tables/engle_granger.txt"
 SEED = 1987
 PROBITS = np.arange(-3, 2.51, 0.5)
 SERIES, ROWS, RUNS, BATCH = 12, 600, 100_000, 50

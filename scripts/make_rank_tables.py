@@ -1,6 +1,6 @@
 """Simulate the limit distributions of the trace and maximum-eigenvalue statistics.
 
-Rewrites rust/cointboot/src/bootstrap/tables/rank.txt.
+Rewrites rust/models/src/tables/rank.txt.
 Usage: python scripts/make_rank_tables.py
 
 The limits are the eigenvalues of int dB F' (int F F')^-1 int F dB' (Johansen 1995, theorem 6.1).
@@ -19,7 +19,7 @@ from scipy.special import gammaincinv, ndtr
 
 Array = NDArray[np.float64]
 
-TARGET = Path(__file__).parents[1] / "rust/cointboot/src/bootstrap/tables/rank.txt"
+TARGET = Path(__file__).parents[1] / "rust/models/src/tables/rank.txt"
 SEED = 1995
 PROBITS = np.arange(-2.5, 3.01, 0.5)
 # Numbers of common trends, steps of the finest grid, and runs.

@@ -18,42 +18,18 @@
 //! and a [`Control`] the threads, the progress callback and cancellation. For a given seed the draws
 //! are bit-identical on any number of threads, and the same as the Python package's.
 
-mod bootstrap;
-mod control;
-mod error;
-mod estimate;
-mod generate;
+#![warn(missing_docs)]
+
 #[doc(hidden)]
 pub mod internal;
-mod kernels;
-mod lanes;
-pub mod limits;
 mod methods;
-mod model;
-mod note;
 mod screen;
-#[cfg(test)]
-mod testing;
 
-pub use bootstrap::tables::{LimitDistribution, Statistic};
-pub use bootstrap::{
-    BiasCorrection, Bootstrap, Combination, OnExplosive, RefinedAggregates, Refinement, Scheme,
-    ShortRun, Start, Tail, TestOutcome, combine,
-};
-pub use control::Control;
-pub use error::{Error, Result};
-pub use estimate::memory::{Arfima, Memory, estimate_memory};
-pub use estimate::restricted::Restriction;
-pub use estimate::{Diagnostic, Estimates, LagSelection, Relation, Vecm, VecmFit, diagnostics};
-pub use generate::process::{Innovations, Process};
-pub use kernels::filter::fractional_difference;
 pub use methods::bounds::{BoundsCoefficient, BoundsResult, BoundsTest, BoundsVerdict};
 pub use methods::break_test::{BreakResult, BreakSearch, BreakTest, Shift};
 pub use methods::combined::{CombinedResult, CombinedTest, Dependent, Test};
 pub use methods::diagnostics::{Diagnostics, DiagnosticsResult, EquationTests, ResidualTest};
-pub use methods::dynamics::{
-    Band, Dynamics, Forecast, Interval, Intervals, LongRunEffects, Responses, Shocks,
-};
+pub use methods::dynamics::{Band, Dynamics, Forecast, Interval, Intervals, Responses, Shocks};
 pub use methods::fcvar::{
     Fcvar, FcvarDiagnostics, FcvarEstimates, FcvarFit, FcvarForecast, FcvarMaximum, FcvarTest,
     FcvarTests,
@@ -64,6 +40,18 @@ pub use methods::rank::{RankHypothesis, RankResult, RankTest, SequentialResult};
 pub use methods::restrictions::{RestrictionResult, RestrictionTest};
 pub use methods::stability::{RecursiveTest, Stability, StabilityResult};
 pub use methods::unit_root::{UnitRoot, UnitRootResult, UnitRootTest};
-pub use model::{Criterion, Deterministic, Lags, Model, Volatility, Weighting};
+pub use models::estimate::memory::{Arfima, Memory, estimate_memory};
+pub use models::estimate::restricted::{Restriction, Restrictions};
+pub use models::estimate::{
+    Diagnostic, Estimates, LagSelection, LongRunEffects, Relation, Vecm, VecmFit, diagnostics,
+};
+pub use models::generate::process::{Innovations, Process};
+pub use models::kernels::filter::fractional_difference;
+pub use models::model::{Criterion, Deterministic, Lags, Model, Volatility, Weighting};
+pub use models::tables::{LimitDistribution, Statistic};
 pub use nalgebra::{Complex, DMatrix};
+pub use resample::{
+    BiasCorrection, Bootstrap, Combination, Control, Error, OnExplosive, RefinedAggregates,
+    Refinement, Result, Scheme, ShortRun, Start, Tail, TestOutcome, combine, limits,
+};
 pub use screen::{Examined, Obstacle, Screen, ScreenedGroup, Span};

@@ -1,20 +1,20 @@
 //! One group of a screen: its rows, its statistic and relation, and its draws.
 
+use models::estimate::{LongRun, Prepared, Relation};
+use models::generate::vecm::{Null, SampleStatistic};
+use models::model::{Criterion, Model, System};
+use models::statistics::RankStatistic;
 use nalgebra::DMatrix;
+use resample::note::{self, Note};
+use resample::{Replications, Tail};
 
 use super::Screen;
 use super::schedule::{Lead, Rule, Tally};
-use crate::bootstrap::{Tail, draw};
-use crate::estimate::{LongRun, Prepared, Relation};
-use crate::generate::vecm::{Null, Replications, SampleStatistic};
-use crate::methods::rank::RankStatistic;
-use crate::model::{Criterion, Model, System};
-use crate::note::{self, Note};
 use crate::{Bootstrap, Control, Error, Result, Statistic};
 
 /// A series whose unit root has at most this p-value is stationary.
 const STATIONARY: f64 = 0.001;
-/// Below so many rows that is out of reach for many that are.
+/// In shorter samples, many stationary series do not reach that level.
 const SHORT: usize = 250;
 /// The 0.1% point of chi-squared with one degree of freedom.
 const NEEDS_THE_OTHERS: f64 = 10.83;
@@ -159,12 +159,9 @@ impl Screen<'_> {
         let prepared = unweighted.under(&model, LongRun::Rank(0), control)?;
         let (system, designs) =
             (&prepared.system, prepared.designs(&model, LongRun::Rank(0), control)?);
-        let observed = trace(designs.statistic(), designs.likely_order).of_data()[0];
-        if !observed.is_finite() {
-            return Err(Error::input(
-                "the longer lags that the test tries are collinear in these data; give lags, or a smaller max_lags",
-            ));
-        }
+        let statistic = trace(system, None).of_data();
+        let searched = || trace(designs.statistic(), designs.likely_order).of_data();
+        let observed = designs.observed(&statistic, searched)?[0];
         let relation = unweighted.system.relation(&model, control)?;
         let own: Vec<UnitRoots> = members.iter().map(|&j| unit_roots[j]).collect();
         let obstacle = obstacle(&model, &unweighted.system, &own, &relation);
@@ -173,7 +170,7 @@ impl Screen<'_> {
         let mut remarks = system.notes.clone();
         note::merge(&mut remarks, model.held_fixed_note(false));
         Ok(Examined {
-            statistic: trace(system, None).of_data()[0],
+            statistic: statistic[0],
             lags: layout.lags,
             nobs: layout.nobs,
             span,
@@ -201,19 +198,20 @@ impl Screen<'_> {
         control.expect(null.steps(options) - options.steps());
         let generator = null.generator(options, control)?;
         let statistic = trace(null.designs.statistic(), null.designs.likely_order);
-        let (job, observed) = (Replications::new(&generator, &statistic), statistic.of_data()[0]);
+        let samples = generator.samples(&statistic);
+        let (job, observed) = (Replications::new(&samples, &statistic), statistic.of_data()[0]);
         let mut pooled = Vec::new();
         while rule.wants_more(tally) {
             let next = tally.drawn..rule.next_look(tally.drawn);
             control.expect(next.len());
-            let draws = draw(&job, next.clone(), control)?;
+            let draws = job.draw(next.clone(), control)?;
             let wanted = rule.pooled.saturating_sub(next.start);
             pooled.extend(draws.column(0).take(wanted).map(|draw| Tail::Upper.orient(draw)));
             let reached = tally.reached + draws.extreme(0, Tail::Upper, observed);
             tally = Tally { drawn: next.end, reached };
         }
         let mut remarks = generator.notes.clone();
-        remarks.retain(|note| !matches!(note, Note::HeldFixed { .. }));
+        remarks.retain(|note| note.kind() != "held_fixed");
         Ok(Drawn { tally, pooled, remarks })
     }
 }

@@ -7,12 +7,30 @@
 mod group;
 mod schedule;
 
+use models::generate::vecm::check_weighting;
+use models::series::unit_root_pvalue;
+use models::takes::Takes;
+use resample::BootstrapOption;
+use resample::note::{merge, texts};
+
 pub use group::{Drawn, Examined, Obstacle, Span, UnitRoots};
 pub use schedule::{Lead, Round, Rule, Schedule, Tally, Verdict, most_replications};
 
-use crate::methods::unit_root::unit_root_pvalue;
-use crate::note::{merge, texts};
-use crate::{Bootstrap, Control, Deterministic, Error, Model, Result};
+use crate::{Bootstrap, Control, Error, Model, Result};
+
+const TAKES: Takes = Takes {
+    method: "a screen",
+    bootstrap: &[
+        BootstrapOption::Leverage,
+        BootstrapOption::BiasCorrection,
+        BootstrapOption::ShortRun,
+        BootstrapOption::Start,
+        BootstrapOption::OnExplosive,
+        BootstrapOption::CorrectAlpha,
+        BootstrapOption::AutomaticReplications,
+    ],
+    ..Takes::ALL
+};
 
 /// With fewer groups than this in a round, the threads share each group's draws.
 const FEW: usize = 8;
@@ -139,10 +157,7 @@ impl<'a> Screen<'a> {
         let values = &self.model.data.values;
         let mut used: Vec<_> = (0..values.ncols()).map(|j| (j, false)).collect();
         groups.iter().flatten().for_each(|&j| used[j].1 = true);
-        let has_trend = matches!(
-            self.model.deterministic,
-            Deterministic::RestrictedTrend | Deterministic::Trend
-        );
+        let has_trend = self.model.deterministic.powers() == 2;
         let tests = each(&used, control, |&(j, used)| {
             let series: Vec<f64> =
                 values.column(j).iter().copied().filter(|x| x.is_finite()).collect();
@@ -177,11 +192,8 @@ impl<'a> Screen<'a> {
         control: &Control,
     ) -> Result<Vec<Result<Drawn>>> {
         self.check(tasks.iter().map(|task| &task.0))?;
-        options.check()?;
-        options.check_weighting(self.model)?;
-        if options.refinement.is_some() {
-            return Err(Error::input("a screen takes no refinement; drop it"));
-        }
+        TAKES.check(self.model, Some(options))?;
+        check_weighting(self.model, options)?;
         let draw = |(members, tally): &(Vec<usize>, Tally)| {
             self.draw_one(members, *tally, rule, options, control)
         };

@@ -121,7 +121,7 @@ pub struct Schedule {
 
 /// The draws with which a lone discovery among so many groups can survive the adjustment.
 pub fn most_replications(groups: usize, level: f64) -> usize {
-    ((2.0 * groups as f64 / level).ceil() as usize).clamp(PATIENCE, crate::limits::REPLICATIONS)
+    ((2.0 * groups as f64 / level).ceil() as usize).clamp(PATIENCE, resample::limits::REPLICATIONS)
 }
 
 impl Schedule {
@@ -289,7 +289,7 @@ mod tests {
     use rand::{RngExt, SeedableRng};
 
     use super::*;
-    use crate::kernels::Rng;
+    use resample::Rng;
 
     /// Runs a schedule on groups whose draws are uniform, so that their exact p-values are known.
     fn run(exact: &[f64]) -> Vec<Verdict> {

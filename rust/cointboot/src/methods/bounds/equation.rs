@@ -3,9 +3,8 @@
 
 use std::ops::Range;
 
+use models::model::System;
 use nalgebra::{DMatrix, DVector};
-
-use crate::model::System;
 
 /// Its variables, apart from the unrestricted fixed terms.
 pub(super) struct Equation {

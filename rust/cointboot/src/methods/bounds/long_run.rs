@@ -1,8 +1,7 @@
 //! The long-run coefficients of the conditional equation, in the user's units.
 
-use nalgebra::DVector;
+use models::model::{LeastSquares, Term};
 
-use crate::model::{Term, triangular_factor};
 use crate::{Control, Model, Result};
 
 /// An estimate of a [`BoundsResult`](super::BoundsResult).
@@ -69,29 +68,22 @@ pub(super) fn estimate(
         (lags..rows).map(|row| variable.at(model, row).abs()).fold(f64::MIN_POSITIVE, f64::max)
     };
     let units: Vec<f64> = variables.iter().map(largest).collect();
-    let factor = triangular_factor(rows - lags, count + 1, control, |t, row| {
+    let fit = LeastSquares::new(rows - lags, count, 1, control, &mut |t, row| {
         for (j, value) in row.iter_mut().enumerate() {
             *value = variables[j].at(model, lags + t) / units[j];
         }
     })?;
-    let upper = factor.view((0, 0), (count, count));
-    let slopes = upper.solve_upper_triangular_unchecked(&factor.view((0, count), (count, 1)));
-    let sigma = factor[(count, count)].abs() / ((rows - lags - count) as f64).sqrt();
-    let error_of = |gradient: &[(usize, f64)]| {
-        let mut dense = DVector::zeros(count);
-        gradient.iter().for_each(|&(j, value)| dense[j] = value);
-        sigma * upper.tr_solve_upper_triangular_unchecked(&dense).norm()
-    };
+    let slopes = &fit.coefficients;
 
     let unit = units[count] / units[own];
     let adjustment = BoundsCoefficient {
         name: model.data.names[dependent].clone(),
         value: slopes[own] * unit,
-        standard_error: error_of(&[(own, 1.0)]) * unit,
+        standard_error: fit.standard_error(&[(own, 1.0)]) * unit,
     };
     let long_run = reported.into_iter().map(|(j, name)| {
         let (ratio, unit) = (-slopes[j] / slopes[own], units[own] / units[j]);
-        let error = error_of(&[(j, 1.0), (own, ratio)]) / slopes[own].abs();
+        let error = fit.standard_error(&[(j, 1.0), (own, ratio)]) / slopes[own].abs();
         BoundsCoefficient { name, value: ratio * unit, standard_error: error * unit }
     });
     Ok((adjustment, long_run.collect()))

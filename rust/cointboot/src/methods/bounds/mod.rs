@@ -6,19 +6,34 @@ mod long_run;
 mod null;
 mod statistic;
 
+use models::estimate::{LongRun, Prepared};
+use models::generate::vecm::{Generator, SampleStatistic};
+use models::model::{System, Weighting};
+use models::takes::{ModelOption, Takes};
+use resample::note::{Note, merge, texts};
+use resample::{BootstrapOption, TestOutcome};
+
 pub use long_run::BoundsCoefficient;
 use null::{Nulls, Without};
 use statistic::{ORDER, Statistics};
 
-use crate::bootstrap::{Tail, TestOutcome, run_test};
-use crate::estimate::{LongRun, Prepared};
-use crate::generate::vecm::{Generator, Replications, SampleStatistic, Setting};
-use crate::model::System;
-use crate::model::Weighting;
-use crate::note::{Note, merge, texts};
-use crate::{Bootstrap, Control, Error, Lags, Model, Result, ShortRun, Start};
+use crate::{Bootstrap, Control, Error, Lags, Model, Result};
 
-const TAILS: [Tail; 3] = [Tail::Upper, Tail::Lower, Tail::Upper];
+const TAKES: Takes = Takes {
+    method: "the bounds test",
+    model: &[
+        ModelOption::Deterministic,
+        ModelOption::RestrictedTerms,
+        ModelOption::Seasons,
+        ModelOption::Exog,
+    ],
+    bootstrap: &[
+        BootstrapOption::Leverage,
+        BootstrapOption::BiasCorrection,
+        BootstrapOption::Refinement,
+        BootstrapOption::AutomaticReplications,
+    ],
+};
 
 /// Above this p-value of the overall test, the model without any level serves all three tests.
 ///
@@ -120,27 +135,24 @@ impl<'a> BoundsTest<'a> {
     }
 
     /// Runs the three bootstrap tests. Their models are not corrected for bias, whatever `options`
-    /// say of that, and there is no double bootstrap.
+    /// say of that.
     pub fn run(&self, options: &Bootstrap, control: &Control) -> Result<BoundsResult> {
-        check_options(options)?;
+        TAKES.check(self.model, Some(options))?;
         let Posed { model, generator: system, orders, search, mut result } = self.pose(control)?;
         let statistics = match &search {
             Some(design) => Statistics::searching(design),
             None => Statistics::at_orders(&system, &orders),
         };
         let observed = statistics.of_data();
-        let nulls = Nulls::new(&system, &orders, model.deterministic);
         let mut test_under = |without: Without, options: &Bootstrap| -> Result<Vec<TestOutcome>> {
-            let fit = nulls.fit(without)?;
-            let long_run = LongRun::Rank(fit.rank);
-            let setting = Setting { system: &system, long_run, options, control };
-            let mut generator = Generator::of_fit(setting, &fit, without as u64)?;
+            let fit_null =
+                |system: &System| Nulls::new(system, &orders, model.deterministic).fit(without);
+            let mut generator =
+                Generator::of_own_null(&system, &fit_null, without as u64, options, control)?;
             // Integrated regressors make that null I(2), so the root check does not apply to it.
             generator.explosive &= without != Without::DependentLevel;
-            let generator = generator.noted(&model);
-            let job = Replications::new(&generator, &statistics);
-            let outcome = run_test(&job, &observed[..ORDER], &TAILS, options, control)?;
-            merge(&mut result.remarks, generator.notes.iter().cloned().chain(outcome.notes));
+            let outcome = generator.for_test(&model)?.test(&statistics, &observed[..ORDER])?;
+            merge(&mut result.remarks, outcome.notes());
             Ok(outcome.tests)
         };
         control.expect(options.steps());
@@ -153,7 +165,7 @@ impl<'a> BoundsTest<'a> {
             tests[2] = test_under(Without::RegressorLevels, options)?.swap_remove(2);
         }
         if !tests.iter().any(|test| test.unsettled) {
-            result.remarks.retain(|note| *note != options.unsettled_note());
+            result.remarks.retain(|note| note.kind() != "unsettled");
         }
         tests.iter_mut().zip(result.statistics).for_each(|(test, shown)| test.restate(shown));
         result.verdict = Some(BoundsVerdict::of(&tests, options.level));
@@ -164,6 +176,7 @@ impl<'a> BoundsTest<'a> {
 
     /// The statistics and the coefficients, without p-values or a verdict.
     pub fn estimate(&self, control: &Control) -> Result<BoundsResult> {
+        TAKES.check(self.model, None)?;
         Ok(self.pose(control)?.result)
     }
 
@@ -223,14 +236,6 @@ impl<'a> BoundsTest<'a> {
                 series - 1
             )));
         }
-        let events = !(given.breaks.is_empty() && given.outliers.is_empty());
-        let conditions =
-            !(given.restricted_exog.names.is_empty() && given.weakly_exogenous.is_empty());
-        if given.weighting.is_some() || events || conditions {
-            return Err(Error::input(
-                "the bounds test takes no weighting, restricted_exog, weakly_exogenous, breaks or outliers; leave them out, and give any dummies as exog",
-            ));
-        }
         let columns: Vec<usize> =
             (0..series).filter(|&i| i != dependent).chain([dependent]).collect();
         let mut model = given.clone().names(columns.iter().map(|&i| &names[i]));
@@ -261,19 +266,6 @@ impl<'a> BoundsTest<'a> {
         model.lags = orders.iter().copied().max().map(Lags::Fixed);
         Ok((model, Some(orders)))
     }
-}
-
-fn check_options(options: &Bootstrap) -> Result<()> {
-    if options.refinement.is_some()
-        || options.correct_alpha
-        || (options.short_run, options.start) != (ShortRun::Restricted, Start::Data)
-        || options.on_explosive != Default::default()
-    {
-        return Err(Error::input(
-            "the bounds test takes no refinement, correct_alpha, short_run, start or on_explosive; leave them at their defaults",
-        ));
-    }
-    options.check()
 }
 
 /// All that needs no bootstrap. The system's order is the longest of the `orders`.

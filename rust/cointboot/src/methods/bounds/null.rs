@@ -1,11 +1,11 @@
 //! The system under each null: the regressors' marginal model, and the conditional equation without
 //! the terms that are tested (Bertelli, Vacca and Zoia 2022).
 
+use models::estimate::Regression;
+use models::model::{Deterministic, Fit, System};
 use nalgebra::{DMatrix, DVector};
 
 use super::equation::Equation;
-use crate::estimate::Regression;
-use crate::model::{Deterministic, Fit, System};
 use crate::{Error, Result};
 
 /// A singular value of the long-run matrix below this share of the largest is rounding.
@@ -118,11 +118,8 @@ fn marginal_model(
 /// About two standard deviations above the mean of the trace statistic of so many random walks,
 /// which is near its 5% point. It only picks the model that makes the samples, so it may be rough.
 fn large_trace(walks: usize, deterministic: Deterministic) -> f64 {
-    let (mean_slope, variance_slope) = match deterministic {
-        Deterministic::None => (-1.0, 0.0),
-        Deterministic::RestrictedConstant | Deterministic::Constant => (2.0, 3.0),
-        Deterministic::RestrictedTrend | Deterministic::Trend => (4.0, 6.0),
-    };
+    let powers = deterministic.powers();
+    let (mean_slope, variance_slope) = ([-1.0, 2.0, 4.0][powers], 3.0 * powers as f64);
     let n = walks as f64;
     n * (2.0 * n + mean_slope) + 2.0 * (n * (3.0 * n + variance_slope)).sqrt()
 }

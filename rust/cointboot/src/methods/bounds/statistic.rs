@@ -1,11 +1,13 @@
 //! The three statistics, from the factor of the system's design.
 
+use lanes::Lanes;
+use lanes::columns::gram_schmidt;
+use lanes::linalg::{View, dot, solve_lower, subtract_multiple};
+use models::generate::vecm::{Paths, SampleStatistic};
+use models::model::{Sample, System};
+use resample::Tail;
+
 use super::equation::Equation;
-use crate::generate::vecm::SampleStatistic;
-use crate::lanes::Lanes;
-use crate::lanes::columns::gram_schmidt;
-use crate::lanes::linalg::{View, dot, solve_lower, subtract_multiple};
-use crate::model::{Sample, System};
 
 /// The column, after the three statistics, that holds the order at which they were computed.
 pub(super) const ORDER: usize = 3;
@@ -91,14 +93,25 @@ impl<'a> Statistics<'a> {
 }
 
 impl SampleStatistic for Statistics<'_> {
-    type Scratch<V: Lanes> = Scratch<V>;
-
     fn design(&self) -> &System {
         self.design
     }
+}
+
+impl resample::Statistic for Statistics<'_> {
+    type Kind = Paths;
+    type Scratch<V: Lanes> = Scratch<V>;
 
     fn width(&self) -> usize {
         ORDER + 1
+    }
+
+    fn tail(&self, column: usize) -> Tail {
+        if column == 1 { Tail::Lower } else { Tail::Upper }
+    }
+
+    fn cost(&self) -> f64 {
+        self.design().layout.rank_cost()
     }
 
     fn scratch<V: Lanes>(&self) -> Scratch<V> {

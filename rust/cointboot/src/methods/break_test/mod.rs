@@ -1,19 +1,35 @@
 //! Tests of no cointegration against a relation that shifts once, at an unknown date (Gregory and
 //! Hansen 1996). Every bootstrap sample is searched as the data are.
 
+mod phillips;
 mod residuals;
 mod statistic;
-mod unit_root;
 
 use std::ops::RangeInclusive;
 
+use models::estimate::{LongRun, Prepared};
+use models::generate::vecm::Null;
+use models::takes::Takes;
+use resample::note::{Note, texts};
+use resample::{BootstrapOption, Statistic, TestOutcome, combine_outcomes};
+
 use statistic::Search;
 
-use crate::bootstrap::{Tail, TestOutcome, combine_outcomes};
-use crate::estimate::{LongRun, Prepared};
-use crate::generate::vecm::{Null, SampleStatistic};
-use crate::note::{Note, texts};
-use crate::{Bootstrap, Control, Deterministic, Error, Model, Result};
+use crate::{Bootstrap, Control, Error, Model, Result};
+
+const TAKES: Takes = Takes {
+    method: "the break test, whose terms follow from the shift,",
+    model: &[],
+    bootstrap: &[
+        BootstrapOption::Leverage,
+        BootstrapOption::BiasCorrection,
+        BootstrapOption::ShortRun,
+        BootstrapOption::Start,
+        BootstrapOption::OnExplosive,
+        BootstrapOption::Refinement,
+        BootstrapOption::AutomaticReplications,
+    ],
+};
 
 /// What changes in the relation at the break.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
@@ -112,17 +128,13 @@ impl<'a> BreakTest<'a> {
 
     /// The statistics and their dates, without p-values.
     pub fn statistics(&self, control: &Control) -> Result<BreakResult> {
+        TAKES.check(self.model, None)?;
         Ok(self.observe(&self.prepare(control)?)?.1)
     }
 
     /// Runs the tests.
     pub fn run(&self, options: &Bootstrap, control: &Control) -> Result<BreakResult> {
-        options.check()?;
-        if options.correct_alpha {
-            return Err(Error::input(
-                "correct_alpha does not apply, since there is no alpha under the null of no cointegration; drop it",
-            ));
-        }
+        TAKES.check(self.model, Some(options))?;
         let prepared = self.prepare(control)?;
         let (mut search, mut result) = self.observe(&prepared)?;
         let null = Null::new(self.model, &prepared, LongRun::Rank(0), 0, control)?;
@@ -131,8 +143,9 @@ impl<'a> BreakTest<'a> {
             search = search.choosing_order(null.designs.statistic());
         }
         let shown = [result.adf.statistic, result.zt.statistic, result.za.statistic];
-        let tested = null.test(&search, &shown, &[Tail::Lower; 3], options, control)?;
+        let tested = null.test(&search, &shown, options, control)?;
         let outcome = tested.outcome;
+        result.remarks.extend(outcome.notes());
         result.pvalue = Some(match outcome.refined {
             Some(refined) => refined.fisher,
             None => combine_outcomes(&outcome.tests)?.fisher_pvalue,
@@ -143,7 +156,6 @@ impl<'a> BreakTest<'a> {
             found.bootstrap = Some(test);
         }
         result.explosive = tested.explosive;
-        result.remarks.extend(outcome.notes);
         result.notes = texts(&result.remarks);
         Ok(result)
     }
@@ -164,18 +176,7 @@ impl<'a> BreakTest<'a> {
                 self.trim
             )));
         }
-        let prepared = Prepared::new(self.model, control)?;
-        let constant_alone = self.model.deterministic == Deterministic::Constant
-            && prepared.system.layout.fixed() == 1;
-        if !constant_alone
-            || self.model.weighting.is_some()
-            || !self.model.weakly_exogenous.is_empty()
-        {
-            return Err(Error::input(
-                "the break test takes its terms from the shift; give it a model with only the data and the lags set",
-            ));
-        }
-        Ok(prepared)
+        Prepared::new(self.model, control)
     }
 
     /// The rows in which the new regime may begin.

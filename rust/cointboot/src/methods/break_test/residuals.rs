@@ -4,11 +4,10 @@
 //! autocovariances is a quadratic form in the weights, and moving the break changes that form by
 //! one row. The cost of a date does not grow with the length of the sample.
 
-use crate::lanes::Lanes;
-use crate::lanes::columns::{gram_schmidt, long_dot};
-use crate::lanes::linalg::{
-    View, cholesky, dot, solve_lower, solve_lower_transposed, subtract_multiple,
-};
+use lanes::Lanes;
+use lanes::columns::{gram_schmidt, long_dot};
+use lanes::linalg::{View, cholesky, dot, solve_lower, solve_lower_transposed, subtract_multiple};
+use models::kernels::dickey_fuller::Lag;
 
 /// Moments that cancel to less than this share of their size have too few digits left.
 const SMALLEST_SHARE: f64 = 1e-10;
@@ -18,17 +17,6 @@ struct Form<V> {
     entries: Vec<V>,
     /// The first row of the new regime that the entries stand for.
     start: usize,
-}
-
-/// What the tests need of the residuals `e` at one lag `j`.
-#[derive(Clone, Copy)]
-pub(super) struct Lag<V> {
-    /// The sum of `e[t] e[t - j]` over the whole sample.
-    pub products: V,
-    /// The residual `j` rows after the first.
-    pub head: V,
-    /// The residual `j` rows before the last.
-    pub tail: V,
 }
 
 pub(super) struct Residuals<V> {

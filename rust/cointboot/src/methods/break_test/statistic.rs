@@ -2,12 +2,15 @@
 
 use std::ops::RangeInclusive;
 
+use lanes::Lanes;
+use models::generate::vecm::{Paths, SampleStatistic};
+use models::kernels::dickey_fuller::OfAutocovariances;
+use models::model::{Layout, Sample, System};
+use resample::Tail;
+
 use super::Shift;
+use super::phillips::phillips;
 use super::residuals::Residuals;
-use super::unit_root::{Adf, phillips};
-use crate::generate::vecm::SampleStatistic;
-use crate::lanes::Lanes;
-use crate::model::{Layout, Sample, System};
 
 /// The smallest ADF, Zt and Za over all dates.
 pub(super) struct Search<'a> {
@@ -24,7 +27,7 @@ pub(super) struct Search<'a> {
 
 pub(super) struct Scratch<V> {
     residuals: Residuals<V>,
-    adf: Adf<V>,
+    adf: OfAutocovariances<V>,
     /// The three statistics by date.
     pub path: Vec<[V; 3]>,
 }
@@ -78,31 +81,43 @@ impl<'a> Search<'a> {
 }
 
 impl SampleStatistic for Search<'_> {
-    type Scratch<V: Lanes> = Scratch<V>;
-
-    const AGGREGATED: bool = true;
-
     fn design(&self) -> &System {
         self.design
     }
+}
+
+impl resample::Statistic for Search<'_> {
+    type Kind = Paths;
+    type Scratch<V: Lanes> = Scratch<V>;
+
+    const AGGREGATED: bool = true;
 
     fn width(&self) -> usize {
         3
     }
 
-    fn effort(&self) -> f64 {
-        20.0
+    fn tail(&self, _: usize) -> Tail {
+        Tail::Lower
     }
 
-    fn series_held(&self) -> usize {
-        4 * self.layout.series + 7
+    fn cost(&self) -> f64 {
+        20.0 * self.design().layout.rank_cost()
+    }
+
+    fn footprint(&self) -> usize {
+        (4 * self.layout.series + 7) * self.design().layout.rows()
     }
 
     fn scratch<V: Lanes>(&self) -> Scratch<V> {
         let (p, rows) = (self.layout.series, self.layout.rows());
         Scratch {
             residuals: Residuals::new(rows, self.terms() + p, self.shift.coefficients(p)),
-            adf: Adf::new(rows, self.layout.lags, self.design.layout.lags, self.chooses_order),
+            adf: OfAutocovariances::new(
+                rows,
+                self.layout.lags,
+                self.design.layout.lags,
+                self.chooses_order,
+            ),
             path: vec![[V::zero(); 3]; self.starts.clone().count()],
         }
     }
@@ -118,7 +133,8 @@ impl SampleStatistic for Search<'_> {
                 for (at, values) in path.iter_mut().enumerate().rev() {
                     residuals.fit(self.starts.start() + at);
                     let (zt, za) = phillips(residuals);
-                    *values = [adf.t(residuals), zt, za];
+                    residuals.reach(adf.longest);
+                    *values = [adf.t(&residuals.lags), zt, za];
                     for (least, &value) in out.iter_mut().zip(values.iter()) {
                         // The product is NaN where a date failed, and then so is the minimum.
                         *least = V::select_lt(value, *least, value, *least) + V::zero() * value;

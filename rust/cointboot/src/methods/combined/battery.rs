@@ -2,15 +2,17 @@
 
 use std::ops::Range;
 
+use lanes::Lanes;
+use models::generate::vecm::{Paths, SampleStatistic};
+use models::kernels::conditional::ConditionalRegression;
+use models::kernels::dickey_fuller::series_held;
+use models::kernels::levels::{LevelsRegression, fixed_basis};
+use models::kernels::{Orders, ReducedRank};
+use models::model::{Layout, Model, Sample, System};
 use nalgebra::DMatrix;
+use resample::Tail;
 
 use super::{Dependent, Test};
-use crate::generate::vecm::SampleStatistic;
-use crate::kernels::conditional::ConditionalRegression;
-use crate::kernels::levels::{LevelsRegression, fixed_basis};
-use crate::kernels::{Orders, ReducedRank};
-use crate::lanes::Lanes;
-use crate::model::{Layout, Model, Sample, System};
 
 pub(super) struct Battery<'a> {
     design: &'a System,
@@ -125,24 +127,33 @@ impl<'a> Battery<'a> {
 }
 
 impl SampleStatistic for Battery<'_> {
-    type Scratch<V: Lanes> = Scratch<V>;
-
-    const AGGREGATED: bool = true;
-
     fn design(&self) -> &System {
         self.design
     }
+}
+
+impl resample::Statistic for Battery<'_> {
+    type Kind = Paths;
+    type Scratch<V: Lanes> = Scratch<V>;
+
+    const AGGREGATED: bool = true;
 
     fn width(&self) -> usize {
         self.tests.len()
     }
 
-    fn series_held(&self) -> usize {
-        if self.regresses_levels() {
-            3 * self.layout.series + self.design.layout.lags + 2
-        } else {
-            0
-        }
+    fn tail(&self, column: usize) -> Tail {
+        self.tests[column].tail()
+    }
+
+    fn cost(&self) -> f64 {
+        self.design.layout.rank_cost()
+    }
+
+    fn footprint(&self) -> usize {
+        let (layout, lags) = (self.design.layout, self.design.layout.lags);
+        let series = 3 * layout.series + series_held(layout.rows(), lags) + 1;
+        if self.regresses_levels() { series * layout.rows() } else { 0 }
     }
 
     fn scratch<V: Lanes>(&self) -> Scratch<V> {

@@ -3,15 +3,44 @@
 
 mod battery;
 
+use lanes::long_run::newey_west_bandwidth;
+use models::estimate::{LongRun, Prepared};
+use models::generate::vecm::Null;
+use models::model::Layout;
+use models::notes;
+use models::tables::{LimitDistribution, Statistic, engle_granger_pvalue};
+use models::takes::{ModelOption, Takes};
+use resample::Statistic as _;
+use resample::note::{Note, texts};
+use resample::{
+    BootstrapOption, Combination, RefinedAggregates, Tail, TestOutcome, combine_outcomes,
+};
+
 use battery::Battery;
 
-use crate::bootstrap::tables::{LimitDistribution, Statistic, engle_granger_pvalue};
-use crate::bootstrap::{Combination, RefinedAggregates, Tail, TestOutcome, combine_outcomes};
-use crate::estimate::{LongRun, Prepared};
-use crate::generate::vecm::{Null, SampleStatistic};
-use crate::model::Layout;
-use crate::note::{Note, texts};
-use crate::{Bootstrap, Control, Deterministic, Error, Model, Result};
+use crate::{Bootstrap, Control, Error, Model, Result};
+
+const TAKES: Takes = Takes {
+    method: "the combined test",
+    model: &[
+        ModelOption::Deterministic,
+        ModelOption::Seasons,
+        ModelOption::Breaks,
+        ModelOption::Outliers,
+        ModelOption::Exog,
+        ModelOption::RestrictedExog,
+        ModelOption::WeaklyExogenous,
+    ],
+    bootstrap: &[
+        BootstrapOption::Leverage,
+        BootstrapOption::BiasCorrection,
+        BootstrapOption::ShortRun,
+        BootstrapOption::Start,
+        BootstrapOption::OnExplosive,
+        BootstrapOption::Refinement,
+        BootstrapOption::AutomaticReplications,
+    ],
+};
 
 /// A test of the null of no cointegration.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -128,9 +157,7 @@ impl<'a> CombinedTest<'a> {
         let prepared = Prepared::new(self.model, control)?;
         let system = &prepared.system;
         let layout = system.layout;
-        let bandwidth = self
-            .bandwidth
-            .unwrap_or((4.0 * (layout.rows() as f64 / 100.0).powf(2.0 / 9.0)) as usize);
+        let bandwidth = self.bandwidth.unwrap_or(newey_west_bandwidth(layout.rows()));
         let battery = Battery::new(
             self.model,
             system,
@@ -148,14 +175,13 @@ impl<'a> CombinedTest<'a> {
 
         let null = Null::new(self.model, &prepared, LongRun::Rank(0), 0, control)?;
         control.expect(null.steps(options));
-        let tails: Vec<Tail> = self.tests.iter().map(|test| test.tail()).collect();
         let battery = if null.designs.likely_order.is_some() {
             battery.searching(null.designs.statistic())
         } else {
             battery
         };
-        let tested = null.test(&battery, &observed, &tails, options, control)?;
-        let mut notes = [&system.notes[..], &tested.outcome.notes].concat();
+        let tested = null.test(&battery, &observed, options, control)?;
+        let mut notes = [&system.notes[..], &tested.outcome.notes()].concat();
         let asymptotic_pvalues = self.asymptotic_pvalues(layout, &observed, &mut notes)?;
         Ok(CombinedResult {
             lags: layout.lags,
@@ -177,11 +203,7 @@ impl<'a> CombinedTest<'a> {
 
     /// Whether the model has no terms but those that the tables allow for.
     fn tables_apply(&self, layout: Layout) -> bool {
-        let powers = match self.model.deterministic {
-            Deterministic::None => 0,
-            Deterministic::Trend => 2,
-            _ => 1,
-        };
+        let powers = self.model.deterministic.powers();
         self.model.weakly_exogenous.is_empty()
             && layout.fixed() == powers + self.model.seasons.map_or(0, |period| period - 1)
     }
@@ -194,7 +216,7 @@ impl<'a> CombinedTest<'a> {
         notes: &mut Vec<Note>,
     ) -> Result<Vec<Option<f64>>> {
         if !self.tables_apply(layout) {
-            notes.push(Note::NoTables);
+            notes.push(notes::no_tables());
             return Ok(vec![None; observed.len()]);
         }
         let (deterministic, series) = (self.model.deterministic, layout.series);
@@ -214,13 +236,13 @@ impl<'a> CombinedTest<'a> {
             });
         }
         if withheld {
-            notes.push(Note::NoResidualTables);
+            notes.push(Note::new("no_residual_tables", "Asymptotic p-values of the tests on residuals are withheld: the tables are for up to 12 series, with the dependent one chosen beforehand."));
         }
         Ok(pvalues)
     }
 
     fn check(&self, options: &Bootstrap) -> Result<()> {
-        options.check()?;
+        TAKES.check(self.model, Some(options))?;
         let ((rows, series), tests) = (self.model.data.values.shape(), &self.tests);
         let problem = if tests.is_empty()
             || (1..tests.len()).any(|j| tests[..j].contains(&tests[j]))
@@ -228,15 +250,6 @@ impl<'a> CombinedTest<'a> {
             "tests is empty or repeats a test; name each at most once".into()
         } else if series < 2 {
             "cointegration needs at least two series".into()
-        } else if matches!(
-            self.model.deterministic,
-            Deterministic::RestrictedConstant | Deterministic::RestrictedTrend
-        ) {
-            "the single-equation tests have no restricted deterministic terms; use none, a constant or a trend".into()
-        } else if self.model.weighting.is_some() {
-            "the single-equation tests take no weighting; drop it, or use the rank test".into()
-        } else if options.correct_alpha {
-            "correct_alpha does not apply, since there is no alpha under the null of no cointegration; drop it".into()
         } else if self.dependent.is_some() && !tests.iter().any(|test| test.has_dependent()) {
             "dependent is given, but the system tests have no dependent series; drop it or add a single-equation test".into()
         } else if matches!(self.dependent, Some(Dependent::Column(column)) if column >= series) {

@@ -1,8 +1,9 @@
 //! The LM test of first-order ARCH (Engle 1982; Lütkepohl 2005, section 16.5).
 
+use lanes::Lanes;
+use models::model::ROWS;
+
 use super::regression::Regression;
-use crate::lanes::Lanes;
-use crate::model::ROWS;
 
 /// The regression of all squares and cross products on a constant and their first lag.
 pub(super) struct Arch<V> {

@@ -1,12 +1,13 @@
 //! The adjusted portmanteau test, and the LM test in the form for a model of reduced rank
 //! (Brüggemann, Lütkepohl and Saikkonen 2006).
 
+use lanes::Lanes;
+use lanes::columns::long_dot;
+use lanes::linalg::dot;
+use models::model::{Fit, Layout, ROWS, Sample};
+
 use super::regression::{Explained, Regression};
 use crate::Control;
-use crate::lanes::Lanes;
-use crate::lanes::columns::long_dot;
-use crate::lanes::linalg::dot;
-use crate::model::{Fit, Layout, ROWS, Sample};
 
 /// The statistic of `orthonormal` residuals, which are stored a column after another.
 pub(super) fn portmanteau<V: Lanes>(

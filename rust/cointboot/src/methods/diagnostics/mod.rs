@@ -9,13 +9,14 @@ mod order;
 mod regression;
 mod statistic;
 
+use models::estimate::{Fitted, VecmFit};
+use models::generate::vecm::{Null, Setting};
+use resample::TestOutcome;
+use resample::note::{Note, merge, texts};
+
 pub use observed::test_residuals;
 use statistic::{Property, ResidualStatistics, to_user};
 
-use crate::bootstrap::{Tail, TestOutcome};
-use crate::estimate::{Fitted, VecmFit};
-use crate::generate::vecm::{Null, Setting};
-use crate::note::{Note, merge, texts};
 use crate::{Bootstrap, Control, Error, Model, Refinement, Result, Scheme, ShortRun, Start};
 
 /// A draw of the joint ARCH test costs the fourth power of the series, so past this it is not drawn.
@@ -163,18 +164,18 @@ impl<'a> Diagnostics<'a> {
             let tests = result.tests_of(*property);
             let observed: Vec<f64> =
                 tests.iter().map(|test| test.as_ref().map_or(0.0, |test| test.statistic)).collect();
-            let tails = vec![Tail::Upper; observed.len()];
-            let outcome = null.test(&statistic, &observed, &tails, options, control)?.outcome;
+            let outcome = null.test(&statistic, &observed, options, control)?.outcome;
+            let notes = outcome.notes();
             for (test, drawn) in tests.into_iter().zip(outcome.tests) {
                 if let Some(test) = test {
                     test.bootstrap = Some(drawn);
                 }
             }
-            merge(&mut result.remarks, outcome.notes);
+            merge(&mut result.remarks, notes);
         }
         if !joint && let Some(arch) = &mut result.arch {
             arch.bootstrap = None;
-            result.remarks.push(Note::JointArchNotDrawn { most: MOST_ARCH_SERIES });
+            result.remarks.push(Note::new("joint_arch_not_drawn", format!("With more than {MOST_ARCH_SERIES} series the joint test of ARCH is too costly to bootstrap, and has only an asymptotic p-value; read the tests by equation.")));
         }
         result.notes = texts(&result.remarks);
         Ok(result)
@@ -195,7 +196,10 @@ impl<'a> Diagnostics<'a> {
     ) -> Result<DiagnosticsResult> {
         let model = Model { weighting: None, ..self.fit.model.clone() };
         let mut result = run(&Diagnostics { fit: &self.fit.of(&model), ..*self })?;
-        result.remarks.push(Note::UnweightedDiagnostics);
+        result.remarks.push(Note::new(
+            "unweighted_diagnostics",
+            "These tests are of the same model fitted without weights.",
+        ));
         result.notes = texts(&result.remarks);
         Ok(result)
     }

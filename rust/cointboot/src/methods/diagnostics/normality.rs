@@ -1,10 +1,9 @@
 //! The tests of Jarque and Bera (Lütkepohl 2005, section 4.5) and of Doornik and Hansen (2008).
 
+use lanes::Lanes;
+use lanes::columns::gram_schmidt;
+use lanes::linalg::subtract_multiple;
 use nalgebra::DMatrix;
-
-use crate::lanes::Lanes;
-use crate::lanes::columns::gram_schmidt;
-use crate::lanes::linalg::subtract_multiple;
 
 /// The transformation of the skewness is defined from this many rows.
 pub(super) const FEWEST_ROWS: usize = 8;

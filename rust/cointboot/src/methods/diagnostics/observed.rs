@@ -1,5 +1,7 @@
 //! The statistics of the data, with their asymptotic p-values.
 
+use models::estimate::{Diagnostic, Fitted, diagnostics};
+use models::model::ROWS;
 use nalgebra::DMatrix;
 use statrs::distribution::{ContinuousCDF, FisherSnedecor};
 
@@ -9,8 +11,6 @@ use super::normality::{FEWEST_ROWS, Normality};
 use super::regression::Explained;
 use super::statistic::{to_user, write_residuals};
 use super::{DiagnosticsResult, EquationTests, ResidualTest};
-use crate::estimate::{Diagnostic, Fitted, diagnostics};
-use crate::model::ROWS;
 use crate::{Control, Error, Result, limits};
 
 /// The LM test's default lags, where the sample has room for them.
@@ -22,7 +22,7 @@ fn default_horizon(order: usize, nobs: usize) -> usize {
 }
 
 fn asymptotic(test: Option<Diagnostic>) -> Option<ResidualTest> {
-    let Diagnostic { statistic, df, pvalue } = test?;
+    let Diagnostic { statistic, df, pvalue, .. } = test?;
     Some(ResidualTest { statistic, df, asymptotic_pvalue: pvalue, bootstrap: None })
 }
 

@@ -3,7 +3,7 @@
 //! The portmanteau statistic grows with the size of the last Gammas. Where those are only noise,
 //! samples from the fit itself give statistics that are too large, and the test hardly ever rejects.
 
-use crate::model::System;
+use models::model::System;
 
 /// What each coefficient must add to the likelihood ratio; noise adds 1 on average. A higher one, such as
 /// Akaike's 2, drops a real seasonal lag too readily, and the test then rejects too often.

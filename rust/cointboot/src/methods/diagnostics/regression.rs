@@ -1,8 +1,8 @@
 //! The auxiliary regression of an LM test, from moments.
 
-use crate::lanes::Lanes;
-use crate::lanes::linalg::{View, cholesky, dot, solve_lower};
-use crate::model::ROWS;
+use lanes::Lanes;
+use lanes::linalg::{View, cholesky, dot, solve_lower};
+use models::model::ROWS;
 
 /// The regression of `targets` columns on `tested` ones, given `given` others. The columns stand in
 /// the order given, tested, targets.

@@ -1,13 +1,14 @@
 //! The tests of one property, as the bootstrap engine computes them: on the refitted model's residuals.
 
+use lanes::Lanes;
+use lanes::columns::gram_schmidt;
+use lanes::linalg::subtract_multiple;
+use models::generate::vecm::{Paths, Refit, SampleStatistic, Setting};
+use models::model::{Fit, ROWS, Sample, System};
+
 use super::arch::Arch;
 use super::autocorrelation::{LagRegression, portmanteau};
 use super::normality::Normality;
-use crate::generate::vecm::{Refit, SampleStatistic, Setting};
-use crate::lanes::Lanes;
-use crate::lanes::columns::gram_schmidt;
-use crate::lanes::linalg::subtract_multiple;
-use crate::model::{Fit, ROWS, Sample, System};
 
 /// Tests that share a null hypothesis, and so their samples. The columns of the draws are the tests
 /// of the system, then one for each equation. A test that is not run leaves zeros.
@@ -51,18 +52,21 @@ pub(super) fn to_user(system: &System) -> Vec<f64> {
 }
 
 impl SampleStatistic for ResidualStatistics<'_> {
-    type Scratch<V: Lanes> = Scratch<V>;
-
     fn design(&self) -> &System {
         self.setting.system
     }
+}
+
+impl resample::Statistic for ResidualStatistics<'_> {
+    type Kind = Paths;
+    type Scratch<V: Lanes> = Scratch<V>;
 
     fn width(&self) -> usize {
         let of_system = if matches!(self.property, Property::Arch { .. }) { 1 } else { 2 };
         of_system + self.design().layout.series
     }
 
-    fn effort(&self) -> f64 {
+    fn cost(&self) -> f64 {
         let layout = self.design().layout;
         let p = layout.series;
         let per_row = match self.property {
@@ -73,12 +77,11 @@ impl SampleStatistic for ResidualStatistics<'_> {
             Property::Arch { joint: true } => (p * (p + 1)).pow(2) / 2,
             Property::Arch { joint: false } | Property::Normality => 4 * p * p,
         };
-        let rank_statistic = 20.0 * (p as f64).powi(3) + 2000.0;
-        self.setting.long_run.effort() + layout.nobs as f64 * per_row as f64 / rank_statistic
+        self.setting.long_run.effort() * layout.rank_cost() + (layout.nobs * per_row) as f64
     }
 
-    fn series_held(&self) -> usize {
-        3 * self.design().layout.series + 1
+    fn footprint(&self) -> usize {
+        (3 * self.design().layout.series + 1) * self.design().layout.rows()
     }
 
     fn scratch<V: Lanes>(&self) -> Scratch<V> {

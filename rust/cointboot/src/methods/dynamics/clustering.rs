@@ -5,13 +5,12 @@
 //! few long stretches measure the excess, and each draw's covariance is shaken by as much, with
 //! Student's tails for the fewness of the stretches (Ibragimov and Müller 2010).
 
+use lanes::Lanes;
+use lanes::linalg::{View, cholesky, dot, solve_lower};
+use models::estimate::Fitted;
 use rand::RngExt;
 use rand_distr::StudentT;
-
-use crate::bootstrap::{Purpose, Streams};
-use crate::estimate::Fitted;
-use crate::lanes::Lanes;
-use crate::lanes::linalg::{View, cholesky, dot, solve_lower};
+use resample::{Purpose, Streams};
 
 const STRETCHES: usize = 4;
 

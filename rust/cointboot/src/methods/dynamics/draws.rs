@@ -1,16 +1,29 @@
 //! Any quantity of a fit, on the data and on bootstrap samples, and the bands that come of it.
 
+use lanes::Lanes;
+use lanes::linalg::{dot, subtract_multiple};
+use models::estimate::Fitted;
+use models::estimate::var::{Coordinates, Var};
+use models::generate::vecm::{Generator, Paths, Refit, SampleStatistic, Setting, bias_steps};
+use models::model::{Fit, Sample, System};
+use models::takes::Takes;
+use resample::note::Note;
+use resample::{Bootstrap, BootstrapOption, Replications, Scheme, check_coverage};
+
 use super::clustering::{Clustering, shake};
-use super::var::{Coordinates, Var};
 use super::{Band, Dynamics};
-use crate::bootstrap::{Bootstrap, Scheme, ShortRun, Start, bands};
-use crate::estimate::Fitted;
-use crate::generate::vecm::{Generator, Refit, Replications, SampleStatistic, Setting};
-use crate::lanes::Lanes;
-use crate::lanes::linalg::{dot, subtract_multiple};
-use crate::model::{Fit, Sample, System};
-use crate::note::Note;
 use crate::{Control, Error, Result};
+
+const TAKES: Takes = Takes {
+    method: "a band",
+    bootstrap: &[
+        BootstrapOption::Leverage,
+        BootstrapOption::BiasCorrection,
+        BootstrapOption::CorrectAlpha,
+        BootstrapOption::OnExplosive,
+    ],
+    ..Takes::ALL
+};
 
 /// Numbers that follow from a fit.
 pub(super) trait Quantity: Sync {
@@ -49,13 +62,14 @@ pub(super) struct Point {
 impl Point {
     pub fn new(dynamics: &Dynamics, control: &Control) -> Result<Self> {
         let Dynamics { fit, coverage, block_length, .. } = *dynamics;
-        if !(coverage > 0.0 && coverage < 1.0) {
-            return Err(Error::input(format!(
-                "coverage is {coverage}; give a probability between 0 and 1, such as 0.9"
-            )));
-        }
-        if let Some(options) = &dynamics.options {
-            check(options, block_length)?;
+        check_coverage(coverage)?;
+        TAKES.check(fit.model, dynamics.options.as_ref())?;
+        if block_length.is_some()
+            && dynamics.options.as_ref().is_some_and(|options| options.scheme != Scheme::Iid)
+        {
+            return Err(Error::input(
+                "block_length belongs to the iid scheme, which resamples the residuals; drop one of them",
+            ));
         }
         let fitted = fit.prepare(control)?;
         let (nobs, mut notes) = (fitted.system.layout.nobs, fitted.vecm.remarks.clone());
@@ -106,46 +120,20 @@ impl Point {
     pub fn band<Q: Quantity>(&mut self, quantity: &Q, control: &Control) -> Result<Option<Band>> {
         let Some(options) = &self.options else { return Ok(None) };
         let (system, long_run) = (&self.fitted.system, self.fitted.long_run());
-        control.expect(options.bias_steps(system.layout, long_run.rank()));
+        control.expect(bias_steps(options, system.layout, long_run.rank()));
         let generator = Generator::new(Setting { system, long_run, options, control }, 0)?;
         let statistic = Refitted { point: self, generator: &generator, quantity };
-        let (job, count) = (Replications::new(&generator, &statistic), options.replications);
-        let found = bands(&job, count, self.coverage, control)?;
-        if found.failed == count {
-            return Err(Error::input(
-                "no bootstrap sample gave finite values, as happens when the model explodes; shorten the horizon, change the model, or do without a bootstrap",
-            ));
-        }
-        let mut notes = generator.notes;
-        if found.failed > 0 {
-            notes.push(Note::FailedBandSamples { failed: found.failed, of: count });
-        }
-        if (1.0 - self.coverage) / 2.0 * ((count + 1) as f64) < 1.0 - 1e-9 {
-            notes.push(Note::TooFewForBands { replications: count, coverage: self.coverage });
-        }
-        let (failed, block_length) = (found.failed, options.block_length);
+        let samples = generator.samples(&statistic);
+        let found = Replications::new(&samples, &statistic).bands(
+            options.replications,
+            self.coverage,
+            control,
+        )?;
+        let (notes, failed, block_length) =
+            ([generator.notes, found.notes].concat(), found.failed, options.block_length);
         self.notes.extend(notes);
         Ok(Some(Band { lower: found.lower, upper: found.upper, failed, block_length }))
     }
-}
-
-fn check(options: &Bootstrap, block_length: Option<usize>) -> Result<()> {
-    options.check()?;
-    if options.automatic {
-        return Err(Error::input(
-            "automatic replications stop once a verdict is settled, and a band has none; give a number of replications",
-        ));
-    }
-    let problem = if options.refinement.is_some() {
-        "a refinement corrects p-values, and bands take none; drop it"
-    } else if (options.short_run, options.start) != (ShortRun::Restricted, Start::Data) {
-        "bands are drawn from the fitted model as it is; leave short_run and start at their defaults"
-    } else if block_length.is_some() && options.scheme != Scheme::Iid {
-        "block_length belongs to the iid scheme, which resamples the residuals; drop one of them"
-    } else {
-        return Ok(());
-    };
-    Err(Error::input(problem))
 }
 
 /// The covariance, with this divisor, of the residuals of a fit whose short run is least squares.
@@ -179,21 +167,23 @@ struct Refitted<'a, Q> {
 }
 
 impl<Q: Quantity> SampleStatistic for Refitted<'_, Q> {
-    type Scratch<V: Lanes> = (Refit<V>, Var<V>, Q::Scratch<V>, Vec<V>);
-
     fn design(&self) -> &System {
         &self.point.fitted.system
     }
+}
+
+impl<Q: Quantity> resample::Statistic for Refitted<'_, Q> {
+    type Kind = Paths;
+    type Scratch<V: Lanes> = (Refit<V>, Var<V>, Q::Scratch<V>, Vec<V>);
 
     fn width(&self) -> usize {
         self.quantity.width()
     }
 
-    fn effort(&self) -> f64 {
+    fn cost(&self) -> f64 {
         let layout = self.design().layout;
         let own = self.width() * layout.series * layout.lags;
-        self.point.fitted.long_run().effort()
-            + own as f64 / (20 * layout.series.pow(3) + 2000) as f64
+        self.point.fitted.long_run().effort() * layout.rank_cost() + own as f64
     }
 
     fn scratch<V: Lanes>(&self) -> Self::Scratch<V> {

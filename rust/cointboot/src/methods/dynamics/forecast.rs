@@ -1,20 +1,20 @@
 //! Forecasts. A draw takes a sample's estimates and new shocks, but starts from the data's last
 //! rows (Pascual, Romo and Ruiz 2004).
 
+use lanes::Lanes;
+use lanes::linalg::dot;
+use models::estimate::var::Var;
+use models::generate::vecm::residual_pool;
+use models::model::{Fit, Layout, Model, Sample, System};
 use nalgebra::DMatrix;
+use resample::note::{Note, texts};
+use resample::shocks::ResidualPool;
+use resample::{Bootstrap, Purpose, Scheme, Streams};
 
 use super::draws::{Point, Quantity};
 use super::responses::{finite, forecast_deviations};
-use super::var::Var;
 use super::{Band, Dynamics, check_size};
-use crate::bootstrap::errors::{self, BLOCK, Errors};
-use crate::bootstrap::{Bootstrap, Purpose, Scheme, Streams};
-use crate::generate::vecm::residual_pool;
-use crate::lanes::Lanes;
-use crate::lanes::linalg::dot;
-use crate::model::{Fit, Layout, Model, Sample, System};
-use crate::note::{Note, texts};
-use crate::{Control, Error, Result};
+use crate::{Control, Result};
 
 /// The future has the median volatility of so many last rows.
 const LAST_ROWS: usize = 5;
@@ -45,7 +45,7 @@ struct Future {
     /// Row-major.
     unwhiten: Vec<f64>,
     origin: Vec<f64>,
-    shocks: Option<(Errors<f64>, Streams)>,
+    shocks: Option<(ResidualPool<f64>, Streams)>,
 }
 
 struct Scratch<V> {
@@ -73,10 +73,7 @@ impl Quantity for Future {
 
     fn begin<V: Lanes>(&self, scratch: &mut Scratch<V>, first: u64) {
         let Some((pool, streams)) = &self.shocks else { return };
-        let mut rngs = errors::lane_rngs::<V>(|lane| streams.rng(first + lane));
-        for (at, block) in scratch.shocks.chunks_mut(BLOCK * self.layout.series).enumerate() {
-            errors::fill(pool, &mut rngs, at * BLOCK, block);
-        }
+        pool.fill_rows(|lane| streams.rng(first + lane), &mut scratch.shocks);
     }
 
     #[inline(always)]
@@ -167,44 +164,4 @@ fn latest_volatility(system: &System) -> f64 {
     let mut last: Vec<f64> = volatility.relative.iter().rev().take(LAST_ROWS).copied().collect();
     last.sort_by(f64::total_cmp);
     last[last.len() / 2]
-}
-
-impl Model {
-    /// The model with the regressors of `steps` more rows.
-    fn extended(
-        &self,
-        steps: usize,
-        exog: Option<&DMatrix<f64>>,
-        restricted: Option<&DMatrix<f64>>,
-    ) -> Result<Self> {
-        let (mut model, rows) = (self.clone(), self.data.values.nrows());
-        let pairs = [
-            ("exog", &mut model.exog, exog),
-            ("restricted_exog", &mut model.restricted_exog, restricted),
-        ];
-        for (what, columns, coming) in pairs {
-            let count = columns.names.len();
-            match coming {
-                None if count == 0 => {}
-                Some(_) if count == 0 => {
-                    return Err(Error::input(format!(
-                        "{what} is given, but the model has none; drop it"
-                    )));
-                }
-                Some(coming)
-                    if coming.shape() == (steps, count) && coming.iter().all(|x| x.is_finite()) =>
-                {
-                    columns.values.resize_vertically_mut(rows + steps, 0.0);
-                    columns.values.rows_mut(rows, steps).copy_from(coming);
-                }
-                _ => {
-                    return Err(Error::input(format!(
-                        "the forecast needs the coming values of {}; give {what} with a row of finite numbers for each of the {steps} steps",
-                        columns.names.join(", ")
-                    )));
-                }
-            }
-        }
-        Ok(model)
-    }
 }

@@ -3,17 +3,15 @@
 //! Beta's precision varies much from sample to sample, so its intervals come from the draws of its
 //! t-values. Those of alpha and the half-lives are percentiles of the bias-corrected draws.
 
+use lanes::Lanes;
+use lanes::linalg::{View, cholesky, dot, solve_lower, solve_lower_transposed, subtract_multiple};
+use models::estimate::var::{Var, finite_or_never, longest_half_life};
+use models::model::{Fit, Layout, Sample};
 use nalgebra::DMatrix;
+use resample::note::{Note, texts};
 
+use super::Dynamics;
 use super::draws::{Point, Quantity};
-use super::var::{NEVER, Var};
-use super::{Dynamics, longest_half_life};
-use crate::lanes::Lanes;
-use crate::lanes::linalg::{
-    View, cholesky, dot, solve_lower, solve_lower_transposed, subtract_multiple,
-};
-use crate::model::{Fit, Layout, Sample};
-use crate::note::{Note, texts};
 use crate::{Control, Error, Result, limits};
 
 /// The most free coefficients of beta. A draw costs the cube of their number.
@@ -320,9 +318,4 @@ impl Dynamics<'_> {
             deviations: point.coordinates.deviations.clone(),
         })
     }
-}
-
-/// A half-life that was interpolated towards [`NEVER`] is infinite too.
-pub(super) fn finite_or_never(half_life: f64) -> f64 {
-    if half_life > NEVER.sqrt() { f64::INFINITY } else { half_life }
 }

@@ -6,18 +6,15 @@ mod forecast;
 mod intervals;
 mod responses;
 mod shocks;
-mod var;
 
-use nalgebra::DMatrix;
+use models::estimate::VecmFit;
+use resample::{BiasCorrection, Bootstrap, Scheme};
 
 pub use forecast::Forecast;
 pub use intervals::{Interval, Intervals};
 pub use responses::Responses;
 pub use shocks::Shocks;
-use var::Var;
 
-use crate::bootstrap::{BiasCorrection, Bootstrap, Scheme};
-use crate::estimate::{Vecm, VecmFit};
 use crate::{Error, Result, limits};
 
 /// The dynamics of a fit. Without [`Dynamics::bands`] they are point values alone.
@@ -81,47 +78,4 @@ fn check_size(steps: usize, per_step: usize) -> Result<()> {
         return Err(Error::input("the horizon is 0; use at least 1"));
     }
     limits::check(steps, limits::PATH_VALUES / per_step, "steps of this many series")
-}
-
-/// A half-life beyond ten times the sample is taken for infinite.
-fn longest_half_life(nobs: usize) -> usize {
-    10 * nobs
-}
-
-/// What follows from the user's estimates alone.
-#[derive(Debug, Clone)]
-#[non_exhaustive]
-pub struct LongRunEffects {
-    /// The lasting effect on each series, a row each, of a unit shock to each equation. None if the
-    /// model is I(2), and the effects grow without bound.
-    pub impact: Option<DMatrix<f64>>,
-    /// For each relation, the periods until a typical shock to it has fallen to half. It is
-    /// infinite for one that does not revert.
-    pub half_lives: Vec<f64>,
-}
-
-impl Vecm {
-    /// The long-run impact matrix and the half-lives.
-    pub fn long_run_effects(&self) -> LongRunEffects {
-        let gammas: Vec<_> = self.gamma.iter().map(|gamma| &gamma.values).collect();
-        let (alpha, beta) = (&self.alpha.values, &self.beta.values);
-        long_run_effects(alpha, beta, &gammas, &self.sigma, self.residuals.nrows())
-    }
-}
-
-/// [`Vecm::long_run_effects`] from the matrices of a stored fit, whose shapes must agree.
-pub fn long_run_effects(
-    alpha: &DMatrix<f64>,
-    beta: &DMatrix<f64>,
-    gammas: &[&DMatrix<f64>],
-    sigma: &DMatrix<f64>,
-    nobs: usize,
-) -> LongRunEffects {
-    let (mut var, size) = Var::of_estimates(alpha, beta, gammas, sigma);
-    let ((impact, pivot), p, rank) = (var.long_run_impact(), var.series, var.rank());
-    let entry =
-        |i: usize, j: usize| if rank == p { 0.0 } else { impact[i * p + j] * size[i] / size[j] };
-    let impact = (pivot > 1e-10).then(|| DMatrix::from_fn(p, p, entry));
-    let half_life = |j| intervals::finite_or_never(var.half_life(j, longest_half_life(nobs)));
-    LongRunEffects { impact, half_lives: (0..rank).map(half_life).collect() }
 }

@@ -1,13 +1,14 @@
 //! Impulse responses, and the decomposition of the forecast error's variance.
 
+use lanes::Lanes;
+use lanes::linalg::dot;
+use models::estimate::var::Var;
+use models::model::Fit;
+use resample::note::{Note, texts};
+
 use super::draws::{Point, Quantity};
 use super::shocks::{Shocks, impact};
-use super::var::Var;
 use super::{Band, Dynamics, check_size};
-use crate::lanes::Lanes;
-use crate::lanes::linalg::dot;
-use crate::model::Fit;
-use crate::note::{Note, texts};
 use crate::{Control, Error, Result};
 
 /// A squared pivot below this, among series of unit variance, leaves the shocks unidentified.
@@ -140,7 +141,7 @@ impl Dynamics<'_> {
         if point.options.as_ref().is_some_and(|options| options.scheme.is_wild())
             && shocks != Shocks::Unit
         {
-            point.notes.push(Note::WildBands);
+            point.notes.push(Note::new("wild_bands", "A wild bootstrap hardly varies the residuals' covariance, so bands for these shocks are too narrow. Resampled residuals, the default, do better."));
         }
         Ok(Responses { values, band, notes: texts(&point.notes), remarks: point.notes })
     }

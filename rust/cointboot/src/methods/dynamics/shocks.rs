@@ -1,8 +1,8 @@
 //! The impact of each kind of shock on the series.
 
-use super::var::Var;
-use crate::lanes::Lanes;
-use crate::lanes::linalg::{View, cholesky, dot, solve_lower};
+use lanes::Lanes;
+use lanes::linalg::{View, cholesky, dot, solve_lower};
+use models::estimate::var::Var;
 
 /// Which shocks the responses are to.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]

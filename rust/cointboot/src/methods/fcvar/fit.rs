@@ -1,16 +1,17 @@
 //! The fitted FCVAR, in the user's coordinates.
 
+use models::estimate::restricted::{Hypothesis, Restriction, Restrictions};
+use models::estimate::{Estimates, LongRun, Structure, normalize};
+use models::fcvar::filtered::Series;
+use models::fcvar::likelihood::Point;
+use models::fcvar::standard_errors::Curvature;
+use models::model::{Block, Criterion, Lags, Subspace};
+use models::notes;
 use nalgebra::{DMatrix, DVector};
+use resample::note::{Note, merge, texts};
 
 use super::Fcvar;
-use super::filtered::Series;
-use super::likelihood::Point;
 use super::setup::{Restricted, Setup};
-use super::standard_errors::Curvature;
-use crate::estimate::restricted::{Hypothesis, Restriction};
-use crate::estimate::{Estimates, LongRun, Structure, normalize};
-use crate::model::{Block, Criterion, Lags, Subspace};
-use crate::note::{Note, merge, texts};
 use crate::{Control, Error, Result};
 
 /// The fit of an [`Fcvar`] at a cointegration rank, perhaps under restrictions, and its tests.
@@ -19,9 +20,7 @@ pub struct FcvarFit<'a> {
     pub(super) model: Fcvar<'a>,
     pub(super) rank: usize,
     normalize: Option<Vec<usize>>,
-    beta: Restriction,
-    vectors: Vec<Restriction>,
-    alpha: Restriction,
+    restrictions: Restrictions,
 }
 
 /// The estimates of an FCVAR. Standard errors are 0 for what is imposed, and NaN, with a note, on a
@@ -85,8 +84,12 @@ impl Maximum {
 impl<'a> Fcvar<'a> {
     /// The fit at a rank. Unless the model says otherwise, BIC chooses its lags.
     pub fn fit(&self, rank: usize) -> FcvarFit<'a> {
-        let (beta, alpha) = (Restriction::Free, Restriction::Free);
-        FcvarFit { model: self.clone(), rank, normalize: None, beta, vectors: Vec::new(), alpha }
+        FcvarFit {
+            model: self.clone(),
+            rank,
+            normalize: None,
+            restrictions: Restrictions::default(),
+        }
     }
 }
 
@@ -97,23 +100,7 @@ impl FcvarFit<'_> {
         self
     }
 
-    /// Restricts every cointegrating vector.
-    pub fn beta(mut self, restriction: impl Into<Restriction>) -> Self {
-        self.beta = restriction.into();
-        self
-    }
-
-    /// Restricts the next cointegrating vector. Those left over are free.
-    pub fn vector(mut self, restriction: impl Into<Restriction>) -> Self {
-        self.vectors.push(restriction.into());
-        self
-    }
-
-    /// Restricts every column of alpha, or with equations such as `"ibo[2] = 0"` single ones.
-    pub fn alpha(mut self, restriction: impl Into<Restriction>) -> Self {
-        self.alpha = restriction.into();
-        self
-    }
+    models::restriction_setters!();
 
     pub(super) fn setup(&self, control: &Control) -> Result<Setup> {
         self.model.setup(Lags::Select(Criterion::Bic), control)
@@ -126,11 +113,8 @@ impl FcvarFit<'_> {
         control: &Control,
     ) -> Result<Maximum> {
         setup.model.check_rank(self.rank)?;
-        let mut restrictions = [&self.beta, &self.alpha].into_iter().chain(&self.vectors);
-        let hypothesis = (!restrictions.all(|each| matches!(each, Restriction::Free)))
-            .then(|| {
-                Hypothesis::new(&setup.model, self.rank, &self.beta, &self.vectors, &self.alpha)
-            })
+        let hypothesis = (!self.restrictions.are_free())
+            .then(|| Hypothesis::new(&setup.model, self.rank, &self.restrictions))
             .transpose()?;
         let (lags, notes) = setup.order(data, control)?;
         let search = setup.search(data, lags..=lags, control);
@@ -139,11 +123,11 @@ impl FcvarFit<'_> {
         if let Some(hypothesis) = hypothesis {
             let restricted = setup.restricted(&search, &hypothesis, &maximum.free)?;
             merge(&mut maximum.notes, hypothesis.notes.iter().cloned());
-            maximum.notes.extend((!restricted.converged).then_some(Note::UnconvergedFit));
+            maximum.notes.extend((!restricted.converged).then_some(notes::unconverged_fit()));
             maximum.restricted = Some((hypothesis, restricted));
         }
         maximum.notes.extend(setup.bound_notes(maximum.point()));
-        maximum.notes.extend(maximum.point().is_explosive().then_some(Note::ExplosiveFcvar));
+        maximum.notes.extend(maximum.point().is_explosive().then(|| Note::new("explosive_fcvar", "The fitted model has an explosive root, so its series are not of order d and its forecasts diverge. Try other lags or another rank.")));
         Ok(maximum)
     }
 
@@ -216,15 +200,20 @@ impl FcvarFit<'_> {
             || ((f64::NAN, f64::NAN), values.iter().map(|matrix| matrix * f64::NAN).collect());
         let (of_orders, errors) = curvature.errors().unwrap_or_else(unknown);
         if errors.iter().flatten().any(|error| error.is_nan()) {
-            notes.push(Note::FlatLikelihood);
+            notes.push(Note::new("flat_likelihood", "Some standard errors are withheld, since the likelihood is flat in those coefficients. With initial rows set aside and d near 1, that is so of mu."));
         }
-        notes.extend((orders != setup.orders).then_some(Note::NoB));
+        notes.extend((orders != setup.orders).then(|| {
+            Note::new(
+                "no_b",
+                "With no relation and no Gamma the model has no b, which is given the value of d.",
+            )
+        }));
         let mu: DVector<f64> = &unwhiten * &point.mu + setup.origin();
         values[lags + 1].copy_from(&mu);
         let mut estimates: Vec<Estimates> = values
             .into_iter()
             .zip(errors)
-            .map(|(values, standard_errors)| Estimates { values, standard_errors })
+            .map(|(values, standard_errors)| Estimates::new(values, standard_errors))
             .collect();
         let residuals = point.residuals(&data) * unwhiten.transpose();
         let centred = setup.model.data.values.map_with_location(|_, i, value| value - mu[i]);

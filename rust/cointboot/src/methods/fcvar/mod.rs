@@ -6,22 +6,27 @@
 //! Before the sample `X` is `mu`. Given d, b and mu this is a reduced-rank regression, so the
 //! estimators of the VECM's long run serve it, restrictions included.
 
-mod after;
-mod filtered;
+mod diagnostics;
 mod fit;
-mod likelihood;
+mod forecast;
 mod ratio;
-mod recursion;
-mod samples;
-mod search;
 mod setup;
-mod standard_errors;
 
-pub use after::{FcvarDiagnostics, FcvarForecast};
+use models::takes::Takes;
+use resample::BootstrapOption;
+
+pub use diagnostics::FcvarDiagnostics;
 pub use fit::{FcvarEstimates, FcvarFit};
+pub use forecast::FcvarForecast;
 pub use ratio::{FcvarMaximum, FcvarTest, FcvarTests};
 
 use crate::{Bootstrap, Model};
+
+const TAKES: Takes = Takes {
+    method: "the FCVAR, which has a level parameter and no other terms,",
+    model: &[],
+    bootstrap: &[BootstrapOption::Refinement, BootstrapOption::AutomaticReplications],
+};
 
 /// The FCVAR of a model's series. Of the model's options it takes only the lags: an order of k has
 /// k - 1 Gammas, and [`Lags::Auto`](crate::Lags) is BIC's order, chosen again in every draw.

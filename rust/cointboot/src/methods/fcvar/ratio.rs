@@ -3,16 +3,17 @@
 
 use std::ops::RangeInclusive;
 
-use super::filtered::Series;
-use super::likelihood::Point;
-use super::recursion::Ladder;
-use super::samples::{Samples, Statistic};
-use super::search::{Effort, FOR_DATA, FOR_DRAWS, Orders, Search};
+use models::estimate::{Diagnostic, LongRun};
+use models::fcvar::filtered::Series;
+use models::fcvar::likelihood::Point;
+use models::fcvar::recursion::Ladder;
+use models::fcvar::samples::{OfEachSample, Samples};
+use models::fcvar::search::{Effort, FOR_DATA, FOR_DRAWS, Orders, Search};
+use resample::note::{Note, merge, texts};
+use resample::{Purpose, Replications, Streams};
+
 use super::setup::{Setup, no_maximum};
-use super::{Fcvar, FcvarFit};
-use crate::bootstrap::{Purpose, Streams, Tail, run_test};
-use crate::estimate::{Diagnostic, LongRun};
-use crate::note::{Note, merge, texts};
+use super::{Fcvar, FcvarFit, TAKES};
 use crate::{Bootstrap, Control, Error, Lags, Result, TestOutcome};
 
 /// The maximum of the likelihood under one hypothesis.
@@ -123,18 +124,17 @@ impl Ratio<'_> {
         };
         let (ladder, rank) = (Ladder::new(data.values.nrows()), null.fit.rank);
         let streams = Streams::new(options.seed, Purpose::Test, rank as u64);
-        let samples = Samples::new(data, null, &ladder, options.scheme, streams, self);
+        let refit = |sample: &Series, truth: &Point| self.refit(sample, truth);
+        let samples = Samples::new(data, null, &ladder, options.scheme, streams, &refit);
+        let values = |sample: &Series, _: &Point, _| Some(vec![self.value(sample, FOR_DRAWS)?]);
+        let ratio = OfEachSample { frame: data.frame, width: 1, values: &values };
         self.control.expect(options.steps());
-        let mut outcome = run_test(&samples, &[tested], &[Tail::Upper], options, self.control)?;
-        for note in &mut outcome.notes {
-            if let (Note::FailedSamples { rank: of, .. } | Note::Unsettled { rank: of, .. }, None) =
-                (note, df)
-            {
-                *of = Some(rank);
-            }
-        }
-        merge(notes, outcome.notes);
-        merge(notes, null.is_explosive().then_some(Note::ExplosiveFcvarNull { rank }));
+        let mut outcome =
+            Replications::new(&samples, &ratio).test(&[tested], options, self.control)?;
+        merge(notes, outcome.notes_at(df.is_none().then_some(rank)));
+        merge(notes, null.is_explosive().then(|| Note::new("explosive_fcvar_null", format!(
+            "The model under the null (rank {rank}), which generates the samples, has an explosive root. Its p-value may be unreliable."
+        ))));
         let mut found = outcome.tests.swap_remove(0);
         if tested != statistic {
             found.restate(statistic);
@@ -142,17 +142,8 @@ impl Ratio<'_> {
         test.bootstrap = Some(found);
         Ok(test)
     }
-}
 
-impl Statistic for Ratio<'_> {
-    fn width(&self) -> usize {
-        1
-    }
-
-    fn compute(&self, sample: &Series, _: &Point, _: u64) -> Option<Vec<f64>> {
-        Some(vec![self.value(sample, FOR_DRAWS)?])
-    }
-
+    /// The null, estimated afresh for a double bootstrap.
     fn refit(&self, sample: &Series, truth: &Point) -> Option<Point> {
         let search = self.setup.search(sample, truth.lags()..=truth.lags(), self.control);
         Search { orders: self.null_orders, effort: FOR_DRAWS, ..search }
@@ -185,7 +176,7 @@ impl Fcvar<'_> {
         options: Option<&Bootstrap>,
         control: &Control,
     ) -> Result<FcvarTests> {
-        options.map_or(Ok(()), Bootstrap::check_single_equation)?;
+        TAKES.check(self.model, options)?;
         let setup = self.setup(Lags::Auto, control)?;
         let data = setup.data();
         let p = data.count();
@@ -232,7 +223,7 @@ impl FcvarFit<'_> {
     /// Tests d = b = 1, the ordinary VECM, at this rank and under this fit's restrictions. The
     /// default lags are [`Lags::Auto`].
     pub fn test_vecm(&self, options: Option<&Bootstrap>, control: &Control) -> Result<FcvarTests> {
-        options.map_or(Ok(()), Bootstrap::check_single_equation)?;
+        TAKES.check(self.model.model, options)?;
         let setup = self.model.setup(Lags::Auto, control)?;
         let (data, null_orders) = (setup.data(), Orders::Given(1.0, 1.0));
         let nested = setup.orders.at(&[1.0, 1.0]) == (1.0, 1.0) && setup.orders != null_orders;
@@ -270,7 +261,7 @@ impl FcvarFit<'_> {
         options: Option<&Bootstrap>,
         control: &Control,
     ) -> Result<FcvarTests> {
-        options.map_or(Ok(()), Bootstrap::check_single_equation)?;
+        TAKES.check(self.model.model, options)?;
         let setup = self.model.setup(Lags::Auto, control)?;
         let data = setup.data();
         let maximum = self.maximize(&setup, &data, control)?;

@@ -2,16 +2,17 @@
 
 use std::ops::RangeInclusive;
 
+use models::estimate::LongRun;
+use models::estimate::restricted::{Estimator, Hypothesis};
+use models::fcvar::filtered::{Frame, Series};
+use models::fcvar::likelihood::{Likelihood, Point};
+use models::fcvar::search::{BOUNDS, FOR_DATA, FOR_DRAWS, Orders, Search};
+use models::model::{Criterion, Deterministic, Lags, Model, System};
+use models::notes;
 use nalgebra::{DMatrix, DVector};
+use resample::note::Note;
 
-use super::Fcvar;
-use super::filtered::{Frame, Series};
-use super::likelihood::{Likelihood, Point};
-use super::search::{BOUNDS, FOR_DATA, Orders, Search};
-use crate::estimate::LongRun;
-use crate::estimate::restricted::{Estimator, Hypothesis};
-use crate::model::{Criterion, Deterministic, Lags, Model, System};
-use crate::note::Note;
+use super::{Fcvar, TAKES};
 use crate::{Control, Error, Result, limits};
 
 /// The most entries of the Gammas and of `alpha beta'`. Their Hessian is found by differences.
@@ -72,29 +73,17 @@ impl Fcvar<'_> {
     pub(super) fn setup(&self, default: Lags, control: &Control) -> Result<Setup> {
         let model = self.model;
         model.check()?;
-        let plain = Model::new(DMatrix::zeros(0, 0));
-        if model.terms(1) != plain.terms(1)
-            || model.weighting.is_some()
-            || !model.weakly_exogenous.is_empty()
-        {
-            return Err(Error::input(
-                "the FCVAR has a level parameter and no other terms or weights; give it a model with only its data, names and lags",
-            ));
-        }
+        TAKES.check(model, None)?;
+        model.check_max_lags(model.lags.unwrap_or(default))?;
         let (rows, p) = model.data.values.shape();
         let nobs = rows.saturating_sub(self.initial);
         let longest = (nobs / (5 * p)).min(MOST_COEFFICIENTS / (p * p)).clamp(1, DEFAULT_MAX_LAGS);
         let searched = 1..=model.max_lags.unwrap_or(longest).max(1);
         let (lags, criterion) = match model.lags.unwrap_or(default) {
-            Lags::Fixed(_) if model.max_lags.is_some() => {
-                return Err(Error::input(
-                    "max_lags bounds the search for a lag order, but the order is given; drop max_lags or choose lags by a criterion",
-                ));
-            }
             Lags::Fixed(order) => (order..=order, Criterion::Aic),
             Lags::Select(criterion) => (searched, criterion),
             // AIC mostly takes the longest order, with d near 0, and leaves the tests little power.
-            Lags::Auto => (searched, Criterion::Bic),
+            _ => (searched, Criterion::Bic),
         };
         let layout = model.layout(*lags.end())?;
         limits::check(p * p * layout.lags, MOST_COEFFICIENTS, "coefficients in an FCVAR")?;
@@ -155,20 +144,32 @@ impl Setup {
         Search { series, orders: self.orders, lags, penalty, effort: FOR_DATA, control }
     }
 
+    /// The model fitted again to a sample, by a climb from the `truth` that generated it.
+    pub fn refit(
+        &self,
+        sample: &Series,
+        truth: &Point,
+        long_run: LongRun,
+        control: &Control,
+    ) -> Option<Point> {
+        let search = self.search(sample, truth.lags()..=truth.lags(), control);
+        Search { effort: FOR_DRAWS, ..search }.climb(long_run, truth)
+    }
+
     /// The lag order, which a criterion chooses at full rank, and notes on the sample.
     pub fn order(&self, data: &Series, control: &Control) -> Result<(usize, Vec<Note>)> {
         let (mut order, mut notes) = (*self.lags.end(), self.system.notes.clone());
-        notes.retain(|note| !matches!(note, Note::ShortSample { .. }));
+        notes.retain(|note| note.kind() != "short_sample");
         if self.lags.start() < self.lags.end() {
             let found = self
                 .search(data, self.lags.clone(), control)
                 .run(&[LongRun::Rank(data.count())], None);
             order = found.ok_or_else(|| no_maximum(control))?[0].lags();
-            notes.extend((order == *self.lags.end()).then_some(Note::LargestOrder { order }));
+            notes.extend((order == *self.lags.end()).then_some(notes::largest_order(order)));
         }
         let (nobs, regressors) = (data.nobs(), order * data.count() + 1);
         if nobs < 30.max(2 * regressors) {
-            notes.push(Note::ShortSample { nobs, regressors });
+            notes.push(notes::short_sample(nobs, regressors));
         }
         Ok((order, notes))
     }
@@ -223,6 +224,6 @@ impl Setup {
         };
         let on_bound =
             estimated.into_iter().filter(|order| order.1 <= BOUNDS.0 || order.1 >= BOUNDS.1);
-        on_bound.map(|(order, value)| Note::FcvarOnBound { order, value, rank }).collect()
+        on_bound.map(|(order, value)| Note::new("fcvar_on_bound", format!("At rank {rank} the estimate of {order} lies on the bound {value}, so it has no standard error and should not be read as an order of integration. The lags can stand in for it: try fewer, or equal orders."))).collect()
     }
 }

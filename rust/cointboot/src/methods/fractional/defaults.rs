@@ -1,7 +1,8 @@
 //! The defaults that depend on the data: the model that estimates d, and the cap of Shin's test.
 
-use crate::estimate::memory::{Arfima, memory, room_for_terms};
-use crate::generate::fractional::Null;
+use models::estimate::memory::{Arfima, memory, room_for_terms};
+use models::generate::fractional::Null;
+
 use crate::{Control, Error, Result};
 
 /// Without AR terms, autocorrelated changes pass for a higher d and the tests reject too often.

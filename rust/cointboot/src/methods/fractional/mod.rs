@@ -5,22 +5,30 @@ mod notes;
 mod rank;
 mod statistic;
 
+use models::estimate::memory::{self, Arfima, Memory};
+use models::generate::fractional::{Conditioning, Generator, Null, Reach, Setting, anchored};
+use models::kernels::filter::difference;
+use models::model::System;
+use models::series::Kpss;
+use models::takes::{ModelOption, Takes};
 use nalgebra::DMatrix;
+use resample::note::{Note, texts};
+use resample::{
+    BootstrapOption, Combination, Purpose, RefinedAggregates, Replications, Streams, TestOutcome,
+    combine_outcomes, evaluate,
+};
 
 pub use defaults::ShinMethod;
 pub use rank::FractionalRankResult;
-use statistic::{Replications, Statistic};
+use statistic::FAndDurbinWatson;
 
-use crate::bootstrap::{
-    Combination, Purpose, RefinedAggregates, Streams, Tail, TestOutcome, combine_outcomes,
-    run_pooled_test, run_test,
-};
-use crate::estimate::memory::{self, Arfima, Memory};
-use crate::generate::fractional::{Conditioning, Generator, Null, Reach, Setting, anchored};
-use crate::kernels::filter::difference;
-use crate::model::System;
-use crate::note::{Note, texts};
 use crate::{Bootstrap, Control, Deterministic, Error, Model, Result, limits};
+
+const TAKES: Takes = Takes {
+    method: "a fractional test",
+    model: &[ModelOption::Deterministic],
+    bootstrap: &[BootstrapOption::Refinement, BootstrapOption::AutomaticReplications],
+};
 
 /// The tests of one series on the others, which are held fixed.
 ///
@@ -150,7 +158,7 @@ impl FractionalTest {
                 "the null of no cointegration is b = 0; test another b with Shin's test",
             ));
         }
-        self.test(Null::NoCointegration, Statistic::FAndDurbinWatson, options, control)
+        self.test(Null::NoCointegration, None, options, control)
     }
 
     /// Shin's (1994) test, whose null is full cointegration. The bandwidth defaults to the cube
@@ -170,7 +178,7 @@ impl FractionalTest {
             )));
         }
         let bandwidth = bandwidth.unwrap_or((rows as f64).cbrt().round() as usize);
-        self.test(null, Statistic::Shin { bandwidth }, options, control)
+        self.test(null, Some(bandwidth), options, control)
     }
 
     fn check(&self, given: &[Option<f64>]) -> Result<()> {
@@ -188,11 +196,6 @@ impl FractionalTest {
                 "the dependent column is {} of {series}; give at least two series, and count from 0",
                 self.dependent
             )
-        } else if !matches!(
-            self.model.deterministic,
-            Deterministic::None | Deterministic::Constant | Deterministic::Trend
-        ) {
-            "the fractional tests have no restricted deterministic terms; use none, a constant or a trend".into()
         } else if given.len() != series {
             format!("d has {} entries for {series} series; give one for each", given.len())
         } else if let Some(d) = given.iter().flatten().find(|&&d| !(d > 0.0 && d <= 2.5)) {
@@ -218,20 +221,21 @@ impl FractionalTest {
         Err(Error::Input(problem))
     }
 
+    /// Shin's test if there is a `bandwidth`, and else F and Durbin-Watson.
     fn test(
         &self,
         null: Null,
-        statistic: Statistic,
+        bandwidth: Option<usize>,
         options: &Bootstrap,
         control: &Control,
     ) -> Result<FractionalResult> {
-        options.check_single_equation()?;
+        TAKES.check(&self.model, Some(options))?;
         let (data, deterministic, y) = (&self.model.data, self.model.deterministic, self.dependent);
         let given = self.d.clone().unwrap_or_else(|| vec![None; data.values.ncols()]);
         self.check(&given)?;
         let (rows, count) = data.values.shape();
-        let holds_shifts = matches!(statistic, Statistic::Shin { .. });
-        Conditioning::check_memory(rows, count, self.reach, holds_shifts)?;
+        let shin = bandwidth.is_some();
+        Conditioning::check_memory(rows, count, self.reach, shin)?;
         // A first-order system refuses, by name, constant and collinear series.
         let mut notes = System::new(&self.model, control)?.notes;
         let mut series: Vec<Vec<f64>> = data
@@ -260,10 +264,6 @@ impl FractionalTest {
             .collect();
         let others = || (0..given.len()).filter(|&j| j != y);
         let largest = others().max_by(|&i, &j| d[i].total_cmp(&d[j])).unwrap_or(y);
-        let (shin, bandwidth) = match statistic {
-            Statistic::FAndDurbinWatson => (false, None),
-            Statistic::Shin { bandwidth } => (true, Some(bandwidth)),
-        };
         let own_d = d.clone();
         notes.extend(notes::on_level(&data.names, &series));
         notes.extend(notes::on_drift(&data.names, &series, deterministic));
@@ -285,7 +285,8 @@ impl FractionalTest {
             )));
         }
         if let (Some(_), Some(found)) = (self.b, &estimates[largest]) {
-            notes.push(Note::EstimatedOrderWithB { stderr: found.standard_errors[0] });
+            let stderr = found.standard_errors[0];
+            notes.push(Note::new("estimated_order_with_b", format!("The relation's order under the null is d - b, and d is estimated with a standard error of {stderr:.2}. The p-value does not allow for that error; give d if you know it.")));
         }
         series[y] = difference(&series[y], relation_order);
 
@@ -321,12 +322,6 @@ impl FractionalTest {
         );
         control.check()?;
         let model = model.ok_or_else(unfit)?;
-        if model.explosive {
-            notes.push(Note::ExplosiveFractionalNull);
-        }
-        let (mut observed, tails) =
-            (vec![0.0; statistic.width()], vec![Tail::Upper; statistic.width()]);
-        statistic.compute(&setting.conditioning, &mut series[y].clone(), &mut observed);
         // The default model may be fitted to the levels, or no residual would have an order below 0.5.
         let residuals = setting.conditioning.residuals(&series[y]);
         let residual_d =
@@ -347,13 +342,16 @@ impl FractionalTest {
         };
         notes.extend(notes::on_cap(adjustment, max_adjustment));
         control.expect(options.steps());
-        let job = Replications { generator: model, statistic };
-        let outcome = if shin {
-            run_test(&job, &observed, &tails, options, control)?
-        } else {
-            run_pooled_test(&job, &observed, &tails, options, control)?
+        let held = &setting.conditioning;
+        // Equation (B-1), on the residuals of regression (3.15).
+        let kpss = bandwidth.map(|bandwidth| Kpss { rows, basis: &held.basis, bandwidth });
+        let both = FAndDurbinWatson(held);
+        let (job, observed) = match &kpss {
+            Some(kpss) => (Replications::new(&model, kpss), evaluate(kpss, &series[y])),
+            None => (Replications::new(&model, &both), evaluate(&both, &series[y])),
         };
-        notes.extend(outcome.notes);
+        let outcome = job.test(&observed, options, control)?;
+        notes.extend(outcome.notes());
         Ok(FractionalResult {
             tests: outcome.tests,
             refined: outcome.refined,

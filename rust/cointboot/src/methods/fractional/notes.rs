@@ -1,10 +1,11 @@
 //! Warnings on data for which the fractional tests mislead.
 
+use lanes::linalg::dot;
+use models::estimate::memory::{Memory, centred};
+use models::kernels::filter::difference;
+use resample::note::Note;
+
 use crate::Deterministic;
-use crate::estimate::memory::{Memory, centred};
-use crate::kernels::filter::difference;
-use crate::lanes::linalg::dot;
-use crate::note::Note;
 
 /// Below this order the sizes are off: Davidson (2001), section 4.2.
 const LOW_ORDER: f64 = 0.8;
@@ -21,26 +22,22 @@ pub(super) fn on_orders(
 ) -> Vec<Note> {
     let mut notes = Vec::new();
     for (name, estimate) in names.iter().zip(estimates) {
-        for mut note in estimate.iter().flat_map(|found| found.remarks.clone()) {
-            if let Note::OrderOnBound { series, .. } | Note::ArmaCancels { series } = &mut note {
-                *series = Some(name.clone());
-            }
-            notes.push(note);
-        }
+        notes.extend(estimate.iter().flat_map(|found| &found.remarks).map(|note| note.about(name)));
     }
     let variance =
         |j: usize| estimates[j].as_ref().map_or(0.0, |found| found.standard_errors[0].powi(2));
     // A residual of far less memory shows a relation; noise around it then biases the estimates.
     let related = estimates[y].is_some() && residual_d < d[y].min(d[largest]) - 0.4;
     if !related && (d[y] - d[largest]).abs() > 2.0 * (variance(y) + variance(largest)).sqrt() {
-        let named = |j: usize| (names[j].clone(), d[j]);
-        notes.push(Note::UnequalOrders { dependent: named(y), regressor: named(largest) });
+        notes.push(Note::new("unequal_orders", format!("The order of {} ({:.2}) differs from the highest of the regressors, that of {} ({:.2}). Series cannot cointegrate unless the dependent one and a regressor share the highest order. (Short-run noise biases an estimate of d; ARMA terms can allow for it.)", names[y], d[y], names[largest], d[largest])));
     }
     let decisive = if shin || related { largest } else { y };
     // With AR terms, the estimate for a random walk is often low by chance.
     let clearly_below_one = d[decisive] + 2.0 * variance(decisive).sqrt() < 1.0;
     if d[decisive] < LOW_ORDER && clearly_below_one {
-        notes.push(Note::LowOrder { d: d[decisive], overrejects: shin });
+        let (d, effect) =
+            (d[decisive], if shin { "too often" } else { "too rarely, and loses power" });
+        notes.push(Note::new("low_order", format!("The order of integration is low ({d:.2}). Near d = 0.7 this test rejects a true null {effect}; at 0.5 or less the series is stationary, and the test is not made for it.")));
     }
     notes
 }
@@ -48,7 +45,7 @@ pub(super) fn on_orders(
 /// Says so if Shin's samples adjust faster than the data seem to.
 pub(super) fn on_cap(estimate: Option<f64>, cap: Option<f64>) -> Option<Note> {
     let (estimate, cap) = estimate.zip(cap)?;
-    (estimate > cap).then_some(Note::CappedAdjustment { estimate, cap })
+    (estimate > cap).then(|| Note::new("capped_adjustment", format!("The cap binds: the estimated adjustment is {estimate:.3}, and the samples were drawn with {cap:.3}. A relation that adjusts more slowly than the cap is rejected too often, and raises the residual's d as long memory does. A max_adjustment nearer 0 allows for it, at a cost in power.")))
 }
 
 /// The null model has no drift, so two trending series would look related under a constant alone.
@@ -68,7 +65,7 @@ pub(super) fn on_drift(
         .map(|(name, _)| name.clone())
         .collect();
     (deterministic != Deterministic::Trend && !drifting.is_empty())
-        .then_some(Note::OmittedDrift { series: drifting })
+        .then(|| Note::new("omitted_drift", format!("There seems to be a drift in {}, which this model leaves out; if so, the p-value is misleading and the deterministic terms should include a trend.", drifting.join(", "))))
 }
 
 /// Without a constant, a first row far from zero acts as a huge shock, and the tests reject too often.
@@ -78,5 +75,10 @@ pub(super) fn on_level(names: &[String], series: &[Vec<f64>]) -> Option<Note> {
         series[0].abs() > 5.0 * (dot(changes, changes) / changes.len() as f64).sqrt()
     };
     let (name, _) = names.iter().zip(series).find(|(_, series)| far(series))?;
-    Some(Note::OmittedLevel { series: name.clone() })
+    Some(Note::new(
+        "omitted_level",
+        format!(
+            "{name} starts far from zero, which a model without a constant cannot describe; the p-value is misleading unless the deterministic terms include one."
+        ),
+    ))
 }

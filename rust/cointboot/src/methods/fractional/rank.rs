@@ -3,9 +3,18 @@
 //! In echelon form each relation starts at a series of its own. So the rank is the number of series
 //! that cointegrate with those after them, whatever the order of the columns.
 
+use models::takes::{ModelOption, Takes};
+use resample::BootstrapOption;
+use resample::note::{Note, texts};
+
 use super::{FractionalResult, FractionalTest};
-use crate::note::{Note, texts};
 use crate::{Bootstrap, Control, Error, Result};
+
+const TAKES: Takes = Takes {
+    method: "the fractional test of the rank",
+    model: &[ModelOption::Deterministic],
+    bootstrap: &[BootstrapOption::Refinement],
+};
 
 /// The outcome of [`FractionalTest::rank`].
 #[derive(Debug, Clone)]
@@ -46,11 +55,7 @@ impl FractionalTest {
                 "each series in turn is dependent in the test of the rank; order the columns instead",
             ));
         }
-        if options.automatic {
-            return Err(Error::input(
-                "the steps of the test of the rank have no verdicts of their own to stop at; give a number of replications",
-            ));
-        }
+        TAKES.check(&self.model, Some(options))?;
         // The first step checks all the input, before any of it is cut.
         let (mut steps, mut rest) = (vec![self.run(options, control)?], self.clone());
         while rest.model.data.values.ncols() > 2 {
@@ -66,9 +71,9 @@ impl FractionalTest {
         let mut remarks: Vec<Note> = Vec::new();
         for note in steps.iter().flat_map(|step| &step.remarks) {
             // The first step has named every series that drifts.
-            let repeats = |seen: &Note| match note {
-                Note::OmittedDrift { .. } => seen.kind() == note.kind(),
-                _ => seen.to_string() == note.to_string(),
+            let repeats = |seen: &Note| match note.kind() {
+                "omitted_drift" => seen.kind() == note.kind(),
+                _ => seen == note,
             };
             if !remarks.iter().any(repeats) {
                 remarks.push(note.clone());
@@ -76,7 +81,7 @@ impl FractionalTest {
         }
         let smallest = steps.len() as f64 / (options.replications + 1) as f64;
         if steps.len() > 1 && smallest > options.level {
-            remarks.push(Note::TooFewForSteps { steps: steps.len() });
+            remarks.push(Note::new("too_few_for_steps", format!("The level is shared among {} steps, and with so few replications no rank can be rejected; use more.", steps.len())));
         }
         Ok(FractionalRankResult {
             rank: pvalues.iter().take_while(|&&pvalue| pvalue <= options.level).count(),

@@ -1,103 +1,54 @@
-//! The fractional tests' statistics, on the data and on a generator's samples.
+//! F, equation (3.13) of Davidson (2001), and Durbin-Watson.
 
-use crate::bootstrap::{Job, Nested};
-use crate::generate::fractional::{Conditioning, Generator};
-use crate::kernels::filter::Buffers;
-use crate::kernels::kpss::kpss;
-use crate::lanes::Lanes;
-use crate::lanes::columns::{long_dot, project_out};
+use lanes::Lanes;
+use lanes::columns::{long_dot, project_out};
+use models::generate::fractional::Conditioning;
+use models::series::OneSeries;
 
-#[derive(Clone, Copy)]
-pub(super) enum Statistic {
-    FAndDurbinWatson,
-    Shin { bandwidth: usize },
-}
+/// Of the dependent series, given the regressors that are held fixed.
+pub(super) struct FAndDurbinWatson<'a>(pub &'a Conditioning);
 
-impl Statistic {
-    pub fn width(self) -> usize {
-        match self {
-            Self::FAndDurbinWatson => 2,
-            Self::Shin { .. } => 1,
-        }
-    }
+impl resample::Statistic for FAndDurbinWatson<'_> {
+    type Kind = OneSeries;
+    type Scratch<V: Lanes> = Vec<V>;
 
-    /// The dependent `series` is used up.
-    #[inline(always)]
-    pub fn compute<V: Lanes>(self, held: &Conditioning, series: &mut [V], out: &mut [V]) {
-        match self {
-            Self::FAndDurbinWatson => f_and_durbin_watson(held, series, out),
-            // Equation (B-1), on the residuals of regression (3.15).
-            Self::Shin { bandwidth } => out[0] = kpss(&held.basis, series, bandwidth),
-        }
-    }
-}
-
-/// F, equation (3.13) of Davidson (2001), and Durbin-Watson. `series` is used up.
-#[inline(always)]
-fn f_and_durbin_watson<V: Lanes>(held: &Conditioning, series: &mut [V], out: &mut [V]) {
-    let (mut explained, rows) = (V::zero(), series.len());
-    project_out(
-        &held.basis,
-        series,
-        #[inline(always)]
-        |j, score| {
-            if j >= held.terms {
-                explained = score.mul_add(score, explained);
-            }
-        },
-    );
-    let squares = long_dot(series, series);
-    for t in 0..rows - 1 {
-        series[t] = series[t + 1] - series[t];
-    }
-    out[0] = explained / squares * V::splat(rows as f64);
-    out[1] = long_dot(&series[..rows - 1], series) / squares;
-}
-
-/// A statistic on a generator's samples, as a job for the driver.
-pub(super) struct Replications<'a> {
-    pub generator: Generator<'a>,
-    pub statistic: Statistic,
-}
-
-impl Replications<'_> {
-    fn held(&self) -> &Conditioning {
-        &self.generator.setting.conditioning
-    }
-}
-
-impl Job for Replications<'_> {
-    type Scratch<V: Lanes> = (Vec<V>, Buffers);
+    const AGGREGATED: bool = true;
 
     fn width(&self) -> usize {
-        self.statistic.width()
+        2
     }
 
     fn cost(&self) -> f64 {
-        let held = self.held();
-        (2 * held.basis.len() + held.rows() * held.rows().min(400)) as f64
+        2.0 * self.0.basis.len() as f64
     }
 
     fn footprint(&self) -> usize {
-        // The series, and the buffers of its transforms.
-        3 * self.held().rows()
+        self.0.rows()
     }
 
-    fn scratch<V: Lanes>(&self) -> Self::Scratch<V> {
-        (vec![V::zero(); self.held().rows()], Buffers::default())
+    fn scratch<V: Lanes>(&self) -> Vec<V> {
+        vec![V::zero(); self.0.rows()]
     }
 
     #[inline(always)]
-    fn batch<V: Lanes>(&self, (series, buffers): &mut Self::Scratch<V>, first: u64, out: &mut [V]) {
-        self.generator.generate(first, series, buffers);
-        self.statistic.compute(self.held(), series, out);
-    }
-}
-
-impl Nested for Replications<'_> {
-    type Inner = Self;
-
-    fn refit(&self, replication: u64) -> Option<Self> {
-        Some(Self { generator: self.generator.nested(replication)?, statistic: self.statistic })
+    fn compute<V: Lanes>(&self, series: &Vec<V>, residuals: &mut Vec<V>, out: &mut [V]) {
+        let (held, mut explained, rows) = (self.0, V::zero(), series.len());
+        residuals.copy_from_slice(series);
+        project_out(
+            &held.basis,
+            residuals,
+            #[inline(always)]
+            |j, score| {
+                if j >= held.terms {
+                    explained = score.mul_add(score, explained);
+                }
+            },
+        );
+        let squares = long_dot(residuals, residuals);
+        for t in 0..rows - 1 {
+            residuals[t] = residuals[t + 1] - residuals[t];
+        }
+        out[0] = explained / squares * V::splat(rows as f64);
+        out[1] = long_dot(&residuals[..rows - 1], residuals) / squares;
     }
 }

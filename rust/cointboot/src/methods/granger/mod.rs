@@ -3,14 +3,29 @@
 mod null;
 mod statistic;
 
+use models::estimate::{Diagnostic, VecmFit};
+use models::generate::vecm::{Generator, SampleStatistic};
+use models::model::System;
+use models::takes::Takes;
+use resample::note::{Note, merge, texts};
+use resample::{BootstrapOption, TestOutcome};
+
 use statistic::{Wald, augmented};
 
-use crate::bootstrap::{Tail, TestOutcome, run_test};
-use crate::estimate::{Diagnostic, LongRun, VecmFit};
-use crate::generate::vecm::{Generator, Replications, SampleStatistic, Setting};
-use crate::model::System;
-use crate::note::{Note, merge, texts};
-use crate::{Bootstrap, Control, Error, Model, Result, ShortRun};
+use crate::{Bootstrap, Control, Error, Model, Result};
+
+const TAKES: Takes = Takes {
+    method: "the test of causality",
+    bootstrap: &[
+        BootstrapOption::Leverage,
+        BootstrapOption::BiasCorrection,
+        BootstrapOption::Start,
+        BootstrapOption::OnExplosive,
+        BootstrapOption::Refinement,
+        BootstrapOption::AutomaticReplications,
+    ],
+    ..Takes::ALL
+};
 
 /// A test that the past of some series does not help to predict others.
 ///
@@ -81,27 +96,15 @@ impl<'a> Granger<'a> {
         self
     }
 
-    /// Runs the bootstrap test. Its model is not corrected for bias, whatever `options` say of that,
-    /// and it has no double bootstrap.
+    /// Runs the bootstrap test. Its model is not corrected for bias, whatever `options` say of that.
     pub fn run(&self, options: &Bootstrap, control: &Control) -> Result<GrangerResult> {
-        options.check()?;
-        options.check_weighting(self.fit.model)?;
-        if options.refinement.is_some()
-            || options.correct_alpha
-            || options.short_run != ShortRun::Restricted
-        {
-            return Err(Error::input(
-                "the test of causality takes no refinement, correct_alpha or short_run; leave them at their defaults",
-            ));
-        }
+        TAKES.check(self.fit.model, Some(options))?;
         let Posed { system, rank, wald, mut result } = self.pose(control)?;
-        let null = null::fit(&system, rank, wald.roles, control)?;
-        let setting = Setting { system: &system, long_run: LongRun::Rank(rank), options, control };
-        let generator = Generator::of_fit(setting, &null, 0)?.noted(self.fit.model);
+        let fit_null = |system: &System| null::fit(system, rank, wald.roles, control);
+        let generator = Generator::of_own_null(&system, &fit_null, 0, options, control)?;
         control.expect(options.steps());
-        let job = Replications::new(&generator, &wald);
-        let mut outcome = run_test(&job, &[result.statistic], &[Tail::Upper], options, control)?;
-        merge(&mut result.remarks, generator.notes.iter().cloned().chain(outcome.notes));
+        let mut outcome = generator.for_test(self.fit.model)?.test(&wald, &[result.statistic])?;
+        merge(&mut result.remarks, outcome.notes());
         result.notes = texts(&result.remarks);
         result.bootstrap = outcome.tests.pop();
         Ok(result)
@@ -133,7 +136,7 @@ impl<'a> Granger<'a> {
         })?;
         let mut remarks = fitted.vecm.remarks.clone();
         if fitted.is_restricted() {
-            remarks.push(Note::UnrestrictedCausality);
+            remarks.push(Note::new("unrestricted_causality", "The test is made in a VAR in levels, so it does not use the fit's restrictions on alpha and beta."));
         }
         let result = GrangerResult {
             cause,

@@ -5,11 +5,11 @@
 //! effects' equations, and then the others given the effects' errors. The rank stays as it is, and
 //! with it the number of unit roots.
 
+use models::estimate::{Regression, side_by_side};
+use models::model::{Fit, Layout, System, roots};
 use nalgebra::DMatrix;
 
 use super::Roles;
-use crate::estimate::{Regression, side_by_side};
-use crate::model::{Fit, Layout, System, roots};
 use crate::{Control, Error, Result};
 
 /// The likeliest of those models, among the stable ones if there are any.

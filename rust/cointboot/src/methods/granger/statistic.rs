@@ -1,10 +1,11 @@
 //! The lag-augmented design, and the Wald statistic from its factor.
 
+use lanes::Lanes;
+use lanes::linalg::{dot, orthonormalize_rows, solve_lower};
+use models::generate::vecm::{Paths, SampleStatistic};
+use models::model::{Layout, SMALLEST_UNLEVERED, Sample, System};
+
 use super::Roles;
-use crate::generate::vecm::SampleStatistic;
-use crate::lanes::Lanes;
-use crate::lanes::linalg::{dot, orthonormalize_rows, solve_lower};
-use crate::model::{Layout, SMALLEST_UNLEVERED, Sample, System};
 use crate::{Control, Error, Result};
 
 /// A column with less than this share of its length left is collinear with those before it.
@@ -58,14 +59,21 @@ impl Wald {
 }
 
 impl SampleStatistic for Wald {
-    type Scratch<V: Lanes> = Scratch<V>;
-
     fn design(&self) -> &System {
         &self.design
     }
+}
+
+impl resample::Statistic for Wald {
+    type Kind = Paths;
+    type Scratch<V: Lanes> = Scratch<V>;
 
     fn width(&self) -> usize {
         1
+    }
+
+    fn cost(&self) -> f64 {
+        self.design().layout.rank_cost()
     }
 
     fn scratch<V: Lanes>(&self) -> Scratch<V> {

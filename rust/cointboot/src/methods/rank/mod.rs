@@ -2,18 +2,19 @@
 //! (2012) and Cavaliere, Taylor and Trenkler (2013).
 
 mod sequential;
-mod statistic;
+
+use models::estimate::{LongRun, Prepared};
+use models::generate::vecm::{Null, bias_steps};
+use models::kernels::ReducedRank;
+use models::model::{System, Volatility};
+use models::notes;
+use models::statistics::RankStatistic;
+use models::tables::{LimitDistribution, Statistic};
+use resample::check_level;
+use resample::note::{self, Note, texts};
 
 pub use sequential::SequentialResult;
-pub(crate) use statistic::RankStatistic;
 
-use crate::bootstrap::tables::{LimitDistribution, Statistic};
-use crate::bootstrap::{Tail, check_level};
-use crate::estimate::{LongRun, Prepared};
-use crate::generate::vecm::Null;
-use crate::kernels::ReducedRank;
-use crate::model::{System, Volatility};
-use crate::note::{self, Note, texts};
 use crate::{Bootstrap, Control, Error, Model, Result, Start};
 
 /// The rank test of a model.
@@ -105,8 +106,8 @@ impl<'a> RankTest<'a> {
         let prepared = Prepared::new(self.model, control)?;
         let mut result = self.on_data(&prepared)?;
         let layout = prepared.system.layout;
-        crate::limits::check_memory(2 * result.hypotheses.len() * options.replications)?;
-        let planned = |rank| options.steps() + options.bias_steps(layout, rank);
+        resample::limits::check_memory(2 * result.hypotheses.len() * options.replications)?;
+        let planned = |rank| options.steps() + bias_steps(options, layout, rank);
         let planned = |rank| if self.only_needed { 0 } else { planned(rank) };
         control.expect(result.hypotheses.iter().map(|null| planned(null.rank)).sum());
         result.remarks.extend(prepared.system.volatility_note(self.model, control)?);
@@ -115,38 +116,38 @@ impl<'a> RankTest<'a> {
             let prepared = prepared.under(self.model, LongRun::Rank(hypothesis.rank), control)?;
             if let Some(eigenvalue) = self.weigh(hypothesis, &prepared.system) {
                 result.eigenvalues[hypothesis.rank] = eigenvalue;
-                note::merge(&mut result.remarks, [Note::NoWeightedTables]);
+                note::merge(
+                    &mut result.remarks,
+                    [Note::new(
+                        "no_weighted_tables",
+                        "Asymptotic p-values are withheld where the statistic is weighted, since the tables do not apply to it.",
+                    )],
+                );
             }
             note::merge(&mut result.remarks, prepared.system.notes.iter().cloned());
             let null = self.null(&prepared, hypothesis.rank, control)?;
             control.expect(null.steps(options) - planned(hypothesis.rank));
             let statistic = self.rank_statistic(&null, hypothesis.rank);
-            let mut tested =
-                null.test(&statistic, &[hypothesis.statistic], &[Tail::Upper], options, control)?;
+            let mut tested = null.test(&statistic, &[hypothesis.statistic], options, control)?;
+            hypothesis.explosive = tested.explosive;
+            hypothesis.failed = tested.outcome.draws.failed();
+            // One note below names all the explosive nulls.
+            let mut notes = tested.outcome.notes_at(Some(hypothesis.rank));
+            notes.retain(|note| note.kind() != "explosive_null");
+            note::merge(&mut result.remarks, notes);
             let test = tested.outcome.tests.swap_remove(0);
             (hypothesis.pvalue, hypothesis.plain_pvalue) = (test.pvalue, test.plain_pvalue);
             hypothesis.critical_value = test.critical_value;
             hypothesis.null_distribution = test.null_distribution;
-            hypothesis.explosive = tested.explosive;
-            hypothesis.failed = tested.outcome.draws.failed();
-            // One note below names all the explosive nulls.
-            let mut notes = tested.outcome.notes;
-            notes.retain(|note| *note != Note::ExplosiveNull);
-            for note in &mut notes {
-                if let Note::FailedSamples { rank, .. } | Note::Unsettled { rank, .. } = note {
-                    *rank = Some(hypothesis.rank);
-                }
-            }
-            note::merge(&mut result.remarks, notes);
             if self.only_needed && hypothesis.pvalue > options.level {
                 break;
             }
         }
         self.drop_unneeded(&mut result, options.level);
         let explosive = result.hypotheses.iter().filter(|null| null.explosive);
-        let ranks: Vec<usize> = explosive.map(|null| null.rank).collect();
+        let ranks: Vec<String> = explosive.map(|null| null.rank.to_string()).collect();
         if !ranks.is_empty() {
-            result.remarks.push(Note::ExplosiveNulls { ranks });
+            result.remarks.push(Note::new("explosive_nulls", format!("The model that generated the samples has an explosive root at null rank {}. That is common in short or near-I(2) samples, and the test holds its size best when it goes on regardless; if the data themselves explode, the I(1) model does not describe them.", ranks.join(", "))));
         }
         result.notes = texts(&result.remarks);
         result.choose_rank(options.level);
@@ -254,7 +255,7 @@ impl<'a> RankTest<'a> {
         solution.solve(&system.data);
         let (tables_apply, mut notes) = (self.tables_apply(), system.notes.clone());
         if !tables_apply {
-            notes.push(Note::NoTables);
+            notes.push(notes::no_tables());
         }
         let hypothesis = |rank| {
             let statistic = self.value(system, rank, &solution);

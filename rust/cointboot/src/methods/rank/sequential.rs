@@ -1,11 +1,26 @@
 //! The sequential p-value of Besag and Clifford (1991), for screening many systems.
 
+use models::estimate::{LongRun, Prepared};
+use models::takes::Takes;
+use resample::note::{Note, texts};
+use resample::{BootstrapOption, Replications, Tail};
+
 use super::RankTest;
-use crate::bootstrap::{Tail, draw};
-use crate::estimate::{LongRun, Prepared};
-use crate::generate::vecm::{Replications, SampleStatistic};
-use crate::note::{Note, texts};
 use crate::{Bootstrap, Control, Error, Result};
+
+const TAKES: Takes = Takes {
+    method: "a sequential p-value",
+    bootstrap: &[
+        BootstrapOption::Leverage,
+        BootstrapOption::BiasCorrection,
+        BootstrapOption::ShortRun,
+        BootstrapOption::Start,
+        BootstrapOption::OnExplosive,
+        BootstrapOption::CorrectAlpha,
+        BootstrapOption::AutomaticReplications,
+    ],
+    ..Takes::ALL
+};
 
 /// The most draws held at once.
 const ROUND: usize = 1 << 14;
@@ -39,10 +54,10 @@ impl RankTest<'_> {
         options: &Bootstrap,
         control: &Control,
     ) -> Result<SequentialResult> {
-        options.check()?;
-        if exceedances == 0 || options.refinement.is_some() {
+        TAKES.check(self.model, Some(options))?;
+        if exceedances == 0 {
             return Err(Error::input(
-                "a sequential p-value needs at least one exceedance, and takes no refinement; drop it",
+                "a sequential p-value stops at 0 exceedances; use at least 1",
             ));
         }
         let prepared = Prepared::new(self.model, control)?;
@@ -53,16 +68,13 @@ impl RankTest<'_> {
         let null = self.null(&prepared, first.rank, control)?;
         let generator = null.generator(options, control)?;
         let statistic = self.rank_statistic(&null, first.rank);
-        let job = Replications::new(&generator, &statistic);
-        let observed = if null.designs.likely_order.is_some() {
-            statistic.of_data()[0]
-        } else {
-            first.statistic
-        };
+        let (samples, observed) =
+            (generator.samples(&statistic), null.observed(&statistic, &[first.statistic])?[0]);
+        let job = Replications::new(&samples, &statistic);
         let (mut reached, mut drawn) = (0, 0);
         while reached < exceedances && drawn < options.replications {
             let end = options.replications.min(drawn + drawn.clamp(32, ROUND));
-            for value in draw(&job, drawn..end, control)?.column(0) {
+            for value in job.draw(drawn..end, control)?.column(0) {
                 if reached < exceedances {
                     reached += usize::from(Tail::Upper.orient(value) >= observed);
                     drawn += 1;

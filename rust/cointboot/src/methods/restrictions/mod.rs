@@ -1,18 +1,16 @@
 //! Likelihood-ratio tests of linear restrictions on beta and alpha (Johansen 1995, chapters 7 and 8),
 //! bootstrapped as in Gredenhoff and Jacobson (1998).
 
-mod statistic;
-
+use models::estimate::restricted::{Estimator, Hypothesis, Restriction, Restrictions};
+use models::estimate::{Diagnostic, LongRun, Prepared};
+use models::generate::vecm::Null;
+use models::model::Term;
+use models::notes;
+use models::statistics::{LikelihoodRatio, RATIO, UNCONVERGED};
 use nalgebra::DMatrix;
+use resample::TestOutcome;
+use resample::note::{Note, texts};
 
-use statistic::{LikelihoodRatio, RATIO, UNCONVERGED};
-
-use crate::bootstrap::{Tail, TestOutcome};
-use crate::estimate::restricted::{Estimator, Hypothesis, Restriction};
-use crate::estimate::{Diagnostic, LongRun, Prepared};
-use crate::generate::vecm::Null;
-use crate::model::Term;
-use crate::note::{Note, texts};
 use crate::{Bootstrap, Control, Error, Model, Result, Start, Vecm};
 
 /// A test of restrictions at a given rank. Restrictions of the three kinds can be combined.
@@ -20,9 +18,7 @@ use crate::{Bootstrap, Control, Error, Model, Result, Start, Vecm};
 pub struct RestrictionTest<'a> {
     model: &'a Model,
     rank: usize,
-    beta: Restriction,
-    vectors: Vec<Restriction>,
-    alpha: Restriction,
+    restrictions: Restrictions,
 }
 
 /// The outcome of a [`RestrictionTest`].
@@ -56,7 +52,7 @@ pub struct RestrictionResult {
 impl<'a> RestrictionTest<'a> {
     /// A test with no restrictions yet.
     pub fn new(model: &'a Model, rank: usize) -> Self {
-        Self { model, rank, beta: Restriction::Free, vectors: Vec::new(), alpha: Restriction::Free }
+        Self { model, rank, restrictions: Restrictions::default() }
     }
 
     /// That a series (a column of the data) is in no relation.
@@ -85,23 +81,7 @@ impl<'a> RestrictionTest<'a> {
         Self::new(model, rank).alpha(units(model.data.names.len(), |row| row != series))
     }
 
-    /// Restricts every cointegrating vector.
-    pub fn beta(mut self, restriction: impl Into<Restriction>) -> Self {
-        self.beta = restriction.into();
-        self
-    }
-
-    /// Restricts the next cointegrating vector. Those left over are free.
-    pub fn vector(mut self, restriction: impl Into<Restriction>) -> Self {
-        self.vectors.push(restriction.into());
-        self
-    }
-
-    /// Restricts every column of alpha, or with equations such as `"ibo[2] = 0"` single ones.
-    pub fn alpha(mut self, restriction: impl Into<Restriction>) -> Self {
-        self.alpha = restriction.into();
-        self
-    }
+    models::restriction_setters!();
 
     /// Runs the bootstrap test.
     pub fn run(&self, options: &Bootstrap, control: &Control) -> Result<RestrictionResult> {
@@ -115,19 +95,18 @@ impl<'a> RestrictionTest<'a> {
             estimator: &estimator,
             likely_order: null.designs.likely_order,
         };
-        let tested =
-            null.test(&statistic, &[result.statistic], &[Tail::Upper], options, control)?;
+        let tested = null.test(&statistic, &[result.statistic], options, control)?;
         let mut outcome = tested.outcome;
         let corrected = tested.observed[RATIO] * result.df as f64 / outcome.draws.mean(RATIO);
         result.bartlett_pvalue =
             Diagnostic::chi_squared(corrected, result.df).map(|test| test.pvalue);
-        result.bootstrap = outcome.tests.pop();
         result.unconverged = outcome.draws.count(UNCONVERGED);
         result.explosive = tested.explosive;
-        result.remarks.extend(outcome.notes);
+        result.remarks.extend(outcome.notes());
+        result.bootstrap = outcome.tests.pop();
         if result.unconverged > 0 {
             let (count, of) = (result.unconverged, outcome.draws.replications());
-            result.remarks.push(Note::UnconvergedDraws { count, of });
+            result.remarks.push(Note::new("unconverged_draws", format!("The switching algorithm had not converged in {count} of {of} replications. Their statistics are a little too large, which can only raise the p-value.")));
         }
         result.notes = texts(&result.remarks);
         Ok(result)
@@ -145,8 +124,7 @@ impl<'a> RestrictionTest<'a> {
     ) -> Result<(Prepared, Estimator, RestrictionResult)> {
         let mut prepared = Prepared::new(self.model, control)?;
         let system = &mut prepared.system;
-        let hypothesis =
-            Hypothesis::new(self.model, self.rank, &self.beta, &self.vectors, &self.alpha)?;
+        let hypothesis = Hypothesis::new(self.model, self.rank, &self.restrictions)?;
         if hypothesis.df == 0 {
             return Err(Error::input(format!(
                 "there is nothing to test: at rank {} the hypothesis at most normalises or identifies the relations (0 degrees of freedom); give beta, vectors or alpha a restriction that binds, or fit it with vecm",
@@ -164,7 +142,7 @@ impl<'a> RestrictionTest<'a> {
         let mut notes = [&system.notes[..], &hypothesis.notes].concat();
         notes.extend(system.volatility_note(self.model, control)?);
         if !found.converged {
-            notes.push(Note::UnconvergedFit);
+            notes.push(notes::unconverged_fit());
         }
         let test = Diagnostic::chi_squared(found.statistic, hypothesis.df)
             .ok_or_else(|| Error::input("the statistic is not finite; rescale the series"))?;

@@ -2,14 +2,15 @@
 
 mod statistic;
 
+use models::estimate::{Fitted, VecmFit};
+use models::generate::vecm::{Generator, Setting, bias_steps};
+use models::model::Layout;
 use nalgebra::DMatrix;
+use resample::note::{Note, merge, texts};
+use resample::{Statistic, TestOutcome};
+
 use statistic::{Fluctuations, joint};
 
-use crate::bootstrap::{Tail, TestOutcome, run_test};
-use crate::estimate::{Fitted, VecmFit};
-use crate::generate::vecm::{Generator, Replications, SampleStatistic, Setting};
-use crate::model::Layout;
-use crate::note::{Note, merge, texts};
 use crate::{Bootstrap, Control, Error, Refinement, Result};
 
 const DEFAULT_TRIM: f64 = 0.2;
@@ -94,25 +95,23 @@ impl<'a> Stability<'a> {
     /// Runs the bootstrap tests.
     pub fn run(&self, options: &Bootstrap, control: &Control) -> Result<StabilityResult> {
         options.check()?;
-        options.check_weighting(self.fit.model)?;
         let fitted = self.fit.prepare(control)?;
         let statistic = self.fluctuations(&fitted)?;
         let mut result = on_data(&fitted, &statistic)?;
         let (system, long_run) = (&fitted.system, fitted.long_run());
-        control.expect(options.steps() + options.bias_steps(system.layout, long_run.rank()));
+        control.expect(options.steps() + bias_steps(options, system.layout, long_run.rank()));
         let setting = Setting { system, long_run, options, control };
-        let generator = Generator::new(setting, 0)?.noted(self.fit.model);
-        let job = Replications::new(&generator, &statistic);
+        let generator = Generator::new(setting, 0)?.for_test(self.fit.model)?;
         let tests = [Some(&mut result.joint), result.beta.as_mut(), Some(&mut result.eigenvalues)];
         let observed =
             tests.each_ref().map(|test| test.as_ref().map_or(0.0, |test| test.statistic));
-        let outcome = run_test(&job, &observed, &[Tail::Upper; 3], options, control)?;
+        let outcome = generator.test(&statistic, &observed)?;
+        merge(&mut result.remarks, outcome.notes());
         for (test, drawn) in tests.into_iter().zip(outcome.tests) {
             if let Some(test) = test {
                 test.bootstrap = Some(drawn);
             }
         }
-        merge(&mut result.remarks, generator.notes.iter().cloned().chain(outcome.notes));
         result.notes = texts(&result.remarks);
         Ok(result)
     }
@@ -172,10 +171,10 @@ fn on_data(fitted: &Fitted, statistic: &Fluctuations) -> Result<StabilityResult>
     let (first_row, has_beta) = (layout.lags + statistic.base - 1, rank < layout.n1());
     let mut remarks = fitted.vecm.remarks.clone();
     if !has_beta {
-        remarks.push(Note::NoBetaAtFullRank);
+        remarks.push(Note::new("no_beta_at_full_rank", "At full rank every combination of the series is a relation, so beta cannot change and only the eigenvalues are tested."));
     }
     if fitted.is_restricted() {
-        remarks.push(Note::UnrestrictedRecursion);
+        remarks.push(Note::new("unrestricted_recursion", "The recursive statistics leave alpha and beta free, so that a drift away from the fit's restrictions shows too. Bootstrap samples obey the restrictions."));
     }
     Ok(StabilityResult {
         lags: layout.lags,

@@ -5,13 +5,14 @@
 //! vector `x`, and `R0` is `A x + e` for `A = L00⁻¹ L01`. With `v` and `w` the singular vectors of
 //! `A`, a relation is `v'x` and its error `w'e`.
 
-use crate::generate::vecm::SampleStatistic;
-use crate::kernels::ReducedRank;
-use crate::lanes::Lanes;
-use crate::lanes::columns::{long_dot, project_out};
-use crate::lanes::eigen::jacobi_svd;
-use crate::lanes::linalg::{cholesky, dot, orthonormalize_rows, solve_lower, subtract_multiple};
-use crate::model::{Sample, System};
+use lanes::Lanes;
+use lanes::columns::project_out;
+use lanes::eigen::jacobi_svd;
+use lanes::linalg::{cholesky, dot, orthonormalize_rows, solve_lower, subtract_multiple};
+use lanes::long_run::{long_run_squares, newey_west_bandwidth};
+use models::generate::vecm::{Paths, SampleStatistic};
+use models::kernels::ReducedRank;
+use models::model::{Sample, System};
 
 /// The diagonal that the factor starts from; the whole sample's is 1. A dummy that has not yet moved
 /// then drops out, where it would make the early samples singular.
@@ -78,7 +79,8 @@ impl Fluctuations<'_> {
             scratch.eigenvalues[at] = share * ratio.map(f64::ln).abs();
             visit(mu);
         }
-        let standard_error = long_run_squares(&scratch.influence).sqrt();
+        let standard_error =
+            long_run_squares(&scratch.influence, newey_west_bandwidth(nobs)).sqrt();
         for value in &mut scratch.eigenvalues {
             *value = *value / standard_error;
         }
@@ -192,18 +194,6 @@ fn rotate_in<V: Lanes>(lower: &mut [V], row: &mut [V]) {
     }
 }
 
-/// The variance of the sum of `values`, by Bartlett weights and the rule of Newey and West (1994).
-#[inline(always)]
-fn long_run_squares<V: Lanes>(values: &[V]) -> V {
-    let bandwidth = (4.0 * (values.len() as f64 / 100.0).powf(2.0 / 9.0)) as usize;
-    let mut sum = long_dot(values, values);
-    for lag in 1..=bandwidth {
-        let weight = V::splat(2.0 * (1.0 - lag as f64 / (bandwidth + 1) as f64));
-        sum = weight.mul_add(long_dot(values, &values[lag..]), sum);
-    }
-    sum
-}
-
 /// Beta's statistic behaves as a sum of squared standardised fluctuations, and the eigenvalues add one more.
 #[inline(always)]
 pub(super) fn joint<V: Lanes>(beta: V, eigenvalues: V) -> V {
@@ -211,22 +201,25 @@ pub(super) fn joint<V: Lanes>(beta: V, eigenvalues: V) -> V {
 }
 
 impl SampleStatistic for Fluctuations<'_> {
-    type Scratch<V: Lanes> = Scratch<V>;
-
     fn design(&self) -> &System {
         self.system
     }
+}
+
+impl resample::Statistic for Fluctuations<'_> {
+    type Kind = Paths;
+    type Scratch<V: Lanes> = Scratch<V>;
 
     fn width(&self) -> usize {
         3
     }
 
-    fn effort(&self) -> f64 {
-        self.system.layout.nobs as f64
+    fn cost(&self) -> f64 {
+        self.system.layout.nobs as f64 * self.design().layout.rank_cost()
     }
 
-    fn series_held(&self) -> usize {
-        2 * self.system.layout.series + 3
+    fn footprint(&self) -> usize {
+        (2 * self.system.layout.series + 3) * self.design().layout.rows()
     }
 
     fn scratch<V: Lanes>(&self) -> Scratch<V> {

@@ -1,20 +1,23 @@
 //! Tests of single series: ADF, DF-GLS and KPSS, and the order of integration.
 
-mod quick;
-mod sieve;
-mod statistic;
-
+use models::model::check_columns;
+use models::notes;
+use models::series::{
+    Design, Kpss, Null, Order, Sieve, UnitRootStatistics, anchored, basis, by_rows,
+    default_longest, rows_needed,
+};
+use models::takes::{ModelOption, Takes};
 use nalgebra::DMatrix;
+use resample::note::{Note, merge, texts};
+use resample::{BootstrapOption, Purpose, Replications, Streams, TestOutcome, evaluate};
 
-pub use quick::looks_stationary;
-pub(crate) use quick::unit_root_pvalue;
-use sieve::{Null, Sieve};
-use statistic::{Design, Order};
-
-use crate::bootstrap::{Purpose, Streams, Tail, TestOutcome, run_test};
-use crate::model::check_columns;
-use crate::note::{Note, merge, texts};
 use crate::{Bootstrap, Control, Criterion, Deterministic, Error, Lags, Model, Result, limits};
+
+const TAKES: Takes = Takes {
+    method: "the test of single series",
+    model: &[ModelOption::Deterministic],
+    bootstrap: &[BootstrapOption::Refinement, BootstrapOption::AutomaticReplications],
+};
 
 /// The tests of each column by itself.
 ///
@@ -55,28 +58,6 @@ pub struct UnitRoot {
     /// The order of integration by the two ADF tests, from the top down (Pantula 1989). None without
     /// a bootstrap, or with too few replications to reject.
     pub order: Option<usize>,
-}
-
-/// Schwert's (1989) kind of rule: `at_100` for 100 rows, growing with their fourth root.
-fn by_rows(at_100: f64, rows: usize) -> usize {
-    (at_100 * (rows as f64 / 100.0).powf(0.25)) as usize
-}
-
-fn default_longest(rows: usize) -> usize {
-    by_rows(8.0, rows).min(rows / 6).clamp(1, 24)
-}
-
-fn rows_needed(longest: usize, terms: usize) -> usize {
-    2 * longest + terms + 7
-}
-
-/// The series in units of its largest value, less a line that so many `terms` absorb.
-fn anchored(series: &[f64], terms: usize) -> Vec<f64> {
-    let scale = series.iter().fold(f64::MIN_POSITIVE, |largest, value| value.abs().max(largest));
-    let steps = series.len() - 1;
-    let origin = if terms > 0 { series[0] / scale } else { 0.0 };
-    let slope = if terms > 1 { (series[steps] / scale - origin) / steps as f64 } else { 0.0 };
-    series.iter().enumerate().map(|(t, value)| value / scale - origin - slope * t as f64).collect()
 }
 
 impl UnitRootTest {
@@ -125,24 +106,12 @@ impl UnitRootTest {
 
     /// The statistics, their p-values and the orders of integration.
     pub fn run(&self, options: &Bootstrap, control: &Control) -> Result<UnitRootResult> {
-        options.check_single_equation()?;
         self.test(Some(options), control)
     }
 
     /// The statistics alone.
     pub fn statistics(&self, control: &Control) -> Result<UnitRootResult> {
         self.test(None, control)
-    }
-
-    fn terms(&self) -> Result<usize> {
-        match self.model.deterministic {
-            Deterministic::None => Ok(0),
-            Deterministic::Constant => Ok(1),
-            Deterministic::Trend => Ok(2),
-            _ => Err(Error::input(
-                "a single series has no restricted deterministic terms; use none, a constant or a trend",
-            )),
-        }
     }
 
     fn order(&self, rows: usize, terms: usize) -> Result<Order> {
@@ -159,7 +128,7 @@ impl UnitRootTest {
             }
             Lags::Fixed(lags) => Order::Fixed(lags),
             Lags::Select(criterion) => search(criterion),
-            Lags::Auto => search(Criterion::Aic),
+            _ => search(Criterion::Aic),
         };
         let longest = order.longest();
         limits::check(longest, limits::REGRESSORS, "lags")?;
@@ -178,10 +147,12 @@ impl UnitRootTest {
     }
 
     fn test(&self, options: Option<&Bootstrap>, control: &Control) -> Result<UnitRootResult> {
+        TAKES.check(&self.model, options)?;
         self.model.check()?;
         let data = &self.model.data;
-        let (rows, terms) = (data.values.nrows(), self.terms()?);
+        let (rows, terms) = (data.values.nrows(), self.model.deterministic.powers());
         let order = self.order(rows, terms)?;
+        limits::check_memory(rows * (order.longest() + 3) * (1 + terms))?;
         check_columns(&self.model, order.longest())?;
         let (usual, max_lags) = match order {
             Order::Fixed(lags) => (lags - 1, None),
@@ -196,7 +167,7 @@ impl UnitRootTest {
         let mut notes = Vec::new();
         if rows < 30 {
             let longest = order.longest();
-            notes.push(Note::ShortSample { nobs: rows - longest, regressors: longest + terms });
+            notes.push(notes::short_sample(rows - longest, longest + terms));
         }
         if let Some(options) = options {
             control.expect(3 * data.names.len() * options.steps());
@@ -216,13 +187,10 @@ impl UnitRootTest {
         let mut series = Vec::new();
         for (name, levels) in data.names.iter().zip(data.values.as_slice().chunks(rows)) {
             let changes: Vec<f64> = levels.windows(2).map(|pair| pair[1] - pair[0]).collect();
-            let parts = [
-                (levels, Null::UnitRoot { with_gls: true }, Tail::Lower),
-                (levels, Null::Stationary { bandwidth }, Tail::Upper),
-                (&changes[..], Null::UnitRoot { with_gls: false }, Tail::Lower),
-            ];
+            let parts =
+                [(levels, Null::UnitRoot), (levels, Null::Stationary), (&changes, Null::UnitRoot)];
             let mut found = UnitRoot { lags: 0, statistics: vec![], tests: vec![], order: None };
-            for (part, (design, (values, null, tail))) in (0..).zip(designs.iter().zip(parts)) {
+            for (part, (design, (values, null))) in (0..).zip(designs.iter().zip(parts)) {
                 control.check()?;
                 let values = anchored(values, design.terms);
                 let (seed, scheme) = options.map(|o| (o.seed, o.scheme)).unwrap_or_default();
@@ -235,23 +203,31 @@ impl UnitRootTest {
                     })
                 };
                 let known;
-                let mut sieve = fit(design)?;
+                let (mut design, mut sieve) = (design, fit(design)?);
                 if let Some(Lags::Select(_)) = self.model.lags {
                     known = Design::new(design.rows, design.terms, Order::Fixed(sieve.lags()));
-                    sieve = fit(&known)?;
+                    (design, sieve) = (&known, fit(&known)?);
                 }
                 if part == 0 {
                     found.lags = sieve.lags();
                 }
-                let observed = sieve.observed(&values);
+                let terms = basis(design.rows, design.terms);
+                let kpss = Kpss { rows: design.rows, basis: &terms, bandwidth };
+                let adf = UnitRootStatistics { design, with_gls: part == 0 };
+                let (job, observed) = match null {
+                    Null::UnitRoot => (Replications::new(&sieve, &adf), evaluate(&adf, &values)),
+                    Null::Stationary => {
+                        (Replications::new(&sieve, &kpss), evaluate(&kpss, &values))
+                    }
+                };
                 if let Some(options) = options {
-                    let outcome = run_test(&sieve, &observed, &[tail; 2], options, control)?;
+                    let outcome = job.test(&observed, options, control)?;
+                    merge(&mut notes, outcome.notes());
                     found.tests.extend(outcome.tests);
-                    merge(&mut notes, outcome.notes);
                 }
                 found.statistics.extend(observed);
             }
-            let can_reject = !notes.iter().any(|n| matches!(n, Note::TooFewReplications { .. }));
+            let can_reject = !notes.iter().any(|note| note.kind() == "too_few_replications");
             if let Some(options) = options.filter(|_| can_reject) {
                 found.order = Some(integration(&found.tests, options.level));
             }

@@ -1,0 +1,9 @@
+//! The lower crates, tested together so that their machine code is generated once.
+
+mod engine {
+    mod data;
+    mod eight;
+    mod least_squares;
+    mod options;
+    mod vecm;
+}

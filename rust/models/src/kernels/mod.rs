@@ -1,0 +1,18 @@
+//! What several methods compute, written once and generic over the lanes.
+
+pub mod conditional;
+pub mod descent;
+pub mod dickey_fuller;
+pub mod filter;
+pub mod levels;
+mod moments;
+mod orders;
+mod partial;
+mod products;
+mod reduced_rank;
+pub mod smoothing;
+
+pub use moments::Moments;
+pub use orders::Orders;
+pub use partial::Conditioning;
+pub use reduced_rank::ReducedRank;
