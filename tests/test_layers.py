@@ -1,4 +1,5 @@
-"""The crate's imports run down its layers. Those of Python are checked by `lint-imports`."""
+"""Imports run down the layers within a crate. Cargo sees to those between crates, and
+`lint-imports` to those of Python."""
 
 import ast
 import re
@@ -7,20 +8,19 @@ from pathlib import Path
 import cointboot as cb
 import pytest
 
-SOURCE = Path(__file__).parents[1] / "rust" / "cointboot" / "src"
+RUST = Path(__file__).parents[1] / "rust"
 # A module may use its own line and those above it. The families in `methods` stay apart.
-LAYERS = [
-    {"error", "limits", "note", "control", "lanes"},
-    {"model"},
-    {"kernels"},
-    {"estimate"},
-    {"bootstrap"},
-    {"generate"},
-    {"methods"},
-    {"screen"},
-    {"internal"},
-]
-HEIGHT = {module: height for height, modules in enumerate(LAYERS) for module in modules}
+LAYERS = {
+    "models": [
+        {"model", "notes"},
+        {"kernels", "tables", "takes"},
+        {"estimate"},
+        {"series"},
+        {"generate"},
+        {"fcvar", "statistics"},
+    ],
+    "cointboot": [{"methods"}, {"screen"}, {"internal"}],
+}
 
 COMMENT_OR_TEXT = re.compile(
     r"""//[^\n]*|/\*.*?\*/|\br(\#*)".*?"\1|"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])'""", re.DOTALL
@@ -82,7 +82,8 @@ def absolute(path, module):
 class Crate:
     """The modules outside `#[cfg(test)]`, the paths that they use, and the names they import."""
 
-    def __init__(self, source):
+    def __init__(self, source, layers):
+        self.height = {module: at for at, modules in enumerate(layers) for module in modules}
         self.source, self.modules, self.uses, self.imported = source, set(), [], {}
         self.read((), tokens_of((source / "lib.rs").read_text(encoding="utf-8")))
 
@@ -125,11 +126,11 @@ class Crate:
         found = {
             f"{module[0]} is in no layer"
             for module in self.modules
-            if module and module[0] not in HEIGHT
+            if module and module[0] not in self.height
         }
         for module, path in self.uses:
             target = self.origin(path)
-            if module and module[0] in HEIGHT and not self.may_use(module, target):
+            if module and module[0] in self.height and not self.may_use(module, target):
                 found.add(f"{'::'.join(module)} uses {'::'.join(target)}")
         return sorted(found)
 
@@ -140,12 +141,13 @@ class Crate:
             return True
         if module[0] == target[0] == "methods" and len(module) > 1:
             return target[:2] == module[:2]
-        return HEIGHT.get(target[0], 0) <= HEIGHT[module[0]]
+        return self.height.get(target[0], 0) <= self.height[module[0]]
 
 
-def test_the_crates_imports_run_down_the_layers():
-    crate = Crate(SOURCE)
-    assert {module[0] for module in crate.modules if module} >= set(HEIGHT)
+@pytest.mark.parametrize("name", LAYERS)
+def test_a_crates_imports_run_down_its_layers(name):
+    crate = Crate(RUST / name / "src", LAYERS[name])
+    assert {module[0] for module in crate.modules if module} >= set(crate.height)
     assert crate.breaches() == []
 
 
@@ -181,7 +183,7 @@ def test_the_check_sees_each_way_to_import(tmp_path, file, code, breach):
     (tmp_path / "methods").mkdir()
     for name, text in (files | {file: code}).items():
         (tmp_path / name).write_text(text)
-    found = Crate(tmp_path).breaches()
+    found = Crate(tmp_path, [{"model"}, {"bootstrap"}, {"methods"}]).breaches()
     if breach is None:
         assert found == []
     else:

@@ -2,9 +2,9 @@
 //!
 //! Imports run down this list.
 //!
-//! - `fcvar`, `series`, `statistics`: the FCVAR, single series, and what several methods compute on
-//!   the samples of a VECM.
+//! - `fcvar`, `statistics`: the FCVAR, and what several methods compute on the samples of a VECM.
 //! - `generate`: the VECM and fractional generators, and simulated processes.
+//! - `series`: single series, with their generator and their statistics.
 //! - `estimate`: the lag order, the long run with and without restrictions, the fitted model.
 //! - `kernels`, `tables`, `takes`: computations in the lanes, limit distributions, declared options.
 //! - `model`, `notes`: the specification, the design and its factor.
