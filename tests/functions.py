@@ -7,7 +7,7 @@ import cointboot as cb
 import numpy as np
 import pandas as pd
 from cointboot._registry import METHODS
-from cointboot._studies.method import Method
+from cointboot._registry.method import Method
 from conftest import walks
 
 

@@ -118,7 +118,7 @@ def test_old_pickles_open_after_their_modules_move(tmp_path):
     program = (
         "import pickle, sys; print(pickle.load(sys.stdin.buffer).to_frame.__func__.__module__)"
     )
-    stored = (FORMATS[0] / "pickles" / "StudyResult.pickle").read_bytes()
+    stored = (FORMATS[0] / "pickles" / "SurfaceResult.pickle").read_bytes()
     printed = subprocess.check_output([sys.executable, "-c", program], input=stored, cwd=tmp_path)
     assert printed.startswith(b"cointboot._moved")
 

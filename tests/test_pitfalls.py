@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from awkward import ALIGNED, ERRORS, SAME, STEP, D
-from cointboot._studies.method import FitMethod
+from cointboot._registry.method import FitMethod
 from conftest import has_note, walks
 from functions import FUNCTIONS, notes
 from numpy.testing import assert_allclose, assert_array_equal

@@ -5,14 +5,16 @@ import json
 from typing import Literal
 
 import cointboot as cb
+import numpy as np
 import pytest
 from cointboot._cli import main
-from cointboot._cli.shared import flag_of
-from cointboot._input.events import LOCATED
+from cointboot._cli.option_flags import flag_of
 from cointboot._input.options import Option
-from cointboot._input.text import Flag
 from cointboot._registry import COMMANDS, METHODS, STUDIES
-from cointboot._studies.method import Command, FitMethod, Study
+from cointboot._registry.flags import Flag
+from cointboot._registry.method import Command, FitMethod, Study
+from cointboot._size_and_power import _model_of_fit
+from cointboot._studies.process import Sampler
 from functions import FUNCTIONS, OTHERS
 
 
@@ -31,19 +33,22 @@ def test_no_two_rows_share_a_subcommand():
 
 
 @pytest.mark.parametrize("name", STUDIES)
-def test_a_fit_supplies_the_model_options_that_a_test_takes(name):
-    method, plan = STUDIES[name]
-    model = {"rank", "lags", "seasons", "exog", "restricted_exog", *LOCATED}
-    assert set(plan.from_fit) == model & set(method.options())
+def test_a_fit_supplies_the_model_options_that_a_test_takes(name, danish):
+    regressors = {"exog": np.arange(55) % 7 == 0, "restricted_exog": np.arange(55) % 5 == 0}
+    labels = {"breaks": "1983Q1", "outliers": "1980Q2", "weakly_exogenous": "ide"}
+    fit = cb.vecm(danish, 1, lags=2, seasons=4, **regressors, **labels)
+    model = {"deterministic", "rank", "lags", "seasons", *regressors, *labels}
+    method, _ = STUDIES[name]
+    assert set(_model_of_fit(method, Sampler(fit, None, 0))) == model & set(method.options())
 
 
 @pytest.fixture
 def diagnostics_registered(monkeypatch):
-    flags = {"rank": Flag(int, "R", "the rank"), "horizon": Flag(int, "N", "the horizon")}
+    flags = {"horizon": Flag(int, "N", "the horizon")}
     row = FitMethod(
         cb.VecmResult.diagnostics,
         Command("check", "test the residuals", flags),
-        Study(lambda result: {"first": result.to_frame()["pvalue"].iloc[0]}, ("rank", "lags")),
+        Study(lambda result: {"first": result.to_frame()["pvalue"].iloc[0]}),
         renamed={"lags": "horizon"},
     )
     monkeypatch.setitem(COMMANDS, "check", (row, row.command))
@@ -61,7 +66,7 @@ def test_one_row_gives_a_method_of_a_fit_its_subcommand(danish, capsys):
 @pytest.mark.usefixtures("diagnostics_registered")
 def test_one_row_lets_a_method_of_a_fit_be_studied(danish):
     result = cb.study(cb.vecm(danish, 1, lags=2), "diagnostics", runs=5, seed=1, horizon=7)
-    model = {"deterministic": "constant", "rank": 1, "lags": 2}
+    model = {"deterministic": "constant", "rank": 1, "lags": 2, "seasons": None}
     assert result.options == model | {"horizon": 7, "replications": 399}
     assert result.pvalues["first"].between(0, 1).sum() == 5
     with pytest.raises(cb.InputError, match="horizn"):

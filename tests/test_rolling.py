@@ -9,7 +9,7 @@ import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 import pytest
-from cointboot._studies.parallel import spread
+from cointboot._studies.parallel import run_tasks
 from conftest import danish_series, walks
 from numpy.testing import assert_allclose
 
@@ -71,7 +71,7 @@ def square_or_die(number):
 def test_threads_finish_the_work_of_a_pool_whose_worker_dies():
     with ProcessPoolExecutor(2, multiprocessing.get_context("spawn")) as pool:
         with pytest.warns(RuntimeWarning, match="executor broke"):
-            found = spread(square_or_die, range(20_000), 20_000, pool, {}, "tasks")
+            found = run_tasks(square_or_die, range(20_000), 20_000, pool, {}, "tasks")
         assert found == [number**2 for number in range(20_000)]
         # The pool now refuses every task.
         with pytest.warns(RuntimeWarning, match="6 windows"):

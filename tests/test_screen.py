@@ -152,3 +152,9 @@ def test_the_view_lists_relations_or_explains_its_shortlist():
     plt.close("all")
     x = x[["a", "c", "d"]]
     assert "shortlist" in Screened.of(cb.screen(x, seed=1), x, {}).summary()
+
+
+def test_the_view_plots_a_screen_that_looked_for_outliers():
+    x, typed = market(), {"outliers": ["auto"]}  # As the command line gives it.
+    assert Screened.of(cb.screen(x, seed=1, **typed), x, typed).plot().axes[0].lines
+    plt.close("all")

@@ -40,11 +40,11 @@ from cointboot._methods.rank import RankResult, rank_test
 from cointboot._methods.restrictions.linear import RestrictionResult, restriction_test
 from cointboot._methods.restrictions.variables import VariableResult, variable_tests
 from cointboot._methods.unit_root import UnitRootResult, unit_root_test
+from cointboot._size_and_power import StudyResult, study
 from cointboot._studies.analysis import AnalysisResult, analyze
 from cointboot._studies.process import Process, simulate
 from cointboot._studies.rolling import RollingFrame, rolling
 from cointboot._studies.screen import screen
-from cointboot._studies.study import StudyResult, study
 from cointboot._studies.surface import SurfaceResult, response_surface
 
 if _typing.TYPE_CHECKING:

@@ -4,68 +4,29 @@ from __future__ import annotations
 
 from typing import Literal
 
-# The kinds of the notes that Python makes, and those of Rust's that Python looks for.
-Kind = Literal[
-    # A file
-    "assumed_dates",
-    "assumed_encoding",
-    "assumed_layout",
-    "assumed_numbers",
-    "left_out",
-    # The data
-    "dates_from_column",
-    "dropped_rows",
-    "logs",
-    "not_dated",
-    "outliers_found",
-    "reversed",
-    "skipped_dates",
-    "trimmed",
-    # The options
-    "assumed_exogenous",
-    "confidence_level",
-    "names_are_coefficients",
-    "no_bartlett",
-    "no_pvalues",
-    "no_proof_of_a_break",
-    "unused_options",
-    # The fitted model
-    "autocorrelated",
-    "changing_volatility",
-    "long_memory",
-    "near_i2",
-    "no_reversion",
-    "restrictions_dropped",
-    "stationary_series",
-    "stored_without_data",
-    "untestable",
-    # The outcome of a test
-    "full_rank",
-    "later_rejection",
-    "tests_disagree",
-    "textbook_rejects",
-    # Studies
-    "failed_runs",
-    "null_rejected",
-    "null_violated",
-    "nulls_not_reached",
-    "poor_surface",
-    "too_few_replications",
-]
+# The kinds that `is_kind` is asked about. A note of any other kind needs no entry here.
+Kind = Literal["changing_volatility", "no_reversion", "skipped_dates", "stationary_series"]
 
 
 class Note(str):
     """A sentence that knows what it is about. It is stored, in a pickle or JSON, as plain text."""
 
-    kind: Kind
+    kind: str
 
-    def __new__(cls, kind: Kind, text: str) -> Note:
+    def __new__(cls, kind: str, text: str) -> Note:
         note = super().__new__(cls, text)
         note.kind = kind
         return note
 
     def __reduce__(self) -> tuple[type[str], tuple[str]]:
         return str, (str(self),)
+
+
+class Notes(list[str]):
+    """The notes that are gathered in the course of some work."""
+
+    def add(self, kind: str, text: str) -> None:
+        self.append(Note(kind, text))
 
 
 def is_kind(note: str, *kinds: Kind) -> bool:

@@ -12,7 +12,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from cointboot._cli import flags, sample
+from cointboot._cli import grammar, sample
 from cointboot._cli.page import page
 from cointboot._errors import CointbootError, InputError
 from cointboot._output.excel import checked_path
@@ -40,7 +40,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 def _run(arguments: list[str]) -> None:
-    given = vars(flags.parser().parse_args(arguments))
+    given = vars(grammar.parser().parse_args(arguments))
     if not given["file"] and "example" not in given and isinstance(given.get("log"), str):
         given["file"], given["log"] = [given["log"]], True  # `--log data.csv`
     report = _report_path(given["report"]) if "report" in given else None
@@ -77,7 +77,7 @@ def _run(arguments: list[str]) -> None:
 
 
 def _style(given: dict[str, Any], names: list[str], outputs: list[str]) -> dict[str, Any]:
-    """Those of the flags `names` that are given. They need one of the `outputs`."""
+    """The flags among `names` that are given. They need one of the `outputs`."""
     style = {name: given[name] for name in names if name in given}
     if style and not any(output in given for output in outputs):
         raise InputError(f"--{next(iter(style))} needs --{' or --'.join(outputs)}; add one")

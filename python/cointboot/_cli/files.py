@@ -13,6 +13,7 @@ import pandas as pd
 
 from cointboot._errors import InputError
 from cointboot._input.dates import label
+from cointboot._input.order import usual_step
 from cointboot._notes import Note
 from cointboot._read.cells import listing
 
@@ -103,7 +104,7 @@ def _frequency(dates: Any) -> str:
     if isinstance(dates, pd.PeriodIndex):
         return _PERIODS.get(dates.freqstr[0], f"at the frequency {dates.freqstr}")
     steps = np.diff(dates.tz_localize(None).to_numpy())
-    usual = pd.Timedelta(np.sort(steps)[len(steps) // 2]) if len(steps) else pd.Timedelta(days=1)
+    usual = pd.Timedelta(usual_step(steps)) if len(steps) else pd.Timedelta(days=1)
     zone = " with a time zone" if dates.tz else ""
     if usual < pd.Timedelta(hours=20):
         return f"every {usual.total_seconds() / 60:g} minutes{zone}"

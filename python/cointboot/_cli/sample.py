@@ -11,13 +11,13 @@ import numpy as np
 import pandas as pd
 
 from cointboot._cli.files import joined, require
-from cointboot._cli.flags import EXAMPLES, READING
+from cointboot._cli.grammar import EXAMPLES, READING
 from cointboot._errors import InputError
 from cointboot._input.order import first_gap
-from cointboot._input.text import names
-from cointboot._notes import Note, is_kind
+from cointboot._notes import Note, Notes, is_kind
 from cointboot._read import dates, read, stacked, timeline
 from cointboot._read.cells import Column, listing
+from cointboot._registry.flags import names
 
 
 def load(given: Mapping[str, Any]) -> tuple[pd.DataFrame, dict[str, pd.DataFrame], list[str]]:
@@ -112,7 +112,7 @@ def _span(flag: str, label: str, index: pd.Index) -> tuple[Any, Any]:
     quarterly = isinstance(index, pd.PeriodIndex) and index.freqstr.startswith("Q")
     spelt = re.sub(r"^(\d{4})[:.](\d\d?)$", r"\1Q\2" if quarterly else r"\1M\2", label)
     try:
-        date = dates.parse(Column(flag, [spelt], [1]), None, [])[0]
+        date = dates.parse(Column(flag, [spelt], [1]), None, Notes())[0]
     except InputError:
         raise InputError(
             f"{flag} {label} is not a clear date; write it as 1980, 1980Q2, 1980M06 or 1980-06-30"

@@ -11,8 +11,10 @@ import pandas as pd
 
 from cointboot._errors import InputError
 from cointboot._input import checks
-from cointboot._input.data import Array, Table, aligned, column_names, plain_table
-from cointboot._input.events import LOCATED, is_auto, located
+from cointboot._input.alignment import aligned
+from cointboot._input.checks import is_auto
+from cointboot._input.data import Array, Table, column_names, plain_table
+from cointboot._input.labels import LOCATED, located
 from cointboot._input.options import MODEL_OPTIONS
 from cointboot._input.prepared import REGRESSORS, Model, model_of, with_outliers_found
 from cointboot._notes import Note

@@ -13,7 +13,8 @@ from cointboot import _core
 from cointboot._errors import InputError
 from cointboot._fit.base import Fit
 from cointboot._fit.summary import relation_facts
-from cointboot._input.data import Array, Table, aligned, as_table
+from cointboot._input.alignment import aligned
+from cointboot._input.data import Array, Table, as_table
 from cointboot._input.dates import as_dates, label
 from cointboot._input.places import places_among
 from cointboot._output import plots

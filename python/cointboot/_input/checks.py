@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from cointboot._core import MAX_PATH_VALUES, MAX_REPLICATIONS
 from cointboot._errors import InputError
-from cointboot._input.habits import option_hint
+from cointboot._input.foreign_names import option_hint
 
 _LARGEST = 2**63 - 1
 _MOST_ENTRIES = 10_000
@@ -89,13 +89,24 @@ def flag(name: str, value: Any) -> bool:
 
 
 def listed(name: str, value: Any) -> list[Any]:
-    """The entries of a list or the like. Past the number of any option's entries, it is refused."""
+    """The entries of a list or the like. A list longer than any option needs is refused."""
     if isinstance(value, str | bytes) or not np.iterable(value):
         raise InputError(f"{name} is {value!r}; give a list")
     entries = list(islice(value, _MOST_ENTRIES + 1))
     if len(entries) > _MOST_ENTRIES:
         raise InputError(f"{name} is past the limit of {_MOST_ENTRIES} entries; use fewer")
     return entries
+
+
+def one_or_many(name: str, value: Any) -> list[Any]:
+    """A list, of which a single entry may stand alone."""
+    if isinstance(value, str | bytes) or not np.iterable(value):
+        return [value]
+    return listed(name, value)
+
+
+def is_auto(value: Any) -> bool:
+    return isinstance(value, str) and value == "auto"
 
 
 def reals(value: Any) -> NDArray[np.float64] | None:
@@ -121,7 +132,7 @@ def seed(value: Any) -> int:
 
 
 def column(name: str, value: Any, names: list[str]) -> int:
-    """The place of the series that `value` names. Unless names are numbers, one counts from 0."""
+    """The position of a series, given by its name or, unless the names are numbers, from 0."""
     if str(value) in names:
         return names.index(str(value))
     counts = isinstance(value, numbers.Integral) and not any(map(str.isdecimal, names))
@@ -133,6 +144,6 @@ def column(name: str, value: Any, names: list[str]) -> int:
 
 
 def columns(name: str, value: Any, names: list[str]) -> list[int]:
-    """The places of the series that `value` names: one, or a list of them."""
+    """The positions of the series that `value` names: one, or a list of them."""
     several = np.iterable(value) and not isinstance(value, str)
     return [column(name, each, names) for each in (listed(name, value) if several else [value])]

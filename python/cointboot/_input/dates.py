@@ -64,6 +64,15 @@ def packed_dates(values: NDArray[np.float64]) -> pd.Index[Any] | None:
     return None
 
 
+def as_same_kind(first: pd.Index[Any], second: pd.Index[Any]) -> tuple[pd.Index[Any], ...]:
+    """Both indexes, with time stamps turned into periods if the other index has periods."""
+    if isinstance(first, pd.DatetimeIndex) and isinstance(second, pd.PeriodIndex):
+        return first.to_period(second.freqstr), second
+    if isinstance(first, pd.PeriodIndex) and isinstance(second, pd.DatetimeIndex):
+        return first, second.to_period(first.freqstr)
+    return first, second
+
+
 def label(item: Any) -> str:
     """A row's label as a reader would write it."""
     if isinstance(item, tuple):

@@ -8,10 +8,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from cointboot import _core
 from cointboot._errors import InputError
-from cointboot._input.data import Array, as_table
-from cointboot._input.dates import label
+from cointboot._input.data import Array, as_regressors
+from cointboot._input.dates import as_same_kind, label
 from cointboot._notes import Note
 
 
@@ -68,7 +67,7 @@ def coming_values(
         if given is not None:
             raise InputError(f"{what} is given, but the model has none; drop it")
         return None
-    table = as_table(given, what, "x" if what == "exog" else "w", _core.MAX_REGRESSORS)
+    table = as_regressors(given, what)
     frame = pd.DataFrame(table.values, table.index, table.names)
     if set(names) <= set(table.names):
         frame = frame[list(names)]
@@ -77,10 +76,7 @@ def coming_values(
             f"{what} has the columns {', '.join(table.names)}; give it {', '.join(names)}"
         )
     if table.dated:
-        if isinstance(dates, pd.PeriodIndex) and isinstance(frame.index, pd.DatetimeIndex):
-            frame.index = frame.index.to_period(dates.freqstr)
-        if isinstance(dates, pd.DatetimeIndex) and isinstance(frame.index, pd.PeriodIndex):
-            dates = dates.to_period(frame.index.freqstr)
+        frame.index, dates = as_same_kind(frame.index, dates)
         missing = dates[~dates.isin(frame.index)]
         if len(missing) or frame.index.has_duplicates:
             date = label(missing[0] if len(missing) else frame.index[frame.index.duplicated()][0])

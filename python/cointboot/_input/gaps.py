@@ -3,21 +3,18 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from cointboot._errors import InputError
+from cointboot._input.data import Table
 from cointboot._input.dates import label
-from cointboot._input.order import first_gap
+from cointboot._input.order import first_gap, usual_step
 from cointboot._notes import Note
 
-if TYPE_CHECKING:
-    from cointboot._input.data import Table
-
-# The most blank rows on end that pass for holidays. Some markets close for over a week.
+# The most consecutive blank rows that pass for holidays. Some markets close for over a week.
 _LONGEST_HOLIDAY = 10
 
 
@@ -55,7 +52,7 @@ def complete_sample(tables: list[Table], gaps: str | None = None) -> list[Table]
 
 
 def longest_gap(gaps: str | None, index: pd.Index[Any]) -> int:
-    """The most rows with blanks on end that the option `gaps` drops."""
+    """The most consecutive rows with blanks that the option `gaps` drops."""
     if gaps == "drop":
         return len(index)
     return _LONGEST_HOLIDAY if gaps is None and _is_daily(index) else 0
@@ -87,8 +84,8 @@ def _is_daily(index: pd.Index[Any]) -> bool:
         index = index[:1000].to_timestamp()
     if not isinstance(index, pd.DatetimeIndex) or len(index) < 2:
         return False
-    steps: NDArray[Any] = np.diff(index[:1000].tz_localize(None).to_numpy())
-    return bool(np.sort(steps)[len(steps) // 2] < np.timedelta64(2, "D"))
+    steps = np.diff(index[:1000].tz_localize(None).to_numpy())
+    return bool(usual_step(steps) < np.timedelta64(2, "D"))
 
 
 def with_notes_on_dates(table: Table) -> Table:

@@ -13,14 +13,16 @@ import numpy as np
 
 from cointboot._errors import InputError
 from cointboot._input import checks
-from cointboot._input.events import is_auto, one_or_many
+from cointboot._input.checks import is_auto, one_or_many
 
 
 @dataclass(frozen=True)
 class Option:
     """`choices` are the words allowed, with their meanings, and `check` takes any other value.
 
-    `foreign` has other packages' spellings of the choices. `rows_of` fills in the last two fields.
+    `foreign` has other packages' spellings of the choices. `refers_to` marks a model option whose
+    values are labels: they are then looked up, recorded, and carried into windows, groups and
+    studies. `rows_of` fills in the last two fields.
     """
 
     default: Any
@@ -28,6 +30,7 @@ class Option:
     choices: Mapping[Any, str] = field(default_factory=dict)
     check: Callable[[str, Any], Any] | None = None
     foreign: Mapping[str, str] | None = None
+    refers_to: Literal["rows", "series"] | None = None
     name: str = ""
     annotation: Any = Any
 
@@ -54,9 +57,10 @@ def fixed_count(name: str, value: Any) -> int:
     return checks.samples(name, value)
 
 
-def _only_auto(value: Any) -> bool:
-    """The command line gives every value as a list."""
-    return isinstance(value, list) and len(value) == 1 and is_auto(value[0])
+def _labels_or_auto(name: str, value: Any) -> Any:
+    """The command line gives "auto", like every value of such an option, in a list."""
+    word = value[0] if isinstance(value, list) and len(value) == 1 else value
+    return "auto" if is_auto(word) else one_or_many(name, value)
 
 
 Deterministic = Literal["constant", "none", "restricted_constant", "restricted_trend", "trend"]
@@ -156,6 +160,7 @@ class TermOptions(GapOptions, total=False):
             None,
             "The first row of each new regime, by its label. The deterministic terms shift there.",
             check=one_or_many,
+            refers_to="rows",
         ),
     ]
     outliers: Annotated[
@@ -163,9 +168,8 @@ class TermOptions(GapOptions, total=False):
         Option(
             None,
             "The labels of rows that get an impulse dummy, or 'auto' to find them.",
-            check=lambda name, value: (
-                "auto" if is_auto(value) or _only_auto(value) else one_or_many(name, value)
-            ),
+            check=_labels_or_auto,
+            refers_to="rows",
         ),
     ]
     weakly_exogenous: Annotated[
@@ -174,6 +178,7 @@ class TermOptions(GapOptions, total=False):
             None,
             "The series that are conditioned on: they are in the relations, but do not adjust.",
             check=one_or_many,
+            refers_to="series",
         ),
     ]
 

@@ -20,9 +20,7 @@ def is_newest_first(dates: pd.Index[Any], lines: Sequence[int] | None = None) ->
 
     For a file, `lines` has the line of each row, and the errors name it.
     """
-    if dates.nlevels == 1 and dates.hasnans:
-        row = int(np.argmax(dates.isna()))
-        raise InputError(f"row {row} (counting from 0) has no date; give it one or drop the row")
+    refuse_missing_dates(dates)
     if dates.has_duplicates:
         raise _repeated(dates, lines)
     if dates.is_monotonic_increasing:
@@ -30,6 +28,12 @@ def is_newest_first(dates: pd.Index[Any], lines: Sequence[int] | None = None) ->
     if dates.is_monotonic_decreasing:
         return True
     raise _shuffled(dates, lines)
+
+
+def refuse_missing_dates(dates: pd.Index[Any]) -> None:
+    if dates.nlevels == 1 and dates.hasnans:
+        row = int(np.argmax(dates.isna()))
+        raise InputError(f"row {row} (counting from 0) has no date; give it one or drop the row")
 
 
 def _repeated(dates: pd.Index[Any], lines: Sequence[int] | None) -> InputError:
@@ -81,6 +85,11 @@ def _calendar_steps(dates: pd.Index[Any]) -> NDArray[Any]:
     return days.clip(min=7)
 
 
+def usual_step(steps: NDArray[Any]) -> Any:
+    """The median, as one of the steps: the larger of the two in the middle."""
+    return np.sort(steps)[len(steps) // 2]
+
+
 def most_uneven_step(dates: pd.Index[Any]) -> int | None:
     """The row after which rising dates take their oddest step, if it is odd enough to mention.
 
@@ -90,7 +99,7 @@ def most_uneven_step(dates: pd.Index[Any]) -> int | None:
     if len(dates) < 3:
         return None
     steps = np.diff(dates.to_numpy())
-    usual = np.sort(steps)[len(steps) // 2]
+    usual = usual_step(steps)
     row = int(np.abs(steps - usual).argmax())
     # Daily data skip weekends and holidays as a matter of course.
     if isinstance(dates, pd.DatetimeIndex) and max(steps[row], usual) <= np.timedelta64(5, "D"):

@@ -10,6 +10,7 @@ import pandas as pd
 from cointboot._errors import InputError
 from cointboot._input.data import Array
 from cointboot._input.dates import label
+from cointboot._input.order import refuse_missing_dates
 
 
 def places_among(labels: pd.Index[Any], sample: pd.Index[Any]) -> Array | None:
@@ -47,9 +48,7 @@ def _are_numbers(labels: pd.Index[Any]) -> bool:
 
 def _on_one_clock(dates: Any, sample: Any) -> tuple[Array, Array]:
     """The sample's dates and the new ones, in a unit in which the sample is evenly spaced."""
-    if dates.hasnans:
-        row = int(np.argmax(dates.isna()))
-        raise InputError(f"row {row} (counting from 0) has no date; give it one or drop the row")
+    refuse_missing_dates(dates)
     periods = [each.freq for each in (sample, dates) if isinstance(each, pd.PeriodIndex)]
     if len(set(periods)) > 1:
         raise InputError(

@@ -14,8 +14,10 @@ from typing import Any, cast
 from cointboot import _core
 from cointboot._errors import InputError
 from cointboot._input import checks
-from cointboot._input.data import Table, prepare
-from cointboot._input.events import EVENTS, LOCATED, is_auto, located, named_rows
+from cointboot._input.alignment import prepare
+from cointboot._input.checks import is_auto
+from cointboot._input.data import Table
+from cointboot._input.labels import LOCATED, labels_of, located, named_rows
 from cointboot._input.options import BOOTSTRAP_OPTIONS, MODEL_OPTIONS, OPTIONS
 from cointboot._notes import Note
 from cointboot._progress import QUIET, running
@@ -25,7 +27,7 @@ _RESTRICTED_TERMS = {"restricted_constant": ["const"], "restricted_trend": ["tre
 
 
 def _given(options: Mapping[str, Any], names: Collection[str]) -> dict[str, Any]:
-    """Those of `names` that are set. Where None is the default, it leaves an option unset."""
+    """The options among `names` that are set. None, where it is the default, counts as unset."""
     return {
         name: options[name]
         for name in names
@@ -89,8 +91,7 @@ class Model:
             # Only the results that can be weighted record that, in `weight_fields`.
             **{name: value for name, value in settings.items() if name != "weighting"},
             **{what: self.regressor_names(what) for what in REGRESSORS},
-            **{name: tuple(date for _, date in settings[name]) for name in EVENTS},
-            "weakly_exogenous": tuple(self.table.names[j] for j in settings["weakly_exogenous"]),
+            **labels_of(settings, self.table),
             "nobs": out["nobs"],
             "notes": (*self.table.notes, *out["notes"], *notes),
             "series": tuple(self.table.names),
@@ -119,7 +120,7 @@ def model_of(data: Any, options: Mapping[str, Any]) -> Model:
 
 
 def located_model(table: Table, regressors: dict[str, Table], options: Mapping[str, Any]) -> Model:
-    """The model of tables as they are, with the rows and series that the options name found."""
+    """The model of prepared tables. The rows and series that the options name are looked up."""
     plain = {name: value for name, value in options.items() if name not in LOCATED}
     return Model(table, regressors, _model_options(plain | located(options, table)))
 
@@ -170,7 +171,7 @@ class Bootstrap:
         return fields
 
     def drawing_fields(self) -> dict[str, Any]:
-        """Those that every `BootstrapResult` records."""
+        """The options that every `BootstrapResult` records."""
         used, names = self.fields(), ["bootstrap", "refinement", "replications", "level", "seed"]
         return {name: used[name] for name in names}
 

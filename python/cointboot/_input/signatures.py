@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 from typing import Any, TypeVar, cast, get_args
 
 from cointboot._input import checks
-from cointboot._input.habits import check_arguments
+from cointboot._input.foreign_names import check_arguments
 from cointboot._input.options import Option, rows_of
 from cointboot._input.reminders import with_reminders
 

@@ -11,11 +11,11 @@ import pandas as pd
 from cointboot import _core
 from cointboot._errors import InputError
 from cointboot._input import checks
-from cointboot._input.data import prepare
+from cointboot._input.alignment import prepare
 from cointboot._input.options import NO_RESTRICTED_TERMS, OPTIONS, SCHEMES, DrawOptions, GapOptions
 from cointboot._input.prepared import bootstrap_of
 from cointboot._input.signatures import takes_options
-from cointboot._notes import Kind, Note
+from cointboot._notes import Note
 from cointboot._output import plots
 from cointboot._output.precision import stacked
 from cointboot._output.report import Entry, Report, Section, cell, percent
@@ -154,7 +154,7 @@ def _entry(statistic: float, pvalue: float | None) -> Entry:
 def _doubts(orders: pd.Series[int], pvalues: pd.DataFrame, level: float) -> list[Note]:
     """Where the other columns do not bear an order out."""
     rejects = pvalues <= level
-    cases: list[tuple[Kind, pd.Series[bool], str]] = [
+    cases: list[tuple[str, pd.Series[bool], str]] = [
         (
             "near_i2",
             orders == 2,

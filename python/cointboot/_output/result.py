@@ -14,9 +14,9 @@ import pandas as pd
 
 from cointboot._errors import CointbootError, InputError
 from cointboot._input import checks
+from cointboot._input.checks import is_auto
 from cointboot._input.data import Array
-from cointboot._input.events import is_auto
-from cointboot._input.habits import attribute_hint
+from cointboot._input.foreign_names import attribute_hint
 from cointboot._input.options import DETERMINISTIC, REFINEMENTS, SCHEMES
 from cointboot._output.excel import checked_path, write_workbook
 from cointboot._output.latex import latex

@@ -5,7 +5,6 @@ from __future__ import annotations
 import difflib
 import os
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
 from pathlib import Path
 from typing import IO, Literal
 
@@ -14,9 +13,9 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from cointboot._errors import InputError
-from cointboot._notes import Note
+from cointboot._notes import Note, Notes
 from cointboot._read import clocks, formats, labels, limits, long, numbers, stacked, timeline
-from cointboot._read.cells import Column, listing, remedy
+from cointboot._read.cells import Column, listing, on_rows, remedy
 
 __all__ = ["read"]
 
@@ -103,7 +102,7 @@ def read(
     if delimiter is not None and (len(delimiter) != 1 or delimiter in '"\r\n'):
         raise InputError(f"delimiter must be one character, such as ';', not {delimiter!r}.")
 
-    notes: list[str] = []
+    notes = Notes()
     options = {"header": header, "sheet": sheet, "delimiter": delimiter, "encoding": encoding}
     table, delimiter = formats.load(_content(file), options, notes)
     if not table or not table[0].cells:
@@ -115,7 +114,7 @@ def read(
         table = stacked.one_frequency(table, candidates, prefer_frequency, notes)
         table, index, used = _date_rows(table, dates, date_order, notes)
     if index is not None:
-        table, index, used = long.spread(table, index, used, field, columns is not None, notes)
+        table, index, used = long.widen(table, index, used, field, columns is not None, notes)
     table = labels.choose(table, field, columns is not None, notes)
     wanted = None if columns is None else _pick(table, _strings(columns))
     codes = None if missing is None else _strings(missing)
@@ -136,12 +135,7 @@ def read(
 
     # The point in a date such as 1974.1 says nothing about how numbers are written.
     marks = {} if decimal else {column: numbers.proven_mark(column) for column in rest}
-    proven = {
-        mark
-        for column, mark in marks.items()
-        if mark
-        and (column in series or numbers.is_numeric(column) and not timeline.is_label(column))
-    }
+    proven = {mark for c, mark in marks.items() if mark and (c in series or timeline.is_series(c))}
     data = {
         column.name: numbers.values(
             column,
@@ -157,14 +151,12 @@ def read(
     if index is not None:
         frame = timeline.oldest_first(frame, used[0], notes)
     elif (lines := table[0].lines)[-1] - lines[0] >= len(lines):
-        notes.append(
-            Note(
-                "left_out",
-                "Blank or comment lines inside the table were skipped. Without dates, nothing "
-                "shows whether observations are missing there.",
-            )
+        notes.add(
+            "left_out",
+            "Blank or comment lines inside the table were skipped. Without dates, nothing "
+            "shows whether observations are missing there.",
         )
-    frame.attrs["notes"] = notes
+    frame.attrs["notes"] = list(notes)
     return frame
 
 
@@ -209,7 +201,7 @@ def _pick(table: Sequence[Column], names: Sequence[str]) -> list[Column]:
 
 
 def _date_rows(
-    table: list[Column], dates: str | Sequence[str] | None, order: str | None, notes: list[str]
+    table: list[Column], dates: str | Sequence[str] | None, order: str | None, notes: Notes
 ) -> tuple[list[Column], pd.Index | None, list[Column]]:
     """The table, its index and the columns that gave the index.
 
@@ -217,10 +209,7 @@ def _date_rows(
     """
     leads = enumerate(table[0].cells)
     rows = [i for i, lead in leads if lead != "" or any(c.cells[i] != "" for c in table)]
-    closed = table
-    if 0 < len(rows) < len(table[0].cells):
-        lines = [table[0].lines[i] for i in rows]
-        closed = [replace(c, cells=[c.cells[i] for i in rows], lines=lines) for c in table]
+    closed = on_rows(table, rows) if 0 < len(rows) < len(table[0].cells) else table
     candidates = closed if dates is None else _pick(closed, _strings(dates))
     index, used = timeline.find(candidates, dates is not None, order, notes)
     if index is None:
@@ -231,19 +220,17 @@ def _date_rows(
         raise InputError(f"The columns {listing(_strings(dates))} do not make up one date.")
     if numbers.is_numeric(used[0]):
         names = listing([column.name for column in used])
-        notes.append(
-            Note("dates_from_column", f"Taken as labels of the rows, not as series: {names}.")
-        )
+        notes.add("dates_from_column", f"Taken as labels of the rows, not as series: {names}.")
     return closed, index, used
 
 
 def _without_clocks(
-    data: dict[str, NDArray[np.float64]], index: pd.Index | None, notes: list[str]
+    data: dict[str, NDArray[np.float64]], index: pd.Index | None, notes: Notes
 ) -> dict[str, NDArray[np.float64]]:
     """The series, less those that only give the dates again."""
     spare = [name for name, values in data.items() if clocks.repeats(values, index)]
     if 0 < len(spare) < len(data):
-        notes.append(Note("left_out", f"Left out as dates or row numbers: {listing(spare)}."))
+        notes.add("left_out", f"Left out as dates or row numbers: {listing(spare)}.")
         data = {name: values for name, values in data.items() if name not in spare}
     for name, values in data.items():
         if clocks.ticks(values):
@@ -255,7 +242,7 @@ def _without_clocks(
     return data
 
 
-def _series(table: Sequence[Column], missing: list[str] | None, notes: list[str]) -> list[Column]:
+def _series(table: Sequence[Column], missing: list[str] | None, notes: Notes) -> list[Column]:
     """The columns that are series, with a note on the rest."""
     series = []
     headed = any(column.named for column in table)

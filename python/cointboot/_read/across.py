@@ -6,12 +6,12 @@ import re
 from collections.abc import Sequence
 
 from cointboot._errors import InputError
-from cointboot._notes import Note
+from cointboot._notes import Notes
 from cointboot._read import dates, labels, limits, numbers
-from cointboot._read.cells import Column, Row, text
+from cointboot._read.cells import Column, Row, first_few, text
 
 
-def table(rows: Sequence[Row], top: Sequence[Row], notes: list[str]) -> list[Column] | None:
+def table(rows: Sequence[Row], top: Sequence[Row], notes: Notes) -> list[Column] | None:
     """The series in `rows`, if one of the rows `top` is a row of dates."""
     for row in top:
         if found := _dates(row, len(rows)):
@@ -39,7 +39,7 @@ def _dates(row: Row, height: int) -> dict[int, str]:
 
 
 def _transposed(
-    rows: Sequence[Row], head: Row, found: dict[int, str], notes: list[str]
+    rows: Sequence[Row], head: Row, found: dict[int, str], notes: Notes
 ) -> list[Column]:
     def observed(row: Row) -> bool:  # a number may have a flag after it
         return any(numbers.is_number(text(row.at(i)).split(" ")[0]) for i in found)
@@ -49,7 +49,7 @@ def _transposed(
     lead = min(found)
     if not body:
         raise InputError(f"Line {head.line} has dates across the columns, but no numbers follow.")
-    if lead and len(body) > 2 and all(_is_date(row) for row in body):
+    if lead and len(body) > 2 and all(dates.is_date(row.at(0)) for row in body):
         raise InputError(
             f"Line {head.line} has dates across the columns, and the rows have dates too. If the "
             f"columns are the series, pass header={head.line} (--header {head.line})."
@@ -68,26 +68,18 @@ def _transposed(
     if lead == 1 and "\\" in text(head.at(0)):
         if len({label[0].count(",") for label in described}) == 1:
             described = [tuple(label[0].split(",")) for label in described]
-    notes.append(
-        Note("assumed_layout", f"Line {head.line} has the dates, so each row was read as a series.")
+    notes.add(
+        "assumed_layout", f"Line {head.line} has the dates, so each row was read as a series."
     )
     kept = {head.line} | {row.line for row in body}
-    left = [f"line {r.line}, {text(r.filled()[0])[:30]!r}" for r in rows if r.line not in kept]
+    left = [row.glimpse() for row in rows if row.line not in kept]
     others = [i for i, cell in enumerate(head.cells) if cell != "" and i not in found]
     others = [i for i in others if i not in naming]
     left = [f"column {text(head.at(i))[:30]!r}" for i in others] + left
     if left:
-        more = f"; and {len(left) - 4} more" if len(left) > 4 else ""
-        notes.append(
-            Note("left_out", f"Skipped, without dates or numbers: {'; '.join(left[:4])}{more}.")
-        )
+        notes.add("left_out", f"Skipped, without dates or numbers: {first_few(left)}.")
     columns = [Column("date", list(found.values()), [head.line] * len(found))]
     for row, name, label in zip(body, labels.names(described), described, strict=True):
         cells, lines = [row.at(i) for i in found], [row.line] * len(found)
         columns.append(labels.Labelled(name or f"line{row.line}", cells, lines, labels=label))
     return columns
-
-
-def _is_date(row: Row) -> bool:
-    label = text(row.at(0))
-    return dates.fields(label) is not None

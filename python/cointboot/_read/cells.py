@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 import shlex
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -85,6 +85,12 @@ class Column:
         return f"{text(self.cells[row])[:60]!r} in column {self.name!r}, line {self.lines[row]}"
 
 
+def on_rows(table: Sequence[Column], rows: Sequence[int]) -> list[Column]:
+    """The table with only these rows."""
+    lines = [table[0].lines[row] for row in rows]
+    return [replace(c, cells=[c.cells[row] for row in rows], lines=lines) for c in table]
+
+
 @dataclass(frozen=True)
 class Row:
     line: int
@@ -95,3 +101,12 @@ class Row:
 
     def filled(self) -> list[Cell]:
         return [cell for cell in self.cells if cell != ""]
+
+    def glimpse(self) -> str:
+        """The row's line and how it starts, for a note."""
+        return f"line {self.line}, {text(self.filled()[0])[:30]!r}"
+
+
+def first_few(parts: Sequence[str]) -> str:
+    more = [f"and {len(parts) - 4} more"] if len(parts) > 4 else []
+    return "; ".join([*parts[:4], *more])

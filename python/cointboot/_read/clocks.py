@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from cointboot._input.order import usual_step
 from cointboot._read import dates
 
 _UNIX_WORDS = {"unix", "unixtime", "epoch", "ts", "time", "timestamp", "opentime", "closetime"}
@@ -65,7 +66,7 @@ def ticks(values: NDArray[np.float64]) -> bool:
         if len(later) < 7 or one_sign / len(later) < share:
             continue
         gains = later - earlier
-        usual = np.sort(gains)[len(gains) // 2]
+        usual = usual_step(gains)
         if usual != 0 and np.mean(np.abs(gains - usual) <= 0.006 * abs(usual)) >= share:
             return True
     return False

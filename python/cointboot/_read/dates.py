@@ -10,8 +10,8 @@ import numpy as np
 import pandas as pd
 
 from cointboot._errors import InputError
-from cointboot._notes import Note
-from cointboot._read.cells import Column, remedy, text
+from cointboot._notes import Notes
+from cointboot._read.cells import Cell, Column, remedy, text
 
 _MONTH_NAMES = (
     # English, German, French, Spanish, Italian, Portuguese, Dutch and Scandinavian.
@@ -94,6 +94,10 @@ def fields(label: str) -> Fields | None:
     return None
 
 
+def is_date(cell: Cell) -> bool:
+    return fields(text(cell)) is not None
+
+
 def unit_of(found: Fields) -> str:
     if "a" in found:
         return "day"
@@ -101,7 +105,7 @@ def unit_of(found: Fields) -> str:
     return next(unit for unit in units if unit in found)
 
 
-def parse(column: Column, date_order: str | None, notes: list[str]) -> pd.Index:
+def parse(column: Column, date_order: str | None, notes: Notes) -> pd.Index:
     """The column's labels as periods or, if they are finer than months, as time stamps."""
     if (stamps := _iso_days(column)) is not None:
         return coarsen(stamps)
@@ -131,11 +135,9 @@ def parse(column: Column, date_order: str | None, notes: list[str]) -> pd.Index:
         _refuse_days_without_year(column, np.array(years) * 12 + np.array(parts))
     if unit == "part":
         if len(rows) > 1 and parts == [(year + 1) % 100 for year in years]:
-            notes.append(
-                Note(
-                    "assumed_dates",
-                    f"{column.place(0)} was read as the fiscal year that starts in {years[0]}.",
-                )
+            notes.add(
+                "assumed_dates",
+                f"{column.place(0)} was read as the fiscal year that starts in {years[0]}.",
             )
             unit, parts = "year", [1] * len(rows)
         elif max(parts) == 2 and len(set(years)) > 2:
@@ -183,22 +185,18 @@ def periods(months: np.ndarray, unit: str) -> pd.Index:
     return pd.PeriodIndex.from_ordinals(months // length, freq=unit[0].upper())
 
 
-def _years(written: Sequence[str], notes: list[str]) -> list[int]:
+def _years(written: Sequence[str], notes: Notes) -> list[int]:
     years = np.array([int(year) for year in written])
     if years.min() >= 100:
         return list(map(int, years))
     # Neighbouring rows are less than half a century apart, and data seldom lie far ahead.
     years = years[0] + np.concatenate([[0], np.cumsum((np.diff(years) + 50) % 100 - 50)])
     years += (dt.date.today().year + 10 - years.max()) // 100 * 100
-    notes.append(
-        Note("assumed_dates", f"Two-digit years were read as {years.min()} to {years.max()}.")
-    )
+    notes.add("assumed_dates", f"Two-digit years were read as {years.min()} to {years.max()}.")
     return list(map(int, years))
 
 
-def _calendar(
-    column: Column, rows: list[Fields], date_order: str | None, notes: list[str]
-) -> pd.Index:
+def _calendar(column: Column, rows: list[Fields], date_order: str | None, notes: Notes) -> pd.Index:
     loose = [found for found in rows if "a" in found]
     if date_order or not loose:
         orders = [date_order or "dmy"]
@@ -206,10 +204,10 @@ def _calendar(
         orders = ["dmy"] if loose[0]["mark"] == "." else ["dmy", "mdy"]
     else:
         orders = ["dmy", "mdy", "ymd"]
-    readings: dict[str, tuple[pd.Index, list[str]]] = {}
+    readings: dict[str, tuple[pd.Index, Notes]] = {}
     failures: list[_BadDate] = []
     for order in orders:
-        said: list[str] = []
+        said = Notes()
         try:
             index = coarsen(_stamps(rows, order, said))
         except _BadDate as failure:
@@ -236,11 +234,8 @@ def _calendar(
         )
     index, said = readings[likely[0]]
     if len(readings) > 1:
-        said.append(
-            Note(
-                "assumed_dates",
-                f"Dates were read in the order {likely[0]}, which alone {reason}.",
-            )
+        said.add(
+            "assumed_dates", f"Dates were read in the order {likely[0]}, which alone {reason}."
         )
     notes.extend(said)
     return index
@@ -265,7 +260,7 @@ class _BadDate(Exception):
         self.row = row
 
 
-def _stamps(rows: list[Fields], order: str, notes: list[str]) -> pd.DatetimeIndex:
+def _stamps(rows: list[Fields], order: str, notes: Notes) -> pd.DatetimeIndex:
     days = [
         dict(zip(order, (found["a"], found["b"], found["year"]), strict=True))
         if "a" in found

@@ -12,10 +12,9 @@ from typing import Any
 import pandas as pd
 
 from cointboot._errors import InputError
-from cointboot._notes import Note
+from cointboot._notes import Notes
 from cointboot._read import layout, limits, programs, regular, rfiles, typed, workbook
-from cointboot._read.cells import Column, remedy
-from cointboot._read.layout import Row
+from cointboot._read.cells import Column, Row, remedy
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -34,9 +33,7 @@ _OPTIONS = {
 }
 
 
-def load(
-    content: bytes, options: dict[str, Any], notes: list[str]
-) -> tuple[list[Column], str | None]:
+def load(content: bytes, options: dict[str, Any], notes: Notes) -> tuple[list[Column], str | None]:
     """The file's columns, and its delimiter if it is text."""
     content = limits.unpack(content)
     kind = _kind(content)
@@ -91,7 +88,7 @@ def _kind(content: bytes) -> str:
     return "text"
 
 
-def _decode(content: bytes, encoding: str | None, notes: list[str]) -> str:
+def _decode(content: bytes, encoding: str | None, notes: Notes) -> str:
     known = encoding or next((name for mark, name in _MARKS if content.startswith(mark)), None)
     if known is None and 4 * content[:400].count(0) > len(content[:400]):
         known = "utf-16-le" if content[1:400:2].count(0) > content[:400:2].count(0) else "utf-16-be"
@@ -107,12 +104,10 @@ def _decode(content: bytes, encoding: str | None, notes: list[str]) -> str:
             ) from None
         # Digits are the same in every code page, so a wrong guess can only garble names.
         source = content.decode("cp1252", errors="replace")
-        notes.append(
-            Note(
-                "assumed_encoding",
-                "The file is not UTF-8 and was read as Windows-1252. If names look wrong, name its "
-                f"code page, as in {remedy('encoding', 'cp1250')}.",
-            )
+        notes.add(
+            "assumed_encoding",
+            "The file is not UTF-8 and was read as Windows-1252. If names look wrong, name its "
+            f"code page, as in {remedy('encoding', 'cp1250')}.",
         )
     if not source.isascii() or "\x1a" in source:
         source = typed.INVISIBLE.sub("", source)
@@ -155,7 +150,7 @@ def _split(source: str, delimiter: str | None) -> tuple[list[Row], str]:
 
 
 def _regular(
-    source: str, given: str | None, header: int | None, notes: list[str]
+    source: str, given: str | None, header: int | None, notes: Notes
 ) -> tuple[list[Column], str] | None:
     """The columns and the delimiter, if pandas can parse the numbers."""
     lines = source.split("\n")

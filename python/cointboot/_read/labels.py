@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from cointboot._errors import InputError
-from cointboot._notes import Note
+from cointboot._notes import Notes
 from cointboot._read.cells import Column, listing, remedy
 
 
@@ -32,7 +32,7 @@ def names(labels: Sequence[tuple[str, ...]]) -> list[str]:
     return [" ".join(label[i] for i in kept or levels if label[i]) for label in labels]
 
 
-def choose(table: list[Column], field: str | None, quiet: bool, notes: list[str]) -> list[Column]:
+def choose(table: list[Column], field: str | None, quiet: bool, notes: Notes) -> list[Column]:
     """The table without the series that lack the label `field`."""
     series = [column for column in table if isinstance(column, Labelled)]
     if field is None:
@@ -40,12 +40,10 @@ def choose(table: list[Column], field: str | None, quiet: bool, notes: list[str]
         if joined and not quiet:
             example = next((x for x in joined[0].labels if x and x in joined[0].name), None)
             if example:
-                notes.append(
-                    Note(
-                        "assumed_layout",
-                        f"Labels were joined into names such as {joined[0].name!r}. To read the "
-                        f"series that share one label, pass it, as in {remedy('field', example)}.",
-                    )
+                notes.add(
+                    "assumed_layout",
+                    f"Labels were joined into names such as {joined[0].name!r}. To read the "
+                    f"series that share one label, pass it, as in {remedy('field', example)}.",
                 )
         return table
     if not series:

@@ -7,11 +7,9 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from cointboot._errors import InputError
-from cointboot._notes import Note
+from cointboot._notes import Notes
 from cointboot._read import across, dates, labels, numbers
-from cointboot._read.cells import Cell, Column, Row, is_missing, remedy, text
-
-__all__ = ["Row", "is_dated", "is_value", "table"]
+from cointboot._read.cells import Cell, Column, Row, first_few, is_missing, remedy, text
 
 # Titles and footnotes are looked for this many rows from either end.
 _EDGE = 200
@@ -28,12 +26,8 @@ def is_value(cell: Cell) -> bool:
     return cell != "" and (numbers.is_number(cell) or dates.fields(cell) is not None)
 
 
-def _is_date(cell: Cell) -> bool:
-    return dates.fields(text(cell)) is not None
-
-
 def is_dated(columns: Sequence[Column]) -> bool:
-    return any(all(map(_is_date, column.cells[:5])) for column in columns)
+    return any(all(map(dates.is_date, column.cells[:5])) for column in columns)
 
 
 def _is_word(cell: Cell) -> bool:
@@ -54,7 +48,7 @@ class _Shape:
         stray = max([0, *balance.values()]) // 10  # a number or two in the titles
         self.columns = sorted(column for column, votes in balance.items() if votes > stray)
         leads = [row.at(column) for column in self.columns[:1] for row in sample]
-        self.dated = 2 * sum(map(_is_date, leads)) > sum(map(is_value, leads)) > 0
+        self.dated = 2 * sum(map(dates.is_date, leads)) > sum(map(is_value, leads)) > 0
 
     def values(self, row: Row) -> int:
         # Under a word in place of a date ("Decimals", "Transform:"), numbers describe the series.
@@ -78,7 +72,7 @@ class _Shape:
 
 
 def table(
-    rows: Sequence[Row], header: int | None, delimiter: str | None, notes: list[str]
+    rows: Sequence[Row], header: int | None, delimiter: str | None, notes: Notes
 ) -> list[Column]:
     """The columns of the one table in `rows`. `header` is the line of the names, 0 for none."""
     filled = [row for row in rows if any(cell != "" for cell in row.cells)]
@@ -128,16 +122,11 @@ def table(
         if [column.name for column in labelled] != [column.name for column in columns]:
             kept |= {row.line for row in above if 0 < row.line - head.line <= 3}
         columns = labelled
-    if skipped := [row for row in filled if row.line not in kept]:
-        shown = "; ".join(f"line {r.line}, {text(r.filled()[0])[:30]!r}" for r in skipped[:4])
-        more = f"; and {len(skipped) - 4} more" if len(skipped) > 4 else ""
-        notes.append(Note("left_out", f"Skipped as titles or notes: {shown}{more}."))
+    if skipped := [row.glimpse() for row in filled if row.line not in kept]:
+        notes.add("left_out", f"Skipped as titles or notes: {first_few(skipped)}.")
     if head is None:
-        notes.append(
-            Note(
-                "assumed_layout",
-                "The file has no row of names, so the columns are named by position.",
-            )
+        notes.add(
+            "assumed_layout", "The file has no row of names, so the columns are named by position."
         )
     return columns
 
@@ -180,7 +169,7 @@ def _refuse_numbered_names(rows: Sequence[Row]) -> None:
     top = [text(cell) for cell in rows[0].filled()]
     if len(top) > 1 and all(label.isdecimal() for label in top) and len(set(top)) == len(top):
         whole = [text(row.filled()[0]).isdecimal() for row in rows[1:20]]
-        if 2 * sum(whole) < len(whole) and not _is_date(top[0]):
+        if 2 * sum(whole) < len(whole) and not dates.is_date(top[0]):
             line = rows[0].line
             raise InputError(
                 f"Line {line} could hold names or the first observation. Pass header={line} "
@@ -196,7 +185,7 @@ def _find_header(rows: Sequence[Row], first: int, shape: _Shape) -> Row | None:
     full = [row for row in above if shape.names_all(row)]
     if not full:
         following = rows[min(first + 1, len(rows) - 1)].at(lead)
-        if numbered and (_is_date(following) or following in ("0", "1", 0, 1)):
+        if numbered and (dates.is_date(following) or following in ("0", "1", 0, 1)):
             return rows[first]
         partial = [row for row in above if 2 * shape.words(row) >= len(shape.columns)]
         return partial[-1] if partial else None
@@ -224,7 +213,7 @@ def _last_line(rows: Sequence[Row], shape: _Shape, start: int) -> int:
     for row in rows[last + 1 :]:
         lead = row.at(shape.columns[0])
         complete = all(row.at(column) != "" for column in shape.columns)
-        observed = _is_date(lead) or (shape.values(row) and (complete or not shape.words(row)))
+        observed = dates.is_date(lead) or (shape.values(row) and (complete or not shape.words(row)))
         if row.line != rows[last].line + 1 or is_summary(row) or not observed:
             break
         last += 1
@@ -252,7 +241,7 @@ def _columns(body: Sequence[Row], head: Row | None, delimiter: str | None) -> li
         counted = [text(row.at(0)) for row in body[:5]] == list("12345")
         # Under a name for the dates, the extra cell is rather half of a number.
         split = delimiter == "," or (names[0].lower() == "date" and is_value(body[0].at(1)))
-        if counted or (_is_date(body[0].at(0)) and not split):
+        if counted or (dates.is_date(body[0].at(0)) and not split):
             names.insert(0, "")
     if head and delimiter == " " and len(names) > max(lengths):
         raise InputError(

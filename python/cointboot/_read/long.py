@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from cointboot._errors import InputError
-from cointboot._notes import Note
+from cointboot._notes import Notes
 from cointboot._read import dates, labels, limits, numbers, timeline
 from cointboot._read.cells import Cell, Column, listing, remedy, text
 
@@ -22,13 +22,13 @@ _NO_KEY = re.compile(r"obs_.*|.*(status|flags?|footnotes?)|hour|time|(week)?day"
 _PART_OF_DATE = re.compile(r"\d\d?:\d\d.*|[qhm]\d\d?|[ap]m", re.I)
 
 
-def spread(
+def widen(
     table: list[Column],
     index: pd.Index,
     used: list[Column],
     field: str | None,
     columns_named: bool,
-    notes: list[str],
+    notes: Notes,
 ) -> tuple[list[Column], pd.Index, list[Column]]:
     """The table, its index and the columns that gave it; unchanged unless the table is long."""
     if index.is_unique or index.nunique() > 0.9 * len(index):
@@ -61,12 +61,10 @@ def spread(
                 cells[rows[row]], places[rows[row]] = column.cells[row], column.lines[row]
             name, label = next(names)
             series.append(labels.Labelled(name, cells, places, labels=label))
-    notes.append(
-        Note(
-            "assumed_layout",
-            f"The table is long: {listing([c.name for c in values])} was read as one series for "
-            f"each {listing([c.name for c in keys])}, in the order of the dates.",
-        )
+    notes.add(
+        "assumed_layout",
+        f"The table is long: {listing([c.name for c in values])} was read as one series for "
+        f"each {listing([c.name for c in keys])}, in the order of the dates.",
     )
     return clocks + series, index[firsts], clocks
 

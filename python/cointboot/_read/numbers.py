@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cointboot._errors import InputError
-from cointboot._notes import Note
+from cointboot._notes import Notes
 from cointboot._read.cells import Cell, Column, Parsed, is_missing, remedy, text
 
 _PLAIN = re.compile(r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?")
@@ -89,7 +89,7 @@ def proven_mark(column: Column) -> str | None:
     return None
 
 
-def decimal_mark(column: Column, others: set[str], delimiter: str | None, notes: list[str]) -> str:
+def decimal_mark(column: Column, others: set[str], delimiter: str | None, notes: Notes) -> str:
     """The decimal mark of a column that proves none, given those that the others prove."""
     written = [(i, cell) for i, cell in enumerate(column.cells) if is_number(cell)]
     doubtful = [i for i, cell in written if isinstance(cell, str) and ("." in cell or "," in cell)]
@@ -100,12 +100,10 @@ def decimal_mark(column: Column, others: set[str], delimiter: str | None, notes:
     if len(others) == 1:
         (mark,) = others
         if seen != {mark}:
-            notes.append(
-                Note(
-                    "assumed_numbers",
-                    f"{column.place(doubtful[0])} was read with a thousands mark, since the other "
-                    f"columns have {mark!r} as their decimal mark.",
-                )
+            notes.add(
+                "assumed_numbers",
+                f"{column.place(doubtful[0])} was read with a thousands mark, since the other "
+                f"columns have {mark!r} as their decimal mark.",
             )
         return mark
     # A semicolon is the delimiter of places that write decimal commas; whole numbers
@@ -113,12 +111,10 @@ def decimal_mark(column: Column, others: set[str], delimiter: str | None, notes:
     uniform = len(doubtful) == len(written)
     if not others and seen == {"."} and (delimiter == "," or (uniform and delimiter != ";")):
         if delimiter != ",":
-            notes.append(
-                Note(
-                    "assumed_numbers",
-                    f"{column.place(doubtful[0])} was read with a decimal point. If the point "
-                    f"marks thousands, pass {remedy('decimal', ',')}.",
-                )
+            notes.add(
+                "assumed_numbers",
+                f"{column.place(doubtful[0])} was read with a decimal point. If the point "
+                f"marks thousands, pass {remedy('decimal', ',')}.",
             )
         return "."
     raise InputError(
@@ -128,7 +124,7 @@ def decimal_mark(column: Column, others: set[str], delimiter: str | None, notes:
 
 
 def values(
-    column: Column, decimal: str, missing: Sequence[str] | None, notes: list[str]
+    column: Column, decimal: str, missing: Sequence[str] | None, notes: Notes
 ) -> NDArray[np.float64]:
     """The column as floats, NaN where a value is missing."""
     codes = set(missing or ())
@@ -147,7 +143,7 @@ def values(
 
 
 def _cell_by_cell(
-    column: Column, decimal: str, codes: set[str], notes: list[str]
+    column: Column, decimal: str, codes: set[str], notes: Notes
 ) -> NDArray[np.float64]:
     numeric_codes = {parse(code, decimal) for code in codes if not _FLAG.search(code)}
     flagged = []
@@ -179,14 +175,10 @@ def _cell_by_cell(
             "has none, so their scales are unclear. Write the whole column one way."
         )
     if True in percent:
-        notes.append(
-            Note("assumed_numbers", f"Column {column.name!r} is in percent: 5% was read as 0.05.")
-        )
+        notes.add("assumed_numbers", f"Column {column.name!r} is in percent: 5% was read as 0.05.")
     if flagged:
         more = f", and so were {len(flagged) - 1} more" if len(flagged) > 1 else ""
-        notes.append(
-            Note("assumed_numbers", f"{column.place(flagged[0])} was read without its flag{more}.")
-        )
+        notes.add("assumed_numbers", f"{column.place(flagged[0])} was read without its flag{more}.")
     return out
 
 

@@ -9,7 +9,7 @@ from xml.etree import ElementTree
 import numpy as np
 
 from cointboot._errors import InputError
-from cointboot._notes import Note
+from cointboot._notes import Notes
 from cointboot._read import limits, typed
 from cointboot._read.cells import Cell, Column, Row, listing
 
@@ -48,7 +48,6 @@ def jmulti(source: str) -> list[Column] | None:
     if len(filled) < 2:
         raise InputError("The file holds no rows.")
     rows = [Row(number, [_number(word) for word in words]) for number, words in filled[1:]]
-    labels = None
     date = re.fullmatch(r"(\d+)\s*(?:([QMH])\s*(\d\d?))?", start[1].strip().upper())
     if date:
         per_year, part = {"Q": 4, "M": 12, "H": 2}.get(date[2], 1), int(date[3] or 1)
@@ -61,7 +60,7 @@ def jmulti(source: str) -> list[Column] | None:
     return _columns(filled[0][1], rows, labels)
 
 
-def gretl(content: bytes, notes: list[str]) -> list[Column]:
+def gretl(content: bytes, notes: Notes) -> list[Column]:
     # Either declaration lets a few bytes stand for gigabytes, and gretl writes neither.
     if b"<!ENTITY" in content or b"<!ATTLIST" in content:
         raise InputError(
@@ -89,7 +88,7 @@ def gretl(content: bytes, notes: list[str]) -> list[Column]:
     columns = _columns(names, rows, labels)
     coded = [table.get("owner") for table in root.iterfind("string-tables/valstrings")]
     if coded:
-        notes.append(Note("left_out", f"Left out as text: {listing(coded)}."))
+        notes.add("left_out", f"Left out as text: {listing(coded)}.")
     return [column for column in columns if column.name not in coded]
 
 

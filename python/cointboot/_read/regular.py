@@ -19,8 +19,8 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from cointboot._errors import InputError
-from cointboot._read.cells import Cell, Column, Parsed
-from cointboot._read.layout import Row
+from cointboot._notes import Notes
+from cointboot._read.cells import Cell, Column, Parsed, Row
 
 # Lines from each end of the file that settle its layout.
 _EDGE = 40
@@ -36,8 +36,8 @@ def table(
     lines: list[str],
     delimiter: str,
     split: Callable[[str], list[Row]],
-    arrange: Callable[[list[Row], list[str]], list[Column]],
-    notes: list[str],
+    arrange: Callable[[list[Row], Notes], list[Column]],
+    notes: Notes,
 ) -> list[Column] | None:
     """The file's columns, or None if it is short or irregular.
 
@@ -46,7 +46,7 @@ def table(
     cut = len(lines) - 2 * _EDGE
     if cut <= 0 or delimiter not in ",;\t|":
         return None
-    said: list[str] = []
+    said = Notes()
     try:
         rows = split("\n".join(lines[:_EDGE] + lines[-_EDGE:]))
         rows = [row if row.line <= _EDGE else replace(row, line=row.line + cut) for row in rows]

@@ -4,11 +4,10 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import replace
 
-from cointboot._notes import Note
+from cointboot._notes import Notes
 from cointboot._read import dates
-from cointboot._read.cells import Cell, Column, Parsed, text
+from cointboot._read.cells import Cell, Column, Parsed, on_rows, text
 from cointboot._read.numbers import is_number
 
 # Finest first. A `part`, as in 1974:1, is a month or a quarter.
@@ -34,7 +33,7 @@ def frequency_of(label: Cell) -> str | None:
 
 
 def one_frequency(
-    table: list[Column], candidates: Sequence[Column], preferred: str | None, notes: list[str]
+    table: list[Column], candidates: Sequence[Column], preferred: str | None, notes: Notes
 ) -> list[Column]:
     """The rows of the preferred frequency or else the finest, if the dates are of several."""
     column = next((c for c in candidates if _is_dated(c)), None)
@@ -51,16 +50,12 @@ def one_frequency(
     present = [unit for unit in _WORDS if unit in counts]
     chosen = preferred if preferred in present else present[0]
     others = " and ".join(_WORDS[unit] for unit in present if unit != chosen)
-    notes.append(
-        Note(
-            "left_out",
-            f"The {_WORDS[chosen]} rows were read, and the {others} rows left out. To read those, "
-            "pass prefer_frequency= (or write --from as one of their dates).",
-        )
+    notes.add(
+        "left_out",
+        f"The {_WORDS[chosen]} rows were read, and the {others} rows left out. To read those, "
+        "pass prefer_frequency= (or write --from as one of their dates).",
     )
-    rows = [row for row, unit in enumerate(units) if unit in (chosen, None)]
-    lines = [column.lines[row] for row in rows]
-    return [replace(c, cells=[c.cells[row] for row in rows], lines=lines) for c in table]
+    return on_rows(table, [row for row, unit in enumerate(units) if unit in (chosen, None)])
 
 
 def _is_dated(column: Column) -> bool:

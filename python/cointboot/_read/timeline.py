@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from cointboot._errors import InputError
 from cointboot._input import order
-from cointboot._notes import Note
+from cointboot._notes import Note, Notes
 from cointboot._read import clocks, dates, numbers
 from cointboot._read.cells import Column, Parsed, is_missing, listing, remedy, text
 from cointboot._read.clocks import one_way
@@ -93,7 +93,7 @@ def _from_numbers(column: Column, sure: bool) -> pd.Index | None:
     readings: list[pd.Index] = []
     for labels in spellings:
         try:
-            readings.append(dates.parse(Column(column.name, labels, column.lines), None, []))
+            readings.append(dates.parse(Column(column.name, labels, column.lines), None, Notes()))
         except InputError:
             continue
     if values.min() >= 1000 and values.max() < 3000:
@@ -126,13 +126,9 @@ def _in_step(index: pd.Index) -> bool:
     if len(index) < 3 or not index.is_unique:
         return False
     if isinstance(index, pd.PeriodIndex):
-        return bool(np.mean(np.abs(np.diff(_ordinals(index))) == 1) >= 0.8)
+        return bool(np.mean(np.abs(np.diff(index.astype("int64"))) == 1) >= 0.8)
     days = np.abs(np.diff(index.to_numpy()) / np.timedelta64(1, "D"))
     return bool(np.mean(days == 1) >= 0.7 or np.mean(days == 7) >= 0.8)
-
-
-def _ordinals(index: pd.Index) -> NDArray[np.int64]:
-    return np.asarray(index.astype("int64"))
 
 
 def _subperiods(column: Column) -> tuple[str, list[int]] | None:
@@ -208,7 +204,7 @@ def _with_clock(column: Column, columns: Sequence[Column]) -> tuple[Column, list
 
 
 def find(
-    columns: Sequence[Column], chosen: bool, date_order: str | None, notes: list[str]
+    columns: Sequence[Column], chosen: bool, date_order: str | None, notes: Notes
 ) -> tuple[pd.Index | None, list[Column]]:
     """The rows' labels and the columns they came from. `chosen` says the user named these."""
     written = [column for column in columns if _written_dates(column)]
@@ -267,6 +263,10 @@ def is_label(column: Column) -> bool:
     return values.min() == 1 and steps - {0} in cycles
 
 
+def is_series(column: Column) -> bool:
+    return numbers.is_numeric(column) and not is_label(column)
+
+
 def refuse_other_dates(table: Sequence[Column], index: Column, series: Sequence[Column]) -> None:
     """Downloads pasted side by side each bring their own dates, which need not line up."""
 
@@ -275,7 +275,7 @@ def refuse_other_dates(table: Sequence[Column], index: Column, series: Sequence[
 
     beyond = False  # a column of numbers stands between the two columns of dates
     for column in table[table.index(index) + 1 : max(map(table.index, series))]:
-        if column in series or (numbers.is_numeric(column) and not is_label(column)):
+        if column in series or is_series(column):
             beyond = True
         elif (
             beyond
@@ -305,22 +305,18 @@ def refuse_hidden_clock(unused: Sequence[Column]) -> None:
             )
 
 
-def oldest_first(frame: pd.DataFrame, source: Column, notes: list[str]) -> pd.DataFrame:
+def oldest_first(frame: pd.DataFrame, source: Column, notes: Notes) -> pd.DataFrame:
     """The frame in the order of time, with an empty row for each period that the file skips."""
     if order.is_newest_first(frame.index, source.lines):
         frame = frame.iloc[::-1]
-        notes.append(
-            Note("reversed", "The file has its newest row first, so the rows were reversed.")
-        )
+        notes.add("reversed", "The file has its newest row first, so the rows were reversed.")
     index = frame.index
     if isinstance(index, pd.PeriodIndex):
         full = order.without_gaps(index)
         if absent := [str(period) for period in full.difference(index)]:
-            notes.append(
-                Note(
-                    "skipped_dates",
-                    f"The file has no row for {listing(absent, 3)}; the values are missing.",
-                )
+            notes.add(
+                "skipped_dates",
+                f"The file has no row for {listing(absent, 3)}; the values are missing.",
             )
             return frame.reindex(full)
     else:

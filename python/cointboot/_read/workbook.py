@@ -7,8 +7,8 @@ import io
 from collections.abc import Iterable, Iterator
 
 from cointboot._errors import InputError
-from cointboot._notes import Note
-from cointboot._read import layout, limits, numbers, timeline, typed
+from cointboot._notes import Notes
+from cointboot._read import layout, limits, timeline, typed
 from cointboot._read.cells import Cell, Column, Row, listing, remedy
 
 # The filled cells of a sheet, by row (from 1) and column (from 0).
@@ -18,14 +18,14 @@ Sheet = dict[int, dict[int, Cell]]
 _FAR_ROWS, _FAR_COLUMNS, _MOST_STRAYS = 1000, 100, 10
 
 
-def table(content: bytes, sheet: str | None, header: int | None, notes: list[str]) -> list[Column]:
+def table(content: bytes, sheet: str | None, header: int | None, notes: Notes) -> list[Column]:
     modern = content.startswith(b"PK")
     if modern:
         limits.check_archive(content)
     with limits.opening("Excel", "openpyxl" if modern else "xlrd"):
         book = _xlsx(content, sheet) if modern else _xls(content, sheet)
     tables: dict[str, list[Column]] = {}
-    said: dict[str, list[str]] = {name: [] for name in book}
+    said = {name: Notes() for name in book}
     errors: list[tuple[int, InputError]] = []
     for name, cells in book.items():
         rows = _rows(cells, said[name])
@@ -37,7 +37,7 @@ def table(content: bytes, sheet: str | None, header: int | None, notes: list[str
         raise max(errors, key=lambda pair: pair[0])[1]
     name = _choose(tables)
     if len(book) > 1:
-        notes.append(Note("assumed_layout", f"Sheet {name!r} was read."))
+        notes.add("assumed_layout", f"Sheet {name!r} was read.")
     notes.extend(said[name])
     return tables[name]
 
@@ -46,7 +46,7 @@ def _choose(tables: dict[str, list[Column]]) -> str:
     # A cover sheet can hold a stray number or two, and a list of codes its own numbering.
     names = [name for name in tables if len(tables[name][0].cells) > 3] or list(tables)
     if len(names) > 1:
-        names = [name for name in names if any(map(_is_series, tables[name]))] or names
+        names = [name for name in names if any(map(timeline.is_series, tables[name]))] or names
     upright = [name for name in names if len(set(tables[name][0].lines)) > 1]
     if len(names) > 1 and len(upright) == 1 and layout.is_dated(tables[upright[0]]):
         return upright[0]
@@ -57,10 +57,6 @@ def _choose(tables: dict[str, list[Column]]) -> str:
             f"Choose one, as in {remedy('sheet', longest)}."
         )
     return names[0]
-
-
-def _is_series(column: Column) -> bool:
-    return numbers.is_numeric(column) and not timeline.is_label(column)
 
 
 def _wanted(names: list[str], sheet: str | None) -> list[str]:
@@ -131,7 +127,7 @@ def _edge(counts: dict[int, int], far: int) -> int:
     return edge
 
 
-def _rows(sheet: Sheet, notes: list[str]) -> list[Row]:
+def _rows(sheet: Sheet, notes: Notes) -> list[Row]:
     if not sheet:
         return []
     heights: dict[int, int] = {}
@@ -147,7 +143,7 @@ def _rows(sheet: Sheet, notes: list[str]) -> list[Row]:
         if line > last or column >= width
     ]
     if strays:
-        notes.append(Note("left_out", f"Left out as far from the table: {'; '.join(strays)}."))
+        notes.add("left_out", f"Left out as far from the table: {'; '.join(strays)}.")
     lines: list[int] = []
     for line in sheet:
         if line <= last:

@@ -21,9 +21,7 @@ import numpy as np
 
 from cointboot._errors import InputError
 from cointboot._input import checks
-from cointboot._input.options import (
-    OPTIONS,
-)
+from cointboot._input.options import OPTIONS
 from cointboot._progress import Progress, check_stop, obey
 
 # What a task passes to a test: the parallelism is over tasks.
@@ -49,7 +47,7 @@ def _run_chunk(function: Callable[[Any], Any], chunk: list[Any]) -> list[Any]:
     return results
 
 
-def spread(
+def run_tasks(
     function: Callable[[Any], Any],
     tasks: Iterable[Any],
     count: int,

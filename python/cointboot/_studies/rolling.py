@@ -12,12 +12,11 @@ import pandas as pd
 from cointboot import _core
 from cointboot._errors import InputError
 from cointboot._input import checks
-from cointboot._input.data import Table, prepare
-from cointboot._input.events import for_parts, is_auto, one_or_many
-from cointboot._input.options import (
-    OPTIONS,
-    WeightedTestOptions,
-)
+from cointboot._input.alignment import prepare
+from cointboot._input.checks import is_auto, one_or_many
+from cointboot._input.data import Table
+from cointboot._input.labels import for_parts
+from cointboot._input.options import OPTIONS, WeightedTestOptions
 from cointboot._input.prepared import Bootstrap, Model, bootstrap_of, model_of, regressors_of
 from cointboot._input.signatures import takes_options
 from cointboot._methods.rank import checked_ranks, further_notes, run_prepared
@@ -25,7 +24,7 @@ from cointboot._output import plots
 from cointboot._output.precision import counted
 from cointboot._output.result import distinct
 from cointboot._progress import QUIET
-from cointboot._studies.parallel import SERIAL, spread
+from cointboot._studies.parallel import SERIAL, run_tasks
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -213,7 +212,7 @@ def rolling(
         for end in ends
     )
     test = partial(_test_window, given, bootstrap_of(given | SERIAL))
-    rows = spread(test, tasks, len(ends), executor, options, "windows")
+    rows = run_tasks(test, tasks, len(ends), executor, options, "windows")
     if all(row["error"] for row in rows):
         raise InputError(f"no window could be tested: {rows[0]['error']}")
     frame = RollingFrame(rows, index[[end - 1 for end in ends]], _columns(rows))

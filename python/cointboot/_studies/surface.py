@@ -16,22 +16,16 @@ from cointboot._fit.kept import KeepsModel, hypothesis_for, model_to_fit
 from cointboot._fit.summary import equations
 from cointboot._fit.vecm import VecmResult
 from cointboot._input import checks
-from cointboot._input.data import check_shape, prepare
-from cointboot._input.options import (
-    OPTIONS,
-    Deterministic,
-    GapOptions,
-    Option,
-    RunOptions,
-    Seed,
-)
+from cointboot._input.alignment import prepare
+from cointboot._input.data import check_shape
+from cointboot._input.options import OPTIONS, Deterministic, GapOptions, Option, RunOptions, Seed
 from cointboot._input.signatures import takes_options
 from cointboot._methods.restrictions.linear import restriction_test
 from cointboot._notes import Note
 from cointboot._output.report import Report, Section, percent
 from cointboot._output.result import Result
 from cointboot._progress import check_stop
-from cointboot._studies.parallel import SERIAL, child_seed, spread
+from cointboot._studies.parallel import SERIAL, child_seed, run_tasks
 from cointboot._studies.process import Sampler
 
 _HYPOTHESIS = ("beta", "vectors", "alpha")
@@ -197,7 +191,7 @@ def response_surface(
         for k, size in points
         for batch in range(batches)
     ]
-    found = spread(
+    found = run_tasks(
         partial(_quantile, runs // batches, level, test),
         tasks,
         len(tasks),

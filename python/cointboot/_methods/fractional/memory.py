@@ -12,7 +12,8 @@ import pandas as pd
 from cointboot import _core
 from cointboot._errors import InputError
 from cointboot._input import checks
-from cointboot._input.data import Array, Table, as_table, in_time_order, prepare
+from cointboot._input.alignment import in_time_order, prepare
+from cointboot._input.data import Array, Table, as_table
 from cointboot._input.gaps import complete_sample
 from cointboot._input.options import GapOptions
 from cointboot._input.signatures import takes_options

@@ -10,14 +10,15 @@ from cointboot._errors import InputError
 from cointboot._fit.diagnostics import DiagnosticsResult
 from cointboot._fit.stability import StabilityResult
 from cointboot._fit.vecm import VecmResult
-from cointboot._input.events import is_auto
+from cointboot._input.checks import is_auto
 from cointboot._input.options import NO_TABLES, OPTIONS, WeightedTestOptions
 from cointboot._input.prepared import bootstrap_of, model_of
 from cointboot._input.signatures import Rule, takes_options
 from cointboot._methods.combined.standard import UNRESTRICTED, CombinedResult, run_combined_test
 from cointboot._methods.rank import RankResult, run_rank_test
 from cointboot._notes import Note
-from cointboot._studies.analysis import doubts, terms
+from cointboot._studies.analysis import terms, warnings
+from cointboot._studies.analysis.break_search import Shift, find_shift
 from cointboot._studies.analysis.calls import model_call, next_steps
 from cointboot._studies.analysis.draft import Draft, free_options, raw_fit
 from cointboot._studies.analysis.power import power_against
@@ -25,7 +26,6 @@ from cointboot._studies.analysis.regression import standardized
 from cointboot._studies.analysis.result import AnalysisResult
 from cointboot._studies.analysis.seasons import adjusted, find_seasons
 from cointboot._studies.analysis.series import Profile, profile_of, refuse_dummies
-from cointboot._studies.analysis.shift import Shift, find_shift
 from cointboot._studies.analysis.verdict import Outcome
 
 __all__ = ["AnalysisResult", "analyze"]
@@ -52,7 +52,7 @@ def _specify(draft: Draft) -> tuple[Profile, Shift | None]:
     profile = profile_of(draft, clean)
     terms.choose_deterministic(draft, profile)
     terms.choose_weighting(draft)
-    if profile.smooth or len(table.names) - len(profile.stationary) < 2:
+    if profile.near_i2 or len(table.names) - len(profile.stationary) < 2:
         return profile, None
     return profile, find_shift(draft, clean, len(profile.stationary), outliers)
 
@@ -132,10 +132,10 @@ def analyze(data: Any, **options: Unpack[WeightedTestOptions]) -> AnalysisResult
     if grade in ("none", "weak") and not outcome.relations:
         power = power_against(draft, trace.lags, outcome.null)
 
-    doubts.on_series(draft, profile)
-    doubts.on_model(draft, diagnostics, stability)
+    warnings.on_series(draft, profile)
+    warnings.on_model(draft, diagnostics, stability)
     parts = [*trace.notes, *outcome.combined.notes, *fit.notes, *_textbook_notes(trace)]
-    remarks = doubts.sort_notes(draft, parts)
+    remarks = warnings.separate_from_remarks(draft, parts)
     verdict = outcome.words(power)
     if draft.warnings:
         verdict += f" See the warning{'s' * (len(draft.warnings) > 1)} above."

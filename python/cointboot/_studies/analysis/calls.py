@@ -10,7 +10,8 @@ from typing import Any
 
 import pandas as pd
 
-from cointboot._input.events import EVENTS, is_auto
+from cointboot._input.checks import is_auto
+from cointboot._input.labels import labels_of
 from cointboot._input.options import BOOTSTRAP_OPTIONS, MODEL_OPTIONS, OPTIONS
 from cointboot._input.prepared import Model
 from cointboot._studies.analysis.draft import Draft
@@ -33,8 +34,7 @@ def _call(function: str, data: str, options: Mapping[str, Any]) -> str:
 def _typed(model: Model) -> dict[str, Any]:
     """Every model option, as a user would type it."""
     typed: dict[str, Any] = dict(model.settings)
-    typed |= {name: [date for _, date in typed[name]] or None for name in EVENTS}
-    typed["weakly_exogenous"] = [model.table.names[j] for j in typed["weakly_exogenous"]] or None
+    typed |= {name: list(labels) or None for name, labels in labels_of(typed, model.table).items()}
     return typed | {what: _Code(what) for what in model.regressors}
 
 
@@ -68,10 +68,10 @@ def _steps(
     unit_roots = _call("unit_root_test", "data", trend | gaps)
     named = isinstance(data, pd.DataFrame) and all(name in data.columns for name in trace.series)
 
-    if profile.smooth and named:
-        changes = ", ".join(f"{name!r}: data[{name!r}].diff()" for name in profile.smooth)
+    if profile.near_i2 and named:
+        changes = ", ".join(f"{name!r}: data[{name!r}].diff()" for name in profile.near_i2)
         yield _call("analyze", f"data.assign(**{{{changes}}})", own), "use changes of what is I(2)"
-    elif profile.smooth:
+    elif profile.near_i2:
         yield unit_roots, "see which series need differencing"
     if profile.fractional:
         yield _call("fractional_test", "data", trend | gaps), "test without assuming I(1)"

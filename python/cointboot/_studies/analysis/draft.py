@@ -8,7 +8,7 @@ from typing import Any
 
 from cointboot import _core
 from cointboot._errors import InputError
-from cointboot._input.events import is_auto
+from cointboot._input.checks import is_auto
 from cointboot._input.prepared import Bootstrap, Model, bootstrap_of
 from cointboot._methods.rank import run_prepared
 from cointboot._progress import QUIET

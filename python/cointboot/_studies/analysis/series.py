@@ -26,7 +26,7 @@ from cointboot._studies.analysis.regression import (
     regress,
 )
 
-# The level at which a second opinion bears a first one out.
+# The level at which a second test counts as confirming the first.
 _LOOSE = 0.1
 
 
@@ -38,24 +38,24 @@ class Profile:
     stationary: list[str] = field(default_factory=list)
     trending: list[str] = field(default_factory=list)
     drifting: list[str] = field(default_factory=list)
-    smooth: list[str] = field(default_factory=list)
+    near_i2: list[str] = field(default_factory=list)
     fractional: list[str] = field(default_factory=list)
-    # Those whose unit root is not rejected even at a loose level.
+    # The series whose unit root is not rejected even at a loose level.
     wandering: list[str] = field(default_factory=list)
-    # Those whose second unit root is neither rejected nor borne out.
+    # The series for which the tests cannot tell whether they are I(1) or I(2).
     persistent: list[str] = field(default_factory=list)
-    # Those that look stationary alone, but not in the system.
+    # The series that look stationary alone, but not in the system.
     noisy: list[str] = field(default_factory=list)
 
     def add_stationary(self, names: Iterable[str]) -> None:
         """Takes in what another test has found to be plainly stationary."""
-        known = {*self.stationary, *self.smooth, *self.fractional, *self.noisy}
+        known = {*self.stationary, *self.near_i2, *self.fractional, *self.noisy}
         self.stationary += [name for name in names if name not in known]
 
     def orders(self) -> pd.Series[int]:
         names = self.memory.index
         return pd.Series(
-            1 - names.isin(self.stationary) + names.isin(self.smooth), names, int, "order"
+            1 - names.isin(self.stationary) + names.isin(self.near_i2), names, int, "order"
         )
 
 
@@ -108,7 +108,7 @@ def _memory(series: Array, name: str) -> tuple[MemoryResult, bool]:
 def _unit_root_pvalues(
     draft: Draft, series: Array, case: Literal["constant", "trend"]
 ) -> tuple[float, float, float]:
-    """Those of ADF, of DF-GLS and of the changes' ADF; NaN if the series cannot be tested."""
+    """The p-values of ADF, DF-GLS and the changes' ADF; NaN if the series cannot be tested."""
     column = plain_table(series[:, None], ["series"])
     try:
         test = unit_root_test(column, deterministic=case, replications=draft.draws, **draft.run)
@@ -118,7 +118,7 @@ def _unit_root_pvalues(
     return adf, dfgls, test.changes["pvalue"].iloc[0]
 
 
-def _system_objects(draft: Draft, name: str, trend: bool) -> bool:
+def _system_rejects_stationarity(draft: Draft, name: str, trend: bool) -> bool:
     """Whether the system rejects that a series is stationary by itself.
 
     A noisy series that shares a weak trend with another can pass for stationary when taken alone.
@@ -147,7 +147,7 @@ def profile_of(draft: Draft, clean: Table) -> Profile:
         # ADF alone takes a price level that rises ever more slowly for stationary.
         trending = trend <= STRICT / 2 and trend_gls <= _LOOSE and _has_slope(series)
         stationary = trending or (level <= STRICT / 2 and level_gls <= _LOOSE)
-        if stationary and _system_objects(draft, name, trending):
+        if stationary and _system_rejects_stationarity(draft, name, trending):
             stationary = trending = False
             profile.noisy.append(name)
         d, stderr, terms, fractional = math.nan, math.nan, (0, 0), False
@@ -160,14 +160,14 @@ def profile_of(draft: Draft, clean: Table) -> Profile:
         estimates.append((d, stderr, *terms))
         # To fail to reject a second unit root is no evidence of one: a root must be near +1 too.
         root = regress(*lagged(np.diff(series), 1))[0][1]
-        smooth = root > max(0.8, 1 - 14 / rows) or (changes > 0.05 and (root > 0.7 or d > 1.5))
+        near_i2 = root > max(0.8, 1 - 14 / rows) or (changes > 0.05 and (root > 0.7 or d > 1.5))
         for names, applies in [
-            (profile.stationary, stationary and not smooth),
-            (profile.trending, trending and not smooth),
+            (profile.stationary, stationary and not near_i2),
+            (profile.trending, trending and not near_i2),
             (profile.drifting, not stationary and _drift_pvalue(series) <= 0.05 / len(index)),
-            (profile.smooth, smooth),
-            (profile.fractional, fractional and not smooth),
-            (profile.persistent, changes > 0.05 and not smooth and not stationary),
+            (profile.near_i2, near_i2),
+            (profile.fractional, fractional and not near_i2),
+            (profile.persistent, changes > 0.05 and not near_i2 and not stationary),
             (profile.wandering, level > _LOOSE and trend > _LOOSE),
         ]:
             if applies:

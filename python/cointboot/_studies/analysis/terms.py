@@ -9,7 +9,7 @@ import numpy as np
 from cointboot import _core
 from cointboot._errors import InputError
 from cointboot._input.data import Array
-from cointboot._input.events import named_rows
+from cointboot._input.labels import named_rows
 from cointboot._notes import is_kind
 from cointboot._progress import QUIET
 from cointboot._studies.analysis.draft import STRICT, Draft, raw_fit
@@ -73,11 +73,11 @@ def choose_deterministic(draft: Draft, profile: Profile) -> None:
             draft.findings["drift"] = f"{found} Your model allows for it."
     if profile.trending:
         found = f"Stationary around a trend: {', '.join(profile.trending)}."
-    elif drifting and not profile.smooth and _relations_trend(draft):
+    elif drifting and not profile.near_i2 and _relations_trend(draft):
         found = "A combination of the series is stationary around a trend."
     else:
         # An I(2) series has no mean change to test, and a weak drift must not pass for a relation.
-        if free and not drifting and not profile.smooth:
+        if free and not drifting and not profile.near_i2:
             remedy = "The constant is inside the relations."
             found = "No series clearly drifts."
             draft.propose("constant", found, remedy, deterministic="restricted_constant")

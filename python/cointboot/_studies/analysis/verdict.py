@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from cointboot._methods.combined.standard import CombinedResult
 from cointboot._methods.rank import RankResult
 from cointboot._output.report import cell, percent
+from cointboot._studies.analysis.break_search import Shift
 from cointboot._studies.analysis.series import Profile
-from cointboot._studies.analysis.shift import Shift
 
 
 def _p(pvalue: float) -> str:
@@ -44,12 +44,12 @@ class Outcome:
 
     @property
     def relations(self) -> int:
-        """Those that no stationary series accounts for."""
+        """The number of relations that no stationary series accounts for."""
         return max(self.rank - self.null, 0)
 
     @property
     def pvalue(self) -> float:
-        """That of the hardest step to a first such relation. A chosen break cannot lower it."""
+        """The largest p-value of the ranks up to `null`. A chosen break cannot lower it."""
         pvalue = float(self.trace.pvalues.iloc[: self.null + 1].max())
         return max(pvalue, self.shift.pvalue) if self.shift and self.shift.used else pvalue
 
@@ -59,7 +59,7 @@ class Outcome:
         return self.shift if self.shift and not self.relations else None
 
     def grade(self) -> str:
-        if self.profile.smooth or self.profile.fractional:
+        if self.profile.near_i2 or self.profile.fractional:
             return "inconclusive"
         if len(self.trace.series) - self.null < 2 or (self.full and not self.profile.wandering):
             return "not_applicable"
@@ -127,7 +127,7 @@ class Outcome:
         if grade == "not_applicable":
             return self._not_applicable()
         opening = "The tests are inconclusive."
-        if self.profile.smooth or self.profile.fractional:
+        if self.profile.near_i2 or self.profile.fractional:
             opening = "The tests are inconclusive, since they assume series that are I(1) or I(0)."
         if grade != "inconclusive":
             amount = "no" if grade == "none" else grade

@@ -15,14 +15,15 @@ import pandas as pd
 from cointboot import _core
 from cointboot._errors import InputError
 from cointboot._input import checks
-from cointboot._input.data import aligned, as_table, check_names, in_time_order, without_named
-from cointboot._input.events import is_auto
+from cointboot._input.alignment import aligned, in_time_order, without_named
+from cointboot._input.checks import is_auto
+from cointboot._input.data import as_table, check_names
 from cointboot._input.gaps import longest_gap
 from cointboot._input.options import NO_TABLES, UnrefinedOptions
 from cointboot._input.prepared import bootstrap_of, located_model, regressors_of
 from cointboot._input.signatures import Rule, takes_options
 from cointboot._progress import QUIET, running
-from cointboot._studies.parallel import spread
+from cointboot._studies.parallel import run_tasks
 from cointboot._studies.screen.rows import Rows
 
 _BIAS_REPLICATIONS = 49
@@ -69,7 +70,7 @@ def _in_parts(
             return stage(run, tasks)
     size = max(1, math.ceil(len(tasks) / _PARTS))
     parts = [tasks[first : first + size] for first in range(0, len(tasks), size)]
-    outcomes = spread(partial(stage, QUIET), parts, len(parts), executor, options, "parts")
+    outcomes = run_tasks(partial(stage, QUIET), parts, len(parts), executor, options, "parts")
     return list(itertools.chain.from_iterable(outcomes))
 
 

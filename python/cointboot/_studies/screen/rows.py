@@ -12,9 +12,10 @@ import pandas as pd
 
 from cointboot import _core
 from cointboot._errors import InputError
-from cointboot._input.data import prepare
-from cointboot._input.events import is_auto, named_rows
+from cointboot._input.alignment import prepare
+from cointboot._input.checks import is_auto
 from cointboot._input.gaps import dropped_note, trimmed_notes, with_notes_on_dates
+from cointboot._input.labels import named_rows
 from cointboot._input.prepared import Model, outliers_note
 from cointboot._notes import Note
 from cointboot._output.result import distinct

@@ -10,11 +10,13 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 from cointboot._fit.summary import equation
-from cointboot._fit.vecm import vecm
-from cointboot._input.data import aligned, as_table, in_time_order
-from cointboot._input.events import for_parts
-from cointboot._input.options import DATA_OPTIONS, MODEL_OPTIONS
-from cointboot._input.prepared import regressors_of
+from cointboot._fit.vecm import run_vecm
+from cointboot._input.alignment import aligned, in_time_order
+from cointboot._input.data import as_table
+from cointboot._input.labels import for_parts
+from cointboot._input.options import MODEL_OPTIONS
+from cointboot._input.prepared import model_of, regressors_of
+from cointboot._input.signatures import checked
 from cointboot._notes import is_kind
 from cointboot._output import plots
 from cointboot._output.report import Report, Section, cell, percent
@@ -81,11 +83,10 @@ class Screened(Result):
 
     def _spread(self, series: tuple[str, ...], lags: int) -> pd.Series[float]:
         table = in_time_order(as_table(self._data, "data", "y"))
-        model = {k: v for k, v in self._options.items() if k in MODEL_OPTIONS | DATA_OPTIONS}
-        model |= aligned(regressors_of(model), table) | for_parts(model, table)
+        options = checked(self._options, MODEL_OPTIONS) | {"lags": lags, "max_lags": None}
+        options |= aligned(regressors_of(options), table) | for_parts(options, table)
         members = table.columns([table.names.index(name) for name in series])
-        model.update(lags=lags, max_lags=None)
-        return vecm(members, 1, **model).spread().iloc[:, 0]
+        return run_vecm(model_of(members, options), 1).spread().iloc[:, 0]
 
     def plot(self, ax: plots.Where = None) -> Figure:
         """The spreads of the strongest groups, with their means and two standard deviations."""

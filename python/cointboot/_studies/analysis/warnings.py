@@ -28,9 +28,9 @@ def _look(names: list[str]) -> str:
 
 
 def on_series(draft: Draft, profile: Profile) -> None:
-    if profile.smooth:
+    if profile.near_i2:
         draft.warnings["near_i2"] = (
-            f"{_look(profile.smooth)} near I(2) or explosive: the changes have a root near +1. "
+            f"{_look(profile.near_i2)} near I(2) or explosive: the changes have a root near +1. "
             "Tests for I(1) series then mislead. Use logs, growth rates or ratios."
         )
     if profile.fractional:
@@ -62,7 +62,7 @@ def on_model(
         )
 
 
-def sort_notes(draft: Draft, notes: Iterable[str]) -> list[str]:
+def separate_from_remarks(draft: Draft, notes: Iterable[str]) -> list[str]:
     """Moves the warnings among the parts' notes to the draft, and returns the mere remarks."""
     remarks = []
     for note in dict.fromkeys(notes):

@@ -1,36 +1,30 @@
-"""What a row of `cointboot._registry` says of a method."""
+"""What a row of the registry says of a method."""
 
 from __future__ import annotations
 
 import inspect
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, TypeVar
 
 from cointboot._fit.vecm import vecm
 from cointboot._input.options import Option
 from cointboot._input.signatures import rows_taken_by
-from cointboot._input.text import Flag, Switch
 from cointboot._output.result import Result
+from cointboot._registry.flags import Flag, Switch
 
-# Among the p-values of a run, the entry that holds the rank which the test chose.
-CHOSEN_RANK = "chosen"
+Item = TypeVar("Item")
 
 
-def options_of(function: Callable[..., Any]) -> dict[str, bool]:
-    """The function's options after the data, and whether each is required."""
-    options: dict[str, bool] = {}
-    for parameter in list(inspect.signature(function).parameters.values())[1:]:
-        if parameter.name != "executor":
-            # Only a fit brings a rank of its own, and a method is run on data.
-            required = parameter.default is parameter.empty or parameter.name == "rank"
-            options[parameter.name] = required
-    return options
+def _parameters_of(function: Callable[..., Any]) -> dict[str, inspect.Parameter]:
+    """The function's parameters after the data, less the executor, which no command can give."""
+    _, *rest = inspect.signature(function).parameters.values()
+    return {parameter.name: parameter for parameter in rest if parameter.name != "executor"}
 
 
 @dataclass(frozen=True)
 class Command:
-    """A subcommand. `flags` are those of the method's own options; the shared ones need no entry.
+    """A subcommand. `flags` needs no entry for a shared option, nor for one in `COMMON_FLAGS`.
 
     `view` makes a result of what the function returns, the data and the options, if it needs to.
     """
@@ -45,16 +39,12 @@ class Command:
 class Study:
     """How `study` runs a test.
 
-    `pvalues` reads the p-values of a result by name, the one that decides first. `from_fit` names
-    the options that a fitted process supplies beside its deterministic case, and `cases` replaces
-    the cases that the test does not take. `shortcut`, if given, is called in place of the
-    function, and `pvalues` reads what it returns. `null_rank` gives, by a p-value's name, the
-    highest cointegration rank that its null allows, if that is what it tests.
+    `pvalues` reads the p-values of a result by name. `shortcut`, if given, is called in place of
+    the function, and `pvalues` reads what the shortcut returns. A test of the cointegration rank
+    has `null_rank`, which gives the highest rank that the null of a named p-value allows.
     """
 
     pvalues: Callable[[Any], dict[str, float]]
-    from_fit: tuple[str, ...] = ()
-    cases: Mapping[str, str] = field(default_factory=dict)
     shortcut: Callable[..., Any] | None = None
     null_rank: Callable[[str], int] | None = None
 
@@ -71,12 +61,18 @@ class Method:
     def name(self) -> str:
         return self.function.__name__
 
-    def options(self) -> dict[str, bool]:
-        """The options of `run`, and whether each is required."""
-        return options_of(self.function)
+    def options(self) -> dict[str, inspect.Parameter]:
+        """The options of `run`."""
+        return _parameters_of(self.function)
+
+    def required(self) -> list[str]:
+        """Only a fit brings a rank of its own, and `run` takes data."""
+        return [
+            name for name, x in self.options().items() if x.default is x.empty or name == "rank"
+        ]
 
     def shared_options(self) -> dict[str, Option]:
-        """Those of the options that have a row in the table of options."""
+        """The options that have a row in the table of options."""
         return rows_taken_by(self.function)
 
     def run(self, data: Any, **options: Any) -> Any:
@@ -99,19 +95,19 @@ class FitMethod(Method):
         own = self.function.__name__
         return own if self.fitter is vecm else f"{self.fitter.__name__}_{own}"
 
-    def options(self) -> dict[str, bool]:
-        own = options_of(self.function)
-        return options_of(self.fitter) | {self.renamed.get(name, name): own[name] for name in own}
+    def _of_both(self, read: Callable[[Callable[..., Any]], dict[str, Item]]) -> dict[str, Item]:
+        own = {self.renamed.get(name, name): item for name, item in read(self.function).items()}
+        return read(self.fitter) | own
+
+    def options(self) -> dict[str, inspect.Parameter]:
+        return self._of_both(_parameters_of)
 
     def shared_options(self) -> dict[str, Option]:
-        own = rows_taken_by(self.function)
-        return rows_taken_by(self.fitter) | {
-            self.renamed.get(name, name): own[name] for name in own
-        }
+        return self._of_both(rows_taken_by)
 
     def run(self, data: Any, **options: Any) -> Any:
-        model = options_of(self.fitter)
-        parameters = {self.renamed.get(name, name): name for name in options_of(self.function)}
+        model = _parameters_of(self.fitter)
+        parameters = {self.renamed.get(name, name): name for name in _parameters_of(self.function)}
         # What neither takes goes to the fitter, which refuses it.
         for_fit = {key: x for key, x in options.items() if key in model or key not in parameters}
         for_method = {parameters[key]: x for key, x in options.items() if key in parameters}

@@ -6,12 +6,12 @@ import argparse
 from typing import Any, NoReturn
 
 from cointboot import datasets
-from cointboot._cli import shared
+from cointboot._cli.option_flags import GROUPS, flags_of
 from cointboot._core import __version__
 from cointboot._errors import InputError
-from cointboot._input.text import Flag, Switch, names
 from cointboot._registry import COMMANDS
-from cointboot._studies.method import Command, Method
+from cointboot._registry.flags import Flag, Switch, names
+from cointboot._registry.method import Command, Method
 
 EXAMPLES = {"danish": datasets.danish, "us_macro": datasets.us_macro}
 
@@ -109,14 +109,12 @@ def _add_data(command: argparse.ArgumentParser) -> None:
 
 def _add_options(command: argparse.ArgumentParser, method: Method, row: Command) -> None:
     """The functions check the values, so that the command and Python refuse the same things."""
-    required = method.options()
-    flags = {name: shared.flag_of(option) for name, option in method.shared_options().items()}
-    flags |= row.flags
-    groups = {title: command.add_argument_group(title) for title in ["test", *shared.GROUPS]}
-    titles = {name: title for title, options in shared.GROUPS.items() for name in options}
-    for name, flag in flags.items():
+    groups = {title: command.add_argument_group(title) for title in ["test", *GROUPS]}
+    titles = {name: title for title, options in GROUPS.items() for name in options}
+    required = method.required()
+    for name, flag in flags_of(method, row).items():
         group = groups[titles.get(name, "test")]
-        group.add_argument(_flag(name), required=required[name], **_settings(flag))
+        group.add_argument(_flag(name), required=name in required, **_settings(flag))
 
 
 def _add_output(command: argparse.ArgumentParser) -> None:

@@ -17,7 +17,7 @@ from cointboot import _core
 from cointboot._errors import InputError
 from cointboot._input.data import Table
 from cointboot._input.dates import label
-from cointboot._input.events import named_rows
+from cointboot._input.labels import named_rows
 from cointboot._input.prepared import Model
 from cointboot._output.report import cell
 from cointboot._studies.analysis.draft import STRICT, Draft, raw_fit
@@ -28,7 +28,7 @@ _TRIM = 0.15
 _DATES = 50
 # The most outliers that are tried as the date.
 _JUMPS = 5
-# Gregory and Hansen's test is slow beyond this.
+# Gregory and Hansen's test is slow in longer samples.
 _MOST_ROWS = 1000
 
 

@@ -1,4 +1,4 @@
-"""Finds the rows that `breaks` and `outliers` name, and the series of `weakly_exogenous`."""
+"""Options whose values are labels of rows, as `breaks` are, or of series."""
 
 from __future__ import annotations
 
@@ -6,7 +6,7 @@ import numbers
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass
-from typing import Any, Final
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -15,63 +15,58 @@ from cointboot._errors import InputError
 from cointboot._input import checks
 from cointboot._input.data import Table
 from cointboot._input.dates import label
+from cointboot._input.options import MODEL_OPTIONS
 
-EVENTS: Final = ("breaks", "outliers")
-LOCATED = (*EVENTS, "weakly_exogenous")
+# What each of these options refers to: "rows" or "series".
+LOCATED = {name: row.refers_to for name, row in MODEL_OPTIONS.items() if row.refers_to}
 
 
 @dataclass(frozen=True)
 class WherePresent:
-    """Checked labels or names of a whole table, for its parts: each takes those that it has."""
+    """Checked labels of a whole table. A window or a group of the table takes those that it has."""
 
     labels: tuple[Any, ...]
 
 
-def one_or_many(name: str, value: Any) -> Any:
-    """The check of these options: a list of the labels, of which a single one may stand alone."""
-    if isinstance(value, WherePresent):
-        return value
-    if isinstance(value, str | bytes) or not np.iterable(value):
-        return [value]
-    return checks.listed(name, value)
-
-
-def is_auto(value: Any) -> bool:
-    return isinstance(value, str) and value == "auto"
-
-
 def located(options: Mapping[str, Any], table: Table) -> dict[str, Any]:
-    """Those of the options that name rows or series, as the core takes them."""
-    found: dict[str, Any] = {}
-    for name in LOCATED:
-        given = options.get(name)
-        if given is None or is_auto(given):
-            continue
-        if name not in EVENTS:
-            if isinstance(given, WherePresent):
-                given = [series for series in given.labels if series in table.names]
-            found[name] = [
-                checks.column("an entry of weakly_exogenous", x, table.names) for x in given
-            ]
-        elif isinstance(given, WherePresent):
-            rows = np.flatnonzero(table.index.isin(given.labels)).tolist()
-            # A part that starts with a new regime holds no break.
-            found[name] = named_rows([row for row in rows if row > 0], table.index)
-        else:
-            found[name] = named_rows([_row(name, item, table.index) for item in given], table.index)
-    return found
+    """The options that name rows or series, as the core takes them: by position."""
+    return {
+        name: (_rows if kind == "rows" else _series)(name, given, table)
+        for name, kind in LOCATED.items()
+        if (given := options.get(name)) is not None and not checks.is_auto(given)
+    }
 
 
-def for_parts(options: Mapping[str, Any], table: Table) -> dict[str, Any]:
-    """Those options checked against a whole table, for windows or groups of it."""
+def labels_of(settings: Mapping[str, Any], table: Table) -> dict[str, tuple[str, ...]]:
+    """The inverse of `located`: the labels, as text, of the rows and series in the settings."""
+    return {
+        name: tuple(entry[1] if kind == "rows" else table.names[entry] for entry in settings[name])
+        for name, kind in LOCATED.items()
+    }
+
+
+def for_parts(options: Mapping[str, Any], table: Table) -> dict[str, WherePresent]:
+    """The options that name rows or series, checked against a table for its windows or groups."""
     return {
         name: WherePresent(
-            tuple(
-                table.index[entry[0]] if name in EVENTS else table.names[entry] for entry in entries
-            )
+            tuple(table.index[x[0]] if LOCATED[name] == "rows" else table.names[x] for x in entries)
         )
         for name, entries in located(options, table).items()
     }
+
+
+def _series(option: str, given: Any, table: Table) -> list[int]:
+    if isinstance(given, WherePresent):
+        given = [series for series in given.labels if series in table.names]
+    return [checks.column(f"an entry of {option}", series, table.names) for series in given]
+
+
+def _rows(option: str, given: Any, table: Table) -> list[tuple[int, str]]:
+    if isinstance(given, WherePresent):
+        rows = np.flatnonzero(table.index.isin(given.labels)).tolist()
+        # A window that starts with a new regime holds no break.
+        return named_rows([row for row in rows if row > 0], table.index)
+    return named_rows([_row(option, item, table.index) for item in given], table.index)
 
 
 def named_rows(rows: list[int], index: pd.Index[Any]) -> list[tuple[int, str]]:

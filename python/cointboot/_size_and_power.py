@@ -14,15 +14,19 @@ import pandas as pd
 from cointboot._errors import InputError
 from cointboot._fit.vecm import VecmResult
 from cointboot._input import checks
-from cointboot._input.events import EVENTS, is_auto
+from cointboot._input.checks import is_auto
+from cointboot._input.labels import LOCATED
+from cointboot._input.options import OPTIONS
 from cointboot._input.reminders import level_notes
+from cointboot._methods.combined.standard import UNRESTRICTED
 from cointboot._notes import Note
 from cointboot._output import plots
 from cointboot._output.report import Report, Section, percent
 from cointboot._output.result import Result
 from cointboot._registry import STUDIES
-from cointboot._studies.method import CHOSEN_RANK, Method, Study
-from cointboot._studies.parallel import SERIAL, child_seed, spread
+from cointboot._registry.method import Method, Study
+from cointboot._registry.pvalues import CHOSEN_RANK
+from cointboot._studies.parallel import SERIAL, child_seed, run_tasks
 from cointboot._studies.process import Process, Sampler
 
 if TYPE_CHECKING:
@@ -151,25 +155,28 @@ def _calibrated(
     return power, notes
 
 
-def _defaults(method: Method, plan: Study, sampler: Sampler, drawn: bool) -> dict[str, Any]:
-    """A test's options unless the user gives others: if the process is a fit, its model."""
-    options: dict[str, Any] = {"replications": 399} if drawn else {}
+def _model_of_fit(method: Method, sampler: Sampler) -> dict[str, Any]:
+    """If the process is a fit, the options of its model that the test takes."""
     if (fit := sampler.fit) is None:
-        return options
-    if "deterministic" in method.options():
-        options["deterministic"] = plan.cases.get(fit.deterministic, fit.deterministic)
-    rows = slice(sampler.burn_in, sampler.burn_in + sampler.nobs)
-    model: dict[str, Any] = {"rank": fit.rank, "seasons": fit.seasons}
+        return {}
+    model: dict[str, Any] = {"deterministic": fit.deterministic, "rank": fit.rank}
+    cases = method.shared_options().get("deterministic")
+    if cases and fit.deterministic not in cases.choices:
+        model["deterministic"] = UNRESTRICTED[fit.deterministic]
     if fit.lag_criterion is None:
         model["lags"] = fit.lags
+    model["seasons"] = fit.seasons
+    rows = slice(sampler.burn_in, sampler.burn_in + sampler.nobs)
     model |= {what: columns[rows] for what, columns in fit._regressors.items()}
-    for name in EVENTS:
-        places = [row - sampler.burn_in for row, _ in fit._options.get(name, [])]
-        if inside := [place for place in places if 0 < place < sampler.nobs]:
-            model[name] = inside
-    if fit.weakly_exogenous:
-        model["weakly_exogenous"] = list(fit.weakly_exogenous)
-    return options | {option: model[option] for option in plan.from_fit if option in model}
+    for name, kind in LOCATED.items():
+        labels = list(getattr(fit, name))
+        if kind == "rows":  # A sample's rows are labelled by their positions.
+            positions = [row - sampler.burn_in for row, _ in fit._options.get(name, [])]
+            labels = [row for row in positions if 0 < row < sampler.nobs]
+        if labels:
+            model[name] = labels
+    takes = method.options()
+    return {name: value for name, value in model.items() if name in takes}
 
 
 def _name_of(test: object) -> str:
@@ -181,8 +188,8 @@ def _name_of(test: object) -> str:
 
 
 def _check_required(method: Method, options: Mapping[str, Any]) -> None:
-    for option, required in method.options().items():
-        if required and option not in options:
+    for option in method.required():
+        if option not in options:
             example = ", such as rank=1" if option == "rank" else ""
             raise InputError(f"{method.name} needs a {option}; give one{example}")
 
@@ -214,7 +221,7 @@ def study(
     executor
         Any ``concurrent.futures.Executor``; by default, threads. It never changes the result.
     options
-        Those of the test, with 399 `replications` by default.
+        The test's options, with 399 `replications` by default.
     runs
         The number of samples.
 
@@ -240,16 +247,16 @@ def study(
     sampler = Sampler(process, nobs, burn_in)
     takes = method.options()
     drawn = "bootstrap" in takes and options.get("bootstrap", True) is not None
-    options = _defaults(method, plan, sampler, drawn) | options
+    options = ({"replications": 399} if drawn else {}) | _model_of_fit(method, sampler) | options
     _check_required(method, options)
-    level = checks.probability("level", options.get("level", 0.05))
+    level = checks.probability("level", options.get("level", OPTIONS["level"].default))
     serial = {option: value for option, value in SERIAL.items() if option in takes}
     notes = [*level_notes(level)]
 
     def table(sample: Sampler, key: int) -> pd.DataFrame:
         seeds = (child_seed(seed, key, run) for run in range(runs))
         one_run = partial(_one_run, name, sample, options | serial, drawn)
-        rows = spread(one_run, seeds, runs, executor, control, "runs")
+        rows = run_tasks(one_run, seeds, runs, executor, control, "runs")
         errors = [row for row in rows if isinstance(row, str)]
         if len(errors) == runs:
             raise InputError(errors[0])
@@ -272,8 +279,8 @@ def study(
     adjusted = None
     if null_sampler is not None:
         under_null = table(null_sampler, 1).reindex(columns=pvalues.columns)
-        adjusted, doubts = _calibrated(plan, pvalues, under_null, null_sampler.rank(), level)
-        notes += doubts
+        adjusted, withheld = _calibrated(plan, pvalues, under_null, null_sampler.rank(), level)
+        notes += withheld
     if isinstance(options.get("ranks"), str):
         text = (
             "A null counts as rejected only in the runs that reached it, by rejecting all below it."

@@ -1,0 +1,255 @@
+"""Every method, in one table. The command line, `study` and the table-driven tests read it."""
+
+from __future__ import annotations
+
+from cointboot._fit.lags import select_lags
+from cointboot._fit.spread import spread
+from cointboot._fit.vecm import VecmResult, vecm
+from cointboot._methods.bounds import bounds_test
+from cointboot._methods.break_test import break_test
+from cointboot._methods.combined.standard import combined_test
+from cointboot._methods.fcvar.fit import FcvarResult, fcvar
+from cointboot._methods.fcvar.hypotheses import fcvar_restriction_test, fcvar_vecm_test
+from cointboot._methods.fcvar.rank import fcvar_rank_test
+from cointboot._methods.fractional.cointegration import fractional_test, shin_test
+from cointboot._methods.fractional.rank import fractional_rank_test
+from cointboot._methods.rank import rank_test, run_core
+from cointboot._methods.restrictions.linear import restriction_test
+from cointboot._methods.restrictions.variables import variable_tests
+from cointboot._methods.unit_root import unit_root_test
+from cointboot._registry import pvalues
+from cointboot._registry.flags import (
+    LONG_MEMORY_FLAGS,
+    Flag,
+    Switch,
+    list_of,
+    names,
+    one_or_list_of,
+)
+from cointboot._registry.method import Command, FitMethod, Method, Study
+from cointboot._studies.analysis import analyze
+from cointboot._studies.rolling import rolling
+from cointboot._studies.screen import screen
+from cointboot._studies.screen.view import Screened
+from cointboot._studies.surface import response_surface
+
+_PORTMANTEAU = {"horizon": Flag(int, "N", "the last lag of the portmanteau test")}
+_FUTURE_VALUES = list_of(float, "numbers such as 1,0.5")
+
+# In the order of the command's help.
+_ROWS = [
+    Method(
+        analyze, Command("analyze", "run the usual sequence of tests, and say what they come to")
+    ),
+    Method(
+        unit_root_test,
+        Command(
+            "unit-root",
+            "test each series for a unit root, and give its order of integration",
+            {"modified": Switch("choose the lags by Ng and Perron's modified criterion")},
+        ),
+        Study(pvalues.by_series_and_test),
+    ),
+    Method(
+        rank_test,
+        Command(
+            "rank",
+            "choose the cointegration rank",
+            {"statistic": Flag(str, "NAME", "trace (default) or max_eigenvalue")},
+        ),
+        Study(pvalues.of_rank_output, shortcut=run_core, null_rank=pvalues.rank_under_null),
+    ),
+    Method(select_lags, Command("lags", "compare lag orders by AIC, BIC and HQ")),
+    Method(vecm, Command("vecm", "fit the error-correction model at a given rank")),
+    FitMethod(spread, Command("spread", "list each relation at each date")),
+    FitMethod(
+        VecmResult.diagnostics,
+        Command(
+            "diagnostics",
+            "test a fit's residuals for autocorrelation, ARCH and normality",
+            {
+                **_PORTMANTEAU,
+                "lm_lags": Flag(
+                    int, "N", "the lags of the LM test of autocorrelation (default: 4)"
+                ),
+            },
+        ),
+        Study(pvalues.by_test_with_asymptotic),
+        renamed={"lags": "horizon"},
+    ),
+    FitMethod(VecmResult.irf, Command("irf", "impulse responses, with bands")),
+    FitMethod(
+        VecmResult.fevd, Command("fevd", "the variance that each shock explains, with bands")
+    ),
+    FitMethod(
+        VecmResult.forecast,
+        Command(
+            "forecast",
+            "forecasts, with bands",
+            {
+                "future_exog": Flag(
+                    _FUTURE_VALUES, "X,X", "the coming values of --exog, a list a step", many=True
+                ),
+                "future_restricted_exog": Flag(
+                    _FUTURE_VALUES, "X,X", "the same for --restricted-exog", many=True
+                ),
+            },
+        ),
+        renamed={"exog": "future_exog", "restricted_exog": "future_restricted_exog"},
+    ),
+    FitMethod(
+        VecmResult.intervals, Command("intervals", "intervals for beta, alpha and the half-lives")
+    ),
+    FitMethod(
+        VecmResult.granger,
+        Command(
+            "granger",
+            "test whether the past of some series helps to predict others",
+            {
+                "cause": Flag(names, "A,B", "the series whose past is tested (required)"),
+                "effect": Flag(names, "A,B", "the series predicted (default: all others)"),
+            },
+        ),
+        Study(pvalues.with_asymptotic),
+    ),
+    FitMethod(
+        VecmResult.stability,
+        Command(
+            "stability",
+            "test whether a fit's long run is constant over the sample",
+            {"trim": Flag(float, "X", "the share of rows in the shortest sample (default: 0.2)")},
+        ),
+        Study(pvalues.by_test),
+    ),
+    Method(
+        restriction_test,
+        Command("restrict", "test restrictions on the relations and the adjustment"),
+        Study(pvalues.with_bartlett),
+    ),
+    Method(
+        variable_tests,
+        Command("variables", "test each series: exclusion, stationarity, exogeneity"),
+        Study(pvalues.by_test_and_series),
+    ),
+    Method(
+        combined_test,
+        Command(
+            "combine",
+            "one verdict from several tests of no cointegration",
+            {
+                "tests": Flag(
+                    names,
+                    "A,B",
+                    "any of engle_granger, phillips_ouliaris, trace, max_eigenvalue (the default "
+                    "four), banerjee, boswijk",
+                )
+            },
+        ),
+        Study(pvalues.aggregated, null_rank=pvalues.no_relation),
+    ),
+    Method(
+        bounds_test,
+        Command(
+            "bounds",
+            "the ARDL bounds test of a relation in levels",
+            {
+                "orders": Flag(
+                    one_or_list_of(int, "a whole number, or one for each series"),
+                    "N[,N]",
+                    "lags in levels: one for all, or the dependent series' and then each other's "
+                    "(default: chosen)",
+                )
+            },
+        ),
+        Study(pvalues.led_by("all three")),
+    ),
+    Method(
+        break_test,
+        Command(
+            "break",
+            "test no cointegration against a relation that shifts at an unknown date",
+            {
+                "shift": Flag(str, "NAME", "what changes: level (default), trend or slope"),
+                "trim": Flag(float, "X", "the share of rows left at each end (default: 0.15)"),
+            },
+        ),
+        Study(pvalues.led_by("fisher"), null_rank=pvalues.no_relation),
+    ),
+    Method(
+        fractional_test,
+        Command("fractional", "test no cointegration among long-memory series", LONG_MEMORY_FLAGS),
+        Study(pvalues.aggregated, null_rank=pvalues.no_relation),
+    ),
+    Method(
+        fractional_rank_test,
+        Command(
+            "fractional-rank", "count the relations among long-memory series", LONG_MEMORY_FLAGS
+        ),
+        Study(pvalues.by_rank, null_rank=pvalues.rank_under_null),
+    ),
+    Method(
+        shin_test,
+        Command(
+            "shin",
+            "test full cointegration among long-memory series",
+            {
+                **LONG_MEMORY_FLAGS,
+                "method": Flag(
+                    str,
+                    "NAME",
+                    "how samples are drawn: ecm (default), restricted_ecm or regression",
+                ),
+                "b": Flag(float, "X", "test that the residual is I(d - b), and not I(0)"),
+                "max_adjustment": Flag(
+                    float, "X", "the cap on the ecm's adjustment (default: by the rows)"
+                ),
+            },
+        ),
+        Study(pvalues.bootstrap_alone),
+    ),
+    Method(
+        fcvar_rank_test,
+        Command("fcvar-rank", "choose the rank of a fractionally cointegrated VAR"),
+        Study(pvalues.by_rank, null_rank=pvalues.rank_under_null),
+    ),
+    Method(fcvar, Command("fcvar", "fit that model at a given rank")),
+    Method(
+        fcvar_vecm_test,
+        Command("fcvar-vecm", "test d = b = 1: whether the ordinary VECM will do"),
+        Study(pvalues.with_asymptotic),
+    ),
+    Method(
+        fcvar_restriction_test,
+        Command("fcvar-restrict", "test restrictions in an FCVAR"),
+        Study(pvalues.with_asymptotic),
+    ),
+    FitMethod(
+        FcvarResult.diagnostics,
+        Command("fcvar-diagnostics", "test the residuals of an FCVAR", _PORTMANTEAU),
+        renamed={"lags": "horizon"},
+        fitter=fcvar,
+    ),
+    FitMethod(
+        FcvarResult.forecast,
+        Command("fcvar-forecast", "forecasts of an FCVAR, with bands"),
+        fitter=fcvar,
+    ),
+    Method(
+        screen,
+        Command(
+            "screen",
+            "test many pairs or groups, at a set false discovery rate",
+            {
+                "size": Flag(int, "N", "test all groups of so many series (default: 2)"),
+                "groups": Flag(names, "A,B", "test only these groups", many=True),
+            },
+            view=Screened.of,
+        ),
+    ),
+    Method(rolling),
+    Method(response_surface),
+]
+
+METHODS = {method.name: method for method in _ROWS}
+COMMANDS = {method.command.name: (method, method.command) for method in _ROWS if method.command}
+STUDIES = {method.name: (method, method.study) for method in _ROWS if method.study}
