@@ -8,7 +8,7 @@ import argparse
 import cointboot as cb
 import numpy as np
 from cointboot._input.prepared import model_of
-from cointboot._shared.stationarity import clearly_stationary
+from cointboot._shared.stationarity import AdfTests, clearly_stationary
 from scipy.signal import lfilter
 
 
@@ -55,7 +55,8 @@ def main():
         rng, shares = np.random.default_rng(1), []
         for rows in sizes:
             models = (model_of(np.column_stack(draw(rng, rows)), {}) for _ in range(runs))
-            shares.append(np.mean([any(clearly_stationary(m, 2, True, order)) for m in models]))
+            found = [any(clearly_stationary(AdfTests(m, 2), True, order)) for m in models]
+            shares.append(np.mean(found))
         print(f"{name:32}", *(f"{100 * share:6.1f}" for share in shares), flush=True)
 
 

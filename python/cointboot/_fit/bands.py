@@ -8,7 +8,7 @@ from typing import Any
 
 from cointboot import _core
 from cointboot._errors import InputError
-from cointboot._fit.base import Fit
+from cointboot._fit.estimates import Fit
 from cointboot._input import checks
 from cointboot._input.options import SCHEMES
 from cointboot._input.prepared import Bootstrap, bootstrap_of

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from cointboot import _core
-from cointboot._fit.base import Fit
+from cointboot._fit.estimates import Fit
 from cointboot._input import checks
 from cointboot._input.options import REFINEMENTS, SCHEMES, DrawOptions
 from cointboot._input.prepared import Bootstrap, refined_bootstrap_of

@@ -10,7 +10,7 @@ import pandas as pd
 
 from cointboot import _core
 from cointboot._fit.bands import BandResult, bands_of, takes_band_options
-from cointboot._fit.base import Fit
+from cointboot._fit.estimates import Fit
 from cointboot._input import checks
 from cointboot._input.data import Array, Table
 from cointboot._input.future import coming_labels, coming_values

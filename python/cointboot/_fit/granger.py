@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Unpack
 import pandas as pd
 
 from cointboot import _core
-from cointboot._fit.base import Fit
-from cointboot._fit.tested import FitTestResult, fit_test_fields
+from cointboot._fit.estimates import Fit
+from cointboot._fit.tests_of_fit import FitTestResult, fit_test_fields
 from cointboot._input import checks
 from cointboot._input.options import SingleLevelOptions
 from cointboot._input.prepared import bootstrap_of

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from cointboot._fit.base import Fit
+from cointboot._fit.estimates import Fit
 from cointboot._output import plots
 
 if TYPE_CHECKING:

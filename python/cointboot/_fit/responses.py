@@ -12,7 +12,7 @@ import pandas as pd
 from cointboot import _core
 from cointboot._errors import InputError
 from cointboot._fit.bands import BandResult, bands_of, takes_band_options
-from cointboot._fit.base import Fit
+from cointboot._fit.estimates import Fit
 from cointboot._input import checks
 from cointboot._input.data import Array
 from cointboot._input.options import BandOptions

@@ -11,7 +11,7 @@ import pandas as pd
 
 from cointboot import _core
 from cointboot._errors import InputError
-from cointboot._fit.base import Fit
+from cointboot._fit.estimates import Fit
 from cointboot._fit.summary import relation_facts
 from cointboot._input.alignment import aligned
 from cointboot._input.data import Array, Table, as_table

@@ -10,8 +10,8 @@ import numpy as np
 import pandas as pd
 
 from cointboot import _core
-from cointboot._fit.base import Fit
-from cointboot._fit.tested import FitTestResult, fit_test_fields
+from cointboot._fit.estimates import Fit
+from cointboot._fit.tests_of_fit import FitTestResult, fit_test_fields
 from cointboot._input import checks
 from cointboot._input.dates import label
 from cointboot._input.options import DrawOptions

@@ -8,7 +8,7 @@ from typing import Any, Protocol
 import numpy as np
 import pandas as pd
 
-from cointboot._fit.base import Fit
+from cointboot._fit.estimates import Fit
 from cointboot._output.report import WIDTH, Entry, Section, cell
 
 # Past this many coefficients, later lags are left to `to_frame`.

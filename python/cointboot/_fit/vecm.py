@@ -12,16 +12,21 @@ import pandas as pd
 
 from cointboot import _core
 from cointboot._fit import summary
-from cointboot._fit.base import Fit
 from cointboot._fit.diagnostics import WithDiagnostics
+from cointboot._fit.estimates import Fit
 from cointboot._fit.forecast import WithForecasts
 from cointboot._fit.granger import WithGranger
-from cointboot._fit.hypotheses import restrictions_of
 from cointboot._fit.intervals import WithIntervals
-from cointboot._fit.kept import KeepsModel, hypothesis_for, kept_fields, model_to_fit
 from cointboot._fit.residual_plot import WithResidualPlot
+from cointboot._fit.restrictions import restrictions_of
 from cointboot._fit.spread import WithSpread
 from cointboot._fit.stability import WithStability
+from cointboot._fit.stored_model import (
+    StoresModel,
+    hypothesis_for,
+    model_to_fit,
+    stored_model_fields,
+)
 from cointboot._input import checks
 from cointboot._input.options import FitOptions
 from cointboot._input.prepared import Model
@@ -138,7 +143,7 @@ def fitted(
         hq=out["hq"],
         roots=out["roots"],
         rank=rank,
-        **kept_fields(model, out["lags"]),
+        **stored_model_fields(model, out["lags"]),
         _normalize_rows=normalize,
         _restrictions=None if restrictions is None else deepcopy(dict(restrictions)),
         normalize=tuple(out["beta_names"][row] for row in out["normalized_on"]),
@@ -195,7 +200,7 @@ def vecm(
     >>> fit.beta["relation 1"].round(2).tolist()
     [1.0, -0.98, 5.41, -4.16]
     """
-    default_order = {} if isinstance(data, KeepsModel) else {"lags": "bic"}
+    default_order = {} if isinstance(data, StoresModel) else {"lags": "bic"}
     model, rank = model_to_fit(data, rank, {**default_order, **options})
     hypothesis, notes = hypothesis_for(data, beta=beta, vectors=vectors, alpha=alpha)
     restrictions = None
@@ -204,7 +209,7 @@ def vecm(
     if normalize is None and isinstance(data, Fit) and data._normalize_rows and rank == data.rank:
         normalize = data.normalize
     fit = run_vecm(model, rank, normalize, restrictions)
-    if not isinstance(data, KeepsModel):
+    if not isinstance(data, StoresModel):
         return fit
     return replace(
         fit, lag_criterion=data.lag_criterion, max_lags=data.max_lags, notes=(*fit.notes, *notes)

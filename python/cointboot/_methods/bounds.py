@@ -25,7 +25,7 @@ from cointboot._notes import Note
 from cointboot._output import plots
 from cointboot._output.report import Report, Section, cell, percent
 from cointboot._output.result import BootstrapResult
-from cointboot._shared.stationarity import stationary_series
+from cointboot._shared.stationarity import AdfTests, stationary_series
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -209,7 +209,7 @@ def bounds_test(
         text = "P-values are withheld: this test has them only from a bootstrap."
         notes.append(Note("no_pvalues", text))
     elif verdict == "relation":
-        stationary = names[0] in stationary_series(model, max(out["orders"])).as_modelled
+        stationary = names[0] in stationary_series(AdfTests(model, max(out["orders"]))).as_modelled
         verdict = "stationary" if stationary else "cointegrated"
     return BoundsResult(
         **bootstrap.drawing_fields(),

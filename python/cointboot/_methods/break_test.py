@@ -20,6 +20,7 @@ from cointboot._output import plots
 from cointboot._output.report import Report, Section, cell, percent
 from cointboot._output.result import SystemTestResult
 from cointboot._shared.stationarity import (
+    AdfTests,
     MindsStationarity,
     clearly_stationary,
     stationarity_notes,
@@ -174,11 +175,12 @@ def break_test(
         pvalues, critical_values = tests["pvalues"], tests["critical_values"]
         draws = tests["null_distribution"]
     cointegrated = None if out["pvalue"] is None else out["pvalue"] <= bootstrap.level
-    notes, found = list(bootstrap.notes), clearly_stationary(model, out["lags"], bool(cointegrated))
+    adf = AdfTests(model, out["lags"])
+    notes, found = list(bootstrap.notes), clearly_stationary(adf, bool(cointegrated))
     if cointegrated is None:
         notes.append(_NO_PVALUES)
     elif cointegrated:
-        notes += stationarity_notes(model, out["lags"])
+        notes += stationarity_notes(adf)
         if cointegrated := not any(found):
             notes.append(_NO_PROOF_OF_A_BREAK)
     dates = {test: index[row] for test, row in zip(_TESTS, out["rows"], strict=True)}

@@ -12,7 +12,7 @@ import pandas as pd
 
 from cointboot import _core
 from cointboot._errors import InputError
-from cointboot._fit.kept import KeepsModel, kept_fields
+from cointboot._fit.stored_model import StoresModel, stored_model_fields
 from cointboot._fit.vecm import VecmResult, vecm
 from cointboot._input import checks
 from cointboot._input.data import Array
@@ -26,7 +26,9 @@ from cointboot._output import plots
 from cointboot._output.report import Report, Section, percent
 from cointboot._output.result import ModelResult, SystemTestResult
 from cointboot._output.weights import weight_fields
+from cointboot._shared.ranks import checked_ranks
 from cointboot._shared.stationarity import (
+    AdfTests,
     MindsStationarity,
     clearly_stationary,
     missing_trend_note,
@@ -51,7 +53,7 @@ _BY_RANK: Final = (
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
-class RankResult(KeepsModel, SystemTestResult, MindsStationarity):
+class RankResult(StoresModel, SystemTestResult, MindsStationarity):
     """The outcome of `rank_test`. The Series are indexed by the null rank.
 
     `rank` is the first null that is not rejected, or None if `ranks` left out one that is needed.
@@ -238,12 +240,13 @@ def run_rank_test(
         name: pd.Series(np.asarray(out[name]), index, name=name, copy=False) for name in _BY_RANK
     }
     draws = out["null_distribution"]
+    adf = AdfTests(model, out["lags"])
     return RankResult(
-        **model.fields(out, further_notes(model, bootstrap, out)),
+        **model.fields(out, further_notes(adf, bootstrap, out)),
         **bootstrap.fields(),
         **by_rank,
-        **stationary_fields(clearly_stationary(model, out["lags"], bool(out["rank"]))),
-        **kept_fields(model, out["lags"]),
+        **stationary_fields(clearly_stationary(adf, bool(out["rank"]))),
+        **stored_model_fields(model, out["lags"]),
         **weight_fields(out["volatility"], model.table.index, index),
         null_distribution=np.empty((0, len(index))) if draws is None else draws,
         rank=out["rank"],
@@ -263,14 +266,6 @@ def run_core(
     return run_prepared(model_of(data, options), bootstrap, statistic, ranks)
 
 
-def checked_ranks(ranks: Any) -> list[int] | str | None:
-    if isinstance(ranks, str) and ranks != "needed":
-        raise InputError(f"ranks is {ranks!r}; give a list, or 'needed'")
-    if ranks is None or isinstance(ranks, str):
-        return ranks
-    return [checks.integer("an entry of ranks", r, 0) for r in checks.listed("ranks", ranks)]
-
-
 def run_prepared(
     model: Model, bootstrap: Bootstrap, statistic: str, ranks: Any
 ) -> _core.RankOutput:
@@ -281,12 +276,12 @@ def run_prepared(
         return _core.rank_test(model.core, bootstrap.core, run, statistic, ranks)
 
 
-def further_notes(model: Model, bootstrap: Bootstrap, out: _core.RankOutput) -> list[Note]:
+def further_notes(adf: AdfTests, bootstrap: Bootstrap, out: _core.RankOutput) -> list[Note]:
     """The notes that follow the data's and the core's."""
-    return [*bootstrap.notes, *_reading_notes(model, out, bootstrap.level)]
+    return [*bootstrap.notes, *_reading_notes(adf, out, bootstrap.level)]
 
 
-def _reading_notes(model: Model, out: _core.RankOutput, level: float) -> list[Note]:
+def _reading_notes(adf: AdfTests, out: _core.RankOutput, level: float) -> list[Note]:
     """What the chosen rank does and does not mean."""
     rank, notes = out["rank"], []
     if rank is None:
@@ -298,14 +293,14 @@ def _reading_notes(model: Model, out: _core.RankOutput, level: float) -> list[No
             f"higher null ({', '.join(later)}) is rejected."
         )
         notes.append(Note("later_rejection", text))
-    if rank == len(model.table.names):
+    if rank == len(adf.model.table.names):
         text = (
             "Full rank means that every series is stationary by itself, or that the model is "
             "misspecified. It does not mean that the series are cointegrated."
         )
         notes.append(Note("full_rank", text))
     elif rank:
-        notes += stationarity_notes(model, out["lags"])
-    elif trending := trend_stationary(model, out["lags"]):
+        notes += stationarity_notes(adf)
+    elif trending := trend_stationary(adf):
         notes.append(missing_trend_note(trending))
     return notes

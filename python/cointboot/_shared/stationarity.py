@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -27,28 +27,40 @@ class Stationary(NamedTuple):
     around_trend: list[str]
 
 
-def stationary_series(model: Model, lags: int) -> Stationary:
-    """The series whose unit root the bootstrap ADF test rejects at 1%."""
-    trend = model.settings["deterministic"].endswith("trend")
-    found = Stationary([], [])
-    for name, series in zip(model.table.names, model.table.values.T, strict=True):
-        if _core.looks_stationary(series, lags, trend, QUIET):
+@dataclass(frozen=True)
+class AdfTests:
+    """The bootstrap ADF tests at 1% of a model's series. Each test runs at most once."""
+
+    model: Model
+    lags: int
+    _rejected: dict[tuple[int, bool], bool] = field(default_factory=dict)
+
+    @property
+    def has_trend(self) -> bool:
+        return self.model.settings["deterministic"].endswith("trend")
+
+    def rejects(self, column: int, trend: bool) -> bool:
+        if (column, trend) not in self._rejected:
+            series = self.model.table.values[:, column]
+            self._rejected[column, trend] = _core.looks_stationary(series, self.lags, trend, QUIET)
+        return self._rejected[column, trend]
+
+
+def stationary_series(adf: AdfTests) -> Stationary:
+    """The series whose unit root is rejected."""
+    trend, found = adf.has_trend, Stationary([], [])
+    for column, name in enumerate(adf.model.table.names):
+        if adf.rejects(column, trend):
             found.as_modelled.append(name)
-        elif not trend and _core.looks_stationary(series, lags, True, QUIET):
+        elif adf.rejects(column, True):
             found.around_trend.append(name)
     return found
 
 
-def trend_stationary(model: Model, lags: int) -> list[str]:
+def trend_stationary(adf: AdfTests) -> list[str]:
     """The `around_trend` of `stationary_series`, for half the work."""
-    if model.settings["deterministic"].endswith("trend"):
-        return []
-    return [
-        name
-        for name, series in zip(model.table.names, model.table.values.T, strict=True)
-        if _core.looks_stationary(series, lags, True, QUIET)
-        and not _core.looks_stationary(series, lags, False, QUIET)
-    ]
+    names = [] if adf.has_trend else adf.model.table.names
+    return [x for j, x in enumerate(names) if adf.rejects(j, True) and not adf.rejects(j, False)]
 
 
 def stationary_note(names: list[str], level: float = 0.01) -> Note:
@@ -69,9 +81,9 @@ def missing_trend_note(names: list[str]) -> Note:
     return Note("stationary_series", text)
 
 
-def stationarity_notes(model: Model, lags: int) -> list[Note]:
+def stationarity_notes(adf: AdfTests) -> list[Note]:
     """What a test that has found cointegration must add if a series is stationary."""
-    found, notes = stationary_series(model, lags), []
+    found, notes = stationary_series(adf), []
     if found.as_modelled:
         notes.append(stationary_note(found.as_modelled))
     if found.around_trend:
@@ -101,7 +113,7 @@ def _memory(series: Array) -> tuple[float, float]:
 
 
 def clearly_stationary(
-    model: Model, lags: int, rejected: bool, least_order: float | None = None
+    adf: AdfTests, rejected: bool, least_order: float | None = None
 ) -> Stationary:
     """The series that are so plainly stationary that a verdict may rest on it.
 
@@ -110,16 +122,16 @@ def clearly_stationary(
     statistic is far out, the other levels explain little of it, and it is one of a pair or the test
     `rejected`. ADF rejects under long memory too: there d must be well below `least_order`.
     """
-    names = model.table.names
+    model, names = adf.model, adf.model.table.names
     if len(names) > 2 and not rejected:
         # Only all the series together can count then, so the first one mostly settles it.
-        if not any(stationary_series(replace(model, table=model.table.columns([0])), lags)):
+        if not (adf.rejects(0, adf.has_trend) or adf.rejects(0, True)):
             return Stationary([], [])
-    found = stationary_series(model, lags)
+    found = stationary_series(adf)
     if not any(found):
         return found
     values = model.table.values - model.table.values.mean(axis=0)
-    trend = bool(found.around_trend) or model.settings["deterministic"].endswith("trend")
+    trend = bool(found.around_trend) or adf.has_trend
     terms = np.vander(np.linspace(-1, 1, len(values)), 1 + trend)
     values = _less(values / abs(values).max(axis=0), terms)
     values /= values.std(axis=0)
@@ -129,7 +141,7 @@ def clearly_stationary(
     if flagged.all():
         common = np.linalg.svd(values, full_matrices=False)[0][:, 0]
         plain = _changes_t(common, terms) <= _FAR_OUT[trend] + 0.4
-        plain = plain and _core.looks_stationary(common, lags, trend, QUIET)
+        plain = plain and _core.looks_stationary(common, adf.lags, trend, QUIET)
         return found if plain else Stationary([], [])
     unexplained = _less(values, values[:, ~flagged]).var(axis=0)
     kept = [

@@ -19,11 +19,13 @@ from cointboot._input.labels import for_parts
 from cointboot._input.options import OPTIONS, WeightedTestOptions
 from cointboot._input.prepared import Bootstrap, Model, bootstrap_of, model_of, regressors_of
 from cointboot._input.signatures import takes_options
-from cointboot._methods.rank import checked_ranks, further_notes, run_prepared
+from cointboot._methods.rank import further_notes, run_prepared
 from cointboot._output import plots
 from cointboot._output.precision import counted
 from cointboot._output.result import distinct
 from cointboot._progress import QUIET
+from cointboot._shared.ranks import checked_ranks
+from cointboot._shared.stationarity import AdfTests
 from cointboot._studies.parallel import SERIAL, run_tasks
 
 if TYPE_CHECKING:
@@ -121,7 +123,8 @@ def _test_window(
     try:
         model = model_of(tables["data"], {**options, **tables})
         out = run_prepared(model, bootstrap, options["statistic"], options["ranks"])
-        notes = (*model.table.notes, *out["notes"], *further_notes(model, bootstrap, out))
+        further = further_notes(AdfTests(model, out["lags"]), bootstrap, out)
+        notes = (*model.table.notes, *out["notes"], *further)
     except InputError as error:
         return row | {"notes": (), "error": str(error)}
     row |= {"nobs": out["nobs"], "lags": out["lags"], "rank": out["rank"]}

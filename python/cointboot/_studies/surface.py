@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from cointboot._errors import InputError
-from cointboot._fit.kept import KeepsModel, hypothesis_for, model_to_fit
+from cointboot._fit.stored_model import StoresModel, hypothesis_for, model_to_fit
 from cointboot._fit.summary import equations
 from cointboot._fit.vecm import VecmResult
 from cointboot._input import checks
@@ -114,7 +114,7 @@ def _test_of(
 ) -> tuple[Any, dict[str, Any], list[Note]]:
     """The series, the arguments of the test but for its order, and any notes."""
     hypothesis, notes = hypothesis_for(data, **{name: options.get(name) for name in _HYPOTHESIS})
-    if not isinstance(data, KeepsModel):
+    if not isinstance(data, StoresModel):
         terms = {name: options[name] for name in _TERMS if name in options}
         [table] = prepare(data, gaps=options.get("gaps"))
         return table, {"rank": rank, **hypothesis, **terms}, notes
@@ -172,7 +172,7 @@ def response_surface(
     3.84
     """
     if orders is None:
-        orders = [data.lags if isinstance(data, KeepsModel) else 2]
+        orders = [data.lags if isinstance(data, StoresModel) else 2]
     sizes = sorted({checks.integer("a size", size, 10) for size in checks.listed("sizes", sizes)})
     orders = sorted(
         {checks.integer("an order", order, 1) for order in checks.listed("orders", orders)}

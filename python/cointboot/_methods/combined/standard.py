@@ -21,7 +21,7 @@ from cointboot._input.signatures import takes_options
 from cointboot._output.report import Report, Section
 from cointboot._output.result import SystemTestResult
 from cointboot._shared.aggregate import TEST_NAMES, RefinedAggregate, refined_fields
-from cointboot._shared.stationarity import clearly_stationary, stationarity_notes
+from cointboot._shared.stationarity import AdfTests, clearly_stationary, stationarity_notes
 
 # The single-equation tests have no restricted terms, and take the case that contains the model's.
 UNRESTRICTED = {"restricted_constant": "constant", "restricted_trend": "trend"}
@@ -131,14 +131,15 @@ def run_combined_test(
     }
     with bootstrap.running() as run:
         out = _core.combined_test(model.core, bootstrap.core, run, own)
+    adf = AdfTests(model, out["lags"])
     fields = refined_fields(
         out["tests"],
         out["combination"],
         names,
         bootstrap.level,
-        partial(clearly_stationary, model, out["lags"]),
+        partial(clearly_stationary, adf),
     )
-    notes = stationarity_notes(model, out["lags"]) if fields["pvalue"] <= bootstrap.level else []
+    notes = stationarity_notes(adf) if fields["pvalue"] <= bootstrap.level else []
     return CombinedResult(
         **model.fields(out, notes),
         **bootstrap.fields(),

@@ -15,7 +15,7 @@ from cointboot._errors import InputError
 from cointboot._fit import summary
 from cointboot._fit.diagnostics import DiagnosticsResult
 from cointboot._fit.forecast import ForecastResult, past_of
-from cointboot._fit.hypotheses import restrictions_of
+from cointboot._fit.restrictions import restrictions_of
 from cointboot._input import checks
 from cointboot._input.future import coming_labels
 from cointboot._input.options import (

@@ -10,7 +10,6 @@ import numpy as np
 import pandas as pd
 
 from cointboot import _core
-from cointboot._input import checks
 from cointboot._input.options import SCHEMES
 from cointboot._input.signatures import takes_options
 from cointboot._methods.fcvar.fit import FcvarResult, fcvar
@@ -26,7 +25,13 @@ from cointboot._notes import Note
 from cointboot._output import plots
 from cointboot._output.report import Report, Section, cell, percent
 from cointboot._output.result import BootstrapResult
-from cointboot._shared.stationarity import MindsStationarity, clearly_stationary, stationary_fields
+from cointboot._shared.ranks import checked_ranks
+from cointboot._shared.stationarity import (
+    AdfTests,
+    MindsStationarity,
+    clearly_stationary,
+    stationary_fields,
+)
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -146,14 +151,11 @@ def fcvar_rank_test(
     0
     """
     prepared, bootstrap = FcvarModel.of(data, options), fcvar_bootstrap(options)
-    count, needed = len(prepared.model.table.names), isinstance(ranks, str) and ranks == "needed"
-    nulls = list(range(count))
-    if ranks is not None and not needed:
-        given = checks.listed("ranks", ranks)
-        nulls = sorted({checks.integer("an entry of ranks", rank, 0) for rank in given})
+    count, given = len(prepared.model.table.names), checked_ranks(ranks)
+    nulls = sorted(set(given) if isinstance(given, list) else range(count))
     with bootstrap.running() as run:
         out = _core.fcvar_rank_test(
-            prepared.model.core, prepared.own, bootstrap.core, run, nulls, needed
+            prepared.model.core, prepared.own, bootstrap.core, run, nulls, given == "needed"
         )
     index = pd.Index(nulls[: len(out["statistics"])], name="null_rank")
     drawn, notes = out["bootstrap"], list(bootstrap.notes)
@@ -175,11 +177,12 @@ def fcvar_rank_test(
         )
         notes.append(Note("stationary_series", text))
     columns: dict[str, Any] = {str(name): x for name, x in [*table.items(), *estimates.items()]}
+    stationary = clearly_stationary(AdfTests(prepared.model, 1), bool(rank), 2 * _LEAST_ORDER)
     return FcvarRankResult(
         **prepared.fields(out, notes),
         **bootstrap.drawing_fields(),
         **columns,
-        **stationary_fields(clearly_stationary(prepared.model, 1, bool(rank), 2 * _LEAST_ORDER)),
+        **stationary_fields(stationary),
         rank=rank,
         null_distribution=drawn["null_distribution"] if drawn else np.empty((0, len(index))),
     )

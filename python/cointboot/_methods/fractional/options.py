@@ -15,7 +15,7 @@ from cointboot._input.options import DrawOptions, GapOptions, Option, rows_of
 from cointboot._input.prepared import Model
 from cointboot._input.signatures import Rule
 from cointboot._methods.fractional.memory import arfima_orders
-from cointboot._shared.stationarity import Stationary, clearly_stationary
+from cointboot._shared.stationarity import AdfTests, Stationary, clearly_stationary
 
 TERMS = {
     "constant": "a constant",
@@ -35,7 +35,7 @@ def _leads_lags(name: str, value: Any) -> int | tuple[int, int]:
 
 def stationary_among(model: Model, rejected: bool) -> Stationary:
     """The tests are made for orders well above one half."""
-    return clearly_stationary(model, 1, rejected, least_order=0.65)
+    return clearly_stationary(AdfTests(model, 1), rejected, least_order=0.65)
 
 
 class _NullOptions(TypedDict, total=False):

@@ -10,8 +10,8 @@ import numpy as np
 import pandas as pd
 
 from cointboot import _core
-from cointboot._fit.hypotheses import restrictions_of
-from cointboot._fit.kept import hypothesis_for, model_to_test
+from cointboot._fit.restrictions import restrictions_of
+from cointboot._fit.stored_model import hypothesis_for, model_to_test
 from cointboot._fit.summary import equations
 from cointboot._fit.vecm import VecmResult, fitted
 from cointboot._input.options import (

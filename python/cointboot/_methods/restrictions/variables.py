@@ -11,7 +11,7 @@ import pandas as pd
 
 from cointboot import _core
 from cointboot._errors import InputError
-from cointboot._fit.kept import model_to_test, restrictions_dropped
+from cointboot._fit.stored_model import model_to_test, restrictions_dropped
 from cointboot._input.options import (
     WeightedTestOptions,
 )

@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from cointboot._errors import InputError
-from cointboot._fit.hypotheses import restrictions_of
+from cointboot._fit.restrictions import restrictions_of
 from cointboot._input.data import Array, Table, plain_table
 from cointboot._input.dates import label
 from cointboot._methods.fractional.memory import MemoryResult, run_estimate_memory

@@ -1,4 +1,4 @@
-"""Results that keep their data and model, and the functions' way to start from one."""
+"""Results that store their data and model, and how a function starts from such a result."""
 
 from __future__ import annotations
 
@@ -22,8 +22,8 @@ from cointboot._output.weights import WeightedResult
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
-class KeepsModel(WeightedResult):
-    """What a refit needs, in plain types. The first release kept only a fit's `_regressors`."""
+class StoresModel(WeightedResult):
+    """A result with all that a refit needs. The first release stored only `_regressors`."""
 
     rank: int | None
     _values: Array | None = None
@@ -35,7 +35,7 @@ class KeepsModel(WeightedResult):
 
     @property
     def _data(self) -> pd.DataFrame | None:
-        """Made when asked for, since a frame costs as much as a small test."""
+        """The data. The frame is made on demand, since making it costs as much as a small test."""
         if self._values is None:
             return None
         return pd.DataFrame(self._values, self._index, list(self.series))
@@ -63,8 +63,8 @@ class KeepsModel(WeightedResult):
         return {}
 
 
-def kept_fields(model: Model, lags: int) -> dict[str, Any]:
-    """The private fields of `KeepsModel`: copies, since the arrays given may change later."""
+def stored_model_fields(model: Model, lags: int) -> dict[str, Any]:
+    """The private fields of `StoresModel`: copies, since the arrays given may change later."""
     return {
         "_values": model.table.values.copy(),
         "_index": model.table.index,
@@ -80,7 +80,7 @@ def kept_fields(model: Model, lags: int) -> dict[str, Any]:
 
 def model_to_fit(data: Any, rank: Any, options: Mapping[str, Any]) -> tuple[Model, int]:
     """The model and the rank, from data and checked options, or from a result that keeps them."""
-    if isinstance(data, KeepsModel):
+    if isinstance(data, StoresModel):
         model = data._model()
         for name in MODEL_OPTIONS:
             if name in options:
@@ -98,14 +98,14 @@ def model_to_fit(data: Any, rank: Any, options: Mapping[str, Any]) -> tuple[Mode
 
 
 def model_to_test(data: Any, rank: Any, options: Mapping[str, Any]) -> tuple[Model, int]:
-    """As `model_to_fit`, but an order that `"auto"` chose is chosen again, to be allowed for."""
+    """As `model_to_fit`, but `lags="auto"` stays, so that every draw repeats the lag search."""
     model, rank = model_to_fit(data, rank, options)
-    if isinstance(data, KeepsModel) and options.get("lags", data.lag_criterion) == "auto":
+    if isinstance(data, StoresModel) and options.get("lags", data.lag_criterion) == "auto":
         model = model.with_options(lags="auto", max_lags=data.max_lags)
     return model, rank
 
 
-def _check_agrees(result: KeepsModel, model: Model, name: str, value: Any) -> None:
+def _check_agrees(result: StoresModel, model: Model, name: str, value: Any) -> None:
     remedy = "drop it, or give the data in place of the fit"
     if name in REGRESSORS:
         own_columns = model.regressors.get(name)
@@ -137,14 +137,14 @@ def _check_agrees(result: KeepsModel, model: Model, name: str, value: Any) -> No
 
 def hypothesis_for(data: Any, **given: Any) -> tuple[dict[str, Any], list[Note]]:
     """The restrictions that are `given` or, if none is, those of a restricted fit."""
-    if isinstance(data, KeepsModel) and all(value is None for value in given.values()):
+    if isinstance(data, StoresModel) and all(value is None for value in given.values()):
         return given | data._hypothesis(), []
     return given, restrictions_dropped(data)
 
 
 def restrictions_dropped(data: Any) -> list[Note]:
-    """Says so where a function takes a restricted fit's model without its restrictions."""
-    if not isinstance(data, KeepsModel) or not data._hypothesis():
+    """A note for a function that takes a restricted fit's model, but not its restrictions."""
+    if not isinstance(data, StoresModel) or not data._hypothesis():
         return []
     text = "The fit gave its data and its model. Its own restrictions are not imposed here."
     return [Note("restrictions_dropped", text)]

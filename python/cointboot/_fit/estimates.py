@@ -1,4 +1,4 @@
-"""What a fitted model holds. Each thing that it can do is a subclass in a module of its own."""
+"""The estimates of a fitted model. Each of its methods is in a subclass, in its own module."""
 
 from __future__ import annotations
 
@@ -10,11 +10,11 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from cointboot import _core
-from cointboot._fit.kept import KeepsModel
+from cointboot._fit.stored_model import StoresModel
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
-class Fit(KeepsModel):
+class Fit(StoresModel):
     """The fields of `VecmResult`."""
 
     rank: int

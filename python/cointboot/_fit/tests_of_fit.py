@@ -7,7 +7,7 @@ from dataclasses import dataclass, fields
 from typing import Any
 
 from cointboot import _core
-from cointboot._fit.base import Fit
+from cointboot._fit.estimates import Fit
 from cointboot._input.prepared import Bootstrap
 from cointboot._output.result import BootstrapResult
 from cointboot._output.weights import WeightedResult
