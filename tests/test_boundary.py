@@ -14,7 +14,7 @@ import numpy as np
 import pytest
 from cointboot import _core
 from cointboot._input import prepared
-from cointboot._notes import is_kind
+from cointboot._notes import Note, is_kind
 
 STUB = {"__name__": "stub"}
 exec(Path(cb.__file__).with_name("_core.pyi").read_text(), STUB)
@@ -26,6 +26,8 @@ DECLARED = {
 
 
 def fits(value, hint):
+    if hint is typing.Any:
+        return True
     origin, parts = typing.get_origin(hint), typing.get_args(hint)
     if typing.is_typeddict(hint):
         keys = hint.__annotations__
@@ -47,6 +49,34 @@ def fits(value, hint):
     if origin is dict:
         return all(fits(key, parts[0]) and fits(item, parts[1]) for key, item in value.items())
     return origin in (None, Callable)
+
+
+ROW = {
+    "statistic": float,
+    "df": int,
+    "asymptotic_pvalue": float | None,
+    "pvalue": float,
+    "plain_pvalue": float,
+    "critical_value": float | None,
+    "null_distribution": STUB["_Array"],
+}
+DRAWN = {"pvalue", "plain_pvalue", "critical_value", "null_distribution"}
+
+
+def check_output(value):
+    """Tests are rows of the one shape, notes have kinds, and arrays are plain."""
+    if isinstance(value, np.ndarray):
+        assert value.dtype in (float, complex) and value.flags.c_contiguous
+    elif isinstance(value, list | tuple):
+        for item in value:
+            check_output(item)
+    elif isinstance(value, dict):
+        assert all(isinstance(note, Note) for note in value.get("notes", []))
+        assert all(row is None or "statistic" in row for row in value.get("tests", {}).values())
+        if "statistic" in value:
+            assert all(fits(value[name], ROW[name]) for name in ROW.keys() & value)
+            assert DRAWN & value.keys() in (DRAWN, set())
+        check_output(list(value.values()))
 
 
 def use_everything(data):
@@ -101,6 +131,7 @@ def test_arguments_and_results_have_the_stubs_types(danish, monkeypatch):
                 assert fits(value, hint), (name, hint)
             result = real(*arguments)
             assert fits(result, returned), (name, result)
+            check_output(result)
             called.add(name)
             return result
 

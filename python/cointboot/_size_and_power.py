@@ -25,7 +25,7 @@ from cointboot._output.report import Report, Section, percent
 from cointboot._output.result import Result
 from cointboot._registry import STUDIES
 from cointboot._registry.method import Method, Study
-from cointboot._registry.pvalues import CHOSEN_RANK
+from cointboot._shared.ranks import CHOSEN_RANK
 from cointboot._studies.parallel import SERIAL, child_seed, run_tasks
 from cointboot._studies.process import Process, Sampler
 

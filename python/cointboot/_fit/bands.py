@@ -1,4 +1,4 @@
-"""What the results with bootstrap bands share: their options, their fields and their words."""
+"""What the results with bootstrap bands share: their options, fields and summary lines."""
 
 from __future__ import annotations
 
@@ -8,7 +8,6 @@ from typing import Any
 
 from cointboot import _core
 from cointboot._errors import InputError
-from cointboot._fit.estimates import Fit
 from cointboot._input import checks
 from cointboot._input.options import SCHEMES
 from cointboot._input.prepared import Bootstrap, bootstrap_of
@@ -16,7 +15,7 @@ from cointboot._input.signatures import takes_options
 from cointboot._output.report import percent
 from cointboot._output.result import Result
 
-# Those of the crate's `Dynamics::bootstrap`.
+# The defaults of the crate's `Dynamics::bootstrap`.
 _DEFAULTS = {"bootstrap": "iid", "bias_correction": "shrink", "correct_alpha": True}
 
 takes_band_options = takes_options(
@@ -86,15 +85,15 @@ class Bands:
             "block_length": self.block_length,
         }
 
-    def fields(self, fit: Fit, drawn: _core.Drawn | None, notes: Sequence[str]) -> dict[str, Any]:
-        """The fields of a `BandResult`."""
+    def fields(self, fit: Any, drawn: _core.Output | None, notes: Sequence[str]) -> dict[str, Any]:
+        """The fields of a `BandResult` for a VECM or an FCVAR. `drawn` is None without draws."""
         used = self.bootstrap.fields()
-        recorded = ["bootstrap", "bias_correction", "bias_replications", "replications", "seed"]
-        return {
-            **{name: used[name] for name in recorded},
+        return used | {
             "correct_alpha": used["correct_alpha"] and used["bias_correction"] is not None,
             "coverage": self.coverage,
-            "block_length": drawn["block_length"] if drawn and used["bootstrap"] == "iid" else None,
+            "block_length": drawn.get("block_length")
+            if drawn and used["bootstrap"] == "iid"
+            else None,
             "failed": drawn["failed"] if drawn else 0,
             "nobs": fit.nobs,
             "series": fit.series,

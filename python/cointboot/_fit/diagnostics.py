@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, Literal, Unpack
+from typing import Any, Unpack
 
 import numpy as np
 import pandas as pd
@@ -16,15 +16,18 @@ from cointboot._input.options import REFINEMENTS, SCHEMES, DrawOptions
 from cointboot._input.prepared import Bootstrap, refined_bootstrap_of
 from cointboot._input.signatures import takes_options
 from cointboot._notes import Note
-from cointboot._output.precision import stacked
+from cointboot._output.outcomes import (
+    entry,
+    series_fields,
+)
 from cointboot._output.report import Entry, Report, Section, cell, percent
 from cointboot._output.result import BootstrapResult
 from cointboot._progress import QUIET
 
-# Those of the crate's `Diagnostics::bootstrap`.
+# The defaults of the crate's `Diagnostics::bootstrap`.
 DEFAULTS = {"replications": 999, "bias_correction": None, "refinement": "fast_double"}
 
-# The tests of each property, and what it means when one rejects.
+# The tests of each property, and the finding when one of them rejects.
 _TESTS = {
     "autocorrelation": ["autocorrelation", "autocorrelation_lm"],
     "arch": ["arch"],
@@ -80,8 +83,12 @@ class DiagnosticsResult(BootstrapResult):
         return first_release | super()._migrate(state)
 
     def to_frame(self) -> pd.DataFrame:
-        frame = pd.DataFrame({"statistic": self.statistics, "df": self.df, "pvalue": self.pvalues})
-        return frame.assign(asymptotic_pvalue=self.asymptotic_pvalues) if self.bootstrap else frame
+        frame = super().to_frame()
+        return frame if self.bootstrap else frame.drop(columns="asymptotic_pvalue")
+
+    def _named_pvalues(self) -> dict[str, float]:
+        asymptotic = self.asymptotic_pvalues.items() if self.bootstrap else []
+        return super()._named_pvalues() | {f"{test}, asymptotic": x for test, x in asymptotic}
 
     def _rejects(self, what: str, level: float) -> bool:
         """Whether the tests of a property reject at `level` together, by Bonferroni's bound."""
@@ -130,57 +137,35 @@ class DiagnosticsResult(BootstrapResult):
         return Report("Residual diagnostics", facts | self._bootstrap_facts(), sections, verdict)
 
 
-def bootstrap_for(options: Mapping[str, Any]) -> Bootstrap:
-    """The bootstrap that the checked options of `diagnostics` ask for."""
-    return refined_bootstrap_of(options, **DEFAULTS)
-
-
-_Number = Literal["statistic", "df", "pvalue", "asymptotic_pvalue"]
-
-
-def _numbers(tests: _core.ResidualTests, which: _Number) -> dict[str, float]:
-    return {name: np.nan if test is None else test[which] for name, test in tests.items()}
-
-
 def diagnosed(
-    out: _core.DiagnosticsOutput,
-    residuals: pd.DataFrame,
-    bootstrap: Bootstrap,
-    notes: Sequence[str],
+    out: _core.Output, residuals: pd.DataFrame, bootstrap: Bootstrap, notes: Sequence[str]
 ) -> DiagnosticsResult:
-    """Labels the tests that the core ran on `residuals`. `notes` come before its own."""
-    used = bootstrap.fields()
-    pvalue: _Number = "pvalue" if used["bootstrap"] else "asymptotic_pvalue"
+    """Labels the tests that the core ran on the residuals of a VECM or an FCVAR."""
+    used, joint = bootstrap.fields(), series_fields(DiagnosticsResult, out["tests"])
+    equations = [equation["tests"] for equation in out["equations"]]
 
-    def joint(which: _Number, name: str) -> pd.Series[float]:
-        return pd.Series(_numbers(out["system"], which), dtype=float, name=name).rename_axis("test")
+    def by_equation(name: str) -> pd.DataFrame:
+        rows = [{test: entry(row, name) for test, row in tests.items()} for tests in equations]
+        return pd.DataFrame(rows, residuals.columns.rename("equation")) if rows else pd.DataFrame()
 
-    def by_equation(which: _Number) -> pd.DataFrame:
-        rows = [_numbers(tests, which) for tests in out["equations"]]
-        return pd.DataFrame(rows, pd.Index(residuals.columns, name="equation"))
-
-    drawn = [None if test is None else test["draws"] for test in out["system"].values()]
-    draws = stacked([np.empty(0) if values is None else values for values in drawn])
-    return DiagnosticsResult(
-        **bootstrap.drawing_fields(),
+    pvalue = "pvalue" if used["bootstrap"] else "asymptotic_pvalue"
+    return DiagnosticsResult._from(
+        out,
+        used,
+        joint,
         nobs=len(residuals),
-        notes=tuple(dict.fromkeys([*notes, *out["notes"], *bootstrap.notes])),
-        null_distribution=draws,
-        lags=out["lags"],
-        lm_lags=out["lm_lags"],
-        statistics=joint("statistic", "statistics"),
-        df=joint("df", "df"),
-        pvalues=joint(pvalue, "pvalues"),
-        asymptotic_pvalues=joint("asymptotic_pvalue", "asymptotic_pvalues"),
+        notes=tuple(dict.fromkeys(notes)),
+        df=joint["df"].astype(float),
+        pvalues=joint[f"{pvalue}s"].rename("pvalues"),
         equation_statistics=by_equation("statistic"),
         equation_pvalues=by_equation(pvalue),
         equation_asymptotic_pvalues=by_equation("asymptotic_pvalue"),
     )
 
 
-def untestable(out: _core.DiagnosticsOutput, *explained: str) -> list[Note]:
-    """A note on each test that was not run, but for those that another note has `explained`."""
-    groups = [out["system"], *out["equations"]]
+def untestable(out: _core.Output, *explained: str) -> list[Note]:
+    """A note on each test that was not run, except the tests that another note has `explained`."""
+    groups = [each["tests"] for each in [out, *out["equations"]]]
     missing = dict.fromkeys(name for tests in groups for name in tests if tests[name] is None)
     return [
         Note("untestable", f"There are too few rows, or too many series, to test {name}.")
@@ -236,8 +221,9 @@ class WithDiagnostics(Fit):
             lags = checks.integer("lags", lags, 1)
         if lm_lags is not None:
             lm_lags = checks.integer("lm_lags", lm_lags, 1)
-        bootstrap = bootstrap_for(options)
-        if self._data is None:
+        bootstrap = refined_bootstrap_of(options, **DEFAULTS)
+        notes: Sequence[str]
+        if self._values is None:
             values = self.residuals.to_numpy()
             out = _core.residual_diagnostics(values, QUIET, self.lags, self.rank, lags)
             notes = [_WITHOUT_DATA, *untestable(out, "autocorrelation_lm")]
@@ -247,4 +233,5 @@ class WithDiagnostics(Fit):
             with bootstrap.running() as run:
                 out = _core.diagnostics(model, bootstrap.core, run, fit, lags, lm_lags)
             notes = untestable(out)
-        return diagnosed(out, self.residuals, bootstrap, [*self.notes, *notes])
+        notes = [*self.notes, *notes, *out["notes"], *bootstrap.notes]
+        return diagnosed(out, self.residuals, bootstrap, notes)

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, Unpack
+from typing import Any, Unpack
 
 import numpy as np
 import pandas as pd
@@ -18,10 +19,7 @@ from cointboot._input.options import BandOptions
 from cointboot._output import plots
 from cointboot._output.report import Report, Section, percent
 
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
-
-# A plot shows so many times the steps of the past, and at least so many rows.
+# A plot shows `_PAST` past rows for each step ahead, and at least `_LEAST_PAST` rows.
 _PAST, _LEAST_PAST = 4, 24
 
 
@@ -48,7 +46,7 @@ class ForecastResult(BandResult):
         """A row for each series and date."""
         return pd.concat({series: self._of(series) for series in self.series}, names=["series"])
 
-    def plot(self, ax: plots.Where = None) -> Figure:
+    def plot(self, ax: plots.Where = None) -> plots.Figure:
         """Each series' recent past, its forecast and its band."""
         figure, panels = plots.panels(len(self.series), ax=ax)
         time, last = plots.time_axis(self._past.index.append(self.mean.index)), len(self._past) - 1
@@ -74,10 +72,17 @@ class ForecastResult(BandResult):
         return Report("Forecasts", self._facts(), sections, verdict)
 
 
-def past_of(table: Table, steps: int) -> pd.DataFrame:
-    """The rows that the plot of a forecast shows."""
-    past = table.take(slice(-max(_PAST * steps, _LEAST_PAST), None))
-    return pd.DataFrame(past.values, past.index, past.names, copy=True)
+def forecast_fields(
+    out: _core.Output, bounds: Sequence[Array] | None, table: Table, dates: pd.Index[Any]
+) -> dict[str, Any]:
+    """The labelled forecasts of a VECM or an FCVAR, and the past rows that their plot shows."""
+    lower, upper = bounds or (None, None)
+    paths = {"mean": out["mean"], "stderr": out["standard_errors"], "lower": lower, "upper": upper}
+    past = table.take(slice(-max(_PAST * len(dates), _LEAST_PAST), None))
+    return {
+        name: None if x is None else pd.DataFrame(x.reshape(len(dates), -1), dates, table.names)
+        for name, x in paths.items()
+    } | {"steps": len(dates), "_past": pd.DataFrame(past.values, past.index, past.names, copy=True)}
 
 
 class WithForecasts(Fit):
@@ -119,26 +124,13 @@ class WithForecasts(Fit):
         table, steps = model.table, checks.integer("steps", steps, 1)
         checks.path_length("steps", steps, len(table.names))
         dates, notes = coming_labels(table.index, steps)
-        own: _core.FutureArguments = {
-            "steps": steps,
-            "exog": coming_values(exog, "exog", self.exog, dates),
-            "restricted_exog": coming_values(
-                restricted_exog, "restricted_exog", self.restricted_exog, dates
-            ),
-        }
+        outside = coming_values(exog, "exog", self.exog, dates)
+        inside = coming_values(restricted_exog, "restricted_exog", self.restricted_exog, dates)
         with bands.bootstrap.running() as run:
-            out = _core.forecast(model.core, self._arguments(), bands.core, run, own)
-
-        def frame(values: Array) -> pd.DataFrame:
-            return pd.DataFrame(values.reshape(steps, -1), dates, table.names)
-
+            fit = self._arguments()
+            out = _core.forecast(model.core, fit, bands.core, run, steps, outside, inside)
         band = out["band"]
-        return ForecastResult(
-            **bands.fields(self, band, [*notes, *out["notes"]]),
-            steps=steps,
-            mean=frame(out["mean"]),
-            stderr=frame(out["stderr"]),
-            lower=frame(band["lower"]) if band else None,
-            upper=frame(band["upper"]) if band else None,
-            _past=past_of(table, steps),
+        return ForecastResult._from(
+            bands.fields(self, band, [*notes, *out["notes"]]),
+            forecast_fields(out, band and [band["lower"], band["upper"]], table, dates),
         )

@@ -4,9 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Unpack
-
-import pandas as pd
+from typing import Unpack
 
 from cointboot import _core
 from cointboot._fit.estimates import Fit
@@ -16,11 +14,12 @@ from cointboot._input.options import SingleLevelOptions
 from cointboot._input.prepared import bootstrap_of
 from cointboot._input.signatures import takes_options
 from cointboot._output import plots
-from cointboot._output.chi_squared import ChiSquaredResult, chi_squared_fields
+from cointboot._output.outcomes import (
+    plot_distributions,
+    single_fields,
+)
 from cointboot._output.report import Report, Section, cell, percent
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
+from cointboot._output.result import ChiSquaredResult
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -34,12 +33,12 @@ class GrangerResult(FitTestResult, ChiSquaredResult):
     cause: tuple[str, ...]
     effect: tuple[str, ...]
 
-    def to_frame(self) -> pd.DataFrame:
-        return self._row("Wald")
+    _TEST = "Wald"
 
-    def plot(self, ax: plots.Where = None) -> Figure:
+    def plot(self, ax: plots.Where = None) -> plots.Figure:
         """The bootstrap and chi-squared distributions, and the data's statistic."""
-        return self._distributions(f"From {', '.join(self.cause)} to {', '.join(self.effect)}", ax)
+        title = f"From {', '.join(self.cause)} to {', '.join(self.effect)}"
+        return plot_distributions(self, [title], ax)
 
     def _bootstrap_details(self) -> list[str]:
         return [f"from a model of rank {self.rank} that obeys the null"]
@@ -91,15 +90,9 @@ class WithGranger(Fit):
         effects = None if effect is None else checks.columns("effect", effect, model.table.names)
         with bootstrap.running() as run:
             out = _core.granger(model.core, bootstrap.core, run, self._arguments(), causes, effects)
-        return GrangerResult(
-            **fit_test_fields(self, out, bootstrap),
-            **chi_squared_fields(
-                out["statistic"],
-                out["df"],
-                out["asymptotic_pvalue"],
-                out["bootstrap"],
-                bootstrap.level,
-            ),
+        return GrangerResult._from(
+            fit_test_fields(self, out, bootstrap),
+            single_fields(out, bootstrap.level),
             cause=tuple(self.series[at] for at in out["cause"]),
             effect=tuple(self.series[at] for at in out["effect"]),
         )

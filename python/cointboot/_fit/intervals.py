@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Unpack
+from typing import Unpack
 
 import numpy as np
 import pandas as pd
@@ -11,14 +11,10 @@ import pandas as pd
 from cointboot import _core
 from cointboot._fit.bands import BandResult, bands_of, takes_band_options
 from cointboot._fit.responses import WithResponses
-from cointboot._input.data import Array
 from cointboot._input.options import BandOptions
 from cointboot._notes import Note
 from cointboot._output import plots
 from cointboot._output.report import Report, Section, percent
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 _CAPTIONS = {
     "beta": "Relations, beta",
@@ -45,7 +41,7 @@ class IntervalsResult(BandResult):
         parts = {"beta": self.beta, "alpha": self.alpha, "half_life": half_life}
         return pd.concat(parts, names=["parameter"])
 
-    def plot(self, ax: plots.Where = None) -> Figure:
+    def plot(self, ax: plots.Where = None) -> plots.Figure:
         """Each relation's coefficients and adjustment, with their intervals."""
         figure, panels = plots.panels(2 * self.rank, ax=ax)
         parts = [
@@ -74,9 +70,9 @@ class IntervalsResult(BandResult):
         return Report("Intervals of the long run", self._facts(), sections, verdict)
 
 
-def _table(estimates: pd.DataFrame, bounds: tuple[Array, Array] | None) -> pd.DataFrame:
+def _table(estimates: pd.DataFrame, interval: _core.Output) -> pd.DataFrame:
     columns = {"estimate": estimates.to_numpy()}
-    if bounds is not None:
+    if (bounds := interval["bounds"]) is not None:
         columns |= {"lower": bounds[0], "upper": bounds[1]}
     labels = [list(estimates.columns), list(estimates.index)]
     index = pd.MultiIndex.from_product(labels, names=["relation", "term"])
@@ -115,8 +111,8 @@ class WithIntervals(WithResponses):
         if np.isinf(half_life.to_numpy()).any():
             text = "An infinite half-life means that the relation may not revert at all."
             notes.append(Note("no_reversion", text))
-        return IntervalsResult(
-            **bands.fields(self, out, notes),
+        return IntervalsResult._from(
+            bands.fields(self, out, notes),
             beta=_table(self.beta, out["beta"]),
             alpha=_table(self.alpha, out["alpha"]),
             half_life=half_life,

@@ -8,9 +8,7 @@ from typing import Any, Unpack
 import pandas as pd
 
 from cointboot import _core
-from cointboot._input.options import (
-    TermOptions,
-)
+from cointboot._input.options import TermOptions
 from cointboot._input.prepared import Model, model_of
 from cointboot._input.signatures import takes_options
 from cointboot._output.report import Report, Section
@@ -69,10 +67,13 @@ def select_lags(data: Any, **options: Unpack[TermOptions]) -> LagResult:
 def run_select_lags(model: Model) -> LagResult:
     """`select_lags` of a prepared model."""
     out = _core.select_lags(model.core, QUIET)
-    orders = pd.RangeIndex(1, out["max_lags"] + 1, name="lags")
-    values = {"aic": out["aic"], "bic": out["bic"], "hq": out["hq"]}
-    criteria = pd.DataFrame(values, index=orders)
+    values = {name: out[name] for name in ["aic", "bic", "hq"]}
     selected = {name: int(by_order.argmin()) + 1 for name, by_order in values.items()}
-    fields = model.fields({"lags": selected["bic"], "nobs": out["nobs"], "notes": out["notes"]})
-    fields |= {"max_lags": out["max_lags"], "lag_criterion": "bic"}
-    return LagResult(**fields, criteria=criteria, selected=selected, lengthened=out["lengthened"])
+    return LagResult._from(
+        model.fields(out | {"lags": selected["bic"]}),
+        criteria=pd.DataFrame(values, pd.RangeIndex(1, len(out["aic"]) + 1, name="lags")),
+        max_lags=len(out["aic"]),
+        lag_criterion="bic",
+        selected=selected,
+        lengthened=out["lengthened"],
+    )

@@ -2,21 +2,16 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 
 from cointboot._fit.estimates import Fit
 from cointboot._output import plots
 
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
-
 _MOST_LAGS = 24
 
 
 class WithResidualPlot(Fit):
-    def plot_residuals(self, ax: plots.Where = None) -> Figure:
+    def plot_residuals(self, ax: plots.Where = None) -> plots.Figure:
         """For each equation: the standardised residuals, their autocorrelations and histogram.
 
         A weighted fit's residuals are divided by its volatility first. The grey lines are rough

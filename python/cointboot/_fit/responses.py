@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, Literal, Unpack
+from typing import Any, Literal, Unpack
 
 import numpy as np
 import pandas as pd
@@ -18,9 +18,6 @@ from cointboot._input.data import Array
 from cointboot._input.options import BandOptions
 from cointboot._output import plots
 from cointboot._output.report import Report, Section, cell, with_bounds
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 _SHOCKS = {
     "cholesky": "uncorrelated, of one standard deviation, recursive in the order {order}",
@@ -68,7 +65,7 @@ class ShockResult(BandResult):
 
     def _plot(
         self, values: Array, title: str, ax: plots.Where, limits: tuple[int, int] | None = None
-    ) -> Figure:
+    ) -> plots.Figure:
         count, steps = len(self.series), self._horizons(values)
         figure, grid = plots.grid(count, ax)
         for i, j in np.ndindex(count, count):
@@ -99,7 +96,7 @@ class IrfResult(ShockResult):
         """A row for each horizon, series and shock."""
         return self._frame("response", self.responses)
 
-    def plot(self, ax: plots.Where = None) -> Figure:
+    def plot(self, ax: plots.Where = None) -> plots.Figure:
         """A row of panels for each series, and a column for each shock."""
         return self._plot(self.responses, "Impulse responses", ax)
 
@@ -119,7 +116,7 @@ class FevdResult(ShockResult):
         """A row for each horizon, series and shock."""
         return self._frame("share", self.shares)
 
-    def plot(self, ax: plots.Where = None) -> Figure:
+    def plot(self, ax: plots.Where = None) -> plots.Figure:
         """A row of panels for each series, and a column for each shock."""
         return self._plot(self.shares, "Shares of the forecast error's variance", ax, (0, 1))
 
@@ -167,7 +164,7 @@ class WithResponses(Fit):
         """
         horizon = checks.integer("horizon", horizon, 0)
         values, fields = self._paths(horizon, shocks, order, coverage, options, shares=False)
-        return IrfResult(**fields, responses=values)
+        return IrfResult._from(fields, responses=values)
 
     @takes_band_options
     def fevd(
@@ -197,7 +194,7 @@ class WithResponses(Fit):
         """
         horizon = checks.integer("horizon", horizon, 1)
         values, fields = self._paths(horizon, shocks, order, coverage, options, shares=True)
-        return FevdResult(**fields, shares=values)
+        return FevdResult._from(fields, shares=values)
 
     @property
     def long_run_impact(self) -> pd.DataFrame:
@@ -213,11 +210,10 @@ class WithResponses(Fit):
     @property
     def half_life(self) -> pd.Series[float]:
         """The periods until a typical shock to each relation has halved; infinite if never."""
-        return pd.Series(
-            self._long_run_effects()["half_lives"], self.beta.columns, name="half_life"
-        )
+        periods: Array = self._long_run_effects()["half_lives"]
+        return pd.Series(periods, self.beta.columns, name="half_life")
 
-    def _long_run_effects(self) -> _core.LongRunEffects:
+    def _long_run_effects(self) -> _core.Output:
         alpha, beta, sigma = (frame.to_numpy() for frame in [self.alpha, self.beta, self.sigma])
         gammas = [gamma.to_numpy() for gamma in self.gamma]
         return _core.long_run_effects(alpha, beta, gammas, sigma, self.nobs)
@@ -237,14 +233,9 @@ class WithResponses(Fit):
         if order is not None:
             names = checks.listed("order", order)
             places = [checks.column("an entry of order", name, series) for name in names]
-        own: _core.ResponseArguments = {
-            "horizon": horizon,
-            "shocks": shocks,
-            "order": places,
-            "shares": shares,
-        }
+        model, fit = self._model().core, self._arguments()
         with bands.bootstrap.running() as run:
-            out = _core.responses(self._model().core, self._arguments(), bands.core, run, own)
+            out = _core.responses(model, fit, bands.core, run, horizon, shocks, places, shares)
         band, shape = out["band"], (-1, len(series), len(series))
         shock_names, recursion = series, None
         if shocks in ("cholesky", "permanent"):

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -20,9 +20,6 @@ from cointboot._input.places import places_among
 from cointboot._output import plots
 from cointboot._output.report import Report, Section, cell
 from cointboot._output.result import Result
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 
 class WithSpread(Fit):
@@ -89,7 +86,7 @@ class WithSpread(Fit):
         if isinstance(given, pd.Series) and len(names) == 1:
             given = given.to_frame(names[0])
         columns = _columns_of(given, names, "restricted_exog")
-        # With a Table `aligned` has nothing to do, so it gets the chosen columns as they came.
+        # `aligned` returns a Table unchanged, so it gets the columns as a frame or an array.
         chosen: Any = columns.values
         if columns.source is not None or columns.dated:
             chosen = pd.DataFrame(columns.values, columns.index)
@@ -130,7 +127,7 @@ def _columns_of(data: Any, names: Sequence[str], what: str) -> Table:
     if isinstance(data, pd.Series) and len(names) > 1:
         data = data.to_frame().T.infer_objects()
     if isinstance(data, pd.DataFrame):
-        # Text that is not wanted is no reason to refuse the frame.
+        # A column of text that is not among `names` is no reason to refuse the frame.
         usable = [
             str(name) in names
             or column.dtype.kind in "fiu"
@@ -171,7 +168,7 @@ class Spreads(Result):
     def to_frame(self) -> pd.DataFrame:
         return self.spread
 
-    def plot(self, ax: plots.Where = None) -> Figure:
+    def plot(self, ax: plots.Where = None) -> plots.Figure:
         figure, panels = plots.panels(self.spread.shape[1], columns=1, ax=ax)
         for axes, (name, values) in zip(panels, self.spread.items(), strict=True):
             axes.plot(plots.time_axis(values.index), values)

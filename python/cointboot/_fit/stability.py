@@ -4,9 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Hashable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, Unpack
+from typing import Any, Unpack
 
-import numpy as np
 import pandas as pd
 
 from cointboot import _core
@@ -19,14 +18,13 @@ from cointboot._input.prepared import refined_bootstrap_of
 from cointboot._input.signatures import takes_options
 from cointboot._notes import Note
 from cointboot._output import plots
-from cointboot._output.outcomes import single_test_fields
-from cointboot._output.precision import stacked
+from cointboot._output.outcomes import (
+    series_fields,
+    single_fields,
+)
 from cointboot._output.report import Report, Section, cell, percent
 
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
-
-# Those of the crate's `Stability::bootstrap`.
+# The defaults of the crate's `Stability::bootstrap`.
 DEFAULTS = {
     "replications": 999,
     "bias_replications": 199,
@@ -58,27 +56,14 @@ class StabilityResult(FitTestResult):
     recursive: pd.DataFrame
     eigenvalues: pd.DataFrame
 
-    def to_frame(self) -> pd.DataFrame:
-        columns = {
-            "statistic": self.statistics,
-            "critical_value": self.critical_values,
-            "pvalue": self.pvalues,
-            "date": self.dates,
-        }
-        return pd.DataFrame(columns)
-
-    def plot(self, ax: plots.Where = None) -> Figure:
+    def plot(self, ax: plots.Where = None) -> plots.Figure:
         """Each recursive statistic against its critical value, and the recursive eigenvalues."""
         figure, [*panels, last] = plots.panels(len(self.statistics) + 1, ax=ax)
         time = plots.time_axis(self.recursive.index)
         for axes, test in zip(panels, self.statistics.index, strict=True):
             axes.plot(time, self.recursive[test], label="statistic")
-            critical = self.critical_values[test]
-            if np.isfinite(critical):
-                label = f"{percent(self.level)} critical value"
-                axes.axhline(critical, color="C3", linestyle="--", label=label)
-            pvalue = f": p-value {cell(self.pvalues[test], 'pvalue')}" if self.bootstrap else ""
-            axes.set(title=_TITLES[test] + pvalue, ylim=(0, None))
+            plots.critical_line(axes, self.critical_values[test], self.level)
+            axes.set(title=plots.titled(_TITLES[test], self.pvalues[test]), ylim=(0, None))
         panels[0].legend(frameon=False)
         last.plot(time, self.eigenvalues.to_numpy())
         last.set(title="Estimated eigenvalues, largest first", ylim=(0, None))
@@ -89,9 +74,6 @@ class StabilityResult(FitTestResult):
 
     def _bootstrap_details(self) -> list[str]:
         return ["bias-corrected"]
-
-    def _bootstrap_facts(self) -> dict[str, str]:
-        return super()._bootstrap_facts() if self.bootstrap else {"Bootstrap": "none"}
 
     def _verdict(self) -> str:
         peak = f"The joint statistic peaks in the sample that ends at {label(self.date)}."
@@ -116,13 +98,6 @@ class StabilityResult(FitTestResult):
         table = Section(self.to_frame().assign(date=self.dates.map(label)), "Suprema")
         title = f"Stability of the long run at rank {self.rank}"
         return Report(title, facts, [table], self._verdict())
-
-
-def _outcome(test: _core.RecursiveTest) -> dict[str, Any]:
-    if test["bootstrap"] is not None:
-        return single_test_fields(test["bootstrap"])
-    missing = {"pvalue": np.nan, "critical_value": np.nan, "null_distribution": np.empty(0)}
-    return {"statistic": test["statistic"], **missing}
 
 
 class WithStability(Fit):
@@ -156,23 +131,15 @@ class WithStability(Fit):
         model, bootstrap = self._model(), refined_bootstrap_of(options, **DEFAULTS)
         with bootstrap.running() as run:
             out = _core.stability(model.core, bootstrap.core, run, self._arguments(), trim)
-        tests, index = out["tests"], model.table.index
-        names, ends = pd.Index(list(tests), name="test"), index[out["first_row"] :]
-        outcomes = [_outcome(test) for test in tests.values()]
-        numbers: dict[str, Any] = {}
-        for name in ["statistic", "pvalue", "critical_value"]:
-            numbers[name] = outcomes[0][name]
-            numbers[f"{name}s"] = pd.Series(
-                [each[name] for each in outcomes], names, name=f"{name}s"
-            )
-        dates = [index[test["row"]] for test in tests.values()]
-        notes = [_NO_PVALUES] if tests["joint"]["bootstrap"] is None else []
-        return StabilityResult(
-            **fit_test_fields(self, out, bootstrap, notes),
-            **numbers,
-            null_distribution=stacked([each["null_distribution"] for each in outcomes]),
+        tests = {name: test for name, test in out["tests"].items() if test is not None}
+        index, notes = model.table.index, [] if "pvalue" in tests["joint"] else [_NO_PVALUES]
+        dates, ends = [index[test["row"]] for test in tests.values()], index[out["first_row"] :]
+        return StabilityResult._from(
+            fit_test_fields(self, out, bootstrap, notes),
+            single_fields(tests["joint"], bootstrap.level),
+            series_fields(StabilityResult, tests),
             date=dates[0],
-            dates=pd.Series(dates, names, name="dates"),
+            dates=pd.Series(dates, pd.Index(list(tests), name="test"), name="dates"),
             recursive=pd.DataFrame({name: test["path"] for name, test in tests.items()}, ends),
             eigenvalues=pd.DataFrame(out["recursive_eigenvalues"], ends, range(1, self.rank + 1)),
         )

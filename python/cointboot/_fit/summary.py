@@ -56,6 +56,11 @@ def coefficients(pairs: Mapping[str, tuple[pd.DataFrame, ...]]) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=[*labels, "estimate", "stderr"]).set_index(labels)
 
 
+def likelihood_in_words(fit: Any) -> str:
+    criteria = f"AIC {cell(fit.aic)}, BIC {cell(fit.bic)}, HQ {cell(fit.hq)}"
+    return f"log likelihood {cell(fit.loglik)}; {criteria}"
+
+
 def restriction_facts(restrictions: Mapping[str, Any] | None) -> dict[str, str]:
     text = ". ".join(_restrictions(dict(restrictions or {})))
     return {"Restrictions": text} if text else {}
@@ -131,7 +136,7 @@ def half_lives(periods: pd.Series[float]) -> str:
 
 
 def long_run_sections(fit: Estimates) -> list[Section]:
-    """For each relation, its vector beside the adjustment to it. What is imposed has no error."""
+    """Each relation's column of beta beside its column of alpha. Imposed values have no stderr."""
 
     def columns(values: pd.Series[float], errors: pd.Series[float]) -> list[list[Any]]:
         pairs = list(zip(values, errors, strict=True))

@@ -21,13 +21,13 @@ class FitTestResult(WeightedResult, BootstrapResult):
 
 
 def fit_test_fields(
-    fit: Fit, out: _core.ModelOutput, bootstrap: Bootstrap, notes: Sequence[str] = ()
+    fit: Fit, out: _core.Output, bootstrap: Bootstrap, notes: Sequence[str] = ()
 ) -> dict[str, Any]:
-    """The fields of a `FitTestResult` but its draws, given what the core returned."""
+    """The fields of a `FitTestResult`, apart from its tests and their draws."""
     nobs = out["nobs"]
     return {
         **{field.name: getattr(fit, field.name) for field in fields(WeightedResult)},
-        **bootstrap.drawing_fields(),
+        **bootstrap.fields(),
         "rank": fit.rank,
         "nobs": nobs,
         "sample": fit._model().table.span(nobs),

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterable
 from copy import deepcopy
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any, Unpack
+from typing import Any, Unpack
 
 import numpy as np
 import pandas as pd
@@ -13,7 +13,7 @@ import pandas as pd
 from cointboot import _core
 from cointboot._fit import summary
 from cointboot._fit.diagnostics import WithDiagnostics
-from cointboot._fit.estimates import Fit
+from cointboot._fit.estimates import Fit, estimate_fields
 from cointboot._fit.forecast import WithForecasts
 from cointboot._fit.granger import WithGranger
 from cointboot._fit.intervals import WithIntervals
@@ -32,12 +32,9 @@ from cointboot._input.options import FitOptions
 from cointboot._input.prepared import Model
 from cointboot._input.signatures import takes_options
 from cointboot._output import plots
-from cointboot._output.report import Report, Section, cell
+from cointboot._output.report import Report
 from cointboot._output.weights import weight_fields
 from cointboot._progress import QUIET
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -62,7 +59,7 @@ class VecmResult(
         """Every coefficient and its standard error, by matrix, row and column."""
         return summary.coefficients(summary.matrices(self) | {"phi": (self.phi, self.phi_stderr)})
 
-    def plot(self, ax: plots.Where = None) -> Figure:
+    def plot(self, ax: plots.Where = None) -> plots.Figure:
         """The relations over time, and the roots in the unit circle.
 
         Parameters
@@ -88,13 +85,9 @@ class VecmResult(
         circle.set(aspect="equal", title="Roots of the companion matrix")
         return figure
 
-    def _long_run_sections(self) -> list[Section]:
-        return summary.long_run_sections(self)
-
     def _report(self) -> Report:
-        criteria = f"AIC {cell(self.aic)}, BIC {cell(self.bic)}, HQ {cell(self.hq)}"
         facts = self._model_facts() | {
-            "Fit": f"log likelihood {cell(self.loglik)}; {criteria}",
+            "Fit": summary.likelihood_in_words(self),
             "Roots": f"largest moduli {', '.join(f'{size:.3f}' for size in abs(self.roots[:8]))}",
         }
         facts |= summary.relation_facts(self)
@@ -104,7 +97,7 @@ class VecmResult(
             facts["Short run"] = (
                 f"{shown} of {len(self.gamma)} lagged differences shown; to_frame() has them all"
             )
-        sections = [*self._long_run_sections(), *summary.short_run_sections(self)]
+        sections = [*summary.long_run_sections(self), *summary.short_run_sections(self)]
         trends = len(self.series) - self.rank
         verdict = f"Long-run relations: {self.rank}. Common stochastic trends: {trends}."
         return Report(
@@ -114,45 +107,22 @@ class VecmResult(
 
 def fitted(
     model: Model,
-    out: _core.VecmOutput,
+    out: _core.Output,
     *,
     normalize: list[int] | None = None,
     restrictions: _core.Restrictions | None = None,
 ) -> VecmResult:
-    """Labels a fit that the core returned, and keeps what was asked of it."""
-    series, rank = model.table.names, len(out["normalized_on"])
-    relations, time = [f"relation {j + 1}" for j in range(rank)], model.table.index[out["lags"] :]
-    matrices = {
-        "alpha": (out["alpha"], series, relations),
-        "beta": (out["beta"], out["beta_names"], relations),
-        "phi": (out["phi"], series, out["phi_names"]),
-    }
-    frames: dict[str, Any] = {}
-    for name, ((values, errors), rows, columns) in matrices.items():
-        frames[name] = pd.DataFrame(values, rows, columns)
-        frames[f"{name}_stderr"] = pd.DataFrame(errors, rows, columns)
-    return VecmResult(
-        **model.fields(out),
-        **frames,
-        **weight_fields([out["volatility"]], model.table.index),
-        gamma=tuple(pd.DataFrame(values, series, series) for values, _ in out["gamma"]),
-        gamma_stderr=tuple(pd.DataFrame(errors, series, series) for _, errors in out["gamma"]),
-        loglik=out["loglik"],
-        aic=out["aic"],
-        bic=out["bic"],
-        hq=out["hq"],
-        roots=out["roots"],
-        rank=rank,
-        **stored_model_fields(model, out["lags"]),
+    """Labels a fit that the core returned, and records its normalisation and restrictions."""
+    table, lags = model.table, out["lags"]
+    return VecmResult._from(
+        out,
+        model.fields(out),
+        estimate_fields(out, table, out["beta_names"]),
+        weight_fields([out["volatility"]], table.index),
+        stored_model_fields(model, lags),
+        initial=pd.DataFrame(table.values[:lags], table.index[:lags], table.names, copy=True),
         _normalize_rows=normalize,
         _restrictions=None if restrictions is None else deepcopy(dict(restrictions)),
-        normalize=tuple(out["beta_names"][row] for row in out["normalized_on"]),
-        initial=pd.DataFrame(
-            model.table.values[: out["lags"]], model.table.index[: out["lags"]], series, copy=True
-        ),
-        sigma=pd.DataFrame(out["sigma"], series, series),
-        residuals=pd.DataFrame(out["residuals"], time, series),
-        relations=pd.DataFrame(out["relations"], time, relations),
     )
 
 
@@ -223,11 +193,7 @@ def run_vecm(
     restrictions: _core.Restrictions | None = None,
 ) -> VecmResult:
     """`vecm` of a prepared model."""
-    rows = None
-    if normalize is not None:
-        several = np.iterable(normalize) and not isinstance(normalize, str)
-        names = checks.listed("normalize", normalize) if several else [normalize]
-        rows = [checks.column("normalize", name, model.beta_names()) for name in names]
+    rows = None if normalize is None else checks.columns("normalize", normalize, model.beta_names())
     which: _core.FitArguments = {"rank": rank, "normalize": rows, "restrictions": restrictions}
     out = _core.vecm(model.core, QUIET, which)
     return fitted(model, out, normalize=rows, restrictions=restrictions)

@@ -84,7 +84,7 @@ class Model:
         terms = [*terms, *(f"{kind}_{date}" for _, date in self.settings["breaks"])]
         return [*self.table.names, *terms, *self.regressor_names("restricted_exog")]
 
-    def fields(self, out: _core.ModelOutput, notes: Sequence[str] = ()) -> dict[str, Any]:
+    def fields(self, out: _core.Output, notes: Sequence[str] = ()) -> dict[str, Any]:
         """The fields of a `ModelResult`, given what the core returned and any further notes."""
         settings = self.settings
         return {
@@ -169,11 +169,6 @@ class Bootstrap:
         if fields["bootstrap"] is None:
             fields |= {"leverage": False, "bias_correction": None, "replications": 0, "seed": None}
         return fields
-
-    def drawing_fields(self) -> dict[str, Any]:
-        """The options that every `BootstrapResult` records."""
-        used, names = self.fields(), ["bootstrap", "refinement", "replications", "level", "seed"]
-        return {name: used[name] for name in names}
 
 
 def bootstrap_of(options: Mapping[str, Any], **defaults: Any) -> Bootstrap:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, Unpack
+from typing import Any, Unpack
 
 import numpy as np
 import pandas as pd
@@ -23,14 +23,14 @@ from cointboot._input.prepared import bootstrap_of, model_of
 from cointboot._input.signatures import takes_options
 from cointboot._notes import Note
 from cointboot._output import plots
+from cointboot._output.outcomes import (
+    plot_distributions,
+    series_fields,
+)
 from cointboot._output.report import Report, Section, cell, percent
-from cointboot._output.result import BootstrapResult
+from cointboot._output.result import BootstrapResult, sample_in_words
 from cointboot._shared.stationarity import AdfTests, stationary_series
 
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
-
-_TESTS = ("f", "t", "f_regressors")
 _TITLES = {
     "f": "F test of all levels",
     "t": "t test of its own level",
@@ -101,32 +101,16 @@ class BoundsResult(BootstrapResult):
     adjustment: float
     adjustment_stderr: float
 
-    def to_frame(self) -> pd.DataFrame:
-        columns = [self.statistics, self.critical_values, self.pvalues]
-        return pd.concat(columns, axis=1, keys=["statistic", "critical_value", "pvalue"])
-
-    def plot(self, ax: plots.Where = None) -> Figure:
+    def plot(self, ax: plots.Where = None) -> plots.Figure:
         """Each test's bootstrap distribution, and the data's statistic."""
-        if self.bootstrap is None:
-            raise InputError("there are no draws to plot, since bootstrap is None; choose a scheme")
-        figure, panels = plots.panels(len(_TESTS), columns=len(_TESTS), ax=ax)
-        for axes, test, draws in zip(panels, _TESTS, self.null_distribution.T, strict=True):
-            title = plots.titled(_TITLES[test], self.pvalues[test])
-            plots.distribution(
-                axes,
-                draws,
-                self.statistics[test],
-                title,
-                critical=self.critical_values[test],
-                level=self.level,
-            )
-        return figure
+        self._require_draws()
+        return plot_distributions(self, list(_TITLES.values()), ax, columns=len(_TITLES))
+
+    def _named_pvalues(self) -> dict[str, float]:
+        return {"all three": self.pvalue} | super()._named_pvalues()
 
     def _bootstrap_details(self) -> list[str]:
         return ["order chosen again in every draw"] if self.orders_chosen else []
-
-    def _bootstrap_facts(self) -> dict[str, str]:
-        return {"Bootstrap": "none"} if self.bootstrap is None else super()._bootstrap_facts()
 
     def _model_in_words(self) -> str:
         choice = ", chosen by AIC" if self.orders_chosen else ""
@@ -144,7 +128,7 @@ class BoundsResult(BootstrapResult):
         regressors = ", ".join(self.orders.index[1:])
         facts = {
             "Equation": f"{self.dependent} on {regressors}",
-            "Sample": f"{self.sample[0]} to {self.sample[1]}, {self.nobs} observations",
+            "Sample": sample_in_words(self),
             "Model": self._model_in_words(),
             **self._bootstrap_facts(),
             "Nulls": (
@@ -197,35 +181,32 @@ def bounds_test(
     'lrm'
     """
     bootstrap, model = bootstrap_of(options), model_of(data, options)
-    series, settings = model.table.names, model.settings
+    series = model.table.names
     column = 0 if dependent is None else checks.column("dependent", dependent, series)
     names = [series[column], *series[:column], *series[column + 1 :]]
     given = None if orders is None else _listed_orders(orders, series, names)
     with bootstrap.running() as run:
         out = _core.bounds_test(model.core, bootstrap.core, run, column, given)
 
-    verdict, notes = out["verdict"], [*model.table.notes, *out["notes"], *bootstrap.notes]
+    verdict, notes = out["verdict"], list(bootstrap.notes)
     if verdict is None:
         text = "P-values are withheld: this test has them only from a bootstrap."
         notes.append(Note("no_pvalues", text))
     elif verdict == "relation":
-        stationary = names[0] in stationary_series(AdfTests(model, max(out["orders"]))).as_modelled
+        stationary = names[0] in stationary_series(AdfTests(model, out["lags"])).as_modelled
         verdict = "stationary" if stationary else "cointegrated"
-    return BoundsResult(
-        **bootstrap.drawing_fields(),
-        **_test_fields(out),
-        **_coefficient_fields(out, names),
-        nobs=out["nobs"],
-        notes=tuple(notes),
-        series=tuple(series),
-        sample=model.table.span(out["nobs"]),
+    tests = series_fields(BoundsResult, out["tests"])
+    for name in ["statistic", "pvalue", "critical_value"]:
+        tests[f"{name}s"].name = name
+    return BoundsResult._from(
+        model.fields(out, notes),
+        bootstrap.fields(),
+        tests,
+        _coefficient_fields(out, names),
+        pvalue=float(tests["pvalues"].to_numpy().max()),
         dependent=names[0],
         orders=pd.Series(out["orders"], pd.Index(names, name="series"), name="order"),
         orders_chosen=orders is None,
-        max_lags=settings["max_lags"],
-        deterministic=settings["deterministic"],
-        seasons=settings["seasons"],
-        exog=model.regressor_names("exog"),
         verdict=verdict,
         cointegrated=None if verdict is None else verdict == "cointegrated",
     )
@@ -246,33 +227,17 @@ def _listed_orders(orders: Any, series: list[str], names: list[str]) -> list[int
     return [checks.integer("an entry of orders", entry, 0, hint) for entry in entries]
 
 
-def _test_fields(out: _core.BoundsOutput) -> dict[str, Any]:
-    index, tests = pd.Index(_TESTS, name="test"), out["tests"]
-    pvalues = critical_values = np.full(len(_TESTS), np.nan)
-    draws = np.empty((0, len(_TESTS)))
-    if tests is not None:
-        pvalues, critical_values = tests["pvalues"], tests["critical_values"]
-        draws = tests["null_distribution"]
-    return {
-        "statistics": pd.Series(out["statistics"], index, name="statistic"),
-        "pvalues": pd.Series(pvalues, index, name="pvalue"),
-        "critical_values": pd.Series(critical_values, index, name="critical_value"),
-        "pvalue": float(pvalues.max()),
-        "null_distribution": draws,
-    }
-
-
-def _coefficient_fields(out: _core.BoundsOutput, names: list[str]) -> dict[str, Any]:
-    labels, values, errors = map(list, zip(*out["long_run"], strict=True))
+def _coefficient_fields(out: _core.Output, names: list[str]) -> dict[str, Any]:
+    terms = out["long_run"]
+    labels = [term["name"] for term in terms]
     # A series may itself be called trend or const.
     for at in range(len(labels) - len(names[1:])):
         while labels[at] in names:
             labels[at] += " (term)"
     index = pd.Index(labels, name="term")
-    _, adjustment, adjustment_stderr = out["adjustment"]
     return {
-        "long_run": pd.Series(values, index, name="coefficient"),
-        "long_run_stderr": pd.Series(errors, index, name="stderr"),
-        "adjustment": adjustment,
-        "adjustment_stderr": adjustment_stderr,
+        "long_run": pd.Series([term["value"] for term in terms], index, name="coefficient"),
+        "long_run_stderr": pd.Series([x["standard_error"] for x in terms], index, name="stderr"),
+        "adjustment": out["adjustment"]["value"],
+        "adjustment_stderr": out["adjustment"]["standard_error"],
     }

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Hashable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, Literal, Unpack
+from typing import Any, Literal, Unpack
 
 import numpy as np
 import pandas as pd
@@ -17,6 +17,10 @@ from cointboot._input.prepared import bootstrap_of, model_of
 from cointboot._input.signatures import takes_options
 from cointboot._notes import Note
 from cointboot._output import plots
+from cointboot._output.outcomes import (
+    entry,
+    series_fields,
+)
 from cointboot._output.report import Report, Section, cell, percent
 from cointboot._output.result import SystemTestResult
 from cointboot._shared.stationarity import (
@@ -26,9 +30,6 @@ from cointboot._shared.stationarity import (
     stationarity_notes,
     stationary_fields,
 )
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 _TESTS = {"adf": "ADF", "zt": "Zt", "za": "Za"}
 _SHIFTS = {
@@ -73,17 +74,9 @@ class BreakResult(SystemTestResult, MindsStationarity):
     by_date: pd.DataFrame
     explosive: bool
 
-    def to_frame(self) -> pd.DataFrame:
-        """A row for each statistic."""
-        columns = {
-            "statistic": self.statistics,
-            "critical_value": self.critical_values,
-            "pvalue": self.pvalues,
-            "date": self.dates,
-        }
-        return pd.DataFrame(columns)
+    _WITHOUT_BOOTSTRAP = "none"
 
-    def plot(self, ax: plots.Where = None) -> Figure:
+    def plot(self, ax: plots.Where = None) -> plots.Figure:
         """Each statistic over the dates, with its minimum and the minimum's critical value."""
         figure, panels = plots.panels(len(_TESTS), columns=3, ax=ax)
         time = plots.time_axis(self.by_date.index)
@@ -92,14 +85,14 @@ class BreakResult(SystemTestResult, MindsStationarity):
             axes.plot(time, path)
             found = f"smallest at {plots.plain(label(self.dates[test]))}"
             axes.plot(time[path.argmin()], path.min(), "o", color="C0", label=found)
-            if np.isfinite(critical := self.critical_values[test]):
-                text = f"{percent(self.level)} critical value"
-                axes.axhline(critical, color="C3", linestyle="--", label=text)
-            pvalue = f": p-value {cell(self.pvalues[test], 'pvalue')}" if self.bootstrap else ""
-            axes.set(title=name + pvalue, xlabel="start of the new regime")
+            plots.critical_line(axes, self.critical_values[test], self.level)
+            axes.set(title=plots.titled(name, self.pvalues[test]), xlabel="start of the new regime")
             axes.legend(frameon=False, loc="upper center", bbox_to_anchor=(0.5, -0.22), ncols=2)
             plots.short_dates(axes)
         return figure
+
+    def _named_pvalues(self) -> dict[str, float]:
+        return {"fisher": self.pvalue} | super()._named_pvalues()
 
     def _verdict(self) -> str:
         dating = f"Zt is smallest when the new regime starts at {label(self.date)}."
@@ -122,8 +115,7 @@ class BreakResult(SystemTestResult, MindsStationarity):
             "Dependent": self.dependent,
             "Break": f"{_SHIFTS[self.shift]}; the new regime starts between {first} and {last}",
         }
-        facts |= self._bootstrap_facts() if self.bootstrap else {"Bootstrap": "none"}
-        facts["Null"] = "no cointegration"
+        facts |= self._bootstrap_facts() | {"Null": "no cointegration"}
         table = Section(self.to_frame().assign(date=self.dates.map(label)))
         return Report("Gregory-Hansen test of no cointegration", facts, [table], self._verdict())
 
@@ -161,19 +153,11 @@ def break_test(
     bootstrap = bootstrap_of(options)
     model = model_of(data, options)
     series, index = model.table.names, model.table.index
-    own: _core.BreakArguments = {
-        "shift": checks.choice("shift", shift, _SHIFTS),
-        "dependent": 0 if dependent is None else checks.column("dependent", dependent, series),
-        "trim": None if trim is None else checks.number("trim", trim),
-    }
+    checks.choice("shift", shift, _SHIFTS)
+    place = 0 if dependent is None else checks.column("dependent", dependent, series)
+    trim = None if trim is None else checks.number("trim", trim)
     with bootstrap.running() as run:
-        out = _core.break_test(model.core, bootstrap.core, run, own)
-    names, paths, tests = pd.Index(list(_TESTS), name="test"), out["paths"], out["tests"]
-    pvalues = critical_values = np.full(len(names), np.nan)
-    draws = np.empty((0, len(names)))
-    if tests is not None:
-        pvalues, critical_values = tests["pvalues"], tests["critical_values"]
-        draws = tests["null_distribution"]
+        out = _core.break_test(model.core, bootstrap.core, run, shift, place, trim)
     cointegrated = None if out["pvalue"] is None else out["pvalue"] <= bootstrap.level
     adf = AdfTests(model, out["lags"])
     notes, found = list(bootstrap.notes), clearly_stationary(adf, bool(cointegrated))
@@ -183,22 +167,19 @@ def break_test(
         notes += stationarity_notes(adf)
         if cointegrated := not any(found):
             notes.append(_NO_PROOF_OF_A_BREAK)
-    dates = {test: index[row] for test, row in zip(_TESTS, out["rows"], strict=True)}
-    return BreakResult(
-        **model.fields(out, notes),
-        **bootstrap.fields(),
-        **stationary_fields(found),
+    tests, searches = series_fields(BreakResult, out["tests"]), out["tests"].values()
+    names, paths = tests["pvalues"].index, np.column_stack([each["path"] for each in searches])
+    return BreakResult._from(
+        out,
+        model.fields(out, notes),
+        bootstrap.fields(),
+        stationary_fields(found),
+        tests,
         shift=shift,
-        dependent=series[own["dependent"]],
-        trim=out["trim"],
-        pvalue=np.nan if out["pvalue"] is None else out["pvalue"],
+        dependent=series[place],
+        pvalue=entry(out, "pvalue"),
         cointegrated=cointegrated,
-        date=dates["zt"],
-        statistics=pd.Series(paths.min(axis=0), names, name="statistics"),
-        pvalues=pd.Series(pvalues, names, name="pvalues"),
-        critical_values=pd.Series(critical_values, names, name="critical_values"),
-        dates=pd.Series(list(dates.values()), names, name="dates"),
+        date=index[out["tests"]["zt"]["row"]],
+        dates=pd.Series([index[each["row"]] for each in searches], names, name="dates"),
         by_date=pd.DataFrame(paths, index[out["first_row"] :][: len(paths)], names),
-        null_distribution=draws,
-        explosive=out["explosive"],
     )

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
 from functools import partial
-from typing import TYPE_CHECKING, Any, Final, Literal, Unpack
+from typing import Any, Literal, Unpack
 
 import numpy as np
 import pandas as pd
@@ -16,17 +16,21 @@ from cointboot._fit.stored_model import StoresModel, stored_model_fields
 from cointboot._fit.vecm import VecmResult, vecm
 from cointboot._input import checks
 from cointboot._input.data import Array
-from cointboot._input.options import (
-    WeightedTestOptions,
-)
+from cointboot._input.options import WeightedTestOptions
 from cointboot._input.prepared import Bootstrap, Model, bootstrap_of, model_of
 from cointboot._input.signatures import checked, rows_taken_by, takes_options
 from cointboot._notes import Note
 from cointboot._output import plots
+from cointboot._output.outcomes import (
+    column,
+    entry,
+    plot_distributions,
+    series_fields,
+)
 from cointboot._output.report import Report, Section, percent
 from cointboot._output.result import ModelResult, SystemTestResult
 from cointboot._output.weights import weight_fields
-from cointboot._shared.ranks import checked_ranks
+from cointboot._shared.ranks import checked_ranks, rank_pvalues
 from cointboot._shared.stationarity import (
     AdfTests,
     MindsStationarity,
@@ -37,19 +41,7 @@ from cointboot._shared.stationarity import (
     trend_stationary,
 )
 
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
-
 _STATISTICS = {"trace": "trace", "max_eigenvalue": "maximum-eigenvalue"}
-_BY_RANK: Final = (
-    "statistics",
-    "pvalues",
-    "plain_pvalues",
-    "asymptotic_pvalues",
-    "critical_values",
-    "explosive",
-    "failed",
-)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -94,37 +86,23 @@ class RankResult(StoresModel, SystemTestResult, MindsStationarity):
 
     def to_frame(self) -> pd.DataFrame:
         """A row for each null rank."""
-        rejected, withheld = self.pvalues <= self.level, self.pvalues.isna().any()
-        precision = {"stderr": self.pvalue_stderrs, "draws": self.replications_used}
-        return pd.DataFrame(
-            {
-                "eigenvalue": self.eigenvalues[self.statistics.index],
-                "statistic": self.statistics,
-                "critical_value": self.critical_values,
-                "pvalue": self.pvalues,
-                **({"plain_pvalue": self.plain_pvalues} if self.refinement else {}),
-                **({} if self.replications_used is None else precision),
-                "asymptotic_pvalue": self.asymptotic_pvalues,
-                "rejected": rejected.where(self.pvalues.notna()) if withheld else rejected,
-            }
-        )
+        frame, rejected = super().to_frame(), self.pvalues <= self.level
+        frame.insert(0, "eigenvalue", self.eigenvalues[frame.index])
+        if self.replications_used is not None:
+            frame.insert(frame.shape[1] - 1, "stderr", self.pvalue_stderrs)
+            frame.insert(frame.shape[1] - 1, "draws", self.replications_used)
+        withheld = self.pvalues.isna()
+        return frame.assign(rejected=rejected.mask(withheld) if withheld.any() else rejected)
 
-    def plot(self, ax: plots.Where = None) -> Figure:
+    def plot(self, ax: plots.Where = None) -> plots.Figure:
         """The bootstrap and asymptotic distributions of each null's statistic."""
-        figure, panels = plots.panels(len(self.statistics), ax=ax)
-        for at, (rank, axes) in enumerate(zip(self.statistics.index, panels, strict=True)):
-            trends = len(self.series) - rank
-            limit = partial(_limit_pvalues, self.statistic, self.deterministic, trends)
-            plots.distribution(
-                axes,
-                self.null_distribution[:, at],
-                self.statistics[rank],
-                plots.titled(f"Null of rank {rank}", self.pvalues[rank]),
-                None if np.isnan(self.asymptotic_pvalues[rank]) else limit,
-                critical=self.critical_values[rank],
-                level=self.level,
-            )
-        return figure
+        limit = partial(_core.asymptotic_pvalues, self.statistic, self.deterministic)
+        limits = [
+            None if np.isnan(pvalue) else partial(limit, len(self.series) - rank)
+            for rank, pvalue in zip(self.pvalues.index, self.asymptotic_pvalues, strict=True)
+        ]
+        titles = [f"Null of rank {rank}" for rank in self.pvalues.index]
+        return plot_distributions(self, titles, ax, limits=limits)
 
     def _report(self) -> Report:
         against = "full rank" if self.statistic == "trace" else "one more"
@@ -188,10 +166,6 @@ class RankResult(StoresModel, SystemTestResult, MindsStationarity):
         return f"{opening} the chosen rank is {self.rank}: the series share {relations}."
 
 
-def _limit_pvalues(statistic: str, deterministic: str, trends: int, values: Array) -> list[float]:
-    return _core.asymptotic_pvalues(statistic, deterministic, trends, values.tolist())
-
-
 @takes_options()
 def rank_test(
     data: Any,
@@ -235,59 +209,61 @@ def run_rank_test(
 ) -> RankResult:
     """`rank_test` of a prepared model."""
     out = run_prepared(model, bootstrap, statistic, ranks)
-    index = pd.Index(out["ranks"], name="null_rank")
-    by_rank: dict[str, Any] = {
-        name: pd.Series(np.asarray(out[name]), index, name=name, copy=False) for name in _BY_RANK
-    }
-    draws = out["null_distribution"]
-    adf = AdfTests(model, out["lags"])
-    return RankResult(
-        **model.fields(out, further_notes(adf, bootstrap, out)),
-        **bootstrap.fields(),
-        **by_rank,
-        **stationary_fields(clearly_stationary(adf, bool(out["rank"]))),
-        **stored_model_fields(model, out["lags"]),
-        **weight_fields(out["volatility"], model.table.index, index),
-        null_distribution=np.empty((0, len(index))) if draws is None else draws,
-        rank=out["rank"],
+    adf, nulls = AdfTests(model, out["lags"]), out["tests"].values()
+    tests = series_fields(RankResult, out["tests"], "null_rank")
+    index = tests["pvalues"].index
+    return RankResult._from(
+        out,
+        model.fields(out, further_notes(adf, bootstrap, out)),
+        bootstrap.fields(),
+        tests,
+        {
+            x: pd.Series(column(nulls, x), index, name=x, copy=False)
+            for x in ["explosive", "failed"]
+        },
+        stationary_fields(clearly_stationary(adf, bool(out["rank"]))),
+        stored_model_fields(model, out["lags"]),
+        weight_fields([null["volatility"] for null in nulls], model.table.index, index),
         statistic=statistic,
-        eigenvalues=out["eigenvalues"],
     )
 
 
-def run_core(
+def pvalues_for_study(
     data: Any, *, statistic: Any = "trace", ranks: Any = None, **options: Any
-) -> _core.RankOutput:
-    """`rank_test` without the labels, which cost more than a small test."""
+) -> dict[str, float]:
+    """What `study` records of `rank_test`. A result's labels cost more than a small test."""
     rows = rows_taken_by(rank_test)
     checks.known_options(options, {"statistic", "ranks", *rows}, "rank_test")
     options = checked(options, rows)
     bootstrap = bootstrap_of(options)
-    return run_prepared(model_of(data, options), bootstrap, statistic, ranks)
+    out = run_prepared(model_of(data, options), bootstrap, statistic, ranks)
+    pvalues, asymptotic = (
+        {rank: entry(null, name) for rank, null in out["tests"].items()}
+        for name in ["pvalue", "asymptotic_pvalue"]
+    )
+    return rank_pvalues(out["rank"], pvalues, asymptotic)
 
 
-def run_prepared(
-    model: Model, bootstrap: Bootstrap, statistic: str, ranks: Any
-) -> _core.RankOutput:
-    """The core's test of a prepared model."""
+def run_prepared(model: Model, bootstrap: Bootstrap, statistic: str, ranks: Any) -> _core.Output:
+    """The core's output for a prepared model. Its `tests` are labelled by the null rank."""
     checks.choice("statistic", statistic, _STATISTICS, {"eigen": "max_eigenvalue"})
     ranks = checked_ranks(ranks)
     with bootstrap.running() as run:
         return _core.rank_test(model.core, bootstrap.core, run, statistic, ranks)
 
 
-def further_notes(adf: AdfTests, bootstrap: Bootstrap, out: _core.RankOutput) -> list[Note]:
-    """The notes that follow the data's and the core's."""
-    return [*bootstrap.notes, *_reading_notes(adf, out, bootstrap.level)]
+def further_notes(adf: AdfTests, bootstrap: Bootstrap, out: _core.Output) -> list[Note]:
+    """The notes on the options and on the chosen rank. Those of the data and the core go first."""
+    return [*bootstrap.notes, *_notes_on_rank(adf, out, bootstrap.level)]
 
 
-def _reading_notes(adf: AdfTests, out: _core.RankOutput, level: float) -> list[Note]:
+def _notes_on_rank(adf: AdfTests, out: _core.Output, level: float) -> list[Note]:
     """What the chosen rank does and does not mean."""
     rank, notes = out["rank"], []
     if rank is None:
         return []
-    nulls = zip(out["ranks"], out["pvalues"], strict=True)
-    if later := [str(null) for null, pvalue in nulls if null > rank and pvalue <= level]:
+    nulls = out["tests"].items()
+    if later := [str(null) for null, test in nulls if null > rank and test["pvalue"] <= level]:
         text = (
             f"The sequence stops at rank {rank}, the first null that is not rejected, although a "
             f"higher null ({', '.join(later)}) is rejected."

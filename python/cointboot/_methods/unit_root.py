@@ -3,13 +3,11 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, Literal, Unpack
+from typing import Any, Literal, Unpack
 
-import numpy as np
 import pandas as pd
 
 from cointboot import _core
-from cointboot._errors import InputError
 from cointboot._input import checks
 from cointboot._input.alignment import prepare
 from cointboot._input.options import NO_RESTRICTED_TERMS, OPTIONS, SCHEMES, DrawOptions, GapOptions
@@ -17,16 +15,17 @@ from cointboot._input.prepared import bootstrap_of
 from cointboot._input.signatures import takes_options
 from cointboot._notes import Note
 from cointboot._output import plots
-from cointboot._output.precision import stacked
-from cointboot._output.report import Entry, Report, Section, cell, percent
-from cointboot._output.result import BootstrapResult
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
+from cointboot._output.outcomes import (
+    column,
+    draws_of,
+    frame_fields,
+    plot_distributions,
+    stacked,
+)
+from cointboot._output.report import Entry, Report, Section, percent
+from cointboot._output.result import BootstrapResult, sample_in_words
 
 _TESTS = {"adf": "ADF", "dfgls": "DF-GLS", "kpss": "KPSS"}
-# The core's statistics are those of `_TESTS`, and then ADF of the changes.
-_CHANGES = len(_TESTS)
 _TERMS = {
     "constant": "a constant",
     "none": "no deterministic terms (KPSS has a constant)",
@@ -80,24 +79,11 @@ class UnitRootResult(BootstrapResult):
             columns["order"] = self.orders
         return pd.DataFrame(columns)
 
-    def plot(self, ax: plots.Where = None) -> Figure:
+    def plot(self, ax: plots.Where = None) -> plots.Figure:
         """Each bootstrap distribution and the data's statistic, a row of panels a series."""
-        if self.bootstrap is None:
-            raise InputError("there are no draws to plot, since bootstrap is None; choose a scheme")
-        figure, panels = plots.panels(self.statistics.size, len(_TESTS), ax=ax)
-        statistics, pvalues = self.statistics.to_numpy(), self.pvalues.to_numpy()
-        for (i, j), axes in zip(np.ndindex(statistics.shape), panels, strict=True):
-            name, test = self.series[i], list(_TESTS.values())[j]
-            title = f"{name}, {test}: p-value {cell(pvalues[i, j], 'pvalue')}"
-            plots.distribution(
-                axes,
-                self.null_distribution[:, i, j],
-                float(statistics[i, j]),
-                title,
-                critical=float(self.critical_values.to_numpy()[i, j]),
-                level=self.level,
-            )
-        return figure
+        self._require_draws()
+        titles = [f"{name}, {test}" for name in self.series for test in _TESTS.values()]
+        return plot_distributions(self, titles, ax, columns=len(_TESTS))
 
     def _bootstrap_details(self) -> list[str]:
         return ["lag order chosen again in every draw"] if self.lag_criterion == "auto" else []
@@ -106,9 +92,9 @@ class UnitRootResult(BootstrapResult):
         """`to_frame`, narrow enough for a page."""
         frame = self.to_frame()
         shown: dict[str, Any] = {"lags": self.lags}
-        for column, heading in (_TESTS | {"changes": "ADF of changes"}).items():
-            pvalues = frame[f"{column}_pvalue"] if self.bootstrap else [None] * len(frame)
-            shown[heading] = list(map(_entry, frame[column], pvalues))
+        for test, heading in (_TESTS | {"changes": "ADF of changes"}).items():
+            pvalues = frame[f"{test}_pvalue"] if self.bootstrap else [None] * len(frame)
+            shown[heading] = list(map(_entry, frame[test], pvalues))
         if self.orders is not None:
             shown["order"] = self.orders
         return pd.DataFrame(shown)
@@ -134,11 +120,11 @@ class UnitRootResult(BootstrapResult):
                 criterion = f"modified {criterion}"
             lags = f"chosen by {criterion}, up to {self.max_lags}"
         facts = {
-            "Sample": f"{self.sample[0]} to {self.sample[1]}, {self.nobs} observations",
+            "Sample": sample_in_words(self),
             "Terms": _TERMS[self.deterministic],
             "Lags": f"the order in levels, {lags}; KPSS bandwidth {self.bandwidth}",
             "Null": "a unit root for ADF and DF-GLS; stationarity for KPSS",
-        } | (self._bootstrap_facts() if self.bootstrap else {"Bootstrap": "none"})
+        } | self._bootstrap_facts()
         caption = "Statistics (p-values)" if self.bootstrap else "Statistics"
         section = Section(self._shown(), caption, user_columns=True)
         return Report("Unit-root tests", facts, [section], self._verdict())
@@ -151,8 +137,8 @@ def _entry(statistic: float, pvalue: float | None) -> Entry:
     return Entry(f"{statistic:.3f} ({shown})", statistic, {"p-value": pvalue})
 
 
-def _doubts(orders: pd.Series[int], pvalues: pd.DataFrame, level: float) -> list[Note]:
-    """Where the other columns do not bear an order out."""
+def _disagreements(orders: pd.Series[int], pvalues: pd.DataFrame, level: float) -> list[Note]:
+    """Notes on the series whose order by ADF is doubtful, or at odds with DF-GLS or KPSS."""
     rejects = pvalues <= level
     cases: list[tuple[str, pd.Series[bool], str]] = [
         (
@@ -180,23 +166,14 @@ def _doubts(orders: pd.Series[int], pvalues: pd.DataFrame, level: float) -> list
     ]
 
 
-def _test_fields(found: list[_core.UnitRoot], index: pd.Index[str]) -> dict[str, Any]:
+def _test_fields(found: list[_core.Output], index: pd.Index[str]) -> dict[str, Any]:
     """The frames and the draws. Without a bootstrap all but the statistics are blank."""
-    drawn = [each["tests"] for each in found if each["tests"] is not None]
-    statistics = np.array([each["statistics"] for each in found])
-    arrays = {"statistics": statistics}
-    for name in ("pvalues", "plain_pvalues", "critical_values"):
-        arrays[name] = np.full(statistics.shape, np.nan)
-        if drawn:
-            arrays[name] = np.array([tests[name] for tests in drawn])
-    draws = np.empty((0, len(found), _CHANGES))
-    if drawn:
-        draws = stacked([tests["null_distribution"][:, :_CHANGES] for tests in drawn])
-    changes = {"statistic": statistics[:, _CHANGES], "pvalue": arrays["pvalues"][:, _CHANGES]}
-    return {
-        **{name: pd.DataFrame(x[:, :_CHANGES], index, list(_TESTS)) for name, x in arrays.items()},
-        "changes": pd.DataFrame(changes, index),
-        "null_distribution": draws,
+    levels = [each["tests"][test] for each in found for test in _TESTS]
+    changes = [each["tests"]["changes"] for each in found]
+    draws = stacked(levels, max(len(draws_of(test)) for test in changes))
+    return frame_fields(UnitRootResult, levels, index, list(_TESTS)) | {
+        "changes": pd.DataFrame({x: column(changes, x) for x in ["statistic", "pvalue"]}, index),
+        "null_distribution": draws.reshape(-1, len(found), len(_TESTS)),
     }
 
 
@@ -260,10 +237,11 @@ def unit_root_test(
         notes.append(Note("no_pvalues", text))
     if found[0]["order"] is not None:
         orders = pd.Series([each["order"] for each in found], index, name="order").astype(int)
-        notes += _doubts(orders, fields["pvalues"], bootstrap.level)
-    return UnitRootResult(
-        **fields,
-        **bootstrap.drawing_fields(),
+        notes += _disagreements(orders, fields["pvalues"], bootstrap.level)
+    return UnitRootResult._from(
+        out,
+        fields,
+        recorded,
         nobs=len(table.index),
         notes=tuple(notes),
         series=tuple(table.names),
@@ -271,8 +249,6 @@ def unit_root_test(
         deterministic=own["deterministic"],
         lags=pd.Series([each["lags"] for each in found], index, name="lags"),
         lag_criterion=own["lags"] if isinstance(own["lags"], str) else None,
-        max_lags=out["max_lags"],
         modified=own["modified"],
-        bandwidth=out["bandwidth"],
         orders=orders,
     )

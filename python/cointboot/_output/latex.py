@@ -60,7 +60,7 @@ _FOR_UNICODE_ENGINES = r"\ifdefined\Umathchar"
 
 
 def _character(character: str) -> str | None:
-    """None if pdflatex has no way to set it."""
+    """The character in LaTeX, or None if pdflatex cannot set it."""
     if character in _SIGNS:
         return _SIGNS[character]
     if character.isspace() or unicodedata.category(character) in ("Cc", "Cf", "Cs"):

@@ -15,7 +15,7 @@ from cointboot._output.report import cell, percent
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
-    from matplotlib.figure import Figure
+    from matplotlib.figure import Figure as Figure
 
 # The user's axes, one for each panel, or None for a new figure.
 Where: TypeAlias = "Axes | Iterable[Any] | None"
@@ -101,6 +101,13 @@ def legend_beside(axes: Axes, *entries: Any) -> None:
 def titled(name: str, pvalue: float) -> str:
     """A test's name, and its p-value if it has one."""
     return name if np.isnan(pvalue) else f"{name}: p-value {cell(float(pvalue), 'pvalue')}"
+
+
+def critical_line(axes: Axes, critical: float, level: float) -> None:
+    """Marks the critical value of a statistic that is drawn over time, if it has one."""
+    if np.isfinite(critical):
+        label = f"{percent(level)} critical value"
+        axes.axhline(critical, color="C3", linestyle="--", label=label)
 
 
 def distribution(

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -11,14 +10,6 @@ from cointboot._input.data import Array
 
 # A fast double p-value is about twice a first-level share less a second-level one.
 REFINED_SPREAD = 5**0.5
-
-
-def stacked(draws: Sequence[Array]) -> Array:
-    """Tests' draws along a second axis. Those that stopped early are filled up with NaN."""
-    found = np.full((max(map(len, draws)), len(draws), *draws[0].shape[1:]), np.nan)
-    for at, values in enumerate(draws):
-        found[: len(values), at] = values
-    return found
 
 
 def counted(draws: Array) -> Any:

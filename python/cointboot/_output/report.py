@@ -59,7 +59,7 @@ def cell(value: Any, column: str = "") -> str:
 def with_bounds(
     values: pd.Series[float], lower: pd.Series[float] | None, upper: pd.Series[float] | None
 ) -> pd.Series[Any]:
-    """Each value with its interval, if it has one, all with three digits of the largest."""
+    """Each value with any interval, at the decimals that give the largest value three digits."""
     largest = float(abs(values).max()) or 1.0
     decimals = 2 - math.floor(math.log10(largest))
     form = f"z.{max(decimals, 0)}f" if -5 < decimals < 7 else "z.2e"

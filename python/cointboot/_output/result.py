@@ -7,7 +7,7 @@ import os
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import MISSING, dataclass, fields, replace
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 import pandas as pd
@@ -21,6 +21,10 @@ from cointboot._input.options import DETERMINISTIC, REFINEMENTS, SCHEMES
 from cointboot._output.excel import checked_path, write_workbook
 from cointboot._output.latex import latex
 from cointboot._output.markdown import markdown
+from cointboot._output.outcomes import (
+    frame_of,
+    named_pvalues,
+)
 from cointboot._output.precision import REFINED_SPREAD, counted, stderr
 from cointboot._output.report import Report, Section, Text, percent
 from cointboot._output.tables import paper
@@ -58,6 +62,10 @@ def jsonable(value: Any) -> Any:
     if isinstance(value, float):
         return value if math.isfinite(value) else None
     return value if value is None or isinstance(value, int) else str(value)
+
+
+def sample_in_words(result: Any) -> str:
+    return f"{result.sample[0]} to {result.sample[1]}, {result.nobs} observations"
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -101,9 +109,23 @@ class Result(Stored):
     nobs: int
     notes: tuple[str, ...]
 
+    @classmethod
+    def _from(cls, *sources: Mapping[str, Any], **own: Any) -> Self:
+        """A result with the fields `own`, and each other field from the last source that has it.
+
+        The core's output is such a source, so its values reach the fields of the same name.
+        """
+        names = cls.__dataclass_fields__
+        found = {name: x for source in sources for name, x in source.items() if name in names}
+        return cls(**found | own)
+
     def to_frame(self) -> pd.DataFrame:
-        """The main table."""
-        raise NotImplementedError
+        """The main table. A test's table has a row for each statistic."""
+        return frame_of(self)
+
+    def _named_pvalues(self) -> dict[str, float]:
+        """What `study` records of a test."""
+        return named_pvalues(self)
 
     def _report(self) -> Report:
         raise NotImplementedError
@@ -245,7 +267,7 @@ class ModelResult(Result):
             terms.append(f"conditional on {', '.join(self.weakly_exogenous)}")
         return {
             "Series": ", ".join(self.series),
-            "Sample": f"{self.sample[0]} to {self.sample[1]}, {self.nobs} observations",
+            "Sample": sample_in_words(self),
             "Model": "; ".join(terms),
         }
 
@@ -269,8 +291,11 @@ class BootstrapResult(Result):
     pvalue_stderr: float | None = None
     pvalue_stderrs: Any = None
 
+    # What a summary says in place of a scheme.
+    _WITHOUT_BOOTSTRAP = "none"
+
     def __post_init__(self) -> None:
-        """Replaces the option "auto" by what came of it."""
+        """Replaces `replications="auto"` by the numbers of draws that were taken."""
         if not is_auto(self.replications):
             return
         counts, state = counted(self.null_distribution), vars(self)
@@ -310,16 +335,36 @@ class BootstrapResult(Result):
         start = f"{fewest:,} to " if fewest < self.replications else ""
         return f"{start}{self.replications:,} replications{each}, seed {self.seed}"
 
+    def _require_draws(self) -> None:
+        if self.bootstrap is None:
+            raise InputError("there are no draws to plot, since bootstrap is None; choose a scheme")
+
     def _bootstrap_details(self) -> list[str]:
         return []
 
     def _bootstrap_facts(self) -> dict[str, str]:
         if self.bootstrap is None:
-            return {"Bootstrap": "none: p-values are asymptotic, and too small in short samples"}
+            return {"Bootstrap": self._WITHOUT_BOOTSTRAP}
         parts = [SCHEMES[self.bootstrap], *self._bootstrap_details()]
         if self.refinement:
             parts.append(REFINEMENTS[self.refinement])
         return {"Bootstrap": f"{', '.join(parts)}; {self._size()}"} | self._precision_facts()
+
+
+_ASYMPTOTIC = "none: p-values are asymptotic, and too small in short samples"
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class ChiSquaredResult(BootstrapResult):
+    """`asymptotic_pvalue` is from the chi-squared law with `df` degrees of freedom."""
+
+    statistic: float
+    df: int
+    pvalue: float
+    asymptotic_pvalue: float
+    critical_value: float
+
+    _WITHOUT_BOOTSTRAP = _ASYMPTOTIC
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -333,6 +378,8 @@ class SystemTestResult(ModelResult, BootstrapResult):
     short_run: str
     start: str
     on_explosive: str
+
+    _WITHOUT_BOOTSTRAP = _ASYMPTOTIC
 
     def _bootstrap_details(self) -> list[str]:
         searches = self.lag_criterion == "auto"

@@ -108,7 +108,7 @@ def _format(cells: Sequence[str | Entry], name: str, digits: int | None) -> Form
     if digits is not None:
         return Format(digits)
     largest = max(abs(each.value) for each in entries) or 1.0
-    # Three digits of the largest show, and two of any coefficient that differs from zero.
+    # The largest number shows three digits, and every significant coefficient at least two.
     needed = [3, 2 - math.floor(math.log10(largest))]
     needed += [1 - math.floor(math.log10(abs(x.value))) for x in entries if abs(x.t or 0) > 2]
     return Format(2, True) if max(needed) > 6 or largest >= 1e7 else Format(max(needed))

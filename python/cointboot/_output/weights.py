@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import pandas as pd
 
@@ -12,9 +12,6 @@ from cointboot import _core
 from cointboot._errors import InputError
 from cointboot._output import plots
 from cointboot._output.result import ModelResult
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -30,7 +27,7 @@ class WeightedResult(ModelResult):
     weighted: bool = False
     volatility: pd.Series[float] | pd.DataFrame | None = None
 
-    def plot_volatility(self, ax: plots.Where = None) -> Figure:
+    def plot_volatility(self, ax: plots.Where = None) -> plots.Figure:
         """The estimated volatility over time. A row's weight is its inverse square.
 
         Parameters
@@ -84,15 +81,16 @@ class WeightedResult(ModelResult):
 
 
 def weight_fields(
-    found: Sequence[_core.Volatility | None],
+    found: Sequence[_core.Output | None],
     dates: pd.Index[Any],
     nulls: pd.Index[Any] | None = None,
 ) -> dict[str, Any]:
-    """The fields, from the core's volatility for each of the `nulls`, or for the only one."""
+    """The fields of a `WeightedResult`, from the volatility under each of `nulls`, or of a fit."""
     paths = [each for each in found if each is not None]
     if not paths:
         return {}
-    frame = pd.DataFrame([path for path, _ in paths], nulls, dates[-len(paths[0][0]) :]).T
+    relative = [path["relative"] for path in paths]
+    frame = pd.DataFrame(relative, nulls, dates[-len(relative[0]) :]).T
     volatility = frame[0].rename("volatility") if nulls is None else frame
-    weighted = any(needed for _, needed in paths)
+    weighted = any(path["weighted"] for path in paths)
     return {"weighting": "adaptive", "weighted": weighted, "volatility": volatility}

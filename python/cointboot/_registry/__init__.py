@@ -13,11 +13,10 @@ from cointboot._methods.fcvar.hypotheses import fcvar_restriction_test, fcvar_ve
 from cointboot._methods.fcvar.rank import fcvar_rank_test
 from cointboot._methods.fractional.cointegration import fractional_test, shin_test
 from cointboot._methods.fractional.rank import fractional_rank_test
-from cointboot._methods.rank import rank_test, run_core
+from cointboot._methods.rank import pvalues_for_study, rank_test
 from cointboot._methods.restrictions.linear import restriction_test
 from cointboot._methods.restrictions.variables import variable_tests
 from cointboot._methods.unit_root import unit_root_test
-from cointboot._registry import pvalues
 from cointboot._registry.flags import (
     LONG_MEMORY_FLAGS,
     Flag,
@@ -27,6 +26,7 @@ from cointboot._registry.flags import (
     one_or_list_of,
 )
 from cointboot._registry.method import Command, FitMethod, Method, Study
+from cointboot._shared.ranks import no_relation, rank_under_null
 from cointboot._studies.analysis import analyze
 from cointboot._studies.rolling import rolling
 from cointboot._studies.screen import screen
@@ -48,7 +48,7 @@ _ROWS = [
             "test each series for a unit root, and give its order of integration",
             {"modified": Switch("choose the lags by Ng and Perron's modified criterion")},
         ),
-        Study(pvalues.by_series_and_test),
+        Study(),
     ),
     Method(
         rank_test,
@@ -57,7 +57,7 @@ _ROWS = [
             "choose the cointegration rank",
             {"statistic": Flag(str, "NAME", "trace (default) or max_eigenvalue")},
         ),
-        Study(pvalues.of_rank_output, shortcut=run_core, null_rank=pvalues.rank_under_null),
+        Study(dict, shortcut=pvalues_for_study, null_rank=rank_under_null),
     ),
     Method(select_lags, Command("lags", "compare lag orders by AIC, BIC and HQ")),
     Method(vecm, Command("vecm", "fit the error-correction model at a given rank")),
@@ -74,7 +74,7 @@ _ROWS = [
                 ),
             },
         ),
-        Study(pvalues.by_test_with_asymptotic),
+        Study(),
         renamed={"lags": "horizon"},
     ),
     FitMethod(VecmResult.irf, Command("irf", "impulse responses, with bands")),
@@ -110,7 +110,7 @@ _ROWS = [
                 "effect": Flag(names, "A,B", "the series predicted (default: all others)"),
             },
         ),
-        Study(pvalues.with_asymptotic),
+        Study(),
     ),
     FitMethod(
         VecmResult.stability,
@@ -119,17 +119,17 @@ _ROWS = [
             "test whether a fit's long run is constant over the sample",
             {"trim": Flag(float, "X", "the share of rows in the shortest sample (default: 0.2)")},
         ),
-        Study(pvalues.by_test),
+        Study(),
     ),
     Method(
         restriction_test,
         Command("restrict", "test restrictions on the relations and the adjustment"),
-        Study(pvalues.with_bartlett),
+        Study(),
     ),
     Method(
         variable_tests,
         Command("variables", "test each series: exclusion, stationarity, exogeneity"),
-        Study(pvalues.by_test_and_series),
+        Study(),
     ),
     Method(
         combined_test,
@@ -145,7 +145,7 @@ _ROWS = [
                 )
             },
         ),
-        Study(pvalues.aggregated, null_rank=pvalues.no_relation),
+        Study(null_rank=no_relation),
     ),
     Method(
         bounds_test,
@@ -161,7 +161,7 @@ _ROWS = [
                 )
             },
         ),
-        Study(pvalues.led_by("all three")),
+        Study(),
     ),
     Method(
         break_test,
@@ -173,19 +173,19 @@ _ROWS = [
                 "trim": Flag(float, "X", "the share of rows left at each end (default: 0.15)"),
             },
         ),
-        Study(pvalues.led_by("fisher"), null_rank=pvalues.no_relation),
+        Study(null_rank=no_relation),
     ),
     Method(
         fractional_test,
         Command("fractional", "test no cointegration among long-memory series", LONG_MEMORY_FLAGS),
-        Study(pvalues.aggregated, null_rank=pvalues.no_relation),
+        Study(null_rank=no_relation),
     ),
     Method(
         fractional_rank_test,
         Command(
             "fractional-rank", "count the relations among long-memory series", LONG_MEMORY_FLAGS
         ),
-        Study(pvalues.by_rank, null_rank=pvalues.rank_under_null),
+        Study(null_rank=rank_under_null),
     ),
     Method(
         shin_test,
@@ -205,23 +205,23 @@ _ROWS = [
                 ),
             },
         ),
-        Study(pvalues.bootstrap_alone),
+        Study(),
     ),
     Method(
         fcvar_rank_test,
         Command("fcvar-rank", "choose the rank of a fractionally cointegrated VAR"),
-        Study(pvalues.by_rank, null_rank=pvalues.rank_under_null),
+        Study(null_rank=rank_under_null),
     ),
     Method(fcvar, Command("fcvar", "fit that model at a given rank")),
     Method(
         fcvar_vecm_test,
         Command("fcvar-vecm", "test d = b = 1: whether the ordinary VECM will do"),
-        Study(pvalues.with_asymptotic),
+        Study(),
     ),
     Method(
         fcvar_restriction_test,
         Command("fcvar-restrict", "test restrictions in an FCVAR"),
-        Study(pvalues.with_asymptotic),
+        Study(),
     ),
     FitMethod(
         FcvarResult.diagnostics,

@@ -5,6 +5,7 @@ from __future__ import annotations
 import inspect
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from operator import methodcaller
 from typing import Any, TypeVar
 
 from cointboot._fit.vecm import vecm
@@ -39,12 +40,13 @@ class Command:
 class Study:
     """How `study` runs a test.
 
-    `pvalues` reads the p-values of a result by name. `shortcut`, if given, is called in place of
-    the function, and `pvalues` reads what the shortcut returns. A test of the cointegration rank
-    has `null_rank`, which gives the highest rank that the null of a named p-value allows.
+    `pvalues` reads the p-values of a result by name; by default they follow from its table of
+    tests. `shortcut`, if given, is called in place of the function, and `pvalues` reads what the
+    shortcut returns. A test of the cointegration rank has `null_rank`, which gives the highest rank
+    that the null of a named p-value allows.
     """
 
-    pvalues: Callable[[Any], dict[str, float]]
+    pvalues: Callable[[Any], dict[str, float]] = methodcaller("_named_pvalues")
     shortcut: Callable[..., Any] | None = None
     null_rank: Callable[[str], int] | None = None
 

@@ -2,21 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import pandas as pd
 
 from cointboot import _core
 from cointboot._input.data import Array
 from cointboot._output import plots
+from cointboot._output.outcomes import (
+    plot_distributions,
+    series_fields,
+)
 from cointboot._output.report import cell, percent
 from cointboot._output.result import Result
 from cointboot._shared.stationarity import MindsStationarity, Stationary, stationary_fields
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 TEST_NAMES = {
     "engle_granger": "Engle-Granger",
@@ -30,46 +31,36 @@ TEST_NAMES = {
 }
 
 
-def aggregate_fields(
-    statistics: Array, draws: Array, combination: _core.Combination, index: pd.Index[Any]
-) -> dict[str, Any]:
-    """The fields of an `Aggregate`."""
-    return {
-        **combination,
-        "statistics": pd.Series(statistics, index, name="statistics"),
+def aggregate_fields(combination: _core.Output, index: pd.Index[Any]) -> dict[str, Any]:
+    """The fields of an `Aggregate` that the core's combination of the tests in `index` gives."""
+    return combination | {
         "pvalues": pd.Series(combination["pvalues"], index, name="pvalues"),
         "pvalue": combination["fisher_pvalue"],
         "correlation": pd.DataFrame(combination["correlation"], index, index),
-        "null_distribution": draws,
     }
 
 
 def refined_fields(
-    tests: _core.Outcomes,
-    combination: _core.Combination,
-    names: Sequence[str],
-    level: float,
-    stationary: Callable[[bool], Stationary],
+    kind: type, out: _core.Output, level: float, stationary: Callable[[bool], Stationary]
 ) -> dict[str, Any]:
-    """The fields of a `RefinedAggregate`, from the tests that the core ran.
+    """The fields of a `RefinedAggregate` of class `kind`, from the tests that the core ran.
 
     `stationary` finds the stationary series, given whether the combination rejects.
     """
-    index = pd.Index(names, name="test")
-    plain_fisher, plain_hartung = combination["fisher_pvalue"], combination["hartung_pvalue"]
-    fisher, hartung = tests["refined"] or (plain_fisher, plain_hartung)
-    found = stationary(fisher <= level)
-    return aggregate_fields(tests["statistics"], tests["null_distribution"], combination, index) | {
-        "pvalues": pd.Series(tests["pvalues"], index, name="pvalues"),
-        "plain_pvalues": pd.Series(tests["plain_pvalues"], index, name="plain_pvalues"),
-        "critical_values": pd.Series(tests["critical_values"], index, name="critical_values"),
-        "pvalue": fisher,
-        "fisher_pvalue": fisher,
-        "hartung_pvalue": hartung,
-        "plain_pvalue": plain_fisher,
-        "plain_hartung_pvalue": plain_hartung,
-        "cointegrated": fisher <= level and not any(found),
+    tests, combination = series_fields(kind, out["tests"]), out["combination"]
+    plain = {name: combination[f"{name}_pvalue"] for name in ["fisher", "hartung"]}
+    refined = out["refined"] or plain
+    found = stationary(refined["fisher"] <= level)
+    return {
+        **aggregate_fields(combination, tests["pvalues"].index),
+        **tests,
         **stationary_fields(found),
+        "pvalue": refined["fisher"],
+        "fisher_pvalue": refined["fisher"],
+        "hartung_pvalue": refined["hartung"],
+        "plain_pvalue": plain["fisher"],
+        "plain_hartung_pvalue": plain["hartung"],
+        "cointegrated": refined["fisher"] <= level and not any(found),
     }
 
 
@@ -101,35 +92,16 @@ class Aggregate(Result):
 
     def to_frame(self) -> pd.DataFrame:
         """A row for each test, then for Fisher's and Hartung's combination."""
-        frame = pd.DataFrame(
-            {
-                "statistic": [*self.statistics, self.fisher_statistic, self.hartung_statistic],
-                "pvalue": [*self.pvalues, self.fisher_pvalue, self.hartung_pvalue],
-            },
-            pd.Index([*self.statistics.index, "fisher", "hartung"], name="test"),
-        )
+        combined = {
+            "statistic": [self.fisher_statistic, self.hartung_statistic],
+            "pvalue": [self.fisher_pvalue, self.hartung_pvalue],
+        }
+        rows = pd.DataFrame(combined, pd.Index(["fisher", "hartung"], name="test"))
+        frame = pd.concat([super().to_frame(), rows])
         return frame.assign(rejected=frame["pvalue"] <= self.level)
 
-    def plot(self, ax: plots.Where = None) -> Figure:
-        """Each test's bootstrap distribution, and its statistic."""
-        figure, panels = plots.panels(len(self.statistics), ax=ax)
-        for at, (name, axes) in enumerate(zip(self.statistics.index, panels, strict=True)):
-            title = plots.titled(self._in_words(name), self.pvalues.iloc[at])
-            plots.distribution(
-                axes,
-                self.null_distribution[:, at],
-                self.statistics.iloc[at],
-                title,
-                critical=self._critical_value(at),
-                level=self.level,
-            )
-        return figure
-
-    def _in_words(self, test: Any) -> str:
-        return str(test)
-
-    def _critical_value(self, at: int) -> float:
-        raise NotImplementedError
+    def _named_pvalues(self) -> dict[str, float]:
+        return {"fisher": self.pvalue, "hartung": self.hartung_pvalue} | super()._named_pvalues()
 
     def _conclusion(self) -> str:
         """Whether the tests agree, and what the combination concludes."""
@@ -166,17 +138,14 @@ class RefinedAggregate(Aggregate, MindsStationarity):
 
     def to_frame(self) -> pd.DataFrame:
         frame = super().to_frame()
-        frame.insert(1, "critical_value", self.critical_values)
         if self.refinement:
-            plain = [*self.plain_pvalues, self.plain_pvalue, self.plain_hartung_pvalue]
-            frame.insert(3, "plain_pvalue", plain)
+            plain = [self.plain_pvalue, self.plain_hartung_pvalue]
+            frame.loc[["fisher", "hartung"], "plain_pvalue"] = plain
         return frame
 
-    def _in_words(self, test: Any) -> str:
-        return TEST_NAMES[test]
-
-    def _critical_value(self, at: int) -> float:
-        return float(self.critical_values.iloc[at])
+    def plot(self, ax: plots.Where = None) -> plots.Figure:
+        """Each test's bootstrap distribution, and its statistic."""
+        return plot_distributions(self, [TEST_NAMES[test] for test in self.pvalues.index], ax)
 
     def _cointegration_verdict(self, series: int) -> str:
         if moot := self._stationary_reading(series):

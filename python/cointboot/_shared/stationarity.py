@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -35,7 +36,7 @@ class AdfTests:
     lags: int
     _rejected: dict[tuple[int, bool], bool] = field(default_factory=dict)
 
-    @property
+    @cached_property
     def has_trend(self) -> bool:
         return self.model.settings["deterministic"].endswith("trend")
 
@@ -124,7 +125,7 @@ def clearly_stationary(
     """
     model, names = adf.model, adf.model.table.names
     if len(names) > 2 and not rejected:
-        # Only all the series together can count then, so the first one mostly settles it.
+        # Here the series count only if all are stationary, so a unit root in the first ends it.
         if not (adf.rejects(0, adf.has_trend) or adf.rejects(0, True)):
             return Stationary([], [])
     found = stationary_series(adf)

@@ -128,11 +128,10 @@ def _test_window(
     except InputError as error:
         return row | {"notes": (), "error": str(error)}
     row |= {"nobs": out["nobs"], "lags": out["lags"], "rank": out["rank"]}
-    by_null = [out["pvalues"], out["statistics"]]
-    if is_auto(options.get("replications")) and out["null_distribution"] is not None:
-        by_null.append(counted(out["null_distribution"]))
-    for name, values in zip(_BY_NULL, by_null, strict=False):
-        row |= {f"{name}_{r}": x for r, x in zip(out["ranks"], values.tolist(), strict=True)}
+    for rank, test in out["tests"].items():
+        row |= {f"{name}_{rank}": test[name] for name in ["pvalue", "statistic"]}
+        if is_auto(options.get("replications")) and len(test["null_distribution"]):
+            row[f"replications_{rank}"] = int(counted(test["null_distribution"]))
     return row | _relation(model, out["lags"]) | {"notes": notes, "error": ""}
 
 

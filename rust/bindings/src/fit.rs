@@ -1,114 +1,179 @@
-//! The fitted model: its lag order and its estimates.
+//! The fitted VECM: its lag order, its estimates, its dynamics and its tests.
 
-use cointboot::{Criterion, Estimates, Model, Vecm, VecmFit};
-use numpy::{IntoPyArray, PyArray2};
+use cointboot::{Diagnostics, Dynamics, Granger, Stability, VecmFit, internal};
+use numpy::PyReadonlyArray2;
 use pyo3::prelude::*;
-use pyo3::types::PyDict;
 
-use crate::convert::{array_of, dict, notes, volatility};
-use crate::options::ModelArgs;
-use crate::restrictions::{HypothesisArgs, restriction};
+use crate::convert::{matrix, named, set_if_given};
+use crate::options::{BootstrapArgs, ModelArgs};
+use crate::output::Output;
+use crate::restrictions::FitArgs;
 use crate::run::RunArgs;
 
-pub(crate) fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
-    module.add_function(wrap_pyfunction!(select_lags, module)?)?;
-    module.add_function(wrap_pyfunction!(find_outliers, module)?)?;
-    module.add_function(wrap_pyfunction!(event_terms, module)?)?;
-    module.add_function(wrap_pyfunction!(vecm, module)?)
-}
-
 #[pyfunction]
-fn select_lags<'py>(
-    py: Python<'py>,
-    model: ModelArgs<'py>,
-    run: RunArgs,
-) -> PyResult<Bound<'py, PyDict>> {
+pub(crate) fn select_lags(model: ModelArgs, run: RunArgs) -> PyResult<Output> {
     let model = model.build()?;
-    let result = run.run(py, |control| model.select_lags(control))?;
-    Ok(dict!(py,
-        "nobs" => result.nobs,
-        "max_lags" => result.aic.len(),
-        "lengthened" => result.lengthened_order(Criterion::Bic),
-        "aic" => result.aic.into_pyarray(py),
-        "bic" => result.bic.into_pyarray(py),
-        "hq" => result.hq.into_pyarray(py),
-        "notes" => notes(py, &result.remarks)?,
-    ))
+    run.output(|control| model.select_lags(control))
 }
 
 #[pyfunction]
-fn find_outliers(py: Python<'_>, model: ModelArgs<'_>, run: RunArgs) -> PyResult<Vec<usize>> {
+pub(crate) fn find_outliers(model: ModelArgs, run: RunArgs) -> PyResult<Output> {
     let model = model.build()?;
-    run.run(py, |control| model.find_outliers(control))
+    run.output(|control| model.find_outliers(control))
 }
 
 #[pyfunction]
-fn event_terms<'py>(
-    py: Python<'py>,
-    model: ModelArgs<'py>,
-    lags: usize,
-) -> PyResult<[Bound<'py, PyArray2<f64>>; 2]> {
-    Ok(model.build()?.event_terms(lags).map(|values| array_of(py, &values)))
+pub(crate) fn event_terms(model: ModelArgs, lags: usize) -> PyResult<Output> {
+    Ok(Output::of(model.build()?.event_terms(lags)))
 }
 
-pub(crate) fn fitted<'py>(py: Python<'py>, fit: &Vecm) -> PyResult<Bound<'py, PyDict>> {
-    let pair = |estimates: &Estimates| {
-        (array_of(py, &estimates.values), array_of(py, &estimates.standard_errors))
-    };
-    Ok(dict!(py,
-        "lags" => fit.lags,
-        "nobs" => fit.residuals.nrows(),
-        "alpha" => pair(&fit.alpha),
-        "beta" => pair(&fit.beta),
-        "phi" => pair(&fit.phi),
-        "gamma" => fit.gamma.iter().map(pair).collect::<Vec<_>>(),
-        "beta_names" => &fit.beta_names,
-        "phi_names" => &fit.phi_names,
-        "normalized_on" => &fit.normalized_on,
-        "sigma" => array_of(py, &fit.sigma),
-        "residuals" => array_of(py, &fit.residuals),
-        "relations" => array_of(py, &fit.relations),
-        "volatility" => volatility(py, &fit.volatility),
-        "loglik" => fit.loglik,
-        "aic" => fit.criterion(Criterion::Aic),
-        "bic" => fit.criterion(Criterion::Bic),
-        "hq" => fit.criterion(Criterion::Hq),
-        "roots" => numpy::PyArray1::from_slice(py, &fit.roots),
-        "notes" => notes(py, &fit.remarks)?,
-    ))
+#[pyfunction]
+pub(crate) fn vecm(model: ModelArgs, run: RunArgs, fit: FitArgs) -> PyResult<Output> {
+    let model = model.build()?;
+    let fit = fit.vecm(&model);
+    run.output(|control| fit.run(control))
 }
 
-/// Which fit of a model is meant.
 #[derive(FromPyObject)]
 #[pyo3(from_item_all)]
-pub(crate) struct FitArgs<'py> {
-    pub rank: usize,
-    pub normalize: Option<Vec<usize>>,
-    pub restrictions: Option<HypothesisArgs<'py>>,
+pub(crate) struct BandArgs<'py> {
+    bootstrap: BootstrapArgs<'py>,
+    coverage: f64,
+    block_length: Option<usize>,
 }
 
-impl FitArgs<'_> {
-    pub fn build(self, model: &Model) -> VecmFit<'_> {
-        let mut fit = VecmFit::new(model, self.rank);
-        if let Some(rows) = self.normalize {
-            fit = fit.normalize(rows);
-        }
-        if let Some(own) = self.restrictions {
-            fit = fit.beta(restriction(own.beta)).alpha(restriction(own.alpha));
-            fit = own.vectors.into_iter().map(restriction).fold(fit, VecmFit::vector);
-        }
-        fit
+impl BandArgs<'_> {
+    fn build<'a>(&self, fit: &'a VecmFit<'a>) -> PyResult<Dynamics<'a>> {
+        let dynamics = Dynamics::new(fit).coverage(self.coverage);
+        let dynamics = set_if_given(dynamics, self.bootstrap.build()?, Dynamics::bands);
+        Ok(set_if_given(dynamics, self.block_length, Dynamics::block_length))
     }
 }
 
 #[pyfunction]
-fn vecm<'py>(
-    py: Python<'py>,
-    model: ModelArgs<'py>,
+pub(crate) fn responses(
+    model: ModelArgs,
+    fit: FitArgs,
+    bands: BandArgs,
     run: RunArgs,
-    fit: FitArgs<'py>,
-) -> PyResult<Bound<'py, PyDict>> {
+    horizon: usize,
+    shocks: &str,
+    order: Option<Vec<usize>>,
+    shares: bool,
+) -> PyResult<Output> {
     let model = model.build()?;
-    let fit = fit.build(&model);
-    fitted(py, &run.run(py, |control| fit.run(control))?)
+    let fit = fit.vecm(&model);
+    let (dynamics, shocks) = (bands.build(&fit)?, named(shocks)?);
+    let method = if shares { Dynamics::fevd } else { Dynamics::irf };
+    run.output(|control| method(&dynamics, horizon, shocks, order.as_deref(), control))
+}
+
+#[pyfunction]
+pub(crate) fn forecast(
+    model: ModelArgs,
+    fit: FitArgs,
+    bands: BandArgs,
+    run: RunArgs,
+    steps: usize,
+    exog: Option<PyReadonlyArray2<f64>>,
+    restricted_exog: Option<PyReadonlyArray2<f64>>,
+) -> PyResult<Output> {
+    let model = model.build()?;
+    let fit = fit.vecm(&model);
+    let dynamics = bands.build(&fit)?;
+    let [outside, inside] = [exog, restricted_exog].map(|values| values.as_ref().map(matrix));
+    run.output(|control| dynamics.forecast(steps, outside.as_ref(), inside.as_ref(), control))
+}
+
+#[pyfunction]
+pub(crate) fn intervals(
+    model: ModelArgs,
+    fit: FitArgs,
+    bands: BandArgs,
+    run: RunArgs,
+) -> PyResult<Output> {
+    let model = model.build()?;
+    let fit = fit.vecm(&model);
+    let dynamics = bands.build(&fit)?;
+    run.output(|control| dynamics.intervals(control))
+}
+
+#[pyfunction]
+pub(crate) fn long_run_effects(
+    alpha: PyReadonlyArray2<f64>,
+    beta: PyReadonlyArray2<f64>,
+    gammas: Vec<PyReadonlyArray2<f64>>,
+    sigma: PyReadonlyArray2<f64>,
+    nobs: usize,
+) -> Output {
+    let gammas: Vec<_> = gammas.iter().map(matrix).collect();
+    let (alpha, beta, sigma) = (matrix(&alpha), matrix(&beta), matrix(&sigma));
+    Output::of(internal::long_run_effects(&alpha, &beta, &Vec::from_iter(&gammas), &sigma, nobs))
+}
+
+#[pyfunction]
+pub(crate) fn diagnostics(
+    model: ModelArgs,
+    bootstrap: BootstrapArgs,
+    run: RunArgs,
+    fit: FitArgs,
+    lags: Option<usize>,
+    lm_lags: Option<usize>,
+) -> PyResult<Output> {
+    let (model, options) = (model.build()?, bootstrap.build()?);
+    let fit = fit.vecm(&model);
+    let tests = set_if_given(Diagnostics::new(&fit), lags, Diagnostics::lags);
+    let tests = set_if_given(tests, lm_lags, Diagnostics::lm_lags);
+    run.output(|control| match &options {
+        Some(options) => tests.run(options, control),
+        None => tests.asymptotic(control),
+    })
+}
+
+/// For a fit that was stored without its data.
+#[pyfunction]
+pub(crate) fn residual_diagnostics(
+    residuals: PyReadonlyArray2<f64>,
+    run: RunArgs,
+    order: usize,
+    rank: usize,
+    lags: Option<usize>,
+) -> PyResult<Output> {
+    let residuals = matrix(&residuals);
+    run.output(|control| internal::test_residuals(&residuals, order, rank, lags, control))
+}
+
+#[pyfunction]
+pub(crate) fn granger(
+    model: ModelArgs,
+    bootstrap: BootstrapArgs,
+    run: RunArgs,
+    fit: FitArgs,
+    cause: Vec<usize>,
+    effect: Option<Vec<usize>>,
+) -> PyResult<Output> {
+    let (model, options) = (model.build()?, bootstrap.build()?);
+    let fit = fit.vecm(&model);
+    let test = set_if_given(Granger::new(&fit, cause), effect, Granger::effect);
+    run.output(|control| match &options {
+        Some(options) => test.run(options, control),
+        None => test.asymptotic(control),
+    })
+}
+
+#[pyfunction]
+pub(crate) fn stability(
+    model: ModelArgs,
+    bootstrap: BootstrapArgs,
+    run: RunArgs,
+    fit: FitArgs,
+    trim: Option<f64>,
+) -> PyResult<Output> {
+    let (model, options) = (model.build()?, bootstrap.build()?);
+    let fit = fit.vecm(&model);
+    let tests = set_if_given(Stability::new(&fit), trim, Stability::trim);
+    run.output(|control| match &options {
+        Some(options) => tests.run(options, control),
+        None => tests.statistics(control),
+    })
 }

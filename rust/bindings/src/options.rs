@@ -9,11 +9,6 @@ use pyo3::types::PyDict;
 use crate::convert::{InputError, long_matrix};
 use crate::values::Value;
 
-pub(crate) fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
-    module.add_function(wrap_pyfunction!(model_settings, module)?)?;
-    module.add_function(wrap_pyfunction!(bootstrap_settings, module)?)
-}
-
 /// A builder whose options can be set from a dictionary, and read back into one.
 trait Options: Sized {
     fn set(self, name: &str, value: &Bound<'_, PyAny>) -> PyResult<Self>;
@@ -97,7 +92,7 @@ impl ModelArgs<'_> {
 
 /// The model options that were given, and the library's defaults for the others.
 #[pyfunction]
-fn model_settings<'py>(given: Bound<'py, PyDict>) -> PyResult<Bound<'py, PyDict>> {
+pub(crate) fn model_settings<'py>(given: Bound<'py, PyDict>) -> PyResult<Bound<'py, PyDict>> {
     with_options(Model::new(DMatrix::zeros(0, 0)), &given)?.used(given.py())
 }
 
@@ -144,7 +139,7 @@ impl BootstrapArgs<'_> {
 
 /// The bootstrap options that were given, and the library's defaults for the others.
 #[pyfunction]
-fn bootstrap_settings<'py>(given: BootstrapArgs<'py>) -> PyResult<Bound<'py, PyDict>> {
+pub(crate) fn bootstrap_settings<'py>(given: BootstrapArgs<'py>) -> PyResult<Bound<'py, PyDict>> {
     let (py, (options, draws)) = (given.0.py(), given.resolve()?);
     let (settings, used) = (options.settings(), options.used(py)?);
     used.set_item("bootstrap", draws.then_some(settings.scheme).write(py)?)?;

@@ -3,30 +3,39 @@
 use std::sync::{Arc, OnceLock};
 
 use cointboot::Control;
+use cointboot::internal::Export;
 use pyo3::prelude::*;
 
 use crate::convert::input_error;
+use crate::output::Output;
 
 #[derive(FromPyObject)]
 #[pyo3(from_item_all)]
-pub(crate) struct RunArgs {
+pub(crate) struct RunArgs<'py> {
     threads: Option<usize>,
-    progress: Option<Py<PyAny>>,
+    progress: Bound<'py, PyAny>,
 }
 
-impl RunArgs {
+impl RunArgs<'_> {
+    /// Runs `work`, and exports its result.
+    pub fn output<T: Export + Send>(
+        self,
+        work: impl FnOnce(&Control) -> cointboot::Result<T> + Send,
+    ) -> PyResult<Output> {
+        self.run(work).map(Output::of)
+    }
+
     pub fn run<T: Send>(
         self,
-        py: Python<'_>,
         work: impl FnOnce(&Control) -> cointboot::Result<T> + Send,
     ) -> PyResult<T> {
-        let raised = Arc::new(OnceLock::new());
-        let (slot, progress) = (Arc::clone(&raised), self.progress);
+        let (py, raised) = (self.progress.py(), Arc::new(OnceLock::new()));
+        let (slot, progress) = (Arc::clone(&raised), self.progress.unbind());
         // The library calls this on the calling thread, the only one on which Python sees signals.
         let poll = move |done: u64, total: u64| {
             let polled = Python::try_attach(|py| {
                 py.check_signals()?;
-                progress.as_ref().map_or(Ok(()), |report| report.call1(py, (done, total)).map(drop))
+                progress.call1(py, (done, total)).map(drop)
             });
             if let Some(Err(error)) = polled {
                 let _ = slot.set(error);

@@ -5,16 +5,9 @@ use cointboot::{Examined, Obstacle, Screen};
 use pyo3::prelude::*;
 use pyo3::types::PyString;
 
-use crate::convert::notes;
 use crate::options::{BootstrapArgs, ModelArgs};
+use crate::output::Output;
 use crate::run::RunArgs;
-
-pub(crate) fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
-    module.add_class::<Schedule>()?;
-    module.add_function(wrap_pyfunction!(screen_series, module)?)?;
-    module.add_function(wrap_pyfunction!(screen_examine, module)?)?;
-    module.add_function(wrap_pyfunction!(screen_draw, module)?)
-}
 
 type LeadArgs = (usize, f64, bool);
 type RuleArgs = (f64, usize, usize, usize, usize);
@@ -22,7 +15,7 @@ type TallyArgs = (usize, usize);
 
 #[derive(FromPyObject)]
 #[pyo3(from_item_all)]
-struct PanelArgs<'py> {
+pub(crate) struct PanelArgs<'py> {
     model: ModelArgs<'py>,
     longest_gap: usize,
     find_outliers: bool,
@@ -31,25 +24,23 @@ struct PanelArgs<'py> {
 impl PanelArgs<'_> {
     fn run<T: Send>(
         self,
-        py: Python<'_>,
         run: RunArgs,
         work: impl FnOnce(Screen, &cointboot::Control) -> cointboot::Result<T> + Send,
     ) -> PyResult<T> {
         let model = self.model.build()?;
         let screen =
             Screen::new(&model).longest_gap(self.longest_gap).find_outliers(self.find_outliers);
-        run.run(py, |control| work(screen, control))
+        run.run(|control| work(screen, control))
     }
 }
 
 #[pyfunction]
-fn screen_series(
-    py: Python<'_>,
+pub(crate) fn screen_series(
     panel: PanelArgs,
     run: RunArgs,
     groups: Vec<Vec<usize>>,
 ) -> PyResult<Vec<(f64, f64)>> {
-    panel.run(py, run, |screen, control| screen.unit_roots(&groups, control))
+    panel.run(run, |screen, control| screen.unit_roots(&groups, control))
 }
 
 /// Each result converted, or the text of its error.
@@ -66,15 +57,14 @@ fn or_errors<'py, T>(
 }
 
 #[pyfunction]
-fn screen_examine<'py>(
+pub(crate) fn screen_examine<'py>(
     py: Python<'py>,
     panel: PanelArgs,
     unit_roots: Vec<(f64, f64)>,
     run: RunArgs,
     groups: Vec<Vec<usize>>,
 ) -> PyResult<Vec<Bound<'py, PyAny>>> {
-    let found =
-        panel.run(py, run, |screen, control| screen.examine(&groups, &unit_roots, control))?;
+    let found = panel.run(run, |screen, control| screen.examine(&groups, &unit_roots, control))?;
     or_errors(py, found, |group: Examined| {
         let Examined { lead, span, relation, .. } = group;
         let obstacle = group.obstacle.map(|obstacle| match obstacle {
@@ -98,14 +88,14 @@ fn screen_examine<'py>(
             (span.first, span.end, span.dropped),
             group.outliers,
             obstacle,
-            notes(py, &group.remarks)?,
+            Output::of(group.remarks),
         );
         Ok(row.into_pyobject(py)?.into_any())
     })
 }
 
 #[pyfunction]
-fn screen_draw<'py>(
+pub(crate) fn screen_draw<'py>(
     py: Python<'py>,
     panel: PanelArgs,
     bootstrap: BootstrapArgs,
@@ -117,16 +107,15 @@ fn screen_draw<'py>(
     let rule = Rule { threshold, exceedances, pooled, patience, most };
     let task = |(members, (drawn, reached))| (members, Tally { drawn, reached });
     let tasks: Vec<_> = tasks.into_iter().map(task).collect();
-    let found =
-        panel.run(py, run, |screen, control| screen.draw(&tasks, &rule, &options, control))?;
+    let found = panel.run(run, |screen, control| screen.draw(&tasks, &rule, &options, control))?;
     or_errors(py, found, |drawn| {
         let tally = (drawn.tally.drawn, drawn.tally.reached);
-        Ok((tally, drawn.pooled, notes(py, &drawn.remarks)?).into_pyobject(py)?.into_any())
+        Ok((tally, drawn.pooled, Output::of(drawn.remarks)).into_pyobject(py)?.into_any())
     })
 }
 
 #[pyclass(module = "cointboot._core")]
-struct Schedule(internal::Schedule);
+pub(crate) struct Schedule(internal::Schedule);
 
 #[pymethods]
 impl Schedule {

@@ -1,19 +1,16 @@
 //! Simulated samples.
 
 use cointboot::{Innovations, Process};
-use numpy::{PyArray2, PyReadonlyArray2};
+use numpy::PyReadonlyArray2;
 use pyo3::prelude::*;
 
-use crate::convert::{array_of, choose, long_matrix, matrix};
+use crate::convert::{choose, long_matrix, matrix};
+use crate::output::Output;
 use crate::run::RunArgs;
-
-pub(crate) fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
-    module.add_function(wrap_pyfunction!(simulate, module)?)
-}
 
 #[derive(FromPyObject)]
 #[pyo3(from_item_all)]
-struct ProcessArgs<'py> {
+pub(crate) struct ProcessArgs<'py> {
     alpha: PyReadonlyArray2<'py, f64>,
     beta: PyReadonlyArray2<'py, f64>,
     gamma: Vec<PyReadonlyArray2<'py, f64>>,
@@ -25,14 +22,13 @@ struct ProcessArgs<'py> {
 }
 
 #[pyfunction]
-fn simulate<'py>(
-    py: Python<'py>,
-    own: ProcessArgs<'py>,
+pub(crate) fn simulate(
+    own: ProcessArgs,
     run: RunArgs,
     rows: usize,
     burn_in: usize,
     seed: u64,
-) -> PyResult<Bound<'py, PyArray2<f64>>> {
+) -> PyResult<Output> {
     use Innovations::*;
     let (name, a, b) = own.errors;
     let laws = [
@@ -55,6 +51,5 @@ fn simulate<'py>(
     if let Some((d, b)) = own.orders {
         process = process.fractional(d, b);
     }
-    let sample = run.run(py, |control| process.simulate(rows, burn_in, seed, control))?;
-    Ok(array_of(py, &sample))
+    run.output(|control| process.simulate(rows, burn_in, seed, control))
 }

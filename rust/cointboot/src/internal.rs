@@ -5,6 +5,7 @@ pub use models::estimate::relation_summary;
 pub use models::model::ModelSettings;
 pub use models::series::looks_stationary;
 pub use resample::Settings;
+pub use resample::export::{Export, Named, Record, Value};
 pub use resample::note::Note;
 
 pub use crate::methods::diagnostics::test_residuals;

@@ -8,7 +8,7 @@ use crate::stopping::Levels;
 use crate::{Bootstrap, Draws, Tail, TestOutcome, combine};
 
 /// The refined p-values of the aggregates of several tests (Bayer and Hanck 2008).
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone, Copy, crate::Export)]
 #[non_exhaustive]
 pub struct RefinedAggregates {
     /// Of Fisher's sum of log p-values.

@@ -8,7 +8,7 @@ use statrs::distribution::{ContinuousCDF, Normal};
 use crate::{Error, Result, Tail, TestOutcome};
 
 /// Several tests of one null, and their aggregates before any refinement.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, crate::Export)]
 #[non_exhaustive]
 pub struct Combination {
     /// Each test's own p-value.

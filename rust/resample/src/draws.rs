@@ -1,7 +1,7 @@
 //! Bootstrap draws, and the one rule for p-values and critical values.
 
 /// Which values of a statistic speak against the null.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, crate::Export)]
 #[non_exhaustive]
 pub enum Tail {
     /// Large ones.

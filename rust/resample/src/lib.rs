@@ -3,6 +3,9 @@
 //! A [`Generator`] is a fitted model that yields samples, and a [`Statistic`] turns a sample into
 //! numbers. [`Replications`] joins the two. Its methods draw, test and make bands.
 
+// The code that `Export` derives names this crate, here too.
+extern crate self as resample;
+
 mod aggregates;
 mod band;
 mod combine;
@@ -11,6 +14,8 @@ mod draws;
 mod driver;
 mod erased;
 mod error;
+#[doc(hidden)]
+pub mod export;
 pub mod limits;
 pub mod note;
 mod options;
@@ -29,6 +34,7 @@ pub use control::Control;
 pub use draws::{Draws, Tail};
 pub use erased::evaluate;
 pub use error::{Error, Result};
+pub use export::Export;
 pub use options::{
     BiasCorrection, Bootstrap, BootstrapOption, OnExplosive, Refinement, Scheme, Settings,
     ShortRun, Start, check_level,

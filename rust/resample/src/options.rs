@@ -4,7 +4,7 @@ use crate::stopping::CHECKPOINTS;
 use crate::{Error, Result, limits};
 
 /// How bootstrap errors are drawn.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default, crate::Export)]
 #[non_exhaustive]
 pub enum Scheme {
     /// Each residual times a random sign (Rademacher weights).
@@ -28,7 +28,7 @@ impl Scheme {
 }
 
 /// The bias correction of the short-run dynamics (Cavaliere, Taylor and Trenkler 2013).
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, crate::Export)]
 #[non_exhaustive]
 pub enum BiasCorrection {
     /// Always correct.
@@ -40,7 +40,7 @@ pub enum BiasCorrection {
 }
 
 /// Where the short-run estimates and the residuals come from.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default, crate::Export)]
 #[non_exhaustive]
 pub enum ShortRun {
     /// The model under the null (Cavaliere, Rahbek and Taylor 2012).
@@ -51,7 +51,7 @@ pub enum ShortRun {
 }
 
 /// How a bootstrap sample starts.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default, crate::Export)]
 #[non_exhaustive]
 pub enum Start {
     /// From the first rows of the data, with all deterministic and exogenous terms.
@@ -62,7 +62,7 @@ pub enum Start {
 }
 
 /// What to do when the model that generates the samples fails the root check.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default, crate::Export)]
 #[non_exhaustive]
 pub enum OnExplosive {
     /// Go on, and say so in the result.
@@ -73,7 +73,7 @@ pub enum OnExplosive {
 }
 
 /// A double bootstrap (Davidson 2001, section 2).
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, crate::Export)]
 #[non_exhaustive]
 pub enum Refinement {
     /// One second-level draw for each first-level one, equation (2.12).

@@ -5,7 +5,7 @@ use crate::note::Note;
 use crate::{Draws, RefinedAggregates, Tail};
 
 /// One of several tests that share their bootstrap samples.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, crate::Export)]
 #[non_exhaustive]
 pub struct TestOutcome {
     /// The data's statistic.
@@ -20,8 +20,10 @@ pub struct TestOutcome {
     /// The statistic of each sample; infinite, on the side that rejects, where the fit failed.
     pub null_distribution: Vec<f64>,
     /// Which values speak against the null.
+    #[export(skip)]
     pub tail: Tail,
     /// Whether automatic replications ran out before the verdict was settled.
+    #[export(skip)]
     pub unsettled: bool,
 }
 

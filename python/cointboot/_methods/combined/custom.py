@@ -13,6 +13,10 @@ from cointboot import _core
 from cointboot._errors import InputError
 from cointboot._input import checks
 from cointboot._input.reminders import level_notes
+from cointboot._output import plots
+from cointboot._output.outcomes import (
+    plot_distributions,
+)
 from cointboot._output.report import Report, Section
 from cointboot._shared.aggregate import Aggregate, aggregate_fields
 
@@ -31,6 +35,12 @@ class CombineResult(Aggregate):
     replications: int
     tails: tuple[str, ...]
 
+    def plot(self, ax: plots.Where = None) -> plots.Figure:
+        """Each test's bootstrap distribution, and its statistic."""
+        critical = [self._critical_value(at) for at in range(len(self.tails))]
+        titles = list(map(str, self.pvalues.index))
+        return plot_distributions(self, titles, ax, critical_values=critical)
+
     def _critical_value(self, at: int) -> float:
         """The draw that a statistic must pass for its p-value to reach the level."""
         draws = np.sort(self.null_distribution[:, at])
@@ -40,13 +50,8 @@ class CombineResult(Aggregate):
         return float(draws[-beyond if _TAILS[self.tails[at]] == "upper" else beyond - 1])
 
     def _report(self) -> Report:
-        facts = {"Draws": f"{self.replications:,}"}
-        return Report(
-            "Combination of tests",
-            facts,
-            [Section(self.to_frame())],
-            f"{self._conclusion()}.",
-        )
+        facts, table = {"Draws": f"{self.replications:,}"}, Section(self.to_frame())
+        return Report("Combination of tests", facts, [table], f"{self._conclusion()}.")
 
 
 def combine(
@@ -115,9 +120,11 @@ def combine(
     sides = [checks.choice("a tail", side, _TAILS) for side in sides]
     numbers = np.array(observed, float)
     combination = _core.combine(numbers, values, [_TAILS[side] for side in sides])
-    fields = aggregate_fields(numbers, values, combination, observed.index.rename("test"))
+    index = observed.index.rename("test")
     return CombineResult(
-        **fields,
+        **aggregate_fields(combination, index),
+        statistics=pd.Series(numbers, index, name="statistics"),
+        null_distribution=values,
         level=checks.probability("level", level),
         nobs=len(values),
         replications=len(values),

@@ -11,11 +11,7 @@ import pandas as pd
 
 from cointboot import _core
 from cointboot._input import checks
-from cointboot._input.options import (
-    NO_RESTRICTED_TERMS,
-    NO_TABLES,
-    TestOptions,
-)
+from cointboot._input.options import NO_RESTRICTED_TERMS, NO_TABLES, TestOptions
 from cointboot._input.prepared import Bootstrap, Model, bootstrap_of, model_of
 from cointboot._input.signatures import takes_options
 from cointboot._output.report import Report, Section
@@ -23,7 +19,7 @@ from cointboot._output.result import SystemTestResult
 from cointboot._shared.aggregate import TEST_NAMES, RefinedAggregate, refined_fields
 from cointboot._shared.stationarity import AdfTests, clearly_stationary, stationarity_notes
 
-# The single-equation tests have no restricted terms, and take the case that contains the model's.
+# The single-equation tests have no restricted terms, so each such case becomes an unrestricted one.
 UNRESTRICTED = {"restricted_constant": "constant", "restricted_trend": "trend"}
 _DEFAULT_TESTS = ("engle_granger", "phillips_ouliaris", "trace", "max_eigenvalue")
 _TESTS = (*_DEFAULT_TESTS, "banerjee", "boswijk")
@@ -48,11 +44,6 @@ class CombinedResult(RefinedAggregate, SystemTestResult):
     def _migrate(cls, state: dict[str, Any]) -> dict[str, Any]:
         missing = pd.Series(index=state["pvalues"].index, dtype=float, name="asymptotic_pvalues")
         return super()._migrate({"asymptotic_pvalues": missing} | state)
-
-    def to_frame(self) -> pd.DataFrame:
-        frame = super().to_frame()
-        frame.insert(len(frame.columns) - 1, "asymptotic_pvalue", self.asymptotic_pvalues)
-        return frame
 
     def _report(self) -> Report:
         facts = self._model_facts()
@@ -123,32 +114,19 @@ def run_combined_test(
     column = None
     if dependent is not None and not best_fit:
         column = checks.column("dependent", dependent, series)
-    own: _core.CombinedArguments = {
-        "tests": names,
-        "best_fit": best_fit,
-        "dependent": column,
-        "bandwidth": None if bandwidth is None else checks.integer("bandwidth", bandwidth, 0),
-    }
+    bandwidth = None if bandwidth is None else checks.integer("bandwidth", bandwidth, 0)
     with bootstrap.running() as run:
-        out = _core.combined_test(model.core, bootstrap.core, run, own)
+        out = _core.combined_test(
+            model.core, bootstrap.core, run, names, best_fit, column, bandwidth
+        )
     adf = AdfTests(model, out["lags"])
-    fields = refined_fields(
-        out["tests"],
-        out["combination"],
-        names,
-        bootstrap.level,
-        partial(clearly_stationary, adf),
-    )
+    fields = refined_fields(CombinedResult, out, bootstrap.level, partial(clearly_stationary, adf))
     notes = stationarity_notes(adf) if fields["pvalue"] <= bootstrap.level else []
-    return CombinedResult(
-        **model.fields(out, notes),
-        **bootstrap.fields(),
-        **fields,
+    return CombinedResult._from(
+        out,
+        model.fields(out, notes),
+        bootstrap.fields(),
+        fields,
         dependent=None if out["dependent"] is None else series[out["dependent"]],
-        asymptotic_pvalues=pd.Series(
-            out["asymptotic_pvalues"], fields["pvalues"].index, float, "asymptotic_pvalues"
-        ),
         best_fit=best_fit,
-        bandwidth=out["bandwidth"],
-        explosive=out["explosive"],
     )

@@ -5,27 +5,21 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterable
 from copy import deepcopy
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Annotated, Any, Literal, Unpack
+from typing import Annotated, Any, Literal, Unpack
 
-import numpy as np
 import pandas as pd
 
 from cointboot import _core
 from cointboot._errors import InputError
 from cointboot._fit import summary
-from cointboot._fit.diagnostics import DiagnosticsResult
-from cointboot._fit.forecast import ForecastResult, past_of
+from cointboot._fit.bands import Bands
+from cointboot._fit.diagnostics import DiagnosticsResult, diagnosed
+from cointboot._fit.estimates import estimate_fields
+from cointboot._fit.forecast import ForecastResult, forecast_fields
 from cointboot._fit.restrictions import restrictions_of
 from cointboot._input import checks
 from cointboot._input.future import coming_labels
-from cointboot._input.options import (
-    SCHEMES,
-    DrawOptions,
-    Option,
-    RunOptions,
-    Seed,
-    fixed_count,
-)
+from cointboot._input.options import SCHEMES, DrawOptions, Option, RunOptions, Seed, fixed_count
 from cointboot._input.signatures import takes_options
 from cointboot._methods.fcvar.model import (
     LAGS,
@@ -37,13 +31,8 @@ from cointboot._methods.fcvar.model import (
 )
 from cointboot._notes import Note
 from cointboot._output import plots
-from cointboot._output.report import Report, Section, cell
+from cointboot._output.report import Report, Section
 from cointboot._progress import QUIET
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
-
-_RESIDUAL_TESTS = ["autocorrelation", "arch", "normality"]
 
 
 class _ForecastOptions(RunOptions, total=False):
@@ -95,7 +84,7 @@ class FcvarResult(FcvarModelResult):
         pairs["mu"] = self.mu.to_frame(""), self.mu_stderr.to_frame("")
         return summary.coefficients(pairs | summary.matrices(self))
 
-    def plot(self, ax: plots.Where = None) -> Figure:
+    def plot(self, ax: plots.Where = None) -> plots.Figure:
         """The relations over time; at rank 0, the residuals.
 
         Parameters
@@ -149,33 +138,18 @@ class FcvarResult(FcvarModelResult):
         prepared, bootstrap = FcvarModel.of(self, {}), fcvar_bootstrap(options, bootstrap="iid")
         table, steps = prepared.model.table, checks.integer("steps", steps, 1)
         checks.path_length("steps", steps, len(table.names))
-        path = steps, checks.probability("coverage", coverage)
+        coverage = checks.probability("coverage", coverage)
         dates, notes = coming_labels(table.index, steps)
         with bootstrap.running() as run:
             out = _core.fcvar_forecast(
-                prepared.model.core, prepared.own, self._which, bootstrap.core, run, path
+                prepared.model.core, prepared.own, self._which, bootstrap.core, run, steps, coverage
             )
-        bounds = [pd.DataFrame(values, dates, table.names) for values in out["band"] or []]
-        used = bootstrap.fields()
-        return ForecastResult(
-            **{name: used[name] for name in ["bootstrap", "replications", "seed"]},
-            nobs=self.nobs,
-            notes=tuple(dict.fromkeys([*self.notes, *notes, *out["notes"], *bootstrap.notes])),
-            series=self.series,
-            rank=self.rank,
-            lags=self.lags,
-            coverage=path[1],
-            block_length=None,
+        return ForecastResult._from(
+            Bands(bootstrap, coverage, None).fields(self, out, [*notes, *out["notes"]]),
+            forecast_fields(out, out["band"], table, dates),
             bias_correction=None,
             bias_replications=0,
             correct_alpha=False,
-            failed=out["failed"],
-            steps=steps,
-            mean=pd.DataFrame(out["mean"], dates, table.names),
-            stderr=pd.DataFrame(out["stderr"], dates, table.names),
-            lower=bounds[0] if bounds else None,
-            upper=bounds[1] if bounds else None,
-            _past=past_of(table, steps),
             _fractional=True,
         )
 
@@ -208,31 +182,12 @@ class FcvarResult(FcvarModelResult):
             out = _core.fcvar_diagnostics(
                 prepared.model.core, prepared.own, self._which, bootstrap.core, run, horizon
             )
-        rows = [test or (np.nan,) * 3 for test in out["tests"]]
-        columns = ["statistics", "df", "asymptotic_pvalues"]
-        table = pd.DataFrame(rows, pd.Index(_RESIDUAL_TESTS, name="test"), columns, dtype=float)
-        table["pvalues"], ran = table["asymptotic_pvalues"], table["df"].notna().to_numpy()
-        draws, notes = np.empty((0, 3)), [*self.notes, *out["notes"], *bootstrap.notes]
-        if drawn := out["bootstrap"]:
-            table.loc[ran, "pvalues"] = drawn["pvalues"]
-            draws = np.full((len(drawn["null_distribution"]), 3), np.nan)
-            draws[:, ran] = drawn["null_distribution"]
-        if not ran.all():
-            text = f"The sample is too short to test for {', '.join(table.index[~ran])}."
+        notes = [*self.notes, *out["notes"], *bootstrap.notes]
+        if missing := [name for name, test in out["tests"].items() if test is None]:
+            text = f"The sample is too short to test for {', '.join(missing)}."
             notes.append(Note("untestable", text))
-        tests: dict[str, Any] = {name: table[name] for name in [*columns, "pvalues"]}
-        return DiagnosticsResult(
-            **bootstrap.drawing_fields(),
-            **tests,
-            nobs=self.nobs,
-            notes=tuple(dict.fromkeys(notes)),
-            null_distribution=draws,
-            lags=horizon,
-            lm_lags=None,
-            equation_statistics=pd.DataFrame(),
-            equation_pvalues=pd.DataFrame(),
-            equation_asymptotic_pvalues=pd.DataFrame(),
-        )
+        out |= {"lags": horizon, "lm_lags": None, "equations": []}
+        return diagnosed(out, self.residuals, bootstrap, notes)
 
     def _equations(self) -> dict[str, str]:
         facts = {}
@@ -243,8 +198,7 @@ class FcvarResult(FcvarModelResult):
         return facts
 
     def _report(self) -> Report:
-        criteria = f"AIC {cell(self.aic)}, BIC {cell(self.bic)}, HQ {cell(self.hq)}"
-        facts = self._model_facts() | {"Fit": f"log likelihood {cell(self.loglik)}; {criteria}"}
+        facts = self._model_facts() | {"Fit": summary.likelihood_in_words(self)}
         facts |= summary.restriction_facts(self._which["restrictions"])
         facts |= self._equations()
         rows = {"d": (self.d, self.d_stderr), "b": (self.b, self.b_stderr)}
@@ -264,7 +218,7 @@ class FcvarResult(FcvarModelResult):
 def which_fit(
     data: Any, prepared: FcvarModel, rank: int | None, normalize: Any = None, **hypothesis: Any
 ) -> _core.FitArguments:
-    """The rank, the normalisation and the restrictions. A result brings those that are left out."""
+    """The rank, normalisation and restrictions: as given, or else those of a result in `data`."""
     if rank is None and isinstance(data, FcvarModelResult):
         rank = getattr(data, "rank", None)
     if rank is None:
@@ -318,28 +272,9 @@ def fcvar(
     prepared = FcvarModel.of(data, {**default, **options})
     which = which_fit(data, prepared, rank, normalize, beta=beta, vectors=vectors, alpha=alpha)
     out, table = _core.fcvar(prepared.model.core, prepared.own, which, QUIET), prepared.model.table
-    series, relations = table.names, [f"relation {j + 1}" for j in range(which["rank"])]
-    estimates: dict[str, Any] = {}
-    for at, suffix in enumerate(["", "_stderr"]):
-        estimates |= {
-            f"d{suffix}": out["d"][at],
-            f"b{suffix}": out["b"][at],
-            f"alpha{suffix}": pd.DataFrame(out["alpha"][at], series, relations),
-            f"beta{suffix}": pd.DataFrame(out["beta"][at], series, relations),
-            f"gamma{suffix}": tuple(pd.DataFrame(x[at], series, series) for x in out["gamma"]),
-            f"mu{suffix}": pd.Series(out["mu"][at][:, 0], series, name=f"mu{suffix}"),
-        }
-    return FcvarResult(
-        **prepared.fields(out),
-        **estimates,
-        rank=which["rank"],
-        normalize=tuple(series[row] for row in out["normalized_on"]),
-        sigma=pd.DataFrame(out["sigma"], series, series),
-        residuals=pd.DataFrame(out["residuals"], table.index[-out["nobs"] :], series),
-        relations=pd.DataFrame(out["relations"], table.index, relations),
-        loglik=out["loglik"],
-        aic=out["aic"],
-        bic=out["bic"],
-        hq=out["hq"],
-        _which=which,
-    )
+    estimates = estimate_fields(out, table, table.names)
+    for name in "db":
+        estimates[name], estimates[f"{name}_stderr"] = out[name]
+    for name, part in {"mu": "values", "mu_stderr": "standard_errors"}.items():
+        estimates[name] = pd.Series(out["mu"][part][:, 0], table.names, name=name)
+    return FcvarResult._from(out, prepared.fields(out), estimates, _which=which)

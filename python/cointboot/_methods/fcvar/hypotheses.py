@@ -4,9 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING, Any, Unpack
+from typing import Any, Unpack
 
-import numpy as np
 import pandas as pd
 
 from cointboot import _core
@@ -22,11 +21,12 @@ from cointboot._methods.fcvar.model import (
     fcvar_bootstrap,
 )
 from cointboot._output import plots
-from cointboot._output.chi_squared import ChiSquaredResult, chi_squared_fields
+from cointboot._output.outcomes import (
+    plot_distributions,
+    single_fields,
+)
 from cointboot._output.report import Report, Section, cell, percent
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
+from cointboot._output.result import ChiSquaredResult
 
 _VECM = "d = b = 1, the ordinary VECM"
 
@@ -44,12 +44,11 @@ class FcvarTestResult(FcvarModelResult, ChiSquaredResult):
     estimates: pd.DataFrame
     _relations: dict[str, str] = field(default_factory=dict)
 
-    def to_frame(self) -> pd.DataFrame:
-        return self._row("LR")
+    _TEST = "LR"
 
-    def plot(self, ax: plots.Where = None) -> Figure:
+    def plot(self, ax: plots.Where = None) -> plots.Figure:
         """The bootstrap and chi-squared distributions, and the data's statistic."""
-        return self._distributions("Likelihood ratio", ax)
+        return plot_distributions(self, ["Likelihood ratio"], ax)
 
     def _report(self) -> Report:
         facts = self._model_facts() | {"Rank": str(self.rank), "Null": self.hypothesis}
@@ -74,17 +73,14 @@ def _tested(
         out = _core.fcvar_test(
             prepared.model.core, prepared.own, which, bootstrap.core, run, of_vecm
         )
-    df, asymptotic = out["asymptotic"] or (0, np.nan)
-    chi_squared = out["statistics"][0], df, asymptotic
-    restrictions = summary.restriction_facts(which["restrictions"])
-    maxima = [out["nulls"][0], out["alternative"]]
-    return FcvarTestResult(
-        **prepared.fields(out, bootstrap.notes),
-        **bootstrap.drawing_fields(),
-        **chi_squared_fields(*chi_squared, out["bootstrap"], bootstrap.level),
+    test, restrictions = out["tests"]["LR"], summary.restriction_facts(which["restrictions"])
+    return FcvarTestResult._from(
+        prepared.fields(out, bootstrap.notes),
+        bootstrap.fields(),
+        single_fields({"df": 0} | test, bootstrap.level),
         rank=which["rank"],
         hypothesis=_VECM if of_vecm else restrictions["Restrictions"],
-        estimates=pd.DataFrame(maxima, ["null", "alternative"], ["d", "b", "loglik"]),
+        estimates=pd.DataFrame([test["null"], test["alternative"]], ["null", "alternative"]),
     )
 
 

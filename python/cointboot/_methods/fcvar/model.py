@@ -12,11 +12,11 @@ from cointboot import _core
 from cointboot._input import checks
 from cointboot._input.options import OPTIONS, DrawOptions, GapOptions, Option, rows_of, whole
 from cointboot._input.prepared import Bootstrap, Model, bootstrap_of, model_of
-from cointboot._output.result import Result
+from cointboot._output.result import Result, sample_in_words
 
-# That of the crate's `Fcvar::bootstrap`.
+# The default of the crate's `Fcvar::bootstrap`.
 REPLICATIONS = 999
-# How the row of `lags` differs here.
+# How the option `lags` of an FCVAR differs from that of a VECM.
 LAGS = {
     "meaning": "One more than the number of Gammas, or how to choose it.",
     "choices": {**OPTIONS["lags"].choices, "auto": "BIC's order, chosen again in every draw"},
@@ -72,17 +72,12 @@ class FcvarModel:
         own: Any = {name: options.get(name, row.default) for name, row in _OWN.items()}
         return cls(model_of(data, options), own)
 
-    def fields(self, out: _core.ModelOutput, notes: Sequence[str] = ()) -> dict[str, Any]:
+    def fields(self, out: _core.Output, notes: Sequence[str] = ()) -> dict[str, Any]:
         """The fields of an `FcvarModelResult`."""
-        table, settings, own = self.model.table, self.model.settings, self.own
+        table, own, fields = self.model.table, self.own, self.model.fields(out, notes)
         given = own["d"] is not None and own["b"] is not None
-        return {
-            "nobs": out["nobs"],
-            "notes": tuple(dict.fromkeys([*table.notes, *out["notes"], *notes])),
-            "series": tuple(table.names),
-            "sample": table.span(out["nobs"]),
-            "lags": out["lags"],
-            "lag_criterion": settings["lags"] if isinstance(settings["lags"], str) else None,
+        return fields | {
+            "notes": tuple(dict.fromkeys(fields["notes"])),
             "equal_orders": own["d"] == own["b"] if given else own["equal_orders"],
             "mean": own["mean"],
             "initial": own["initial"],
@@ -120,6 +115,6 @@ class FcvarModelResult(Result):
             terms.append(f"{self.initial} initial rows set aside")
         return {
             "Series": ", ".join(self.series),
-            "Sample": f"{self.sample[0]} to {self.sample[1]}, {self.nobs} observations",
+            "Sample": sample_in_words(self),
             "Model": "; ".join(terms),
         }

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, Literal, Unpack
+from typing import Any, Literal, Unpack
 
 import numpy as np
 import pandas as pd
@@ -23,18 +23,19 @@ from cointboot._methods.fcvar.model import (
 )
 from cointboot._notes import Note
 from cointboot._output import plots
+from cointboot._output.outcomes import (
+    plot_distributions,
+    series_fields,
+)
 from cointboot._output.report import Report, Section, cell, percent
 from cointboot._output.result import BootstrapResult
-from cointboot._shared.ranks import checked_ranks
+from cointboot._shared.ranks import checked_ranks, rank_pvalues
 from cointboot._shared.stationarity import (
     AdfTests,
     MindsStationarity,
     clearly_stationary,
     stationary_fields,
 )
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 # Series of a lower order than this have next to no memory.
 _LEAST_ORDER = 0.2
@@ -62,25 +63,15 @@ class FcvarRankResult(FcvarModelResult, BootstrapResult, MindsStationarity):
 
     def to_frame(self) -> pd.DataFrame:
         """A row for each null rank."""
-        estimates = pd.DataFrame({"d": self.d, "b": self.b, "loglik": self.loglik})
-        return estimates.reindex(self.statistics.index).assign(
-            statistic=self.statistics, critical_value=self.critical_values, pvalue=self.pvalues
-        )
+        estimates, tests = {"d": self.d, "b": self.b, "loglik": self.loglik}, super().to_frame()
+        return pd.DataFrame(estimates, tests.index).join(tests)
 
-    def plot(self, ax: plots.Where = None) -> Figure:
+    def plot(self, ax: plots.Where = None) -> plots.Figure:
         """The bootstrap distribution of each null's statistic."""
-        figure, panels = plots.panels(len(self.statistics), ax=ax)
-        for at, (rank, axes) in enumerate(zip(self.statistics.index, panels, strict=True)):
-            title = plots.titled(f"Null of rank {rank}", self.pvalues[rank])
-            plots.distribution(
-                axes,
-                self.null_distribution[:, at],
-                self.statistics[rank],
-                title,
-                critical=self.critical_values[rank],
-                level=self.level,
-            )
-        return figure
+        return plot_distributions(self, [f"Null of rank {rank}" for rank in self.pvalues.index], ax)
+
+    def _named_pvalues(self) -> dict[str, float]:
+        return rank_pvalues(self.rank, self.pvalues.to_dict())
 
     def _bootstrap_details(self) -> list[str]:
         return ["lag order chosen again in every draw"] if self.lag_criterion == "auto" else []
@@ -157,16 +148,12 @@ def fcvar_rank_test(
         out = _core.fcvar_rank_test(
             prepared.model.core, prepared.own, bootstrap.core, run, nulls, given == "needed"
         )
-    index = pd.Index(nulls[: len(out["statistics"])], name="null_rank")
-    drawn, notes = out["bootstrap"], list(bootstrap.notes)
-    table = pd.DataFrame({"statistics": out["statistics"]}, index).assign(
-        pvalues=drawn["pvalues"] if drawn else np.nan,
-        critical_values=drawn["critical_values"] if drawn else np.nan,
-    )
-    maxima = [*out["nulls"], out["alternative"]]
-    estimates = pd.DataFrame(maxima, pd.Index([*index, count], name="rank"), ["d", "b", "loglik"])
-    rank = _chosen(table["pvalues"], bootstrap.level, count)
-    if not drawn:
+    tests, notes = series_fields(FcvarRankResult, out["tests"], "null_rank"), list(bootstrap.notes)
+    maxima = {null: test["null"] for null, test in out["tests"].items()}
+    maxima[count] = out["tests"][nulls[0]]["alternative"]
+    estimates = pd.DataFrame(list(maxima.values()), pd.Index(list(maxima), name="rank"))
+    rank = _chosen(tests["pvalues"], bootstrap.level, count)
+    if bootstrap.settings["bootstrap"] is None:
         text = "P-values are withheld: the limit distribution depends on b, and has no table here."
         notes.append(Note("no_pvalues", text))
     if rank is not None and estimates["d"][rank] < _LEAST_ORDER:
@@ -176,13 +163,12 @@ def fcvar_rank_test(
             "for it; try fewer."
         )
         notes.append(Note("stationary_series", text))
-    columns: dict[str, Any] = {str(name): x for name, x in [*table.items(), *estimates.items()]}
     stationary = clearly_stationary(AdfTests(prepared.model, 1), bool(rank), 2 * _LEAST_ORDER)
-    return FcvarRankResult(
-        **prepared.fields(out, notes),
-        **bootstrap.drawing_fields(),
-        **columns,
-        **stationary_fields(stationary),
+    return FcvarRankResult._from(
+        prepared.fields(out, notes),
+        bootstrap.fields(),
+        tests,
+        {name: estimates[name] for name in ["d", "b", "loglik"]},
+        stationary_fields(stationary),
         rank=rank,
-        null_distribution=drawn["null_distribution"] if drawn else np.empty((0, len(index))),
     )

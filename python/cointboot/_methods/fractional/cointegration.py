@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import partial
-from typing import TYPE_CHECKING, Any, Literal, Unpack
+from typing import Any, Literal, Unpack
 
 import pandas as pd
 
@@ -20,20 +20,20 @@ from cointboot._methods.fractional.options import (
     FractionalOptions,
     core_arguments,
     null_facts,
-    recorded,
+    recorded_fields,
     stationary_among,
 )
 from cointboot._output import plots
-from cointboot._output.outcomes import single_test_fields
-from cointboot._output.report import Report, Section, cell, percent
-from cointboot._output.result import BootstrapResult
+from cointboot._output.outcomes import (
+    plot_distributions,
+    single_fields,
+)
+from cointboot._output.report import Report, Section, percent
+from cointboot._output.result import BootstrapResult, sample_in_words
 from cointboot._shared.aggregate import RefinedAggregate, refined_fields
 from cointboot._shared.stationarity import MindsStationarity, stationary_fields
 
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
-
-# Programs pass Davidson's cap beside either method, so it is not refused where it has no use.
+# Older programs pass this `max_adjustment` with any method, so "regression" does not refuse it.
 _DAVIDSON_CAP = -0.5
 _takes_fractional_options = takes_options(deterministic=NO_RESTRICTED_TERMS, bootstrap=NO_TABLES)
 
@@ -61,7 +61,7 @@ class LongMemoryResult(BootstrapResult):
         orders = ", ".join(f"{name} {d:.2f}" for name, d in self.d.items())
         return {
             "Relation": f"{self.dependent} on {others} (held fixed); {TERMS[self.deterministic]}",
-            "Sample": f"{self.sample[0]} to {self.sample[1]}, {self.nobs} observations",
+            "Sample": sample_in_words(self),
             "Orders d": f"{orders}; the residual {self.residual_d:.2f}",
             **null_facts(self),
         } | self._bootstrap_facts()
@@ -73,13 +73,8 @@ class FractionalResult(RefinedAggregate, LongMemoryResult):
 
     def _report(self) -> Report:
         facts = self._facts() | {"Null": "no cointegration (the opposite of the Shin test's)"}
-        sections = [Section(self.to_frame())]
-        return Report(
-            "Test of no fractional cointegration",
-            facts,
-            sections,
-            self._cointegration_verdict(len(self.series)),
-        )
+        table, verdict = Section(self.to_frame()), self._cointegration_verdict(len(self.series))
+        return Report("Test of no fractional cointegration", facts, [table], verdict)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -99,31 +94,14 @@ class ShinResult(LongMemoryResult, MindsStationarity):
     adjustment: float | None = None
     b: float | None = None
 
-    def to_frame(self) -> pd.DataFrame:
-        names = [
-            "statistic",
-            "critical_value",
-            "pvalue",
-            *(["plain_pvalue"] if self.refinement else []),
-        ]
-        row = {name: getattr(self, name) for name in names} | {
-            "rejected": self.pvalue <= self.level
-        }
-        return pd.DataFrame(row, pd.Index(["shin"], name="test"))
+    _TEST = "shin"
 
-    def plot(self, ax: plots.Where = None) -> Figure:
+    def to_frame(self) -> pd.DataFrame:
+        return super().to_frame().assign(rejected=self.pvalue <= self.level)
+
+    def plot(self, ax: plots.Where = None) -> plots.Figure:
         """The bootstrap distribution and the data's statistic."""
-        figure, [axes] = plots.panels(1, ax=ax)
-        title = f"Shin test: p-value {cell(self.pvalue, 'pvalue')}"
-        plots.distribution(
-            axes,
-            self.null_distribution,
-            self.statistic,
-            title,
-            critical=self.critical_value,
-            level=self.level,
-        )
-        return figure
+        return plot_distributions(self, ["Shin test"], ax)
 
     def _report(self) -> Report:
         report = self._report_as_tested()
@@ -169,15 +147,15 @@ class ShinResult(LongMemoryResult, MindsStationarity):
 
 
 def _fields(
-    model: Model, bootstrap: Bootstrap, own: _core.FractionalArguments, out: _core.LongMemoryOutput
+    model: Model, bootstrap: Bootstrap, own: _core.FractionalArguments, out: _core.Output
 ) -> dict[str, Any]:
     """The fields of a `LongMemoryResult`, but for the draws."""
     return {
-        **bootstrap.drawing_fields(),
-        **recorded(model, own, out),
+        **out,
+        **bootstrap.fields(),
+        **recorded_fields(model, own, out),
         "notes": (*model.table.notes, *out["notes"]),
         "dependent": model.table.names[own["dependent"]],
-        "residual_d": out["residual_d"],
     }
 
 
@@ -212,16 +190,8 @@ def run_fractional_test(
     own = core_arguments(model, options)
     with bootstrap.running() as run:
         out = _core.fractional_test(own, bootstrap.core, run)
-    return FractionalResult(
-        **_fields(model, bootstrap, own, out),
-        **refined_fields(
-            out["tests"],
-            out["combination"],
-            ["f", "durbin_watson"],
-            bootstrap.level,
-            partial(stationary_among, model),
-        ),
-    )
+    tests = refined_fields(FractionalResult, out, bootstrap.level, partial(stationary_among, model))
+    return FractionalResult._from(_fields(model, bootstrap, own, out), tests)
 
 
 @_takes_fractional_options
@@ -276,21 +246,12 @@ def shin_test(
         bandwidth = checks.integer("bandwidth", bandwidth, 0)
     bootstrap, model = bootstrap_of(options), model_of(data, options)
     own = core_arguments(model, options)
-    shin: _core.ShinArguments = {
-        "method": method,
-        "max_adjustment": max_adjustment,
-        "bandwidth": bandwidth,
-        "b": b,
-    }
     with bootstrap.running() as run:
-        out = _core.shin_test(own, bootstrap.core, run, shin)
-    return ShinResult(
-        **_fields(model, bootstrap, own, out),
-        **single_test_fields(out["tests"]),
-        **stationary_fields(stationary_among(model, True)),
+        out = _core.shin_test(own, bootstrap.core, run, method, max_adjustment, bandwidth, b)
+    return ShinResult._from(
+        _fields(model, bootstrap, own, out),
+        single_fields(out["tests"]["shin"], bootstrap.level),
+        stationary_fields(stationary_among(model, True)),
         method=method,
-        max_adjustment=out["max_adjustment"],
-        adjustment=out["adjustment"],
-        bandwidth=out["bandwidth"],
         b=b,
     )

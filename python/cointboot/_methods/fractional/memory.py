@@ -154,24 +154,17 @@ def estimate_memory(
 def run_estimate_memory(table: Table, orders: tuple[int, int] | None) -> MemoryResult:
     """`estimate_memory` of a prepared series."""
     out = _core.estimate_memory(table.values[:, 0], orders, QUIET)
-    errors, p = np.array(out["standard_errors"]), len(out["ar"])
+    errors, p = out["standard_errors"], len(out["ar"])
     notes = [*table.notes, *out["notes"]]
     if out["portmanteau_pvalue"] < 0.01:
         text = "The residuals are autocorrelated, which biases d; add ARMA terms."
         notes.append(Note("autocorrelated", text))
-    return MemoryResult(
-        nobs=out["nobs"],
+    return MemoryResult._from(
+        out,
         notes=tuple(notes),
         series=table.names[0],
         arfima=(p, len(out["ma"])),
-        d=out["d"],
         stderr=float(errors[0]),
-        ar=out["ar"],
         ar_stderr=errors[1 : 1 + p],
-        ma=out["ma"],
         ma_stderr=errors[1 + p :],
-        criterion=out["criterion"],
-        portmanteau=out["portmanteau"],
-        portmanteau_pvalue=out["portmanteau_pvalue"],
-        differenced=out["differenced"],
     )

@@ -34,7 +34,7 @@ def _leads_lags(name: str, value: Any) -> int | tuple[int, int]:
 
 
 def stationary_among(model: Model, rejected: bool) -> Stationary:
-    """The tests are made for orders well above one half."""
+    """The series that are too plainly stationary for tests that assume d well above one half."""
     return clearly_stationary(AdfTests(model, 1), rejected, least_order=0.65)
 
 
@@ -137,14 +137,14 @@ def core_arguments(model: Model, options: Mapping[str, Any]) -> _core.Fractional
     return own
 
 
-def recorded(
-    model: Model, own: _core.FractionalArguments, out: _core.LongMemoryOutput
+def recorded_fields(
+    model: Model, own: _core.FractionalArguments, out: _core.Output
 ) -> dict[str, Any]:
     """The data and the options, as the fields of a result."""
     table, (leads, lags) = model.table, own["leads_lags"]
-    common = out["orders"] or "bic"
+    common = out["arfima"] or "bic"
     by_series = {
-        name: own["own_orders"].get(place, out["orders"]) or "bic"
+        name: own["own_orders"].get(place, out["arfima"]) or "bic"
         for place, name in enumerate(table.names)
         if own["d"][place] is None
     }
@@ -158,7 +158,7 @@ def recorded(
         "d": pd.Series(out["d"], table.names, name="d"),
         "arfima_orders": {
             name: orders
-            for name, orders in zip(table.names, out["fitted_orders"], strict=True)
+            for name, orders in zip(table.names, out["arfima_orders"], strict=True)
             if orders is not None
         },
     }

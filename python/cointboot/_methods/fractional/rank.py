@@ -22,10 +22,12 @@ from cointboot._methods.fractional.options import (
     FractionalRankOptions,
     core_arguments,
     null_facts,
-    recorded,
+    recorded_fields,
     stationary_among,
 )
 from cointboot._output.report import Report, Section, percent
+from cointboot._output.result import sample_in_words
+from cointboot._shared.ranks import rank_pvalues
 from cointboot._shared.stationarity import MindsStationarity, stationary_fields
 
 
@@ -56,7 +58,10 @@ class FractionalRankResult(MindsStationarity):
 
     def to_frame(self) -> pd.DataFrame:
         """A row for each null rank."""
-        return pd.DataFrame({"pvalue": self.pvalues, "rejected": self.pvalues <= self.level})
+        return super().to_frame().assign(rejected=self.pvalues <= self.level)
+
+    def _named_pvalues(self) -> dict[str, float]:
+        return rank_pvalues(self.rank, self.pvalues.to_dict())
 
     def _report(self) -> Report:
         drawn = SCHEMES[self.bootstrap]
@@ -64,7 +69,7 @@ class FractionalRankResult(MindsStationarity):
             drawn += f", {REFINEMENTS[self.refinement]}"
         facts = {
             "Relations": f"each series on those after it; {TERMS[self.deterministic]}",
-            "Sample": f"{self.sample[0]} to {self.sample[1]}, {self.nobs} observations",
+            "Sample": sample_in_words(self),
             "Orders d": ", ".join(f"{name} {d:.2f}" for name, d in self.d.items()),
             **null_facts(self),
             "Bootstrap": f"{drawn}; {self.replications:,} replications a step, seed {self.seed}",
@@ -114,17 +119,18 @@ def fractional_rank_test(
         out = _core.fractional_rank_test(own, bootstrap.core, run)
     steps = out["steps"]
     table = {
-        "f": [step["tests"]["statistics"][0] for step in steps],
-        "durbin_watson": [step["tests"]["statistics"][1] for step in steps],
+        **{
+            name: [step["tests"][name]["statistic"] for step in steps] for name in steps[0]["tests"]
+        },
         "residual_d": [step["residual_d"] for step in steps],
         "pvalue": out["step_pvalues"],
     }
-    return FractionalRankResult(
-        **bootstrap.drawing_fields(),
-        **recorded(model, own, steps[0]),
+    return FractionalRankResult._from(
+        bootstrap.fields(),
+        recorded_fields(model, own, steps[0]),
+        stationary_fields(stationary_among(model, out["rank"] > 0)),
         notes=(*model.table.notes, *out["notes"]),
         steps=pd.DataFrame(table, pd.Index(model.table.names[:-1], name="dependent")),
         pvalues=pd.Series(out["pvalues"], pd.RangeIndex(len(steps), name="rank"), name="pvalues"),
         rank=out["rank"],
-        **stationary_fields(stationary_among(model, out["rank"] > 0)),
     )

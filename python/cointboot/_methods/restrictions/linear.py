@@ -3,40 +3,25 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from functools import partial
-from typing import TYPE_CHECKING, Any, Final, Unpack
-
-import numpy as np
-import pandas as pd
+from typing import Any, Unpack
 
 from cointboot import _core
 from cointboot._fit.restrictions import restrictions_of
 from cointboot._fit.stored_model import hypothesis_for, model_to_test
-from cointboot._fit.summary import equations
+from cointboot._fit.summary import equations, long_run_sections
 from cointboot._fit.vecm import VecmResult, fitted
-from cointboot._input.options import (
-    WeightedTestOptions,
-)
+from cointboot._input.options import WeightedTestOptions
 from cointboot._input.prepared import Bootstrap, Model, bootstrap_of
 from cointboot._input.signatures import takes_options
 from cointboot._notes import Note
 from cointboot._output import plots
-from cointboot._output.outcomes import single_test_fields
+from cointboot._output.outcomes import (
+    plot_distributions,
+    single_fields,
+)
 from cointboot._output.report import Report, Section, cell, percent
 from cointboot._output.result import SystemTestResult
 from cointboot._output.weights import WeightedResult, weight_fields
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
-
-_NUMBERS: Final = (
-    "statistic",
-    "df",
-    "asymptotic_pvalue",
-    "bartlett_pvalue",
-    "unconverged",
-    "explosive",
-)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -61,61 +46,22 @@ class RestrictionResult(WeightedResult, SystemTestResult):
     explosive: bool
     restricted: VecmResult
 
-    def to_frame(self) -> pd.DataFrame:
-        names = [
-            "statistic",
-            "df",
-            "critical_value",
-            "pvalue",
-            *(["plain_pvalue"] if self.refinement else []),
-        ]
-        row = {
-            name: getattr(self, name) for name in [*names, "bartlett_pvalue", "asymptotic_pvalue"]
-        }
-        return pd.DataFrame(row, pd.Index(["LR"], name="test"))
+    _TEST = "LR"
 
-    def plot(self, ax: plots.Where = None) -> Figure:
+    def plot(self, ax: plots.Where = None) -> plots.Figure:
         """The bootstrap and chi-squared distributions, and the data's statistic."""
-        from scipy.special import chdtrc
-
-        figure, [axes] = plots.panels(1, ax=ax)
-        title = f"Likelihood ratio: p-value {cell(self.pvalue, 'pvalue')}"
-        plots.distribution(
-            axes,
-            self.null_distribution,
-            self.statistic,
-            title,
-            partial(chdtrc, self.df),
-            critical=self.critical_value,
-            level=self.level,
-        )
-        return figure
+        return plot_distributions(self, ["Likelihood ratio"], ax)
 
     def _report(self) -> Report:
         nulls = {f"Null, {what}": text for what, text in self.hypothesis.items()}
         facts = self._model_facts() | self._bootstrap_facts() | nulls | equations(self.restricted)
-        sections = [Section(self.to_frame()), *self.restricted._long_run_sections()]
+        sections = [Section(self.to_frame()), *long_run_sections(self.restricted)]
         outcome = "rejected" if self.pvalue <= self.level else "not rejected"
         pvalue = cell(self.pvalue, "pvalue")
         verdict = (
             f"At the {percent(self.level)} level the restrictions are {outcome} (p-value {pvalue})."
         )
         return Report(f"Test of restrictions at rank {self.rank}", facts, sections, verdict)
-
-
-def outcome_fields(out: _core.RestrictionOutput, level: float) -> dict[str, Any]:
-    """The numbers of one test that the core ran, with or without a bootstrap."""
-    fields: dict[str, Any] = {name: out[name] for name in _NUMBERS}
-    if out["bootstrap"] is not None:
-        return single_test_fields(out["bootstrap"]) | fields
-    from scipy.special import chdtri
-
-    return fields | {
-        "pvalue": out["asymptotic_pvalue"],
-        "plain_pvalue": out["asymptotic_pvalue"],
-        "critical_value": float(chdtri(out["df"], level)),
-        "null_distribution": np.empty(0),
-    }
 
 
 @takes_options()
@@ -174,11 +120,12 @@ def run_restriction_test(
     with bootstrap.running() as run:
         out = _core.restriction_test(model.core, bootstrap.core, run, rank, restrictions)
     of_fit = [note for note in out["restricted"]["notes"] if note not in out["notes"]]
-    return RestrictionResult(
-        **model.fields(out, [*of_fit, *bootstrap.notes, *bartlett_notes(bootstrap)]),
-        **bootstrap.fields(),
-        **outcome_fields(out, bootstrap.level),
-        **weight_fields([out["restricted"]["volatility"]], model.table.index),
+    return RestrictionResult._from(
+        out,
+        model.fields(out, [*of_fit, *bootstrap.notes, *bartlett_notes(bootstrap)]),
+        bootstrap.fields(),
+        single_fields(out, bootstrap.level),
+        weight_fields([out["restricted"]["volatility"]], model.table.index),
         rank=rank,
         hypothesis=dict(out["hypothesis"]),
         restricted=fitted(model, out["restricted"], restrictions=restrictions),

@@ -3,23 +3,23 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from itertools import compress
 from typing import Any, Unpack
 
-import numpy as np
 import pandas as pd
 
 from cointboot import _core
 from cointboot._errors import InputError
 from cointboot._fit.stored_model import model_to_test, restrictions_dropped
-from cointboot._input.options import (
-    WeightedTestOptions,
-)
+from cointboot._input.options import WeightedTestOptions
 from cointboot._input.prepared import Bootstrap, Model, bootstrap_of
 from cointboot._input.signatures import takes_options
-from cointboot._methods.restrictions.linear import bartlett_notes, outcome_fields
+from cointboot._methods.restrictions.linear import bartlett_notes
 from cointboot._notes import Note
-from cointboot._output.precision import stacked
+from cointboot._output.outcomes import (
+    frame_fields,
+    single_fields,
+    stacked,
+)
 from cointboot._output.report import Report, Section, percent
 from cointboot._output.result import SystemTestResult
 from cointboot._output.weights import WeightedResult, weight_fields
@@ -28,15 +28,6 @@ _READINGS = {
     "exclusion": "may be left out of the relations",
     "stationarity": "may be stationary",
     "weak_exogeneity": "may be weakly exogenous",
-}
-_TABLES = {
-    "statistic": "statistics",
-    "df": "df",
-    "critical_value": "critical_values",
-    "pvalue": "pvalues",
-    "plain_pvalue": "plain_pvalues",
-    "bartlett_pvalue": "bartlett_pvalues",
-    "asymptotic_pvalue": "asymptotic_pvalues",
 }
 
 
@@ -53,14 +44,6 @@ class VariableResult(WeightedResult, SystemTestResult):
     plain_pvalues: pd.DataFrame
     bartlett_pvalues: pd.DataFrame
     asymptotic_pvalues: pd.DataFrame
-
-    def to_frame(self) -> pd.DataFrame:
-        """A row for each series and test."""
-        names = [name for name in _TABLES if name != "plain_pvalue" or self.refinement]
-        index = pd.MultiIndex.from_product([self.series, list(_READINGS)], names=["series", "test"])
-        return pd.DataFrame(
-            {name: getattr(self, _TABLES[name]).to_numpy().ravel() for name in names}, index
-        )
 
     def _report(self) -> Report:
         kept = {
@@ -112,47 +95,31 @@ def run_variable_tests(model: Model, bootstrap: Bootstrap, rank: int) -> Variabl
     if not 0 < rank < len(series):
         raise InputError(f"rank is {rank}, but these tests need one from 1 to {len(series) - 1}")
     conditioned = model.settings["weakly_exogenous"]
-    # With as many relations as series that adjust, none of those can be spared.
+    # Alpha needs `rank` rows that are not zero, so a further series must be left to adjust.
     spare = rank < len(series) - len(conditioned)
     adjusts = [spare and j not in conditioned for j in range(len(series))]
     with bootstrap.running() as run:
-        outs = _core.variable_tests(model.core, bootstrap.core, run, rank, adjusts)
-    ran = np.ravel([[True, True, tested] for tested in adjusts])
-    tests = [outcome_fields(out, bootstrap.level) for out in outs]
-    labels = [f"{name}, {test.replace('_', ' ')}" for name in series for test in _READINGS]
-    labels = list(compress(labels, ran))
-    common = [note for note in outs[0]["notes"] if all(note in out["notes"] for out in outs)]
+        tests = _core.variable_tests(model.core, bootstrap.core, run, rank, adjusts)["tests"]
+    ran = {f"{series[j]}, {test.replace('_', ' ')}": out for (j, test), out in tests.items() if out}
+    first = tests[0, "exclusion"]
+    common = [note for note in first["notes"] if all(note in out["notes"] for out in ran.values())]
     own = [
         Note(note.kind, f"{label}: {note}")
-        for label, out in zip(labels, outs, strict=True)
+        for label, out in ran.items()
         for note in out["notes"]
         if note not in common
     ]
-    if not ran.all():
+    if not all(adjusts):
         text = "Weak exogeneity is not tested where it is assumed, or where the rank rules it out."
         own.append(Note("assumed_exogenous", text))
-
-    def placed(name: str) -> Any:
-        """A value of each test along the last axis, with NaN for those that were not run."""
-        each = [test[name] for test in tests]
-        found = stacked(each) if name == "null_distribution" else np.array(each)
-        if ran.all():
-            return found
-        values = np.full((*found.shape[:-1], len(ran)), np.nan)
-        values[..., ran] = found
-        return values
-
-    frames: dict[str, Any] = {
-        field: pd.DataFrame(placed(name).reshape(-1, 3), series, list(_READINGS))
-        for name, field in _TABLES.items()
-    }
-    shared: _core.ModelOutput = {"lags": outs[0]["lags"], "nobs": outs[0]["nobs"], "notes": common}
-    volatility = [out["restricted"]["volatility"] for out in outs]
+    notes = [*own, *bootstrap.notes, *bartlett_notes(bootstrap)]
+    rows = [out and single_fields(out, bootstrap.level) for out in tests.values()]
+    volatility = [out["restricted"]["volatility"] for out in ran.values()]
     return VariableResult(
-        **model.fields(shared, [*own, *bootstrap.notes, *bartlett_notes(bootstrap)]),
+        **model.fields(first | {"notes": common}, notes),
         **bootstrap.fields(),
-        **frames,
-        **weight_fields(volatility, model.table.index, pd.Index(labels, name="test")),
+        **frame_fields(VariableResult, rows, series, list(_READINGS)),
+        **weight_fields(volatility, model.table.index, pd.Index(list(ran), name="test")),
         rank=rank,
-        null_distribution=np.ascontiguousarray(placed("null_distribution")),
+        null_distribution=stacked(rows),
     )

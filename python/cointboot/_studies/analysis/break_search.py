@@ -47,10 +47,11 @@ def _search_pvalue(draft: Draft, clean: Table, lags: int) -> float:
     if draft.large or len(clean.index) > _MOST_ROWS or model.regressors:
         return 1.0
     shift = "trend" if model.settings["deterministic"].endswith("trend") else "level"
-    own: _core.BreakArguments = {"shift": shift, "dependent": 0, "trim": _TRIM}
     bootstrap = draft.quick()
     with bootstrap.running() as run:
-        out = _core.break_test(Model(clean, {}, {}).at_order(lags).core, bootstrap.core, run, own)
+        out = _core.break_test(
+            Model(clean, {}, {}).at_order(lags).core, bootstrap.core, run, shift, 0, _TRIM
+        )
     return out["pvalue"] or 1.0
 
 
@@ -61,7 +62,7 @@ def _with_break(model: Model, row: int) -> Model:
 def _likeliest_row(model: Model, rank: int, allowed: range) -> int:
     def loglik(row: int) -> float:
         try:
-            return raw_fit(_with_break(model, row), rank)["loglik"]
+            return float(raw_fit(_with_break(model, row), rank)["loglik"])
         except InputError:
             return -math.inf
 
@@ -107,7 +108,7 @@ def _hidden_relation(draft: Draft, clean: Table, lags: int, jumps: list[int]) ->
     tests = {"Gregory and Hansen's test": _search_pvalue(draft, clean, lags)}
     for row in jumps:
         name = f"the rank test with a break at the jump of {label(clean.index[row])}"
-        tests[name] = draft.quick_test(_with_break(draft.model, row))["pvalues"][0]
+        tests[name] = draft.quick_test(_with_break(draft.model, row))["tests"][0]["pvalue"]
     best = min(tests, key=tests.__getitem__)
     pvalue = min(float(tests[best]) * len(tests), 1.0)
     basis = (
@@ -128,7 +129,7 @@ def find_shift(draft: Draft, clean: Table, stationary: int, outliers: list[int])
         rank, lags = test["rank"] or 0, test["lags"]
         if rank > stationary:
             shift = Shift(
-                rank, test["pvalues"][stationary], f"Without the break the rank is {rank}."
+                rank, test["tests"][stationary]["pvalue"], f"Without the break the rank is {rank}."
             )
         elif stationary or (shift := _hidden_relation(draft, clean, lags, jumps)).pvalue > level:
             return None

@@ -22,7 +22,7 @@ _CHOSEN = ("seasons", "outliers", "deterministic", "weighting", "breaks")
 
 def raw_fit(
     model: Model, rank: int, restrictions: _core.Restrictions | None = None
-) -> _core.VecmOutput:
+) -> _core.Output:
     """A fit without weights, and without the labels, which cost more than it does."""
     which: _core.FitArguments = {"rank": rank, "normalize": None, "restrictions": restrictions}
     return _core.vecm(model.with_options(weighting=None).core, QUIET, which)
@@ -66,7 +66,7 @@ class Draft:
         sizes = {"replications": self.draws, "bias_replications": 99}
         return bootstrap_of(self.run | sizes | options)
 
-    def quick_test(self, model: Model, **options: Any) -> _core.RankOutput:
+    def quick_test(self, model: Model, **options: Any) -> _core.Output:
         """The trace test with few draws, as far as the rank."""
         return run_prepared(model, self.quick(**options), "trace", "needed")
 

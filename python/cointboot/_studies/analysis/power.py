@@ -26,14 +26,12 @@ def power_against(draft: Draft, lags: int, null: int) -> float | None:
         2**63, size=50 if draft.large else 200
     )
     try:
-        [critical] = run_prepared(model, bootstrap, "trace", [null])["critical_values"]
+        critical = run_prepared(model, bootstrap, "trace", [null])["tests"][null]["critical_value"]
         sampler = Sampler(run_vecm(model, null + 1), None, 0)
-        statistics = [
-            run_prepared(replace(model, table=sampler(int(seed))), tables, "trace", [null])[
-                "statistics"
-            ][0]
-            for seed in seeds
-        ]
+        samples = (replace(model, table=sampler(int(seed))) for seed in seeds)
+        tests = [run_prepared(each, tables, "trace", [null])["tests"][null] for each in samples]
     except InputError:
         return None
-    return float(np.mean(np.array(statistics) > critical)) if np.isfinite(critical) else None
+    if critical is None or not np.isfinite(critical):
+        return None
+    return float(np.mean([test["statistic"] > critical for test in tests]))

@@ -9,6 +9,7 @@ import pandas as pd
 
 from cointboot._fit.diagnostics import DiagnosticsResult
 from cointboot._fit.stability import StabilityResult
+from cointboot._fit.summary import long_run_sections
 from cointboot._fit.vecm import VecmResult
 from cointboot._methods.combined.standard import CombinedResult
 from cointboot._methods.rank import RankResult
@@ -93,7 +94,7 @@ class AnalysisResult(Result):
         if self.evidence != "not_applicable":
             sections.append(Section(self.combined_test.to_frame(), "Tests of no cointegration"))
             if 0 < self.rank < len(series):
-                sections += self.vecm._long_run_sections()
+                sections += long_run_sections(self.vecm)
         if checks := self._checks():
             sections.append(checks)
         facts = self.rank_test._model_facts() | self.rank_test._bootstrap_facts()

@@ -52,7 +52,7 @@ def _relations_trend(draft: Draft) -> bool:
     with suppress(InputError):
         model = draft.model.with_options(deterministic="restricted_trend")
         test = draft.quick_test(model)
-        if (rank := test["rank"]) and test["pvalues"][0] <= STRICT:
+        if (rank := test["rank"]) and test["tests"][0]["pvalue"] <= STRICT:
             model = model.at_order(test["lags"])
             without = raw_fit(model.with_options(deterministic="constant"), rank)
             return (

@@ -12,8 +12,9 @@ use crate::notes;
 ///
 /// Each is the log determinant of the residual covariance plus a penalty on all coefficients
 /// (Lütkepohl 2005, section 4.3). Every order is fitted to the same `nobs` rows.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, resample::Export)]
 #[non_exhaustive]
+#[export(lengthened = self.lengthened_order(Criterion::Bic))]
 pub struct LagSelection {
     /// Rows of the common sample.
     pub nobs: usize,

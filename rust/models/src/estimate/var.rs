@@ -306,7 +306,7 @@ pub fn longest_half_life(nobs: usize) -> usize {
 }
 
 /// What follows from the user's estimates alone.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, resample::Export)]
 #[non_exhaustive]
 pub struct LongRunEffects {
     /// The lasting effect on each series, a row each, of a unit shock to each equation. None if the

@@ -8,7 +8,7 @@ use super::events::Event;
 use super::{Layout, Subspace};
 
 /// The deterministic terms: the five cases of Johansen (1995).
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default, resample::Export)]
 #[non_exhaustive]
 pub enum Deterministic {
     /// Case 1: no deterministic terms.
@@ -37,7 +37,7 @@ impl Deterministic {
 }
 
 /// An information criterion.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, resample::Export)]
 #[non_exhaustive]
 pub enum Criterion {
     /// Akaike's.
@@ -85,7 +85,7 @@ impl From<Criterion> for Lags {
 }
 
 /// How the rows are weighted.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, resample::Export)]
 #[non_exhaustive]
 pub enum Weighting {
     /// By the inverse of their variance, estimated from the residuals of the rows around them.

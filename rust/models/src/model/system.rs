@@ -11,7 +11,7 @@ use resample::{Control, Result};
 use super::{Deterministic, Layout, Model, Sample, Term, collinearity, triangular_factor};
 
 /// The estimated volatility of the errors, by whose inverse square the rows are weighted.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, resample::Export)]
 #[non_exhaustive]
 pub struct Volatility {
     /// For each row after the lags, the errors' standard deviation over their typical one.

@@ -15,7 +15,7 @@ use crate::model::Deterministic;
 const FIRST_PROBIT: f64 = -2.5;
 
 /// The likelihood-ratio statistic of a null rank.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default, resample::Export)]
 #[non_exhaustive]
 pub enum Statistic {
     /// Against full rank.

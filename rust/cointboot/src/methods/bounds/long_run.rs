@@ -5,7 +5,7 @@ use models::model::{LeastSquares, Term};
 use crate::{Control, Model, Result};
 
 /// An estimate of a [`BoundsResult`](super::BoundsResult).
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, resample::Export)]
 #[non_exhaustive]
 pub struct BoundsCoefficient {
     /// The series or deterministic term that it multiplies.

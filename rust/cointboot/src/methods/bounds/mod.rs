@@ -52,7 +52,7 @@ pub struct BoundsTest<'a> {
 }
 
 /// What the three tests come to.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, strum::IntoStaticStr)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, strum::IntoStaticStr, resample::Export)]
 #[strum(serialize_all = "snake_case")]
 #[non_exhaustive]
 pub enum BoundsVerdict {
@@ -81,8 +81,9 @@ impl BoundsVerdict {
 }
 
 /// The outcome of [`BoundsTest`].
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, resample::Export)]
 #[non_exhaustive]
+#[export(lags = self.orders.iter().copied().max())]
 pub struct BoundsResult {
     /// The lags in levels of the dependent series, and then of each other column.
     pub orders: Vec<usize>,

@@ -32,7 +32,7 @@ const TAKES: Takes = Takes {
 };
 
 /// What changes in the relation at the break.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default, resample::Export)]
 #[non_exhaustive]
 pub enum Shift {
     /// The constant: the paper's model C.
@@ -61,7 +61,7 @@ pub struct BreakTest<'a> {
 }
 
 /// One statistic's search over the dates.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, resample::Export)]
 #[non_exhaustive]
 pub struct BreakSearch {
     /// The smallest value. Small ones reject.
@@ -71,11 +71,12 @@ pub struct BreakSearch {
     /// The value at each date, from [`BreakResult::first_row`] on.
     pub path: Vec<f64>,
     /// Present if a bootstrap was run.
+    #[export(flatten)]
     pub bootstrap: Option<TestOutcome>,
 }
 
 /// The outcome of a [`BreakTest`].
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, resample::Export)]
 #[non_exhaustive]
 pub struct BreakResult {
     /// The VAR order in levels.
@@ -87,10 +88,13 @@ pub struct BreakResult {
     /// The earliest row that was tried as the first of the new regime.
     pub first_row: usize,
     /// The augmented Dickey-Fuller t of the residuals.
+    #[export(test)]
     pub adf: BreakSearch,
     /// Phillips's Zt.
+    #[export(test)]
     pub zt: BreakSearch,
     /// Phillips's Za.
+    #[export(test)]
     pub za: BreakSearch,
     /// Of the three as one test, by Fisher's combination. Present if a bootstrap was run.
     pub pvalue: Option<f64>,

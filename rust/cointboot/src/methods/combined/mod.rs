@@ -43,7 +43,7 @@ const TAKES: Takes = Takes {
 };
 
 /// A test of the null of no cointegration.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, resample::Export)]
 #[non_exhaustive]
 pub enum Test {
     /// The augmented Dickey-Fuller t of the residuals in levels. Small values reject.
@@ -93,7 +93,7 @@ pub struct CombinedTest<'a> {
 }
 
 /// The outcome of a [`CombinedTest`].
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, resample::Export)]
 #[non_exhaustive]
 pub struct CombinedResult {
     /// The VAR order in levels.

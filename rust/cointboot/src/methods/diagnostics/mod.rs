@@ -31,7 +31,7 @@ pub struct Diagnostics<'a> {
 }
 
 /// One test of the residuals.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, resample::Export)]
 #[non_exhaustive]
 pub struct ResidualTest {
     /// The statistic.
@@ -41,23 +41,27 @@ pub struct ResidualTest {
     /// From that limit; for an LM test of autocorrelation, from Rao's F approximation.
     pub asymptotic_pvalue: f64,
     /// The bootstrap test, if one was run.
+    #[export(flatten)]
     pub bootstrap: Option<TestOutcome>,
 }
 
 /// The tests of one equation. A test is None if the sample is too short for it.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, resample::Export)]
 #[non_exhaustive]
 pub struct EquationTests {
     /// The LM test on the equation's own lagged residuals.
+    #[export(test)]
     pub autocorrelation_lm: Option<ResidualTest>,
     /// The LM test of first-order ARCH.
+    #[export(test)]
     pub arch: Option<ResidualTest>,
     /// Doornik and Hansen's test of normality.
+    #[export(test)]
     pub doornik_hansen: Option<ResidualTest>,
 }
 
 /// The outcome of [`Diagnostics`]. A test is None if the sample is too short for it.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, resample::Export)]
 #[non_exhaustive]
 pub struct DiagnosticsResult {
     /// The horizon of the portmanteau test.
@@ -65,14 +69,19 @@ pub struct DiagnosticsResult {
     /// The lags of the LM tests of autocorrelation, if they were run.
     pub lm_lags: Option<usize>,
     /// The adjusted portmanteau test of autocorrelation.
+    #[export(test, rename = "autocorrelation")]
     pub portmanteau: Option<ResidualTest>,
     /// The LM test of autocorrelation.
+    #[export(test)]
     pub autocorrelation_lm: Option<ResidualTest>,
     /// The multivariate LM test of first-order ARCH.
+    #[export(test)]
     pub arch: Option<ResidualTest>,
     /// Jarque and Bera's test of normality, which depends on the order of the series.
+    #[export(test, rename = "normality")]
     pub jarque_bera: Option<ResidualTest>,
     /// Doornik and Hansen's test of normality, which does not.
+    #[export(test)]
     pub doornik_hansen: Option<ResidualTest>,
     /// The tests of each series' equation.
     pub equations: Vec<EquationTests>,

@@ -20,7 +20,7 @@ use crate::{Control, Result};
 const LAST_ROWS: usize = 5;
 
 /// Forecasts of the levels. Entry `step * p + i` is series i, `step + 1` rows past the last.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, resample::Export)]
 #[non_exhaustive]
 pub struct Forecast {
     /// From the maximum-likelihood estimates.

@@ -18,7 +18,7 @@ use crate::{Control, Error, Result, limits};
 const MOST_FREE: usize = 500;
 
 /// Estimates, with their bounds if a bootstrap was asked for. What is imposed is its own bound.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, resample::Export)]
 #[non_exhaustive]
 pub struct Interval {
     /// The maximum-likelihood estimates.
@@ -28,7 +28,7 @@ pub struct Interval {
 }
 
 /// The outcome of [`Dynamics::intervals`]. Each matrix has a column for each relation.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, resample::Export)]
 #[non_exhaustive]
 pub struct Intervals {
     /// The relations, normalised as in the fit.

@@ -27,7 +27,7 @@ pub struct Dynamics<'a> {
 }
 
 /// Pointwise bootstrap bounds, laid out as the values that they belong to.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, resample::Export)]
 #[non_exhaustive]
 pub struct Band {
     /// The lower bounds.

@@ -15,7 +15,7 @@ use crate::{Control, Error, Result};
 const SMALLEST_PIVOT: f64 = 1e-12;
 
 /// Responses or variance shares. Entry `(step * p + i) * p + j` is that of series i to shock j.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, resample::Export)]
 #[non_exhaustive]
 pub struct Responses {
     /// Those of the maximum-likelihood estimates.

@@ -5,7 +5,7 @@ use lanes::linalg::{View, cholesky, dot, solve_lower};
 use models::estimate::var::Var;
 
 /// Which shocks the responses are to.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default, resample::Export)]
 #[non_exhaustive]
 pub enum Shocks {
     /// Uncorrelated, of one standard deviation. None moves an earlier series on impact.

@@ -12,7 +12,7 @@ use super::{FcvarFit, TAKES};
 use crate::{Bootstrap, Control, Result, Scheme, TestOutcome};
 
 /// The tests of an FCVAR's residuals.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, resample::Export)]
 #[non_exhaustive]
 pub struct FcvarDiagnostics {
     /// Of autocorrelation, ARCH and normality, as in [`diagnostics`], each with its bootstrap test.

@@ -25,8 +25,10 @@ pub struct FcvarFit<'a> {
 
 /// The estimates of an FCVAR. Standard errors are 0 for what is imposed, and NaN, with a note, on a
 /// bound or where the likelihood is flat.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, resample::Export)]
 #[non_exhaustive]
+#[export(nobs = self.residuals.nrows(), aic = self.criterion(Criterion::Aic))]
+#[export(bic = self.criterion(Criterion::Bic), hq = self.criterion(Criterion::Hq))]
 pub struct FcvarEstimates {
     /// One more than the number of Gammas.
     pub lags: usize,

@@ -16,7 +16,7 @@ use crate::{Bootstrap, Control, Error, Result, Scheme, limits};
 const TAKES: Takes = Takes { method: "an FCVAR's forecast", model: &[], bootstrap: &[] };
 
 /// Forecasts of an FCVAR's series, a row for each step.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, resample::Export)]
 #[non_exhaustive]
 pub struct FcvarForecast {
     /// From the maximum-likelihood estimates.

@@ -17,7 +17,7 @@ use super::{Fcvar, FcvarFit, TAKES};
 use crate::{Bootstrap, Control, Error, Lags, Result, TestOutcome};
 
 /// The maximum of the likelihood under one hypothesis.
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone, Copy, resample::Export)]
 #[non_exhaustive]
 pub struct FcvarMaximum {
     /// The order of the series.
@@ -29,7 +29,7 @@ pub struct FcvarMaximum {
 }
 
 /// The outcome of one likelihood-ratio test in an FCVAR.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, resample::Export)]
 #[non_exhaustive]
 pub struct FcvarTest {
     /// The estimates under the null.
@@ -39,13 +39,15 @@ pub struct FcvarTest {
     /// Twice the difference of their log likelihoods.
     pub statistic: f64,
     /// The chi-squared test. None for the rank, whose limit distribution depends on b.
+    #[export(flatten)]
     pub asymptotic: Option<Diagnostic>,
     /// None without a bootstrap.
+    #[export(flatten)]
     pub bootstrap: Option<TestOutcome>,
 }
 
 /// One or more tests in an FCVAR.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, resample::Export)]
 #[non_exhaustive]
 pub struct FcvarTests {
     /// One more than the number of Gammas.

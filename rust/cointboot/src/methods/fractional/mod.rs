@@ -46,7 +46,7 @@ pub struct FractionalTest {
 }
 
 /// The outcome of a [`FractionalTest`].
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, resample::Export)]
 #[non_exhaustive]
 pub struct FractionalResult {
     /// F and Durbin-Watson, or Shin's statistic. Large values reject.
@@ -56,6 +56,7 @@ pub struct FractionalResult {
     /// The order with which each series was filtered.
     pub d: Vec<f64>,
     /// The model that estimated the orders of the residuals, and of series with none of their own.
+    #[export(skip)]
     pub arfima: Arfima,
     /// The AR and MA terms fitted to each series; None where its d was given.
     pub arfima_orders: Vec<Option<(usize, usize)>>,

@@ -17,7 +17,7 @@ const TAKES: Takes = Takes {
 };
 
 /// The outcome of [`FractionalTest::rank`].
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, resample::Export)]
 #[non_exhaustive]
 pub struct FractionalRankResult {
     /// The test of each series, but the last, on those after it.

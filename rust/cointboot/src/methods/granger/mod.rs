@@ -40,7 +40,7 @@ pub struct Granger<'a> {
 }
 
 /// The outcome of [`Granger`].
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, resample::Export)]
 #[non_exhaustive]
 pub struct GrangerResult {
     /// The columns whose past is left out under the null.
@@ -58,6 +58,7 @@ pub struct GrangerResult {
     /// From that limit.
     pub asymptotic_pvalue: f64,
     /// The bootstrap test, if one was run.
+    #[export(flatten)]
     pub bootstrap: Option<TestOutcome>,
     /// What the reader should know.
     pub notes: Vec<String>,

@@ -27,7 +27,7 @@ pub struct RankTest<'a> {
 }
 
 /// The test of one null rank.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, resample::Export)]
 #[non_exhaustive]
 pub struct RankHypothesis {
     /// The rank under the null.
@@ -55,7 +55,7 @@ pub struct RankHypothesis {
 }
 
 /// The outcome of a [`RankTest`].
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, resample::Export)]
 #[non_exhaustive]
 pub struct RankResult {
     /// The first null that is not rejected, or the number of series that adjust if all are. None if

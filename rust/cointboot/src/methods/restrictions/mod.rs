@@ -22,8 +22,9 @@ pub struct RestrictionTest<'a> {
 }
 
 /// The outcome of a [`RestrictionTest`].
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, resample::Export)]
 #[non_exhaustive]
+#[export(lags = self.restricted.lags, nobs = self.restricted.residuals.nrows())]
 pub struct RestrictionResult {
     /// The likelihood ratio.
     pub statistic: f64,
@@ -32,6 +33,7 @@ pub struct RestrictionResult {
     /// From the chi-squared distribution.
     pub asymptotic_pvalue: f64,
     /// The bootstrap test, if one was run.
+    #[export(flatten)]
     pub bootstrap: Option<TestOutcome>,
     /// The chi-squared p-value of the statistic times `df` over the mean of the draws.
     pub bartlett_pvalue: Option<f64>,

@@ -26,7 +26,7 @@ pub struct Stability<'a> {
 }
 
 /// One recursive statistic, and the test of its supremum.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, resample::Export)]
 #[non_exhaustive]
 pub struct RecursiveTest {
     /// Its value in each sample, from the shortest to the whole.
@@ -36,11 +36,12 @@ pub struct RecursiveTest {
     /// The row of the data, from 0, that ends the sample with that value.
     pub row: usize,
     /// The bootstrap test, if one was run.
+    #[export(flatten)]
     pub bootstrap: Option<TestOutcome>,
 }
 
 /// The outcome of [`Stability`].
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, resample::Export)]
 #[non_exhaustive]
 pub struct StabilityResult {
     /// The VAR order.
@@ -50,11 +51,14 @@ pub struct StabilityResult {
     /// The row of the data, from 0, that ends the shortest sample.
     pub first_row: usize,
     /// Beta's statistic plus the square of the eigenvalues'.
+    #[export(test)]
     pub joint: RecursiveTest,
     /// The likelihood ratio of the whole sample's beta in each sample, times that sample's share of
     /// the rows. None at full rank without restricted terms, where beta has nothing to estimate.
+    #[export(test)]
     pub beta: Option<RecursiveTest>,
     /// The fluctuation test of the sum of `ln(lambda / (1 - lambda))` over the relations.
+    #[export(test)]
     pub eigenvalues: RecursiveTest,
     /// A row for each sample, and a column for each relation.
     pub recursive_eigenvalues: DMatrix<f64>,

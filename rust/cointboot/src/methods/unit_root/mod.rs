@@ -30,7 +30,7 @@ pub struct UnitRootTest {
 }
 
 /// The outcome of a [`UnitRootTest`].
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, resample::Export)]
 #[non_exhaustive]
 pub struct UnitRootResult {
     /// An entry for each column.
@@ -46,7 +46,7 @@ pub struct UnitRootResult {
 }
 
 /// The tests of one series.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, resample::Export)]
 #[non_exhaustive]
 pub struct UnitRoot {
     /// The order in levels: 1 has no lagged difference.

@@ -35,7 +35,7 @@ impl Default for Arfima {
 }
 
 /// Whittle estimates of `(1 - ar(L)) (1 - L)^d x = (1 + ma(L)) e`.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, resample::Export)]
 #[non_exhaustive]
 pub struct Memory {
     /// The order of integration.

@@ -7,7 +7,7 @@ use statrs::distribution::{ChiSquared, ContinuousCDF};
 use crate::model::triangular_factor;
 
 /// A chi-squared test.
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone, Copy, resample::Export)]
 #[non_exhaustive]
 pub struct Diagnostic {
     /// The statistic.
@@ -15,6 +15,7 @@ pub struct Diagnostic {
     /// Its degrees of freedom.
     pub df: usize,
     /// Its asymptotic p-value.
+    #[export(rename = "asymptotic_pvalue")]
     pub pvalue: f64,
 }
 

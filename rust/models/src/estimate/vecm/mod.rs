@@ -18,7 +18,7 @@ pub use normalize::normalize;
 use crate::model::{Block, Criterion, Fit, Model, Subspace, System, Volatility, roots};
 
 /// Estimates with their asymptotic standard errors, which are 0 for entries that are imposed.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, resample::Export)]
 #[non_exhaustive]
 pub struct Estimates {
     /// The maximum-likelihood estimates.
@@ -35,8 +35,10 @@ impl Estimates {
 }
 
 /// A fitted model `dX_t = alpha beta' Z1_t + sum Gamma_i dX_{t-i} + Phi d_t + e_t`.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, resample::Export)]
 #[non_exhaustive]
+#[export(nobs = self.residuals.nrows(), aic = self.criterion(Criterion::Aic))]
+#[export(bic = self.criterion(Criterion::Bic), hq = self.criterion(Criterion::Hq))]
 pub struct Vecm {
     /// The VAR order in levels.
     pub lags: usize,
@@ -74,6 +76,7 @@ pub struct Vecm {
     pub remarks: Vec<Note>,
     /// The directions in which each column of beta is free.
     #[doc(hidden)]
+    #[export(skip)]
     pub free: Vec<Subspace>,
 }
 
