@@ -136,3 +136,16 @@ def test_the_views_the_command_and_a_study(danish, capsys):
     assert json.loads(capsys.readouterr().out) == test.to_dict()
     study = cb.study(FITS["danish"], "granger", runs=3, cause="lrm", seed=1)
     assert study.failed == 0 and list(study.pvalues) == ["bootstrap", "asymptotic"]
+
+
+@pytest.mark.parametrize("refinement", ["fast_double", "fast_double_2", "double"])
+def test_a_null_of_a_methods_own_is_refitted_for_a_double_bootstrap(refinement):
+    data = cb.datasets.danish()[["lrm", "lry", "ibo"]]
+    for test in [
+        lambda **options: cb.vecm(data, 1, lags=2).granger("lry", "ibo", **options),
+        lambda **options: cb.bounds_test(data, orders=2, dependent="ibo", **options),
+    ]:
+        plain, refined = (test(replications=99, seed=1, refinement=r) for r in [None, refinement])
+        assert np.array_equal(refined.null_distribution, plain.null_distribution)
+        assert refined.refinement == refinement and 0 < abs(refined.pvalue - plain.pvalue) < 0.2
+        assert not any("could not be fitted" in note for note in refined.notes)

@@ -274,3 +274,8 @@ def test_a_process_reads_labels():
     plain = cb.Process(alpha=[0, -0.5], beta=[-1, 1], gamma=[np.array([[0.5, 0.1], [0, 0.3]])])
     assert_allclose(cb.simulate(labelled, 20, seed=1), cb.simulate(plain, 20, seed=1))
     assert list(cb.simulate(cb.Process(alpha=alpha, beta=beta), 5)) == ["b", "a"]
+
+
+def test_a_study_without_any_pvalue_is_refused():
+    with pytest.raises(cb.InputError, match="no p-values without a bootstrap"):
+        cb.study(cb.Process(gamma=0.4), "unit_root_test", 2, nobs=50, bootstrap=None)

@@ -1,7 +1,7 @@
 """The size and power of `fit.granger()` at its defaults, but with 99 draws.
 
 In these processes the last series drives the others, and nothing drives it. Each row has the
-rejections in per cent of the bootstrap, and then of the asymptotic test.
+rejections in per cent of the bootstrap, of the fast double bootstrap, and of the asymptotic test.
 """
 
 from collections.abc import Iterator
@@ -42,19 +42,22 @@ def causality() -> Iterator[Case]:
 def pvalues(
     options: dict[str, Any], cause: int, effect: int, sample: Any, seed: int
 ) -> list[float]:
-    test = cb.vecm(sample, **options).granger(cause, effect, replications=99, seed=seed, threads=1)
-    return [test.pvalue, test.asymptotic_pvalue]
+    test = partial(cb.vecm(sample, **options).granger, cause, effect, replications=99, seed=seed)
+    plain, refined = test(threads=1), test(threads=1, refinement="fast_double")
+    return [plain.pvalue, refined.pvalue, plain.asymptotic_pvalue]
 
 
 def main(runs: int) -> None:
     for title, cases in [("Size", no_causality()), ("Power", causality())]:
-        print(f"\n{title:66} bootstrap asymptotic")
+        print(f"\n{title:66} bootstrap   refined asymptotic")
         for design, options in cases:
             last = design.series - 1
             cause, effect = (0, last) if title == "Size" else (last, 0)
             test = partial(pvalues, {"rank": design.rank} | options, cause, effect)
-            drawn, limit = rejection_rates(test, design, runs)
-            print(f"{f'{design} {options}':66} {drawn:9.1f} {limit:10.1f}", flush=True)
+            drawn, refined, limit = rejection_rates(test, design, runs)
+            print(
+                f"{f'{design} {options}':66} {drawn:9.1f} {refined:9.1f} {limit:10.1f}", flush=True
+            )
 
 
 if __name__ == "__main__":

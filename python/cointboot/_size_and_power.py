@@ -272,6 +272,8 @@ def study(
             raise InputError("null has other series than the process; give it as many")
         null_sampler.names = sampler.names
     pvalues, frequencies, under_null = table(sampler, 0), None, None
+    if pvalues.columns.empty:
+        raise InputError("this test has no p-values without a bootstrap; choose a scheme")
     if CHOSEN_RANK in pvalues:
         counts = pvalues.pop(CHOSEN_RANK).dropna().astype(int).value_counts().sort_index()
         frequencies = (counts / len(pvalues)).rename("frequency").rename_axis("chosen_rank")

@@ -10,7 +10,7 @@ from cointboot import _core
 from cointboot._fit.estimates import Fit
 from cointboot._fit.tests_of_fit import FitTestResult, fit_test_fields
 from cointboot._input import checks
-from cointboot._input.options import SingleLevelOptions
+from cointboot._input.options import DrawOptions
 from cointboot._input.prepared import bootstrap_of
 from cointboot._input.signatures import takes_options
 from cointboot._output import plots
@@ -64,7 +64,7 @@ class WithGranger(Fit):
         self,
         cause: Hashable | Iterable[Hashable],
         effect: Hashable | Iterable[Hashable] = None,
-        **options: Unpack[SingleLevelOptions],
+        **options: Unpack[DrawOptions],
     ) -> GrangerResult:
         """Test that the past of some series does not help to predict others.
 

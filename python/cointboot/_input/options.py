@@ -337,10 +337,6 @@ class DrawOptions(_SchemeOptions, _RefinementOptions, _SizeOptions, RunOptions, 
     """The bootstrap options that every test takes."""
 
 
-class SingleLevelOptions(_SchemeOptions, _SizeOptions, RunOptions, total=False):
-    """`DrawOptions` without `refinement`."""
-
-
 class TestOptions(ModelOptions, BootstrapOptions, RunOptions, total=False):
     """The options of a bootstrap test of a vector error-correction model."""
 

@@ -16,8 +16,8 @@ from cointboot._input.options import (
     DETERMINISTIC,
     SCHEMES,
     Deterministic,
+    DrawOptions,
     GapOptions,
-    SingleLevelOptions,
 )
 from cointboot._input.prepared import bootstrap_of, model_of
 from cointboot._input.signatures import takes_options
@@ -60,7 +60,7 @@ _FINDINGS = {
 }
 
 
-class _Options(GapOptions, SingleLevelOptions, total=False):
+class _Options(GapOptions, DrawOptions, total=False):
     max_lags: int | None
     deterministic: Deterministic
     seasons: int | None
