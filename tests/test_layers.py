@@ -18,6 +18,7 @@ LAYERS = {
         {"series"},
         {"generate"},
         {"fcvar", "statistics"},
+        {"evidence"},
     ],
     "cointboot": [{"methods"}, {"screen"}, {"internal"}],
 }

@@ -27,6 +27,8 @@ class ModelSettings(TypedDict, total=False):
     max_lags: int | None
     deterministic: str
     seasons: int | None
+    # Empty where the seasons follow the rows in turn.
+    season_of_rows: list[int]
     weighting: str | None
     # Rows, each with its name.
     breaks: list[tuple[int, str]]
@@ -77,22 +79,25 @@ def bootstrap_settings(given: BootstrapSettings) -> BootstrapSettings: ...
 
 # module.rs
 
-class UnitRootArguments(TypedDict):
-    data: Columns
-    deterministic: str
-    lags: int | str
-    max_lags: int | None
-    modified: bool
-    bandwidth: int | None
+def unit_root_test(
+    model: ModelArguments,
+    bootstrap: BootstrapSettings,
+    run: Run,
+    modified: bool,
+    bandwidth: int | None,
+    shift: str | None,
+) -> Output: ...
 
-def unit_root_test(own: UnitRootArguments, bootstrap: BootstrapSettings, run: Run) -> Output: ...
-def looks_stationary(series: _Array, lags: int, trend: bool, run: Run) -> bool: ...
+# How much a rank test says beyond its p-values.
+Reading: TypeAlias = Literal["none", "series", "whole"]
+
 def rank_test(
     model: ModelArguments,
     bootstrap: BootstrapSettings,
     run: Run,
     statistic: str,
     ranks: list[int] | str | None,
+    reading: Reading,
 ) -> Output: ...
 def strongest_relation(model: ModelArguments, run: Run) -> tuple[list[float], float]: ...
 def asymptotic_pvalues(
@@ -231,6 +236,7 @@ class ProcessArguments(TypedDict):
     sigma: _Array
     drift: _Array
     initial: _Array | None
+    volatility: list[float] | None
     # The name of the innovations' law, and two parameters.
     errors: tuple[str, float, float]
     # The fractional d and b.

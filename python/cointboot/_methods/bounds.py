@@ -29,7 +29,6 @@ from cointboot._output.outcomes import (
 )
 from cointboot._output.report import Report, Section, cell, percent
 from cointboot._output.result import BootstrapResult, sample_in_words
-from cointboot._shared.stationarity import AdfTests, stationary_series
 
 _TITLES = {
     "f": "F test of all levels",
@@ -53,6 +52,14 @@ _FINDINGS = {
         "the overall test rejects, but neither degenerate case is ruled out, so no cointegration "
         "is found"
     ),
+    "trend_stationary": (
+        "{y} is related in levels to {x}, but it is stationary around a trend, which the model "
+        "needs, so the question of cointegration does not arise"
+    ),
+    "undecided": (
+        "{y} is related in levels to {x}, but the data cannot rule out that {y} is stationary by "
+        "itself, so no cointegration is shown"
+    ),
     "stationary": (
         "{y} is related in levels to {x}, but it is stationary by itself, so the question of "
         "cointegration does not arise"
@@ -74,8 +81,9 @@ class BoundsResult(BootstrapResult):
     `statistics`, `pvalues` and `critical_values` are by test: ``"f"`` of all the levels, ``"t"``
     of the dependent series' level, and ``"f_regressors"`` of the others'. `pvalue` is the largest,
     since all three must reject. `verdict` is ``"cointegrated"``, ``"no_relation"``,
-    ``"degenerate_dependent"``, ``"degenerate_regressors"``, ``"inconclusive"`` or
-    ``"stationary"``. Without a bootstrap it and `cointegrated` are None.
+    ``"degenerate_dependent"``, ``"degenerate_regressors"``, or ``"inconclusive"``. A relation
+    whose dependent series is not shown to have a unit root is ``"stationary"``,
+    ``"trend_stationary"`` or ``"undecided"``. Without a bootstrap there is no `verdict`.
 
     In the long run the dependent series is the sum of the terms of `long_run`, each times its
     coefficient. `adjustment` is the coefficient of its own lagged level.
@@ -138,7 +146,7 @@ class BoundsResult(BootstrapResult):
             "Adjustment": f"{cell(self.adjustment)} (stderr {cell(self.adjustment_stderr)})",
         }
         caption = f"Long run of {self.dependent}"
-        if self.verdict not in ("cointegrated", "stationary"):
+        if self.verdict not in ("cointegrated", "stationary", "trend_stationary", "undecided"):
             caption += " (meaningful only if there is a relation)"
         long_run = pd.DataFrame({"coefficient": self.long_run, "stderr": self.long_run_stderr})
         verdict = "Without a bootstrap there is no verdict."
@@ -193,8 +201,8 @@ def bounds_test(
         text = "P-values are withheld: this test has them only from a bootstrap."
         notes.append(Note("no_pvalues", text))
     elif verdict == "relation":
-        stationary = names[0] in stationary_series(AdfTests(model, out["lags"])).as_modelled
-        verdict = "stationary" if stationary else "cointegrated"
+        standing = out["finding"]["standings"][column]
+        verdict = "cointegrated" if out["cointegrated"] else standing
     tests = series_fields(BoundsResult, out["tests"])
     for name in ["statistic", "pvalue", "critical_value"]:
         tests[f"{name}s"].name = name
@@ -208,7 +216,7 @@ def bounds_test(
         orders=pd.Series(out["orders"], pd.Index(names, name="series"), name="order"),
         orders_chosen=orders is None,
         verdict=verdict,
-        cointegrated=None if verdict is None else verdict == "cointegrated",
+        cointegrated=out["cointegrated"],
     )
 
 

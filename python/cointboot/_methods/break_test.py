@@ -23,13 +23,7 @@ from cointboot._output.outcomes import (
 )
 from cointboot._output.report import Report, Section, cell, percent
 from cointboot._output.result import SystemTestResult
-from cointboot._shared.stationarity import (
-    AdfTests,
-    MindsStationarity,
-    clearly_stationary,
-    stationarity_notes,
-    stationary_fields,
-)
+from cointboot._shared.finding import WithFinding, finding_fields, is_cointegrated
 
 _TESTS = {"adf": "ADF", "zt": "Zt", "za": "Za"}
 _SHIFTS = {
@@ -53,7 +47,7 @@ class BreakOptions(GapOptions, BootstrapOptions, RunOptions, total=False):
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
-class BreakResult(SystemTestResult, MindsStationarity):
+class BreakResult(SystemTestResult, WithFinding):
     """The outcome of `break_test`. `pvalue` is that of the three statistics as one test.
 
     The Series, and the columns of `by_date` and of the draws, run over "adf", "zt" and "za".
@@ -103,7 +97,7 @@ class BreakResult(SystemTestResult, MindsStationarity):
             f"Taken as one test, the three {outcome} the null at the {percent(self.level)} level "
             f"(p-value {cell(self.pvalue, 'pvalue')})"
         )
-        if moot := self._stationary_reading(len(self.series)):
+        if moot := self._reading(len(self.series), self.pvalue <= self.level):
             return f"{opening}. But {moot}"
         if self.cointegrated:
             return f"{opening}: the series are cointegrated, allowing for a break. {dating}"
@@ -158,22 +152,16 @@ def break_test(
     trim = None if trim is None else checks.number("trim", trim)
     with bootstrap.running() as run:
         out = _core.break_test(model.core, bootstrap.core, run, shift, place, trim)
-    cointegrated = None if out["pvalue"] is None else out["pvalue"] <= bootstrap.level
-    adf = AdfTests(model, out["lags"])
-    notes, found = list(bootstrap.notes), clearly_stationary(adf, bool(cointegrated))
-    if cointegrated is None:
-        notes.append(_NO_PVALUES)
-    elif cointegrated:
-        notes += stationarity_notes(adf)
-        if cointegrated := not any(found):
-            notes.append(_NO_PROOF_OF_A_BREAK)
+    cointegrated, notes = is_cointegrated(out), list(bootstrap.notes)
+    if cointegrated is not False:
+        notes.append(_NO_PROOF_OF_A_BREAK if cointegrated else _NO_PVALUES)
     tests, searches = series_fields(BreakResult, out["tests"]), out["tests"].values()
     names, paths = tests["pvalues"].index, np.column_stack([each["path"] for each in searches])
     return BreakResult._from(
         out,
         model.fields(out, notes),
         bootstrap.fields(),
-        stationary_fields(found),
+        finding_fields(out, series),
         tests,
         shift=shift,
         dependent=series[place],

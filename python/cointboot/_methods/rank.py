@@ -19,7 +19,6 @@ from cointboot._input.data import Array
 from cointboot._input.options import WeightedTestOptions
 from cointboot._input.prepared import Bootstrap, Model, bootstrap_of, model_of
 from cointboot._input.signatures import checked, rows_taken_by, takes_options
-from cointboot._notes import Note
 from cointboot._output import plots
 from cointboot._output.outcomes import (
     column,
@@ -30,25 +29,27 @@ from cointboot._output.outcomes import (
 from cointboot._output.report import Report, Section, percent
 from cointboot._output.result import ModelResult, SystemTestResult
 from cointboot._output.weights import weight_fields
-from cointboot._shared.ranks import checked_ranks, rank_pvalues
-from cointboot._shared.stationarity import (
-    AdfTests,
-    MindsStationarity,
-    clearly_stationary,
-    missing_trend_note,
-    stationarity_notes,
-    stationary_fields,
-    trend_stationary,
+from cointboot._shared.finding import (
+    WithFinding,
+    finding_fields,
+    is_cointegrated,
+    relations_in_words,
 )
+from cointboot._shared.ranks import checked_ranks, rank_pvalues
 
 _STATISTICS = {"trace": "trace", "max_eigenvalue": "maximum-eigenvalue"}
+_RESTATED = (
+    "not those of a table: they allow for the sample's length, and for how well other lag orders "
+    "fit these data"
+)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
-class RankResult(StoresModel, SystemTestResult, MindsStationarity):
+class RankResult(StoresModel, SystemTestResult, WithFinding):
     """The outcome of `rank_test`. The Series are indexed by the null rank.
 
     `rank` is the first null that is not rejected, or None if `ranks` left out one that is needed.
+    `cointegrated` is whether a relation is shown that is not just a stationary series.
     `plain_pvalues` are the p-values before any `refinement`. `explosive` marks nulls whose model
     fails the root check, and `failed` counts the samples that could not be fitted.
     """
@@ -63,6 +64,13 @@ class RankResult(StoresModel, SystemTestResult, MindsStationarity):
     explosive: pd.Series[bool]
     failed: pd.Series[int]
     eigenvalues: Array
+    cointegrated: bool | None
+
+    @classmethod
+    def _migrate(cls, state: dict[str, Any]) -> dict[str, Any]:
+        state = super()._migrate(state)
+        shown = state["relations_shown"]
+        return {"cointegrated": None if shown is None else shown > 0} | state
 
     def fit(
         self,
@@ -108,6 +116,8 @@ class RankResult(StoresModel, SystemTestResult, MindsStationarity):
         against = "full rank" if self.statistic == "trace" else "one more"
         facts = self._model_facts() | self._bootstrap_facts()
         facts["Null"] = f"at most this many cointegrating relations, against {against}"
+        if self.lag_criterion == "auto" and self.bootstrap and self.critical_values.notna().any():
+            facts["Critical values"] = _RESTATED
         title = f"Johansen {_STATISTICS[self.statistic]} test of the cointegration rank"
         return Report(title, facts, [Section(self.to_frame())], self._verdict())
 
@@ -153,17 +163,24 @@ class RankResult(StoresModel, SystemTestResult, MindsStationarity):
                 for rank, pvalue in self.pvalues.items()
             ]
             return f"{opening} {', '.join(outcomes)}. Choosing the rank needs the nulls from 0 up."
-        if self.rank < count and (moot := self._stationary_reading(count, self.rank)):
-            return f"{opening} the chosen rank is {self.rank}. But {moot}"
+        chosen = f"{opening} the chosen rank is {self.rank}"
+        if self.rank == count and not self.cointegrated:
+            chosen = f"{opening} every null is rejected, so the chosen rank is {count}: full rank."
+            if self.undecided:
+                return (
+                    f"{chosen} That is inconclusive, since a unit root is not rejected in "
+                    f"{', '.join(self.undecided)}: the model is likely to be wrong."
+                )
+            if not self.trend_stationary:
+                calm = "The series look stationary"
+                return f"{chosen} {calm}, so the question of cointegration does not arise."
+            return f"{chosen} But {self._reading(count)}"
+        if reading := self._reading(count, self.rank > 0):
+            conflict = " A stationary series would add one to the rank, so the findings conflict."
+            return f"{chosen}. But {reading}{conflict * (self.rank == 0 and bool(self.stationary))}"
         if self.rank == 0:
-            return f"{opening} the chosen rank is 0: there is no evidence of cointegration."
-        if self.rank == count:
-            return (
-                f"{opening} every null is rejected, so the chosen rank is {count}: full rank. The "
-                "series look stationary, so the question of cointegration does not arise."
-            )
-        relations = "1 long-run relation" if self.rank == 1 else f"{self.rank} long-run relations"
-        return f"{opening} the chosen rank is {self.rank}: the series share {relations}."
+            return f"{chosen}: there is no evidence of cointegration."
+        return f"{chosen}: the series share {relations_in_words(self.rank)}."
 
 
 @takes_options()
@@ -209,22 +226,23 @@ def run_rank_test(
 ) -> RankResult:
     """`rank_test` of a prepared model."""
     out = run_prepared(model, bootstrap, statistic, ranks)
-    adf, nulls = AdfTests(model, out["lags"]), out["tests"].values()
+    nulls = out["tests"].values()
     tests = series_fields(RankResult, out["tests"], "null_rank")
     index = tests["pvalues"].index
     return RankResult._from(
         out,
-        model.fields(out, further_notes(adf, bootstrap, out)),
+        model.fields(out, bootstrap.notes),
         bootstrap.fields(),
         tests,
         {
             x: pd.Series(column(nulls, x), index, name=x, copy=False)
             for x in ["explosive", "failed"]
         },
-        stationary_fields(clearly_stationary(adf, bool(out["rank"]))),
+        finding_fields(out, model.table.names),
         stored_model_fields(model, out["lags"]),
         weight_fields([null["volatility"] for null in nulls], model.table.index, index),
         statistic=statistic,
+        cointegrated=is_cointegrated(out),
     )
 
 
@@ -236,7 +254,7 @@ def pvalues_for_study(
     checks.known_options(options, {"statistic", "ranks", *rows}, "rank_test")
     options = checked(options, rows)
     bootstrap = bootstrap_of(options)
-    out = run_prepared(model_of(data, options), bootstrap, statistic, ranks)
+    out = run_prepared(model_of(data, options), bootstrap, statistic, ranks, "none")
     pvalues, asymptotic = (
         {rank: entry(null, name) for rank, null in out["tests"].items()}
         for name in ["pvalue", "asymptotic_pvalue"]
@@ -244,39 +262,11 @@ def pvalues_for_study(
     return rank_pvalues(out["rank"], pvalues, asymptotic)
 
 
-def run_prepared(model: Model, bootstrap: Bootstrap, statistic: str, ranks: Any) -> _core.Output:
+def run_prepared(
+    model: Model, bootstrap: Bootstrap, statistic: str, ranks: Any, reading: _core.Reading = "whole"
+) -> _core.Output:
     """The core's output for a prepared model. Its `tests` are labelled by the null rank."""
     checks.choice("statistic", statistic, _STATISTICS, {"eigen": "max_eigenvalue"})
     ranks = checked_ranks(ranks)
     with bootstrap.running() as run:
-        return _core.rank_test(model.core, bootstrap.core, run, statistic, ranks)
-
-
-def further_notes(adf: AdfTests, bootstrap: Bootstrap, out: _core.Output) -> list[Note]:
-    """The notes on the options and on the chosen rank. Those of the data and the core go first."""
-    return [*bootstrap.notes, *_notes_on_rank(adf, out, bootstrap.level)]
-
-
-def _notes_on_rank(adf: AdfTests, out: _core.Output, level: float) -> list[Note]:
-    """What the chosen rank does and does not mean."""
-    rank, notes = out["rank"], []
-    if rank is None:
-        return []
-    nulls = out["tests"].items()
-    if later := [str(null) for null, test in nulls if null > rank and test["pvalue"] <= level]:
-        text = (
-            f"The sequence stops at rank {rank}, the first null that is not rejected, although a "
-            f"higher null ({', '.join(later)}) is rejected."
-        )
-        notes.append(Note("later_rejection", text))
-    if rank == len(adf.model.table.names):
-        text = (
-            "Full rank means that every series is stationary by itself, or that the model is "
-            "misspecified. It does not mean that the series are cointegrated."
-        )
-        notes.append(Note("full_rank", text))
-    elif rank:
-        notes += stationarity_notes(adf)
-    elif trending := trend_stationary(adf):
-        notes.append(missing_trend_note(trending))
-    return notes
+        return _core.rank_test(model.core, bootstrap.core, run, statistic, ranks, reading)

@@ -10,8 +10,8 @@ import pandas as pd
 from cointboot import _core
 from cointboot._input import checks
 from cointboot._input.alignment import prepare
-from cointboot._input.options import NO_RESTRICTED_TERMS, OPTIONS, SCHEMES, DrawOptions, GapOptions
-from cointboot._input.prepared import bootstrap_of
+from cointboot._input.options import NO_RESTRICTED_TERMS, SCHEMES, DrawOptions, GapOptions
+from cointboot._input.prepared import bootstrap_of, located_model
 from cointboot._input.signatures import takes_options
 from cointboot._notes import Note
 from cointboot._output import plots
@@ -218,16 +218,11 @@ def unit_root_test(
     [1, 1]
     """
     bootstrap, [table] = bootstrap_of(options), prepare(data, gaps=options.get("gaps"))
-    own: _core.UnitRootArguments = {
-        "data": {"values": table.values, "names": table.names},
-        "deterministic": options.get("deterministic", OPTIONS["deterministic"].default),
-        "lags": options.get("lags", OPTIONS["lags"].default),
-        "max_lags": options.get("max_lags"),
-        "modified": checks.flag("modified", modified),
-        "bandwidth": None if bandwidth is None else checks.integer("bandwidth", bandwidth, 0),
-    }
+    model, modified = located_model(table, {}, options), checks.flag("modified", modified)
+    own = model.settings
+    bandwidth = None if bandwidth is None else checks.integer("bandwidth", bandwidth, 0)
     with bootstrap.running() as run:
-        out = _core.unit_root_test(own, bootstrap.core, run)
+        out = _core.unit_root_test(model.core, bootstrap.core, run, modified, bandwidth, None)
 
     found, index = out["series"], pd.Index(table.names, name="series")
     fields, recorded = _test_fields(found, index), bootstrap.fields()
@@ -249,6 +244,6 @@ def unit_root_test(
         deterministic=own["deterministic"],
         lags=pd.Series([each["lags"] for each in found], index, name="lags"),
         lag_criterion=own["lags"] if isinstance(own["lags"], str) else None,
-        modified=own["modified"],
+        modified=modified,
         orders=orders,
     )

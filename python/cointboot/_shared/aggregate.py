@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -17,7 +17,7 @@ from cointboot._output.outcomes import (
 )
 from cointboot._output.report import cell, percent
 from cointboot._output.result import Result
-from cointboot._shared.stationarity import MindsStationarity, Stationary, stationary_fields
+from cointboot._shared.finding import WithFinding, finding_fields, is_cointegrated
 
 TEST_NAMES = {
     "engle_granger": "Engle-Granger",
@@ -40,27 +40,21 @@ def aggregate_fields(combination: _core.Output, index: pd.Index[Any]) -> dict[st
     }
 
 
-def refined_fields(
-    kind: type, out: _core.Output, level: float, stationary: Callable[[bool], Stationary]
-) -> dict[str, Any]:
-    """The fields of a `RefinedAggregate` of class `kind`, from the tests that the core ran.
-
-    `stationary` finds the stationary series, given whether the combination rejects.
-    """
+def refined_fields(kind: type, out: _core.Output, series: Sequence[str]) -> dict[str, Any]:
+    """The fields of a `RefinedAggregate` of class `kind`, from the tests that the core ran."""
     tests, combination = series_fields(kind, out["tests"]), out["combination"]
     plain = {name: combination[f"{name}_pvalue"] for name in ["fisher", "hartung"]}
     refined = out["refined"] or plain
-    found = stationary(refined["fisher"] <= level)
     return {
         **aggregate_fields(combination, tests["pvalues"].index),
         **tests,
-        **stationary_fields(found),
+        **finding_fields(out, series),
         "pvalue": refined["fisher"],
         "fisher_pvalue": refined["fisher"],
         "hartung_pvalue": refined["hartung"],
         "plain_pvalue": plain["fisher"],
         "plain_hartung_pvalue": plain["hartung"],
-        "cointegrated": refined["fisher"] <= level and not any(found),
+        "cointegrated": is_cointegrated(out),
     }
 
 
@@ -126,7 +120,7 @@ class Aggregate(Result):
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
-class RefinedAggregate(Aggregate, MindsStationarity):
+class RefinedAggregate(Aggregate, WithFinding):
     """An aggregate of our own tests: the `plain_` p-values precede any refinement."""
 
     refinement: str | None
@@ -148,8 +142,8 @@ class RefinedAggregate(Aggregate, MindsStationarity):
         return plot_distributions(self, [TEST_NAMES[test] for test in self.pvalues.index], ax)
 
     def _cointegration_verdict(self, series: int) -> str:
-        if moot := self._stationary_reading(series):
-            return f"{self._conclusion()}. But {moot}"
+        if reading := self._reading(series, self.pvalue <= self.level):
+            return f"{self._conclusion()}. But {reading}"
         reading = (
             "the series are cointegrated"
             if self.cointegrated

@@ -230,6 +230,7 @@ class Process(Stored):
             "gamma": [matrix("gamma", gamma, count) for gamma in checks.listed("gamma", gammas)],
             "sigma": matrix("sigma", 1.0 if self.sigma is None else self.sigma, count),
             "drift": self._drift(rows),
+            "volatility": None,
             "initial": None if self.initial is None else matrix("initial", self.initial),
             "errors": self._law(),
             "orders": orders,

@@ -19,13 +19,13 @@ from cointboot._input.labels import for_parts
 from cointboot._input.options import OPTIONS, WeightedTestOptions
 from cointboot._input.prepared import Bootstrap, Model, bootstrap_of, model_of, regressors_of
 from cointboot._input.signatures import takes_options
-from cointboot._methods.rank import further_notes, run_prepared
+from cointboot._methods.rank import run_prepared
 from cointboot._output import plots
 from cointboot._output.precision import counted
 from cointboot._output.result import distinct
 from cointboot._progress import QUIET
+from cointboot._shared.finding import is_cointegrated
 from cointboot._shared.ranks import checked_ranks
-from cointboot._shared.stationarity import AdfTests
 from cointboot._studies.parallel import SERIAL, run_tasks
 
 if TYPE_CHECKING:
@@ -122,12 +122,12 @@ def _test_window(
     row: dict[str, Any] = {"start": tables["data"].index[0]}
     try:
         model = model_of(tables["data"], {**options, **tables})
-        out = run_prepared(model, bootstrap, options["statistic"], options["ranks"])
-        further = further_notes(AdfTests(model, out["lags"]), bootstrap, out)
-        notes = (*model.table.notes, *out["notes"], *further)
+        out = run_prepared(model, bootstrap, options["statistic"], options["ranks"], "series")
+        notes = (*model.table.notes, *out["notes"], *bootstrap.notes)
     except InputError as error:
         return row | {"notes": (), "error": str(error)}
     row |= {"nobs": out["nobs"], "lags": out["lags"], "rank": out["rank"]}
+    row["cointegrated"] = is_cointegrated(out)
     for rank, test in out["tests"].items():
         row |= {f"{name}_{rank}": test[name] for name in ["pvalue", "statistic"]}
         if is_auto(options.get("replications")) and len(test["null_distribution"]):
@@ -139,7 +139,8 @@ def _columns(rows: list[dict[str, Any]]) -> list[str]:
     """Windows may have tested different numbers of nulls."""
     present = dict.fromkeys(name for row in rows for name in row)
     by_null = [name for kind in _BY_NULL for name in present if name.startswith(f"{kind}_")]
-    return ["start", "nobs", "lags", "rank", *by_null, "relation", "half_life", "notes", "error"]
+    last = ["relation", "half_life", "notes", "error", "cointegrated"]
+    return ["start", "nobs", "lags", "rank", *by_null, *last]
 
 
 @takes_options()
@@ -157,8 +158,9 @@ def rolling(
     """Run `rank_test` on every `step`-th window of `window` rows, or on windows growing from it.
 
     Returns a row for each window, labelled by its last date, with the chosen `rank` and the
-    `pvalue_r` and `statistic_r` of each null r. A window that cannot be tested has the reason in
-    `error`. All windows use the seed in ``attrs["seed"]``, so each row is what `rank_test` gives.
+    `pvalue_r` and `statistic_r` of each null r. `cointegrated` is as in `rank_test`. A window that
+    cannot be tested has the reason in `error`.
+    All windows use the seed in ``attrs["seed"]``, so each row is what `rank_test` gives.
     A window takes those `breaks` and `outliers` that fall in it.
     With ``replications="auto"``, `replications_r` has the draws that null r took.
 

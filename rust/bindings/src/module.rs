@@ -8,18 +8,17 @@ mod _core {
 
     use cointboot::internal::{self, Record};
     use cointboot::{
-        BoundsTest, BreakTest, CombinedTest, Dependent, Lags, LimitDistribution, RankTest,
+        BoundsTest, BreakTest, CombinedTest, Dependent, LimitDistribution, RankTest,
         RestrictionTest, Test, TestOutcome, UnitRootTest, limits,
     };
     use numpy::{PyReadonlyArray1, PyReadonlyArray2};
     use pyo3::prelude::*;
 
-    use crate::convert::{input_error, long_matrix, named, set_if_given};
-    use crate::options::{BootstrapArgs, ColumnsArgs, ModelArgs};
+    use crate::convert::{input_error, named, set_if_given};
+    use crate::options::{BootstrapArgs, ModelArgs};
     use crate::output::Output;
     use crate::restrictions::RestrictionsArgs;
     use crate::run::RunArgs;
-    use crate::values::Value;
 
     #[pymodule_export]
     use crate::{
@@ -51,52 +50,35 @@ mod _core {
         statistics.iter().map(row).collect()
     }
 
-    #[derive(FromPyObject)]
-    #[pyo3(from_item_all)]
-    struct UnitRootArgs<'py> {
-        data: ColumnsArgs<'py>,
-        deterministic: String,
-        lags: Bound<'py, PyAny>,
-        max_lags: Option<usize>,
-        modified: bool,
-        bandwidth: Option<usize>,
-    }
-
+    /// `shift` is what changes at a break that is searched for.
     #[pyfunction]
     fn unit_root_test(
-        own: UnitRootArgs,
+        model: ModelArgs,
         bootstrap: BootstrapArgs,
         run: RunArgs,
+        modified: bool,
+        bandwidth: Option<usize>,
+        shift: Option<&str>,
     ) -> PyResult<Output> {
         let options = bootstrap.build()?;
-        let test = UnitRootTest::new(long_matrix(&own.data.values)?)
-            .names(own.data.names)
-            .deterministic(named(&own.deterministic)?)
-            .lags(Lags::read(&own.lags)?)
-            .modified(own.modified);
-        let test = set_if_given(test, own.max_lags, UnitRootTest::max_lags);
-        let test = set_if_given(test, own.bandwidth, UnitRootTest::bandwidth);
+        let test = UnitRootTest::of_model(model.build()?).modified(modified);
+        let test = set_if_given(test, bandwidth, UnitRootTest::bandwidth);
+        let test =
+            set_if_given(test, shift.map(named).transpose()?, UnitRootTest::search_for_break);
+        let labels: &[&str] = if shift.is_some() {
+            &["adf", "changes"]
+        } else {
+            &["adf", "dfgls", "kpss", "changes"]
+        };
         let mut result = run.run(|control| match &options {
             Some(options) => test.run(options, control),
             None => test.statistics(control),
         })?;
         let series = Vec::from_iter(result.series.drain(..).map(|mut found| {
             let rows = rows(&found.statistics, take(&mut found.tests));
-            Record::of(found).with_tests(zip(["adf", "dfgls", "kpss", "changes"], rows))
+            Record::of(found).with_tests(zip(labels.iter().copied(), rows))
         }));
         Ok(Output::of(Record::of(result).with("series", series)))
-    }
-
-    /// The brief test behind the notes on stationary series.
-    #[pyfunction]
-    fn looks_stationary(
-        series: PyReadonlyArray1<f64>,
-        lags: usize,
-        trend: bool,
-        run: RunArgs,
-    ) -> PyResult<bool> {
-        let series = series.as_array().to_vec();
-        run.run(|control| internal::looks_stationary(&series, lags, trend, control))
     }
 
     #[pyfunction]
@@ -106,9 +88,10 @@ mod _core {
         run: RunArgs,
         statistic: &str,
         ranks: Option<Bound<'_, PyAny>>,
+        reading: &str,
     ) -> PyResult<Output> {
         let (model, options, level) = (model.build()?, bootstrap.build()?, bootstrap.level()?);
-        let test = RankTest::new(&model).statistic(named(statistic)?);
+        let test = RankTest::new(&model).statistic(named(statistic)?).reading(named(reading)?);
         let test = match ranks {
             Some(ranks) if ranks.eq("needed")? => test.needed_ranks(),
             Some(ranks) => test.ranks(ranks.extract::<Vec<usize>>()?),

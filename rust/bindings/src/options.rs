@@ -39,7 +39,8 @@ macro_rules! options {
     };
 }
 
-options!(Model: lags as Lags, max_lags, deterministic, seasons, weighting as Option<Weighting>,
+options!(Model: lags as Lags, max_lags, deterministic, seasons, season_of_rows as Vec<usize>,
+    weighting as Option<Weighting>,
     breaks as Vec<(usize, String)>, outliers as Vec<(usize, String)>, weakly_exogenous as Vec<usize>);
 options!(Bootstrap:
     leverage,

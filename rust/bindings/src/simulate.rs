@@ -17,6 +17,7 @@ pub(crate) struct ProcessArgs<'py> {
     sigma: PyReadonlyArray2<'py, f64>,
     drift: PyReadonlyArray2<'py, f64>,
     initial: Option<PyReadonlyArray2<'py, f64>>,
+    volatility: Option<Vec<f64>>,
     errors: (String, f64, f64),
     orders: Option<(f64, f64)>,
 }
@@ -47,6 +48,9 @@ pub(crate) fn simulate(
         .innovations(choose("errors", &name, &laws)?);
     if let Some(initial) = &own.initial {
         process = process.initial(matrix(initial));
+    }
+    if let Some(rows) = own.volatility {
+        process = process.volatility(rows);
     }
     if let Some((d, b)) = own.orders {
         process = process.fractional(d, b);

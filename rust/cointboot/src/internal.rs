@@ -3,10 +3,10 @@
 pub use models::estimate::long_run_effects;
 pub use models::estimate::relation_summary;
 pub use models::model::ModelSettings;
-pub use models::series::looks_stationary;
 pub use resample::Settings;
 pub use resample::export::{Export, Named, Record, Value};
 pub use resample::note::Note;
 
 pub use crate::methods::diagnostics::test_residuals;
+pub use crate::methods::rank::Reading;
 pub use crate::screen::{Lead, Round, Rule, Schedule, Tally, most_replications};

@@ -45,9 +45,11 @@ pub use models::estimate::restricted::{Restriction, Restrictions};
 pub use models::estimate::{
     Diagnostic, Estimates, LagSelection, LongRunEffects, Relation, Vecm, VecmFit, diagnostics,
 };
+pub use models::evidence::{SeriesFinding, Standing};
 pub use models::generate::process::{Innovations, Process};
 pub use models::kernels::filter::fractional_difference;
 pub use models::model::{Criterion, Deterministic, Lags, Model, Volatility, Weighting};
+pub use models::series::SeriesShift;
 pub use models::tables::{LimitDistribution, Statistic};
 pub use nalgebra::{Complex, DMatrix};
 pub use resample::{

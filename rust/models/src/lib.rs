@@ -2,6 +2,7 @@
 //!
 //! Imports run down this list.
 //!
+//! - `evidence`: the finding on single series, which every verdict reads.
 //! - `fcvar`, `statistics`: the FCVAR, and what several methods compute on the samples of a VECM.
 //! - `generate`: the VECM and fractional generators, and simulated processes.
 //! - `series`: single series, with their generator and their statistics.
@@ -10,6 +11,7 @@
 //! - `model`, `notes`: the specification, the design and its factor.
 
 pub mod estimate;
+pub mod evidence;
 pub mod fcvar;
 pub mod generate;
 pub mod kernels;

@@ -2,6 +2,8 @@
 
 use resample::note::Note;
 
+use crate::model::Model;
+
 pub fn short_sample(nobs: usize, regressors: usize) -> Note {
     Note::new(
         "short_sample",
@@ -20,11 +22,23 @@ pub fn largest_order(order: usize) -> Note {
     )
 }
 
-pub fn no_tables() -> Note {
-    Note::new(
-        "no_tables",
-        "Asymptotic p-values are withheld: the tables do not apply with breaks, step dummies or exogenous series.",
-    )
+/// Names the terms of the model that the tables do not allow for.
+pub fn no_tables(model: &Model, with_outliers: bool) -> Note {
+    let causes = [
+        ("breaks", !model.breaks.is_empty()),
+        ("impulse dummies", with_outliers && !model.outliers.is_empty()),
+        (
+            "exogenous regressors",
+            !(model.exog.names.is_empty() && model.restricted_exog.names.is_empty()),
+        ),
+        ("weakly exogenous series", !model.weakly_exogenous.is_empty()),
+    ];
+    let causes: Vec<&str> = causes.iter().filter(|cause| cause.1).map(|cause| cause.0).collect();
+    let text = format!(
+        "Asymptotic p-values are withheld: the tables do not apply with {}.",
+        causes.join(" or ")
+    );
+    Note::new("no_tables", text)
 }
 
 pub fn unconverged_fit() -> Note {

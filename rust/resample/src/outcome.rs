@@ -2,7 +2,7 @@
 
 use crate::draws::rejecting_counts;
 use crate::note::Note;
-use crate::{Draws, RefinedAggregates, Tail};
+use crate::{Draws, RefinedAggregates, Result, Tail, combine_outcomes};
 
 /// One of several tests that share their bootstrap samples.
 #[derive(Debug, Clone, crate::Export)]
@@ -66,6 +66,14 @@ impl Outcome {
     /// [`TestOutcome::restate`] for each test.
     pub fn restate(&mut self, shown: &[f64]) {
         self.tests.iter_mut().zip(shown).for_each(|(test, &shown)| test.restate(shown));
+    }
+
+    /// Of Fisher's aggregate of the tests, after any refinement.
+    pub fn fisher_pvalue(&self) -> Result<f64> {
+        self.refined.map_or_else(
+            || Ok(combine_outcomes(&self.tests)?.fisher_pvalue),
+            |both| Ok(both.fisher),
+        )
     }
 
     /// What the reader should know of the generator and of the draws.

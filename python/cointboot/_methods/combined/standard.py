@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
-from functools import partial
 from typing import Any, Unpack
 
 import pandas as pd
@@ -17,7 +16,6 @@ from cointboot._input.signatures import takes_options
 from cointboot._output.report import Report, Section
 from cointboot._output.result import SystemTestResult
 from cointboot._shared.aggregate import TEST_NAMES, RefinedAggregate, refined_fields
-from cointboot._shared.stationarity import AdfTests, clearly_stationary, stationarity_notes
 
 # The single-equation tests have no restricted terms, so each such case becomes an unrestricted one.
 UNRESTRICTED = {"restricted_constant": "constant", "restricted_trend": "trend"}
@@ -119,14 +117,11 @@ def run_combined_test(
         out = _core.combined_test(
             model.core, bootstrap.core, run, names, best_fit, column, bandwidth
         )
-    adf = AdfTests(model, out["lags"])
-    fields = refined_fields(CombinedResult, out, bootstrap.level, partial(clearly_stationary, adf))
-    notes = stationarity_notes(adf) if fields["pvalue"] <= bootstrap.level else []
     return CombinedResult._from(
         out,
-        model.fields(out, notes),
+        model.fields(out),
         bootstrap.fields(),
-        fields,
+        refined_fields(CombinedResult, out, series),
         dependent=None if out["dependent"] is None else series[out["dependent"]],
         best_fit=best_fit,
     )

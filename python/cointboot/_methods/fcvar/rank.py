@@ -29,20 +29,15 @@ from cointboot._output.outcomes import (
 )
 from cointboot._output.report import Report, Section, cell, percent
 from cointboot._output.result import BootstrapResult
+from cointboot._shared.finding import WithFinding, finding_fields
 from cointboot._shared.ranks import checked_ranks, rank_pvalues
-from cointboot._shared.stationarity import (
-    AdfTests,
-    MindsStationarity,
-    clearly_stationary,
-    stationary_fields,
-)
 
 # Series of a lower order than this have next to no memory.
 _LEAST_ORDER = 0.2
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
-class FcvarRankResult(FcvarModelResult, BootstrapResult, MindsStationarity):
+class FcvarRankResult(FcvarModelResult, BootstrapResult, WithFinding):
     """The outcome of `fcvar_rank_test`. `statistics` and `pvalues` are indexed by the null rank.
 
     `rank` is the first null that is not rejected, or None if one that is needed was not tested.
@@ -86,7 +81,7 @@ class FcvarRankResult(FcvarModelResult, BootstrapResult, MindsStationarity):
         )
         if self.rank is None:
             verdict = "Choosing the rank needs a bootstrap of the nulls from 0 up."
-        elif moot := self._stationary_reading(full, self.rank):
+        elif moot := self._reading(full, self.rank > 0):
             verdict = f"the chosen rank is {self.rank}. But {moot}"
         elif self.rank == 0:
             verdict = "the chosen rank is 0: there is no evidence of fractional cointegration."
@@ -162,13 +157,12 @@ def fcvar_rank_test(
             "memory, so that the question of cointegration does not arise, or the lags stand in "
             "for it; try fewer."
         )
-        notes.append(Note("stationary_series", text))
-    stationary = clearly_stationary(AdfTests(prepared.model, 1), bool(rank), 2 * _LEAST_ORDER)
+        notes.append(Note("low_order", text))
     return FcvarRankResult._from(
         prepared.fields(out, notes),
         bootstrap.fields(),
         tests,
         {name: estimates[name] for name in ["d", "b", "loglik"]},
-        stationary_fields(stationary),
+        finding_fields(out, prepared.model.table.names),
         rank=rank,
     )

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from functools import partial
 from typing import Any, Literal, Unpack
 
 import pandas as pd
@@ -21,7 +20,6 @@ from cointboot._methods.fractional.options import (
     core_arguments,
     null_facts,
     recorded_fields,
-    stationary_among,
 )
 from cointboot._output import plots
 from cointboot._output.outcomes import (
@@ -31,7 +29,7 @@ from cointboot._output.outcomes import (
 from cointboot._output.report import Report, Section, percent
 from cointboot._output.result import BootstrapResult, sample_in_words
 from cointboot._shared.aggregate import RefinedAggregate, refined_fields
-from cointboot._shared.stationarity import MindsStationarity, stationary_fields
+from cointboot._shared.finding import WithFinding, finding_fields
 
 # Older programs pass this `max_adjustment` with any method, so "regression" does not refuse it.
 _DAVIDSON_CAP = -0.5
@@ -78,7 +76,7 @@ class FractionalResult(RefinedAggregate, LongMemoryResult):
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
-class ShinResult(LongMemoryResult, MindsStationarity):
+class ShinResult(LongMemoryResult, WithFinding):
     """The outcome of `shin_test`. A small `pvalue` speaks against full cointegration, or `b`.
 
     Under the error-correction methods, `adjustment` is the estimate and `max_adjustment` its cap.
@@ -108,7 +106,7 @@ class ShinResult(LongMemoryResult, MindsStationarity):
         # A stationary regressor among integrated ones leaves the null its meaning.
         decides = self.dependent in (*self.stationary, *self.trend_stationary)
         if decides or len(self.series) - self._stationary_count() < 2:
-            moot = self._stationary_reading(len(self.series))
+            moot = self._reading(len(self.series))
             return replace(report, verdict=f"Whatever the p-value, {moot}")
         return report
 
@@ -190,7 +188,7 @@ def run_fractional_test(
     own = core_arguments(model, options)
     with bootstrap.running() as run:
         out = _core.fractional_test(own, bootstrap.core, run)
-    tests = refined_fields(FractionalResult, out, bootstrap.level, partial(stationary_among, model))
+    tests = refined_fields(FractionalResult, out, model.table.names)
     return FractionalResult._from(_fields(model, bootstrap, own, out), tests)
 
 
@@ -251,7 +249,7 @@ def shin_test(
     return ShinResult._from(
         _fields(model, bootstrap, own, out),
         single_fields(out["tests"]["shin"], bootstrap.level),
-        stationary_fields(stationary_among(model, True)),
+        finding_fields(out, model.table.names),
         method=method,
         b=b,
     )

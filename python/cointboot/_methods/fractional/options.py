@@ -15,7 +15,6 @@ from cointboot._input.options import DrawOptions, GapOptions, Option, rows_of
 from cointboot._input.prepared import Model
 from cointboot._input.signatures import Rule
 from cointboot._methods.fractional.memory import arfima_orders
-from cointboot._shared.stationarity import AdfTests, Stationary, clearly_stationary
 
 TERMS = {
     "constant": "a constant",
@@ -31,11 +30,6 @@ def _leads_lags(name: str, value: Any) -> int | tuple[int, int]:
         raise InputError(f"{name} is {value!r}; give one number, or a pair (leads, lags)")
     leads, lags = (checks.integer(f"an entry of {name}", count, 0) for count in value)
     return leads, lags
-
-
-def stationary_among(model: Model, rejected: bool) -> Stationary:
-    """The series that are too plainly stationary for tests that assume d well above one half."""
-    return clearly_stationary(AdfTests(model, 1), rejected, least_order=0.65)
 
 
 class _NullOptions(TypedDict, total=False):

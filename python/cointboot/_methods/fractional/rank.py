@@ -23,16 +23,15 @@ from cointboot._methods.fractional.options import (
     core_arguments,
     null_facts,
     recorded_fields,
-    stationary_among,
 )
 from cointboot._output.report import Report, Section, percent
 from cointboot._output.result import sample_in_words
+from cointboot._shared.finding import WithFinding, finding_fields
 from cointboot._shared.ranks import rank_pvalues
-from cointboot._shared.stationarity import MindsStationarity, stationary_fields
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
-class FractionalRankResult(MindsStationarity):
+class FractionalRankResult(WithFinding):
     """The outcome of `fractional_rank_test`. `pvalues` is indexed by the most relations under the
     null, and `rank` is the first that is not rejected.
 
@@ -79,7 +78,7 @@ class FractionalRankResult(MindsStationarity):
             Section(self.steps, "Each series on those after it"),
         ]
         verdict = f"At the {percent(self.level)} level the fractional rank is {self.rank}."
-        if moot := self._stationary_reading(len(self.series), self.rank):
+        if moot := self._reading(len(self.series), self.rank > 0):
             verdict += f" But {moot}"
         return Report("Stepwise test of the fractional rank", facts, sections, verdict)
 
@@ -128,7 +127,7 @@ def fractional_rank_test(
     return FractionalRankResult._from(
         bootstrap.fields(),
         recorded_fields(model, own, steps[0]),
-        stationary_fields(stationary_among(model, out["rank"] > 0)),
+        finding_fields(out, model.table.names),
         notes=(*model.table.notes, *out["notes"]),
         steps=pd.DataFrame(table, pd.Index(model.table.names[:-1], name="dependent")),
         pvalues=pd.Series(out["pvalues"], pd.RangeIndex(len(steps), name="rank"), name="pvalues"),

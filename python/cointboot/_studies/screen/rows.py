@@ -19,7 +19,6 @@ from cointboot._input.labels import named_rows
 from cointboot._input.prepared import Model, outliers_note
 from cointboot._notes import Note
 from cointboot._output.result import distinct
-from cointboot._shared.stationarity import missing_trend_note, stationary_note
 
 _COLUMNS = [
     "series",
@@ -44,9 +43,17 @@ Verdict = tuple[float, float, int, bool]
 
 def _obstacle_note(kind: str, names: list[str]) -> Note:
     if kind == "stationary":
-        return stationary_note(names, 0.05)
+        text = (
+            f"Stationary by itself: {', '.join(names)}. A stationary series makes a test of no "
+            "cointegration reject, without being cointegrated with anything."
+        )
+        return Note("stationary_series", text)
     if kind == "trend_stationary":
-        return missing_trend_note(names)
+        text = (
+            f"Stationary around a trend: {', '.join(names)}. The model has no trend and needs one: "
+            "without it, a shared trend passes for cointegration."
+        )
+        return Note("stationary_series", text)
     text = (
         "The test rejects, but the spread does not revert: a deviation takes more than a quarter "
         "of the sample to halve. Series that drift apart, or an explosive one, do that."

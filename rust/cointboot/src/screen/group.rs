@@ -16,6 +16,8 @@ use crate::{Bootstrap, Control, Error, Result, Statistic};
 const STATIONARY: f64 = 0.001;
 /// In shorter samples, many stationary series do not reach that level.
 const SHORT: usize = 250;
+/// The levels with which a series' own test is compared.
+pub(super) const UNIT_ROOT_LEVELS: [f64; 3] = [STATIONARY, 0.01, 0.05];
 /// The 0.1% point of chi-squared with one degree of freedom.
 const NEEDS_THE_OTHERS: f64 = 10.83;
 
@@ -102,7 +104,7 @@ fn key(members: &[usize]) -> u64 {
 
 impl Screen<'_> {
     /// The rows in which no member and no regressor is blank.
-    fn shared_rows(&self, members: &[usize]) -> Result<(Vec<usize>, Span)> {
+    fn complete_rows(&self, members: &[usize]) -> Vec<usize> {
         let model = self.model;
         let mut complete = vec![true; model.data.values.nrows()];
         let regressors = [&model.exog.values, &model.restricted_exog.values];
@@ -112,7 +114,18 @@ impl Screen<'_> {
                 *complete &= !value.is_nan();
             }
         }
-        let rows: Vec<usize> = (0..complete.len()).filter(|&row| complete[row]).collect();
+        (0..complete.len()).filter(|&row| complete[row]).collect()
+    }
+
+    /// The model of one series on its own rows. None if it is not valid, which its groups report.
+    pub(super) fn alone(&self, series: usize) -> Option<Model> {
+        let model = self.model.part(&[series], &self.complete_rows(&[series])).weakly_exogenous([]);
+        (model.check().is_ok() && model.data.values.nrows() > 1).then_some(model)
+    }
+
+    /// Those rows, unless a run of blanks between them is too long.
+    fn shared_rows(&self, members: &[usize]) -> Result<(Vec<usize>, Span)> {
+        let rows = self.complete_rows(members);
         let (Some(&first), Some(&last)) = (rows.first(), rows.last()) else {
             return Err(Error::input("the series share no complete row; drop the emptiest"));
         };

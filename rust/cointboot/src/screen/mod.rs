@@ -7,12 +7,14 @@
 mod group;
 mod schedule;
 
+use models::evidence::unit_root_pvalue;
 use models::generate::vecm::check_weighting;
-use models::series::unit_root_pvalue;
+use models::series::{Terms, default_longest};
 use models::takes::Takes;
 use resample::BootstrapOption;
 use resample::note::{merge, texts};
 
+use group::UNIT_ROOT_LEVELS;
 pub use group::{Drawn, Examined, Obstacle, Span, UnitRoots};
 pub use schedule::{Lead, Round, Rule, Schedule, Tally, Verdict, most_replications};
 
@@ -159,13 +161,18 @@ impl<'a> Screen<'a> {
         groups.iter().flatten().for_each(|&j| used[j].1 = true);
         let has_trend = self.model.deterministic.powers() == 2;
         let tests = each(&used, control, |&(j, used)| {
-            let series: Vec<f64> =
-                values.column(j).iter().copied().filter(|x| x.is_finite()).collect();
-            if !used {
-                return Ok((1.0, 1.0));
-            }
-            let own = unit_root_pvalue(&series, has_trend, control)?;
-            Ok((own, if has_trend { 1.0 } else { unit_root_pvalue(&series, true, control)? }))
+            let Some(alone) = used.then(|| self.alone(j)).flatten() else { return Ok((1.0, 1.0)) };
+            let (series, terms) = (alone.data.values.as_slice(), Terms::of(&alone));
+            let pvalue = |terms: &Terms| {
+                unit_root_pvalue(
+                    series,
+                    terms,
+                    default_longest(terms.rows),
+                    &UNIT_ROOT_LEVELS,
+                    control,
+                )
+            };
+            Ok((pvalue(&terms)?, if has_trend { 1.0 } else { pvalue(&terms.with_powers(2))? }))
         });
         tests?.into_iter().collect()
     }

@@ -42,7 +42,12 @@ impl System {
             let count = outliers.len();
             self.notes.push(Note::new("outliers_downweighted", format!("Residuals far larger than their neighbours were given almost no weight, in {count} of the rows. The volatility shows where; check the data there.")));
         }
-        self.notes.extend(stale_note(model));
+        if let Some((names, rows)) = model.stale_series(STALE) {
+            self.notes.retain(|note| note.kind() != "stale_series");
+            self.notes.push(Note::new("stale_series", format!(
+                "Constant for up to {rows} rows on end: {names}. Rows in which no series moves say nothing of the volatility, and were weighted as their neighbours. If these are stale prices, leave them out."
+            )));
+        }
         Ok(())
     }
 
@@ -55,17 +60,4 @@ impl System {
         let sizes = Sizes::new(self, LongRun::Rank(self.highest_rank()), RARITY, control)?;
         Ok((smooth(&sizes.squares, p).gain > CLEAR_GAIN).then(|| Note::new("changing_volatility", "The residuals' volatility clearly changes. A wild bootstrap keeps its size then, but loses power; weighting=\"adaptive\" can win that back.")))
     }
-}
-
-/// A note on the series that stand still for a stretch, with the longest such stretch.
-fn stale_note(model: &Model) -> Option<Note> {
-    let (mut series, mut rows) = (Vec::new(), 0);
-    for (column, name) in model.data.values.column_iter().zip(&model.data.names) {
-        let longest = column.as_slice().chunk_by(|a, b| a == b).map(<[f64]>::len).max()?;
-        if longest > STALE {
-            series.push(name.clone());
-            rows = rows.max(longest);
-        }
-    }
-    (rows > 0).then(|| Note::new("stale_series", format!("Constant for up to {rows} rows on end: {}. Rows in which no series moves say nothing of the volatility, and were weighted as their neighbours. If these are stale prices, leave them out.", series.join(", "))))
 }

@@ -31,6 +31,11 @@ impl<V: Lanes> Orders<V> {
         &self.net[order - 1]
     }
 
+    /// Akaike's criterion of the unrestricted model of an order, times T, after [`Self::load`].
+    pub fn criterion(&self, order: usize) -> V {
+        self.criteria[order - 1]
+    }
+
     /// Works down from the sample's order, giving back at each step what one lag had explained.
     pub fn load(&mut self, sample: &Sample<V>) {
         V::enter(

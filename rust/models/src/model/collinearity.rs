@@ -124,3 +124,29 @@ fn involved(model: &Model, sample: &Sample<f64>, lengths: &[f64], j: usize) -> V
     }
     names
 }
+
+impl Model {
+    /// The series that stand still for more than so many rows, and the longest such stretch.
+    pub(crate) fn stale_series(&self, rows: usize) -> Option<(String, usize)> {
+        let (mut names, mut most) = (Vec::new(), 0);
+        for (column, name) in self.data.values.column_iter().zip(&self.data.names) {
+            let longest = column.as_slice().chunk_by(|a, b| a == b).map(<[f64]>::len).max()?;
+            if longest > rows {
+                names.push(name.as_str());
+                most = most.max(longest);
+            }
+        }
+        (most > 0).then(|| (names.join(", "), most))
+    }
+}
+
+/// A note on the series that stop moving for a large part of the sample.
+pub(super) fn stale_note(model: &Model) -> Option<Note> {
+    let (names, rows) = model.stale_series((model.data.values.nrows() / 5).max(8))?;
+    Some(Note::new(
+        "stale_series",
+        format!(
+            "Stops moving for up to {rows} rows on end: {names}. A price that is carried forward looks stationary, and can pass for a relation; leave those rows out."
+        ),
+    ))
+}

@@ -51,7 +51,8 @@ impl Model {
     }
 
     /// Each regime must outlast its impulse dummies by enough rows to tell its own terms.
-    pub(super) fn check_regimes(&self, lags: usize) -> Result<()> {
+    #[doc(hidden)]
+    pub fn check_regimes(&self, lags: usize) -> Result<()> {
         let (needed, mut start) = (lags + 1 + self.deterministic.powers().max(1), 0);
         for (at, (row, name)) in self.breaks.iter().enumerate() {
             let place = if row - start < needed {
@@ -92,6 +93,20 @@ impl Model {
         rows.sort_unstable();
         rows.dedup();
         rows.into_iter().filter(|&row| row >= lags).map(Term::Impulse).collect()
+    }
+
+    /// The rows that need an impulse dummy at the `longer` order, and have none at order `lags`.
+    /// Without one, a lagged change that holds a break's shift would enter the regression.
+    #[doc(hidden)]
+    pub fn further_impulses(&self, lags: usize, longer: usize) -> Vec<usize> {
+        let (present, rows) = (self.impulses(lags), self.data.values.nrows());
+        let echoes =
+            self.breaks.iter().flat_map(|event| event.0 + lags..rows.min(event.0 + longer));
+        let mut further: Vec<usize> =
+            echoes.filter(|&row| !present.contains(&Term::Impulse(row))).collect();
+        further.sort_unstable();
+        further.dedup();
+        further
     }
 
     /// The name of an event's row, or that of the last break and the rows since.

@@ -12,6 +12,7 @@ mod part;
 mod qr;
 pub mod roots;
 mod sample;
+mod seasons;
 mod spec;
 pub mod subspace;
 mod system;

@@ -12,7 +12,9 @@ use super::{Layout, LeastSquares, Model, Sample, System, Term};
 impl System {
     /// This system with more lags, in the same coordinates. Its data start so many rows earlier.
     pub fn padded(&self, model: &Model, lags: usize, control: &Control) -> Result<Self> {
-        let (layout, p) = (Layout { lags, ..self.layout }, self.layout.series);
+        let impulses = model.further_impulses(self.layout.lags, lags);
+        let fixed2 = self.layout.fixed2 + impulses.len();
+        let (layout, p) = (Layout { lags, fixed2, ..self.layout }, self.layout.series);
         layout.check_memory(3)?;
         let added = lags - self.layout.lags;
         let mut data = Sample::new(layout);
@@ -28,11 +30,12 @@ impl System {
                 data.levels[(row - 1) * p + i] = data.levels[row * p + i] - change;
             }
         }
-        data.factor_by_qr(&self.fixed, self.scales.as_deref(), control)?;
+        let fixed = self.fixed_with_impulses(&impulses);
+        data.factor_by_qr(&fixed, self.scales.as_deref(), control)?;
         Ok(Self {
             layout,
             data,
-            fixed: self.fixed.clone(),
+            fixed,
             whiten: self.whiten.clone(),
             origin: self.origin.clone(),
             fixed_map: self.fixed_map.clone(),
@@ -43,6 +46,18 @@ impl System {
         })
     }
 
+    /// The fixed terms, with a dummy for each of these rows of the data after the unrestricted ones.
+    pub fn fixed_with_impulses(&self, rows: &[usize]) -> Vec<f64> {
+        let (layout, count) = (self.layout, self.layout.fixed());
+        let mut fixed = Vec::with_capacity(layout.nobs * (count + rows.len()));
+        for t in 0..layout.nobs {
+            let (outside, inside) = self.fixed[t * count..][..count].split_at(layout.fixed2);
+            let impulses = rows.iter().map(|&row| f64::from(row == t + layout.lags));
+            fixed.extend(outside.iter().copied().chain(impulses).chain(inside.iter().copied()));
+        }
+        fixed
+    }
+
     /// The unrestricted deterministic terms, and the regression of the changes on them.
     fn deterministic_changes(
         &self,
@@ -50,7 +65,11 @@ impl System {
         control: &Control,
     ) -> Result<(Vec<Term>, DMatrix<f64>)> {
         let mut terms = model.terms(self.layout.lags).0;
-        terms.retain(|term| matches!(term, Term::Constant | Term::Trend | Term::Season(_)));
+        terms.retain(|term| {
+            matches!(term, Term::Constant | Term::Trend | Term::Season(_) | Term::Shift(_))
+        });
+        // A break's jump says nothing of the changes before the sample.
+        terms.extend(model.breaks.iter().map(|event| Term::Impulse(event.0)));
         let (p, count) = (self.layout.series, terms.len());
         let fit = LeastSquares::new(self.layout.rows() - 1, count, p, control, &mut |t, row| {
             for (value, &term) in row.iter_mut().zip(&terms) {

@@ -39,6 +39,9 @@ impl Model {
         let conditioned = |place: &usize| self.weakly_exogenous.contains(&columns[*place]);
         Self {
             data: self.data.part(columns, rows),
+            season_of_rows: self.seasons.map_or(Vec::new(), |_| {
+                rows.iter().map(|&row| self.season_at(row as isize)).collect()
+            }),
             breaks: self.breaks.iter().filter_map(regime).collect(),
             outliers: self.outliers.iter().filter_map(outlier).collect(),
             weakly_exogenous: (0..columns.len()).filter(conditioned).collect(),

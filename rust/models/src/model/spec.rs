@@ -164,6 +164,8 @@ pub struct Model {
     #[doc(hidden)]
     pub seasons: Option<usize>,
     #[doc(hidden)]
+    pub season_of_rows: Vec<usize>,
+    #[doc(hidden)]
     pub weighting: Option<Weighting>,
     #[doc(hidden)]
     pub breaks: Vec<Event>,
@@ -184,6 +186,7 @@ pub struct ModelSettings {
     pub max_lags: Option<usize>,
     pub deterministic: Deterministic,
     pub seasons: Option<usize>,
+    pub season_of_rows: Vec<usize>,
     pub weighting: Option<Weighting>,
     pub breaks: Vec<Event>,
     pub outliers: Vec<Event>,
@@ -205,6 +208,7 @@ impl Model {
             max_lags: None,
             deterministic: Deterministic::default(),
             seasons: None,
+            season_of_rows: Vec::new(),
             weighting: None,
             breaks: Vec::new(),
             outliers: Vec::new(),
@@ -239,6 +243,7 @@ impl Model {
     }
 
     /// Adds centred seasonal dummies of this period, counted from the first row.
+    /// [`Self::season_of_rows`] keeps them in step with a calendar.
     pub fn seasons(mut self, period: usize) -> Self {
         self.seasons = Some(period);
         self
@@ -287,6 +292,7 @@ impl Model {
             max_lags: self.max_lags,
             deterministic: self.deterministic,
             seasons: self.seasons,
+            season_of_rows: self.season_of_rows.clone(),
             weighting: self.weighting,
             breaks: self.breaks.clone(),
             outliers: self.outliers.clone(),
@@ -303,11 +309,7 @@ impl Model {
         if series == 0 {
             return Err(Error::input("the data have no columns; give a column for each series"));
         }
-        if let Some(period @ 0..2) = self.seasons {
-            return Err(Error::input(format!(
-                "seasons is {period}, but a period is at least 2 (4 for quarterly data); leave it out for no seasonal dummies"
-            )));
-        }
+        self.check_seasons()?;
         if let Some(column) = self.weakly_exogenous.iter().find(|&&column| column >= series) {
             return Err(Error::input(format!(
                 "the weakly exogenous column {column} is past the last of the {series} series; count from 0"
@@ -396,6 +398,20 @@ impl Model {
         }
     }
 
+    /// Whether a term is known in advance: all but the regressors that take more than two values.
+    #[doc(hidden)]
+    pub fn is_deterministic(&self, term: Term) -> bool {
+        let is_dummy = |values: &[f64]| {
+            let other = values.iter().find(|&&value| value != values[0]);
+            values.iter().all(|value| *value == values[0] || Some(value) == other)
+        };
+        match term {
+            Term::Exog(j) => is_dummy(self.exog.values.column(j).as_slice()),
+            Term::RestrictedExog(j) => is_dummy(self.restricted_exog.values.column(j).as_slice()),
+            _ => true,
+        }
+    }
+
     #[doc(hidden)]
     pub fn term_value(&self, term: Term, row: usize) -> f64 {
         self.term_at(term, row as isize)
@@ -409,7 +425,7 @@ impl Model {
             Term::Trend => (row + 1) as f64,
             Term::Season(season) => {
                 let period = self.seasons.unwrap_or(1);
-                f64::from(row.rem_euclid(period as isize) as usize == season) - 1.0 / period as f64
+                f64::from(self.season_at(row) == season) - 1.0 / period as f64
             }
             Term::Shift(first) => f64::from(row >= first as isize),
             Term::Slope(first) => (row - first as isize).max(0) as f64,

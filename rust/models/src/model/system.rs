@@ -68,7 +68,8 @@ impl System {
         let magnitudes: Vec<f64> =
             values.column_iter().zip(&scales).map(|(x, scale)| x.amax() * scale).collect();
         let collinear = collinearity::check_design(model, &data, &magnitudes)?;
-        let notes = collinear.into_iter().chain(persistence_note(model, &data)).collect();
+        let notes = [collinear, persistence_note(model, &data), collinearity::stale_note(model)];
+        let notes = notes.into_iter().flatten().collect();
         let diagonal = |values: Vec<f64>| DMatrix::from_diagonal(&values.into());
         let (whiten, fixed_map) = (diagonal(scales), diagonal(fixed_scales));
         Ok(Self {

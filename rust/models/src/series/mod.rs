@@ -1,16 +1,18 @@
 //! One series at a time: the sieve generator, and the statistics of unit roots and of stationarity.
 
 mod kpss;
-mod quick;
+mod shift_search;
 mod sieve;
+mod terms;
 mod unit_root;
 
 use lanes::Lanes;
 
 pub use kpss::Kpss;
-pub use quick::{looks_stationary, unit_root_pvalue};
+pub use shift_search::{SeriesShift, ShiftSearch};
 pub use sieve::{Null, Sieve};
-pub use unit_root::{Design, Order, UnitRootStatistics, basis};
+pub use terms::Terms;
+pub use unit_root::{Design, Order, UnitRootStatistics};
 
 /// The samples of one series.
 pub struct OneSeries;
@@ -30,13 +32,4 @@ pub fn default_longest(rows: usize) -> usize {
 
 pub fn rows_needed(longest: usize, terms: usize) -> usize {
     2 * longest + terms + 7
-}
-
-/// The series in units of its largest value, less a line that so many `terms` absorb.
-pub fn anchored(series: &[f64], terms: usize) -> Vec<f64> {
-    let scale = series.iter().fold(f64::MIN_POSITIVE, |largest, value| value.abs().max(largest));
-    let steps = series.len() - 1;
-    let origin = if terms > 0 { series[0] / scale } else { 0.0 };
-    let slope = if terms > 1 { (series[steps] / scale - origin) / steps as f64 } else { 0.0 };
-    series.iter().enumerate().map(|(t, value)| value / scale - origin - slope * t as f64).collect()
 }

@@ -6,7 +6,7 @@ use resample::shocks::ResidualPool;
 use resample::{Generator, Scheme, Streams};
 
 use super::OneSeries;
-use super::unit_root::{Design, Regressions, basis};
+use super::unit_root::{Design, Regressions};
 
 /// Residuals below this share of the series' changes are rounding.
 const EXACT_FIT: f64 = 1e-9;
@@ -27,6 +27,8 @@ pub struct Sieve<'a> {
     start: Vec<f64>,
     /// Of the lagged levels, the newest first.
     coefficients: Vec<f64>,
+    /// The share of a deviation that the data's autoregression closes in a row, in the long run.
+    pub reversion: f64,
     errors: ResidualPool<f64>,
 }
 
@@ -87,6 +89,7 @@ impl<'a> Sieve<'a> {
             return None;
         }
 
+        let reversion = -adjustment / (1.0 - short_run.iter().sum::<f64>()).abs();
         let mut start = series.to_vec();
         let coefficients = match null {
             Null::UnitRoot => {
@@ -94,7 +97,7 @@ impl<'a> Sieve<'a> {
                 in_levels(0.0, &short_run)
             }
             Null::Stationary => {
-                project_out(&basis(design.rows, design.terms), &mut start, |_, _| {});
+                project_out(&design.terms.level_basis(|values| values), &mut start, |_, _| {});
                 // Samples as persistent as a random walk would leave no power. The largest root is
                 // held near 1 - 1 / sqrt(rows), the bound of Sul, Phillips and Choi (2005).
                 let cap = (short_run.iter().sum::<f64>() - 1.0) / (design.rows as f64).sqrt();
@@ -105,7 +108,7 @@ impl<'a> Sieve<'a> {
         };
         start.truncate(lags);
         let errors = ResidualPool::new(scheme, 1, residuals, vec![(squares / nobs).sqrt()]);
-        Some(Self { design, null, streams, start, coefficients, errors })
+        Some(Self { design, null, streams, start, coefficients, reversion, errors })
     }
 
     pub fn lags(&self) -> usize {

@@ -1,10 +1,12 @@
 //! The ADF and DF-GLS statistics, each sample at the order that is chosen for it.
 
+use std::sync::OnceLock;
+
 use lanes::Lanes;
-use lanes::columns::{gram_schmidt, long_dot};
+use lanes::columns::long_dot;
 use resample::Tail;
 
-use super::OneSeries;
+use super::{OneSeries, Terms};
 use crate::kernels::dickey_fuller::{DickeyFuller, series_held};
 use crate::model::Criterion;
 
@@ -23,51 +25,40 @@ impl Order {
     }
 }
 
-/// Term 0 is the constant, and term 1 the trend.
-fn term(j: usize, t: usize) -> f64 {
-    if j == 0 { 1.0 } else { t as f64 }
-}
-
-/// An orthonormal basis of the first `terms` terms, a column after another.
-pub fn basis(rows: usize, terms: usize) -> Vec<f64> {
-    let mut columns: Vec<f64> =
-        (0..terms).flat_map(|j| (0..rows).map(move |t| term(j, t))).collect();
-    gram_schmidt(&mut columns, rows, &mut [0.0; 4]);
-    columns
-}
-
 /// What the regressions of all samples of one length share.
 pub struct Design {
     pub rows: usize,
-    pub terms: usize,
+    pub terms: Terms,
     pub order: Order,
-    /// By order from 1, the terms over the rows that it uses. Empty for an order that is not tried.
-    bases: Vec<Vec<f64>>,
+    /// By order from 1, the terms over the rows that it uses. Each is made when it is first needed.
+    bases: Vec<OnceLock<Vec<f64>>>,
     /// For each term, the weights that give its GLS coefficient from a series, and its values.
-    gls: Vec<(Vec<f64>, Vec<f64>)>,
+    gls: OnceLock<Vec<(Vec<f64>, Vec<f64>)>>,
 }
 
 impl Design {
-    pub fn new(rows: usize, terms: usize, order: Order) -> Self {
-        let tried = |lags| !matches!(order, Order::Fixed(only) if only != lags);
-        let bases = (1..=order.longest())
-            .map(|lags| if tried(lags) { basis(rows - lags, terms) } else { Vec::new() })
-            .collect();
-        Self { rows, terms, order, bases, gls: gls(rows, terms) }
+    pub fn new(terms: Terms, order: Order) -> Self {
+        let bases = vec![OnceLock::new(); order.longest()];
+        Self { rows: terms.rows, terms, order, bases, gls: OnceLock::new() }
     }
 
     pub fn basis(&self, lags: usize) -> &[f64] {
-        &self.bases[lags - 1]
+        self.bases[lags - 1].get_or_init(|| self.terms.basis(lags))
+    }
+
+    fn gls(&self) -> &[(Vec<f64>, Vec<f64>)] {
+        self.gls.get_or_init(|| gls(&self.terms))
     }
 }
 
 /// The detrending of Elliott, Rothenberg and Stock (1996): least squares on quasi-differences.
-fn gls(rows: usize, terms: usize) -> Vec<(Vec<f64>, Vec<f64>)> {
-    let root = 1.0 - if terms == 2 { 13.5 } else { 7.0 } / rows as f64;
-    let quasi = |j, t| if t == 0 { term(j, 0) } else { term(j, t) - root * term(j, t - 1) };
-    let mut columns: Vec<f64> =
-        (0..terms).flat_map(|j| (0..rows).map(move |t| quasi(j, t))).collect();
-    gram_schmidt(&mut columns, rows, &mut [0.0; 4]);
+fn gls(terms: &Terms) -> Vec<(Vec<f64>, Vec<f64>)> {
+    let rows = terms.rows;
+    let root = 1.0 - if terms.powers == 2 { 13.5 } else { 7.0 } / rows as f64;
+    let columns = terms.level_basis(|mut values| {
+        (1..rows).rev().for_each(|t| values[t] -= root * values[t - 1]);
+        values
+    });
     let both = |column: &[f64]| {
         let next = |t: usize| column.get(t + 1).copied().unwrap_or(0.0);
         let weights = (0..rows).map(|t| column[t] - root * next(t)).collect();
@@ -78,6 +69,27 @@ fn gls(rows: usize, terms: usize) -> Vec<(Vec<f64>, Vec<f64>)> {
         (weights, values)
     };
     columns.chunks_exact(rows).map(both).collect()
+}
+
+/// The lanes that have chosen one order.
+#[derive(Clone, Copy)]
+pub(super) struct Chosen<V> {
+    distance: V,
+}
+
+impl<V: Lanes> Chosen<V> {
+    /// None if no lane's order is `lags`.
+    #[inline(always)]
+    pub fn among(orders: V, lags: usize) -> Option<Self> {
+        let distance = (orders - V::splat(lags as f64)).abs();
+        distance.any_lt(V::splat(0.5)).then_some(Self { distance })
+    }
+
+    /// `here` in those lanes, and `elsewhere` in the others.
+    #[inline(always)]
+    pub fn select(self, here: V, elsewhere: V) -> V {
+        V::select_lt(self.distance, V::splat(0.5), here, elsewhere)
+    }
 }
 
 /// Working memory for the regressions of a [`Design`].
@@ -112,23 +124,19 @@ impl<V: Lanes> Regressions<V> {
     pub fn compute(&mut self, design: &Design, series: &[V], out: &mut [V]) {
         let orders = self.order(design, series);
         self.detrended.copy_from_slice(series);
-        for (weights, values) in &design.gls {
+        for (weights, values) in if out.len() > 1 { design.gls() } else { &[] } {
             let coefficient = long_dot(weights, series);
             for (to, &value) in self.detrended.iter_mut().zip(values) {
                 *to = coefficient.neg_mul_add(V::splat(value), *to);
             }
         }
         out.fill(V::splat(f64::NAN));
-        let half = V::splat(0.5);
         for lags in 1..=design.order.longest() {
-            let distance = (orders - V::splat(lags as f64)).abs();
-            if !distance.any_lt(half) {
-                continue;
-            }
+            let Some(chosen) = Chosen::among(orders, lags) else { continue };
             self.regression.set_lags(lags);
             let inputs = [(series, design.basis(lags)), (&self.detrended[..], &[][..])];
             for (to, (values, basis)) in out.iter_mut().zip(inputs) {
-                *to = V::select_lt(distance, half, self.regression.t(values, basis), *to);
+                *to = chosen.select(self.regression.t(values, basis), *to);
             }
         }
     }

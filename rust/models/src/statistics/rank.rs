@@ -27,6 +27,20 @@ impl RankStatistic<'_> {
         }
     }
 
+    /// At each order up to the design's, in the data: Akaike's criterion under the alternative, and
+    /// the statistic. The criterion under the null is their sum.
+    pub fn by_order(&self) -> Vec<(f64, f64)> {
+        let (layout, tested) = (self.design.layout, self.eigenvalues());
+        let (mut orders, mut solution) = (Orders::new(layout), ReducedRank::of(self.design));
+        orders.load(&self.design.data);
+        let at_order = |order| {
+            solution.solve_values(orders.at(order));
+            let excess = solution.against_unrestricted(tested.end, layout.nobs);
+            (orders.criterion(order) + excess, self.value(&solution))
+        };
+        (1..=layout.lags).map(at_order).collect()
+    }
+
     /// The statistic at one order, from the solved eigenvalue problem.
     #[inline(always)]
     pub fn value<V: Lanes>(&self, solution: &ReducedRank<V>) -> V {

@@ -7,6 +7,7 @@ mod null;
 mod statistic;
 
 use models::estimate::{LongRun, Prepared};
+use models::evidence::{Evidence, SeriesFinding, Shown, Standing};
 use models::generate::vecm::{Generator, SampleStatistic};
 use models::model::{System, Weighting};
 use models::takes::{ModelOption, Takes};
@@ -95,10 +96,15 @@ pub struct BoundsResult {
     pub tests: Vec<TestOutcome>,
     /// None without a bootstrap.
     pub verdict: Option<BoundsVerdict>,
+    /// Whether there is a relation, and the dependent series is shown not to be stationary. None
+    /// without a bootstrap.
+    pub cointegrated: Option<bool>,
     /// The coefficient of the dependent series' lagged level.
     pub adjustment: BoundsCoefficient,
     /// The dependent series in the long run: the constant and the trend if any, then the regressors.
     pub long_run: Vec<BoundsCoefficient>,
+    /// Which series account for a relation in levels by themselves. Present if one was found.
+    pub finding: Option<SeriesFinding>,
     /// What the reader should know.
     pub notes: Vec<String>,
     #[doc(hidden)]
@@ -171,6 +177,14 @@ impl<'a> BoundsTest<'a> {
         tests.iter_mut().zip(result.statistics).for_each(|(test, shown)| test.restate(shown));
         result.verdict = Some(BoundsVerdict::of(&tests, options.level));
         result.tests = tests;
+        if result.verdict == Some(BoundsVerdict::Relation) {
+            let lags = result.orders.iter().copied().max().unwrap_or(1);
+            let evidence = Evidence { model: self.model, lags, level: options.level, control };
+            // Stationary regressors are what the test allows for, so the finding's notes do not apply.
+            result.finding = Some(evidence.examine(Shown::SomeRelation, &mut Vec::new())?);
+        }
+        let standing = result.finding.as_ref().map(|finding| finding.standings[self.dependent]);
+        result.cointegrated = Some(standing == Some(Standing::NotStationary));
         result.notes = texts(&result.remarks);
         Ok(result)
     }
@@ -286,6 +300,8 @@ fn describe(
         statistics: [values[0], values[1], values[2]],
         tests: Vec::new(),
         verdict: None,
+        cointegrated: None,
+        finding: None,
         adjustment,
         long_run,
         notes: texts(&system.notes),

@@ -8,14 +8,15 @@ mod statistic;
 use std::ops::RangeInclusive;
 
 use models::estimate::{LongRun, Prepared};
+use models::evidence::{Evidence, SeriesFinding, Shown};
 use models::generate::vecm::Null;
 use models::takes::Takes;
 use resample::note::{Note, texts};
-use resample::{BootstrapOption, Statistic, TestOutcome, combine_outcomes};
+use resample::{BootstrapOption, Statistic, TestOutcome};
 
 use statistic::Search;
 
-use crate::{Bootstrap, Control, Error, Model, Result};
+use crate::{Bootstrap, Control, Deterministic, Error, Model, Result};
 
 const TAKES: Takes = Takes {
     method: "the break test, whose terms follow from the shift,",
@@ -30,6 +31,9 @@ const TAKES: Takes = Takes {
         BootstrapOption::AutomaticReplications,
     ],
 };
+
+/// By how many rows the search may miss the date of a shift.
+const MISSED_ROWS: usize = 2;
 
 /// What changes in the relation at the break.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default, resample::Export)]
@@ -100,6 +104,8 @@ pub struct BreakResult {
     pub pvalue: Option<f64>,
     /// Whether the model that generated the samples failed the root check.
     pub explosive: bool,
+    /// Which series account for a rejection, given a break at the date of Zt, by themselves. Present if a bootstrap was run.
+    pub finding: Option<SeriesFinding>,
     /// What the reader should know.
     pub notes: Vec<String>,
     #[doc(hidden)]
@@ -150,18 +156,51 @@ impl<'a> BreakTest<'a> {
         let tested = null.test(&search, &shown, options, control)?;
         let outcome = tested.outcome;
         result.remarks.extend(outcome.notes());
-        result.pvalue = Some(match outcome.refined {
-            Some(refined) => refined.fisher,
-            None => combine_outcomes(&outcome.tests)?.fisher_pvalue,
-        });
+        let pvalue = outcome.fisher_pvalue()?;
+        result.pvalue = Some(pvalue);
         for (found, test) in
             [&mut result.adf, &mut result.zt, &mut result.za].into_iter().zip(outcome.tests)
         {
             found.bootstrap = Some(test);
         }
         result.explosive = tested.explosive;
+        let shown = match Shown::if_rejected(pvalue <= options.level) {
+            Shown::SomeRelation if self.shift == Shift::Slope => Shown::OtherRelation,
+            shown => shown,
+        };
+        // Without a rejection the date means nothing, and would make a walk look stationary.
+        let model = if shown == Shown::Rank(0) {
+            self.without_break()
+        } else {
+            self.with_break(result.zt.row, result.lags)
+        };
+        let evidence = Evidence { model: &model, lags: result.lags, level: options.level, control };
+        result.finding = Some(evidence.examine(shown, &mut result.remarks)?);
         result.notes = texts(&result.remarks);
         Ok(result)
+    }
+
+    fn without_break(&self) -> Model {
+        let terms = if self.shift == Shift::Trend {
+            Deterministic::RestrictedTrend
+        } else {
+            Deterministic::Constant
+        };
+        self.model.clone().deterministic(terms)
+    }
+
+    /// The model with a break at the date that was found. The search may miss a shift by a row or two,
+    /// so those rows get dummies. The date moves inwards if a regime would be too short for its lags.
+    fn with_break(&self, row: usize, lags: usize) -> Model {
+        let (rows, shortest) = (self.model.data.values.nrows(), lags + 3);
+        let row = row.min(rows.saturating_sub(shortest)).max(shortest);
+        let near = (row - MISSED_ROWS..row).chain(row + lags..row + lags + MISSED_ROWS);
+        let inside = |&row: &usize| row > lags + 2 && row + 3 < rows;
+        let broken = self.without_break().breaks([(row, "the break")]);
+        let guarded =
+            broken.clone().outliers(near.filter(inside).map(|row| (row, row.to_string())));
+        let is_valid = |model: &Model| model.check().is_ok() && model.layout(lags).is_ok();
+        [guarded, broken].into_iter().find(is_valid).unwrap_or_else(|| self.without_break())
     }
 
     fn prepare(&self, control: &Control) -> Result<Prepared> {
@@ -227,6 +266,7 @@ impl<'a> BreakTest<'a> {
             zt: found(1),
             za: found(2),
             pvalue: None,
+            finding: None,
             explosive: false,
             notes: texts(&system.notes),
             remarks: system.notes.clone(),

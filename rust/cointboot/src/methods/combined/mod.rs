@@ -5,6 +5,7 @@ mod battery;
 
 use lanes::long_run::newey_west_bandwidth;
 use models::estimate::{LongRun, Prepared};
+use models::evidence::{Evidence, SeriesFinding, Shown};
 use models::generate::vecm::Null;
 use models::model::Layout;
 use models::notes;
@@ -112,6 +113,8 @@ pub struct CombinedResult {
     pub refined: Option<RefinedAggregates>,
     /// Whether the model that generated the samples failed the root check.
     pub explosive: bool,
+    /// Which series account for a rejection by Fisher's aggregate by themselves.
+    pub finding: SeriesFinding,
     /// What the reader should know.
     pub notes: Vec<String>,
     #[doc(hidden)]
@@ -183,7 +186,12 @@ impl<'a> CombinedTest<'a> {
         let tested = null.test(&battery, &observed, options, control)?;
         let mut notes = [&system.notes[..], &tested.outcome.notes()].concat();
         let asymptotic_pvalues = self.asymptotic_pvalues(layout, &observed, &mut notes)?;
+        // Draws that cannot be combined are an error only for the caller that combines them.
+        let rejected = tested.outcome.fisher_pvalue().is_ok_and(|pvalue| pvalue <= options.level);
+        let evidence =
+            Evidence { model: self.model, lags: layout.lags, level: options.level, control };
         Ok(CombinedResult {
+            finding: evidence.examine(Shown::if_rejected(rejected), &mut notes)?,
             lags: layout.lags,
             nobs: layout.nobs,
             dependent: self
@@ -216,7 +224,7 @@ impl<'a> CombinedTest<'a> {
         notes: &mut Vec<Note>,
     ) -> Result<Vec<Option<f64>>> {
         if !self.tables_apply(layout) {
-            notes.push(notes::no_tables());
+            notes.push(notes::no_tables(self.model, true));
             return Ok(vec![None; observed.len()]);
         }
         let (deterministic, series) = (self.model.deterministic, layout.series);

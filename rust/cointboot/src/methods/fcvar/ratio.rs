@@ -4,6 +4,7 @@
 use std::ops::RangeInclusive;
 
 use models::estimate::{Diagnostic, LongRun};
+use models::evidence::{Evidence, SeriesFinding};
 use models::fcvar::filtered::Series;
 use models::fcvar::likelihood::Point;
 use models::fcvar::recursion::Ladder;
@@ -56,6 +57,8 @@ pub struct FcvarTests {
     pub nobs: usize,
     /// One test, or one for each of the null ranks.
     pub tests: Vec<FcvarTest>,
+    /// Which series account for the rank by themselves. Present if bootstrap tests chose one.
+    pub finding: Option<SeriesFinding>,
     /// What the reader should know.
     pub notes: Vec<String>,
     #[doc(hidden)]
@@ -66,6 +69,9 @@ pub struct FcvarTests {
 /// much like a relation. At BIC's price the test then rejects far too often, and at AIC's it
 /// mistakes most relations for a Gamma.
 const RANK_PRICE: f64 = 2.5;
+
+/// A series whose order is clearly below this is taken for stationary, with a short memory.
+const LEAST_ORDER: f64 = 0.4;
 
 struct Ratio<'a> {
     setup: &'a Setup,
@@ -155,7 +161,7 @@ impl Ratio<'_> {
 }
 
 fn outcome(data: &Series, lags: usize, tests: Vec<FcvarTest>, remarks: Vec<Note>) -> FcvarTests {
-    FcvarTests { lags, nobs: data.nobs(), tests, notes: texts(&remarks), remarks }
+    FcvarTests { lags, nobs: data.nobs(), tests, finding: None, notes: texts(&remarks), remarks }
 }
 
 impl Setup {
@@ -217,7 +223,21 @@ impl Fcvar<'_> {
             }
         }
         notes.extend(setup.bound_notes(&points[p]));
-        Ok(outcome(&data, order, tests, notes))
+        let level = options.map(|options| options.level);
+        let rejects = |test: &FcvarTest| {
+            test.bootstrap.as_ref().zip(level).is_some_and(|(test, level)| test.pvalue <= level)
+        };
+        let rank = (0..)
+            .zip(ranks)
+            .zip(&tests)
+            .take_while(|((at, rank), test)| at == *rank && rejects(test))
+            .count();
+        let finding =
+            level.filter(|_| rank == p || ranks.get(rank) == Some(&rank)).map(|level| {
+                Evidence { model: self.model, lags: order, level, control }
+                    .examine_with_long_memory(rank, LEAST_ORDER, &mut notes)
+            });
+        Ok(FcvarTests { finding: finding.transpose()?, ..outcome(&data, order, tests, notes) })
     }
 }
 

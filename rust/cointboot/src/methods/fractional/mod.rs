@@ -6,6 +6,7 @@ mod rank;
 mod statistic;
 
 use models::estimate::memory::{self, Arfima, Memory};
+use models::evidence::{Evidence, SeriesFinding};
 use models::generate::fractional::{Conditioning, Generator, Null, Reach, Setting, anchored};
 use models::kernels::filter::difference;
 use models::model::System;
@@ -29,6 +30,9 @@ const TAKES: Takes = Takes {
     model: &[ModelOption::Deterministic],
     bootstrap: &[BootstrapOption::Refinement, BootstrapOption::AutomaticReplications],
 };
+
+/// The tests are made for orders of integration well above one half.
+const LEAST_ORDER: f64 = 0.65;
 
 /// The tests of one series on the others, which are held fixed.
 ///
@@ -69,6 +73,8 @@ pub struct FractionalResult {
     pub adjustment: Option<f64>,
     /// Its cap. The samples adjust at the lower of the two.
     pub max_adjustment: Option<f64>,
+    /// Which series account for the outcome by themselves.
+    pub finding: SeriesFinding,
     /// What the reader should know.
     pub notes: Vec<String>,
     #[doc(hidden)]
@@ -222,6 +228,21 @@ impl FractionalTest {
         Err(Error::Input(problem))
     }
 
+    /// The finding on single series, where the tests have shown so many relations.
+    fn finding(
+        &self,
+        rank: usize,
+        level: f64,
+        notes: &mut Vec<Note>,
+        control: &Control,
+    ) -> Result<SeriesFinding> {
+        Evidence { model: &self.model, lags: 1, level, control }.examine_with_long_memory(
+            rank,
+            LEAST_ORDER,
+            notes,
+        )
+    }
+
     /// Shin's test if there is a `bandwidth`, and else F and Durbin-Watson.
     fn test(
         &self,
@@ -353,7 +374,12 @@ impl FractionalTest {
         };
         let outcome = job.test(&observed, options, control)?;
         notes.extend(outcome.notes());
+        let related = match bandwidth {
+            Some(_) => outcome.tests[0].pvalue > options.level,
+            None => outcome.fisher_pvalue().is_ok_and(|pvalue| pvalue <= options.level),
+        };
         Ok(FractionalResult {
+            finding: self.finding(usize::from(related), options.level, &mut notes, control)?,
             tests: outcome.tests,
             refined: outcome.refined,
             d,

@@ -3,6 +3,7 @@
 //! In echelon form each relation starts at a series of its own. So the rank is the number of series
 //! that cointegrate with those after them, whatever the order of the columns.
 
+use models::evidence::SeriesFinding;
 use models::takes::{ModelOption, Takes};
 use resample::BootstrapOption;
 use resample::note::{Note, texts};
@@ -28,6 +29,8 @@ pub struct FractionalRankResult {
     pub pvalues: Vec<f64>,
     /// The first rank that is not rejected, or the number of series less 1.
     pub rank: usize,
+    /// Which series account for the rank by themselves.
+    pub finding: SeriesFinding,
     /// What the reader should know, from all the steps.
     pub notes: Vec<String>,
     #[doc(hidden)]
@@ -75,7 +78,7 @@ impl FractionalTest {
                 "omitted_drift" => seen.kind() == note.kind(),
                 _ => seen == note,
             };
-            if !remarks.iter().any(repeats) {
+            if note.kind() != "stationary_series" && !remarks.iter().any(repeats) {
                 remarks.push(note.clone());
             }
         }
@@ -83,8 +86,10 @@ impl FractionalTest {
         if steps.len() > 1 && smallest > options.level {
             remarks.push(Note::new("too_few_for_steps", format!("The level is shared among {} steps, and with so few replications no rank can be rejected; use more.", steps.len())));
         }
+        let rank = pvalues.iter().take_while(|&&pvalue| pvalue <= options.level).count();
         Ok(FractionalRankResult {
-            rank: pvalues.iter().take_while(|&&pvalue| pvalue <= options.level).count(),
+            rank,
+            finding: self.finding(rank, options.level, &mut remarks, control)?,
             steps,
             step_pvalues,
             pvalues,

@@ -130,7 +130,7 @@ impl<'a> Granger<'a> {
         if let Some(volatility) = &fitted.system.volatility {
             system.set_volatility(volatility.clone(), control)?;
         }
-        let wald = Wald { design: augmented(&system, control)?, roles };
+        let wald = Wald { design: augmented(&model, &system, control)?, roles };
         let df = lags * roles.effects * roles.causes;
         let test = Diagnostic::chi_squared(wald.of_data()[0], df).ok_or_else(|| {
             Error::input("the Wald statistic is not finite in these data; use fewer lags")

@@ -3,7 +3,7 @@
 use lanes::Lanes;
 use lanes::linalg::{dot, orthonormalize_rows, solve_lower};
 use models::generate::vecm::{Paths, SampleStatistic};
-use models::model::{Layout, SMALLEST_UNLEVERED, Sample, System};
+use models::model::{Layout, Model, SMALLEST_UNLEVERED, Sample, System};
 
 use super::Roles;
 use crate::{Control, Error, Result};
@@ -12,7 +12,7 @@ use crate::{Control, Error, Result};
 const SMALLEST_RATIO: f64 = 1e-12;
 
 /// The system with one more lag, and so without its first row. No fixed term is restricted.
-pub(super) fn augmented(system: &System, control: &Control) -> Result<System> {
+pub(super) fn augmented(model: &Model, system: &System, control: &Control) -> Result<System> {
     let (count, nobs) = (system.layout.fixed(), system.layout.nobs);
     // The terms are orthogonal, so this is the first row's hat value. It is 1 if a dummy marks that
     // row alone; without the row, one term then repeats the others.
@@ -20,14 +20,18 @@ pub(super) fn augmented(system: &System, control: &Control) -> Result<System> {
     let marked = dot(first, first) / nobs as f64 > 1.0 - SMALLEST_UNLEVERED;
     let largest = (0..count).max_by(|&i, &j| first[i].abs().total_cmp(&first[j].abs()));
     let kept: Vec<usize> = (0..count).filter(|&j| !marked || Some(j) != largest).collect();
+    let impulses = model.further_impulses(system.layout.lags, system.layout.lags + 1);
     let layout = Layout {
         lags: system.layout.lags + 1,
         nobs: nobs - 1,
-        fixed2: kept.len(),
+        fixed2: kept.len() + impulses.len(),
         fixed1: 0,
         ..system.layout
     };
-    let row = |t: usize| kept.iter().map(move |j| system.fixed[t * count + j]);
+    let row = |t: usize| {
+        let dummies = impulses.iter().map(move |&row| f64::from(row == t + system.layout.lags));
+        kept.iter().map(move |j| system.fixed[t * count + j]).chain(dummies)
+    };
     let fixed: Vec<f64> = (1..nobs).flat_map(row).collect();
     let scales = system.scales.as_ref().map(|scales| scales[1..].to_vec());
     let mut data = Sample::new(layout);

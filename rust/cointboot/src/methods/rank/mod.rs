@@ -1,9 +1,11 @@
 //! Tests of the cointegration rank (Johansen 1995), bootstrapped as in Cavaliere, Rahbek and Taylor
 //! (2012) and Cavaliere, Taylor and Trenkler (2013).
 
+mod lag_order;
 mod sequential;
 
 use models::estimate::{LongRun, Prepared};
+use models::evidence::{Evidence, SeriesFinding, Shown};
 use models::generate::vecm::{Null, bias_steps};
 use models::kernels::ReducedRank;
 use models::model::{System, Volatility};
@@ -24,6 +26,18 @@ pub struct RankTest<'a> {
     statistic: Statistic,
     ranks: Option<Vec<usize>>,
     only_needed: bool,
+    reading: Reading,
+}
+
+/// How much is said beyond the p-values. Callers that run very many tests leave some of it out.
+#[doc(hidden)]
+#[derive(Debug, Clone, Copy, PartialEq, resample::Export)]
+pub enum Reading {
+    None,
+    /// The finding on single series.
+    Series,
+    /// That, and whether the rank hinges on the lag order.
+    Whole,
 }
 
 /// The test of one null rank.
@@ -70,6 +84,8 @@ pub struct RankResult {
     pub eigenvalues: Vec<f64>,
     /// The nulls, by rising rank.
     pub hypotheses: Vec<RankHypothesis>,
+    /// Which series account for the rank by themselves. None if no rank was chosen.
+    pub finding: Option<SeriesFinding>,
     /// What the reader should know.
     pub notes: Vec<String>,
     #[doc(hidden)]
@@ -79,7 +95,13 @@ pub struct RankResult {
 impl<'a> RankTest<'a> {
     /// The trace test of every null rank.
     pub fn new(model: &'a Model) -> Self {
-        Self { model, statistic: Statistic::default(), ranks: None, only_needed: false }
+        Self {
+            model,
+            statistic: Statistic::default(),
+            ranks: None,
+            only_needed: false,
+            reading: Reading::Whole,
+        }
     }
 
     /// The statistic.
@@ -98,6 +120,11 @@ impl<'a> RankTest<'a> {
     pub fn needed_ranks(mut self) -> Self {
         (self.ranks, self.only_needed) = (None, true);
         self
+    }
+
+    #[doc(hidden)]
+    pub fn reading(self, reading: Reading) -> Self {
+        Self { reading, ..self }
     }
 
     /// Runs the bootstrap test.
@@ -149,8 +176,16 @@ impl<'a> RankTest<'a> {
         if !ranks.is_empty() {
             result.remarks.push(Note::new("explosive_nulls", format!("The model that generated the samples has an explosive root at null rank {}. That is common in short or near-I(2) samples, and the test holds its size best when it goes on regardless; if the data themselves explode, the I(1) model does not describe them.", ranks.join(", "))));
         }
-        result.notes = texts(&result.remarks);
         result.choose_rank(options.level);
+        if self.reading == Reading::Whole {
+            result.remarks.extend(self.lag_order_note(
+                &prepared,
+                &result,
+                options.level,
+                control,
+            )?);
+        }
+        self.read_rank(&mut result, options.level, control)?;
         Ok(result)
     }
 
@@ -174,7 +209,27 @@ impl<'a> RankTest<'a> {
         }
         self.drop_unneeded(&mut result, level);
         result.choose_rank(level);
+        self.read_rank(&mut result, level, control)?;
         Ok(result)
+    }
+
+    /// Adds what the chosen rank does and does not mean.
+    fn read_rank(&self, result: &mut RankResult, level: f64, control: &Control) -> Result<()> {
+        if let Some(rank) = result.rank.filter(|_| self.reading != Reading::None) {
+            let later =
+                result.hypotheses.iter().filter(|null| null.rank > rank && null.pvalue <= level);
+            let later: Vec<String> = later.map(|null| null.rank.to_string()).collect();
+            if !later.is_empty() {
+                result.remarks.push(Note::new("later_rejection", format!(
+                    "The sequence stops at rank {rank}, the first null that is not rejected, although a higher null ({}) is rejected.",
+                    later.join(", ")
+                )));
+            }
+            let evidence = Evidence { model: self.model, lags: result.lags, level, control };
+            result.finding = Some(evidence.examine(Shown::Rank(rank), &mut result.remarks)?);
+        }
+        result.notes = texts(&result.remarks);
+        Ok(())
     }
 
     fn drop_unneeded(&self, result: &mut RankResult, level: f64) {
@@ -255,7 +310,7 @@ impl<'a> RankTest<'a> {
         solution.solve(&system.data);
         let (tables_apply, mut notes) = (self.tables_apply(), system.notes.clone());
         if !tables_apply {
-            notes.push(notes::no_tables());
+            notes.push(notes::no_tables(self.model, false));
         }
         let hypothesis = |rank| {
             let statistic = self.value(system, rank, &solution);
@@ -275,6 +330,7 @@ impl<'a> RankTest<'a> {
         };
         Ok(RankResult {
             rank: None,
+            finding: None,
             lags: system.layout.lags,
             nobs: system.layout.nobs,
             eigenvalues: solution.mu[..system.highest_rank()]
@@ -293,6 +349,11 @@ impl<'a> RankTest<'a> {
 }
 
 impl RankResult {
+    /// Whether a relation is shown that is not just a stationary series. None if no rank was chosen.
+    pub fn cointegrated(&self) -> Option<bool> {
+        self.finding.as_ref().map(SeriesFinding::cointegrated)
+    }
+
     fn choose_rank(&mut self, level: f64) {
         let nulls = &self.hypotheses;
         let rejected = nulls

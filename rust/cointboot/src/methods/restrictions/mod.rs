@@ -7,7 +7,6 @@ use models::generate::vecm::Null;
 use models::model::Term;
 use models::notes;
 use models::statistics::{LikelihoodRatio, RATIO, UNCONVERGED};
-use nalgebra::DMatrix;
 use resample::TestOutcome;
 use resample::note::{Note, texts};
 
@@ -59,28 +58,23 @@ impl<'a> RestrictionTest<'a> {
 
     /// That a series (a column of the data) is in no relation.
     pub fn exclusion(model: &'a Model, rank: usize, series: usize) -> Self {
-        Self::new(model, rank)
-            .beta(units(model.data.names.len() + restricted_terms(model).len(), |row| {
-                row != series
-            }))
+        Self::new(model, rank).beta(Restriction::units(
+            model.data.names.len() + model.checked_restricted_terms().len(),
+            |row| row != series,
+        ))
     }
 
     /// That a series is stationary by itself, around any restricted constant or trend and its breaks.
     pub fn stationarity(model: &'a Model, rank: usize, series: usize) -> Self {
-        let (p, inside) = (model.data.names.len(), restricted_terms(model));
-        let stays = |row: usize| {
-            if row < p {
-                row == series
-            } else {
-                !matches!(inside[row - p], Term::RestrictedExog(_))
-            }
-        };
-        Self::new(model, rank).vector(units(p + inside.len(), stays))
+        let alone =
+            model.alone_in_relation(series, |term| !matches!(term, Term::RestrictedExog(_)));
+        Self::new(model, rank).vector(alone)
     }
 
     /// That a series adjusts to no relation.
     pub fn weak_exogeneity(model: &'a Model, rank: usize, series: usize) -> Self {
-        Self::new(model, rank).alpha(units(model.data.names.len(), |row| row != series))
+        Self::new(model, rank)
+            .alpha(Restriction::units(model.data.names.len(), |row| row != series))
     }
 
     models::restriction_setters!();
@@ -163,15 +157,4 @@ impl<'a> RestrictionTest<'a> {
         };
         Ok((prepared, estimator, result))
     }
-}
-
-/// The unit vectors of the rows that `keep` chooses.
-fn units(rows: usize, keep: impl Fn(usize) -> bool) -> DMatrix<f64> {
-    let kept: Vec<usize> = (0..rows).filter(|&row| keep(row)).collect();
-    DMatrix::from_fn(rows, kept.len(), |i, j| f64::from(i == kept[j]))
-}
-
-/// The fixed rows of beta, of a model that has not been checked yet.
-fn restricted_terms(model: &Model) -> Vec<Term> {
-    if model.check().is_ok() { model.restricted_terms() } else { Vec::new() }
 }

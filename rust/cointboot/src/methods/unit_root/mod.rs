@@ -1,21 +1,24 @@
-//! Tests of single series: ADF, DF-GLS and KPSS, and the order of integration.
+//! Tests of single series: ADF, DF-GLS and KPSS, or Zivot and Andrews's, and the order of integration.
+
+mod parts;
 
 use models::model::check_columns;
 use models::notes;
 use models::series::{
-    Design, Kpss, Null, Order, Sieve, UnitRootStatistics, anchored, basis, by_rows,
-    default_longest, rows_needed,
+    Order, SeriesShift, ShiftSearch, Terms, by_rows, default_longest, rows_needed,
 };
 use models::takes::{ModelOption, Takes};
 use nalgebra::DMatrix;
 use resample::note::{Note, merge, texts};
-use resample::{BootstrapOption, Purpose, Replications, Streams, TestOutcome, evaluate};
+use resample::{BootstrapOption, TestOutcome};
+
+use parts::Parts;
 
 use crate::{Bootstrap, Control, Criterion, Deterministic, Error, Lags, Model, Result, limits};
 
 const TAKES: Takes = Takes {
     method: "the test of single series",
-    model: &[ModelOption::Deterministic],
+    model: &[ModelOption::Deterministic, ModelOption::Seasons, ModelOption::Breaks],
     bootstrap: &[BootstrapOption::Refinement, BootstrapOption::AutomaticReplications],
 };
 
@@ -27,6 +30,7 @@ pub struct UnitRootTest {
     model: Model,
     modified: bool,
     bandwidth: Option<usize>,
+    shift: Option<SeriesShift>,
 }
 
 /// The outcome of a [`UnitRootTest`].
@@ -46,25 +50,28 @@ pub struct UnitRootResult {
 }
 
 /// The tests of one series.
-#[derive(Debug, Clone, resample::Export)]
+#[derive(Debug, Clone, Default, resample::Export)]
 #[non_exhaustive]
 pub struct UnitRoot {
     /// The order in levels: 1 has no lagged difference.
     pub lags: usize,
-    /// ADF, DF-GLS and KPSS of the levels, and last ADF of the changes.
+    /// ADF, DF-GLS and KPSS of the levels, and last ADF of the changes. After a search for a break
+    /// they are Zivot and Andrews's t, and ADF of the changes.
     pub statistics: Vec<f64>,
     /// Their tests, in that order. Empty without a bootstrap.
     pub tests: Vec<TestOutcome>,
     /// The order of integration by the two ADF tests, from the top down (Pantula 1989). None without
     /// a bootstrap, or with too few replications to reject.
     pub order: Option<usize>,
+    /// The first row of the new regime, counted from 0, after a search for a break.
+    pub break_row: Option<usize>,
 }
 
 impl UnitRootTest {
     /// Tests of `data`, whose rows are time. By default there is a constant, and AIC chooses each
     /// series' order, again in every draw.
     pub fn new(data: DMatrix<f64>) -> Self {
-        Self { model: Model::new(data), modified: false, bandwidth: None }
+        Self::of_model(Model::new(data))
     }
 
     /// Names the series, for messages.
@@ -77,6 +84,37 @@ impl UnitRootTest {
     pub fn deterministic(mut self, deterministic: Deterministic) -> Self {
         self.model = self.model.deterministic(deterministic);
         self
+    }
+
+    /// Adds seasonal dummies, as [`Model::seasons`] does.
+    pub fn seasons(mut self, period: usize) -> Self {
+        self.model = self.model.seasons(period);
+        self
+    }
+
+    /// As [`Model::season_of_rows`].
+    pub fn season_of_rows(mut self, seasons: impl IntoIterator<Item = usize>) -> Self {
+        self.model = self.model.season_of_rows(seasons);
+        self
+    }
+
+    /// Lets the level shift at known dates, and the slope too under a trend, as [`Model::breaks`] does.
+    pub fn breaks(mut self, breaks: impl IntoIterator<Item = (usize, impl Into<String>)>) -> Self {
+        self.model = self.model.breaks(breaks);
+        self
+    }
+
+    /// Tests the levels against stationarity around one break of unknown date, in the middle 70% of
+    /// the rows. Every draw repeats the search. With a trend this is Zivot and Andrews's (1992) test.
+    pub fn search_for_break(mut self, shift: SeriesShift) -> Self {
+        self.shift = Some(shift);
+        self
+    }
+
+    /// The same test of a model's series, with its terms and its lags.
+    #[doc(hidden)]
+    pub fn of_model(model: Model) -> Self {
+        Self { model, modified: false, bandwidth: None, shift: None }
     }
 
     /// The order in levels, or how to choose it.
@@ -114,9 +152,19 @@ impl UnitRootTest {
         self.test(None, control)
     }
 
-    fn order(&self, rows: usize, terms: usize) -> Result<Order> {
+    fn order(&self, terms: &Terms) -> Result<Order> {
+        let rows = terms.rows;
+        let needed = |longest: usize| {
+            rows_needed(longest, terms.count(longest) + 2 * usize::from(self.shift.is_some()))
+        };
+        // A regime must outlast the dummies of the longest order, and a search must not start among the lags.
+        let leaves_room = |&longest: &usize| {
+            let searchable = self.shift.is_none() || longest < *ShiftSearch::starts(rows).start();
+            needed(longest) <= rows && searchable && self.model.check_regimes(longest).is_ok()
+        };
+        let usual = (1..=default_longest(rows)).rev().find(leaves_room).unwrap_or(1);
         let search = |criterion| Order::Search {
-            longest: self.model.max_lags.unwrap_or(default_longest(rows)),
+            longest: self.model.max_lags.unwrap_or(usual),
             criterion,
             modified: self.modified,
         };
@@ -137,22 +185,37 @@ impl UnitRootTest {
                 "the order is 0; use at least 1, which has no lagged difference",
             ));
         }
-        let needed = rows_needed(longest, terms);
+        let needed = needed(longest);
         if rows < needed {
             return Err(Error::input(format!(
                 "an order of {longest} needs at least {needed} rows, and the data have {rows}; use fewer lags or a longer sample"
             )));
         }
+        self.model.check_regimes(longest)?;
         Ok(order)
+    }
+
+    fn check_search(&self) -> Result<()> {
+        let Some(shift) = self.shift else { return Ok(()) };
+        let problem = if !self.model.breaks.is_empty() {
+            "a break is searched for, but others are given; do one or the other"
+        } else if self.bandwidth.is_some() {
+            "bandwidth belongs to KPSS, which a search for a break leaves out; drop it"
+        } else if self.model.deterministic.powers() < 1 + usize::from(shift != SeriesShift::Level) {
+            "the break shifts a term that the model lacks; give it a constant, and a trend if the growth changes"
+        } else {
+            return Ok(());
+        };
+        Err(Error::input(problem))
     }
 
     fn test(&self, options: Option<&Bootstrap>, control: &Control) -> Result<UnitRootResult> {
         TAKES.check(&self.model, options)?;
         self.model.check()?;
-        let data = &self.model.data;
-        let (rows, terms) = (data.values.nrows(), self.model.deterministic.powers());
-        let order = self.order(rows, terms)?;
-        limits::check_memory(rows * (order.longest() + 3) * (1 + terms))?;
+        self.check_search()?;
+        let (data, terms) = (&self.model.data, Terms::of(&self.model));
+        let (rows, order) = (terms.rows, self.order(&terms)?);
+        limits::check_memory(rows * (order.longest() + 3) * (1 + terms.count(order.longest())))?;
         check_columns(&self.model, order.longest())?;
         let (usual, max_lags) = match order {
             Order::Fixed(lags) => (lags - 1, None),
@@ -167,79 +230,27 @@ impl UnitRootTest {
         let mut notes = Vec::new();
         if rows < 30 {
             let longest = order.longest();
-            notes.push(notes::short_sample(rows - longest, longest + terms));
+            notes.push(notes::short_sample(rows - longest, longest + terms.count(longest)));
         }
-        if let Some(options) = options {
-            control.expect(3 * data.names.len() * options.steps());
-        }
-        // The modified criterion is made for a unit root. Far from one it takes the longest order.
-        let plain = |shorter_by: usize| match order {
-            Order::Fixed(lags) => Order::Fixed((lags - shorter_by).max(1)),
-            Order::Search { longest, criterion, .. } => {
-                Order::Search { longest: (longest - shorter_by).max(1), criterion, modified: false }
-            }
-        };
-        let designs = [
-            Design::new(rows, terms, order),
-            Design::new(rows, terms.max(1), plain(0)),
-            Design::new(rows - 1, terms.min(1), plain(1)),
-        ];
-        let mut series = Vec::new();
+        let parts = Parts::new(self, &terms, order, bandwidth, options, control);
+        let (mut series, mut hinging) = (Vec::new(), Vec::new());
         for (name, levels) in data.names.iter().zip(data.values.as_slice().chunks(rows)) {
-            let changes: Vec<f64> = levels.windows(2).map(|pair| pair[1] - pair[0]).collect();
-            let parts =
-                [(levels, Null::UnitRoot), (levels, Null::Stationary), (&changes, Null::UnitRoot)];
-            let mut found = UnitRoot { lags: 0, statistics: vec![], tests: vec![], order: None };
-            for (part, (design, (values, null))) in (0..).zip(designs.iter().zip(parts)) {
-                control.check()?;
-                let values = anchored(values, design.terms);
-                let (seed, scheme) = options.map(|o| (o.seed, o.scheme)).unwrap_or_default();
-                let streams = Streams::new(seed, Purpose::Test, part);
-                let fit = |design| {
-                    Sieve::fit(design, &values, null, scheme, streams).ok_or_else(|| {
-                        Error::input(format!(
-                            "column '{name}' follows exactly from its own past, or hardly ever changes, as a dummy or a formula does; drop it"
-                        ))
-                    })
-                };
-                let known;
-                let (mut design, mut sieve) = (design, fit(design)?);
-                if let Some(Lags::Select(_)) = self.model.lags {
-                    known = Design::new(design.rows, design.terms, Order::Fixed(sieve.lags()));
-                    (design, sieve) = (&known, fit(&known)?);
-                }
-                if part == 0 {
-                    found.lags = sieve.lags();
-                }
-                let terms = basis(design.rows, design.terms);
-                let kpss = Kpss { rows: design.rows, basis: &terms, bandwidth };
-                let adf = UnitRootStatistics { design, with_gls: part == 0 };
-                let (job, observed) = match null {
-                    Null::UnitRoot => (Replications::new(&sieve, &adf), evaluate(&adf, &values)),
-                    Null::Stationary => {
-                        (Replications::new(&sieve, &kpss), evaluate(&kpss, &values))
-                    }
-                };
-                if let Some(options) = options {
-                    let outcome = job.test(&observed, options, control)?;
-                    merge(&mut notes, outcome.notes());
-                    found.tests.extend(outcome.tests);
-                }
-                found.statistics.extend(observed);
-            }
+            let mut found = parts.test(name, levels, &mut notes)?;
             let can_reject = !notes.iter().any(|note| note.kind() == "too_few_replications");
             if let Some(options) = options.filter(|_| can_reject) {
                 found.order = Some(integration(&found.tests, options.level));
+                hinging.extend(parts.other_lag_choice(name, levels, &found)?);
             }
             series.push(found);
         }
+        merge(&mut notes, hinging);
         Ok(UnitRootResult { series, max_lags, bandwidth, notes: texts(&notes), remarks: notes })
     }
 }
 
 /// The levels are looked at only once the changes have proved stationary.
 fn integration(tests: &[TestOutcome], level: f64) -> usize {
-    let (levels, changes) = (&tests[0], &tests[3]);
+    let (levels, changes) = (&tests[0], &tests[tests.len() - 1]);
     if changes.pvalue > level {
         2
     } else if levels.pvalue > level {

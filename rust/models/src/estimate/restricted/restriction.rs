@@ -5,7 +5,7 @@ use resample::note::Note;
 use resample::{Error, Result};
 
 use super::parser::{Form, parse};
-use crate::model::Subspace;
+use crate::model::{Model, Subspace, Term};
 use crate::notes;
 
 /// A linear restriction on a column of beta or of alpha.
@@ -67,6 +67,23 @@ impl Restrictions {
     }
 }
 
+impl Model {
+    /// The vectors that hold one series, the restricted terms that are `free`, and nothing else.
+    #[doc(hidden)]
+    pub fn alone_in_relation(&self, series: usize, free: impl Fn(Term) -> bool) -> Restriction {
+        let (p, terms) = (self.data.names.len(), self.checked_restricted_terms());
+        Restriction::units(p + terms.len(), |row| {
+            row.checked_sub(p).map_or(row == series, |j| free(terms[j]))
+        })
+    }
+
+    /// The fixed rows of beta. None if the model is not valid, which a later check reports.
+    #[doc(hidden)]
+    pub fn checked_restricted_terms(&self) -> Vec<Term> {
+        if self.check().is_ok() { self.restricted_terms() } else { Vec::new() }
+    }
+}
+
 /// The setters of a builder that has a field `restrictions`.
 #[macro_export]
 macro_rules! restriction_setters {
@@ -90,6 +107,13 @@ macro_rules! restriction_setters {
 pub(super) type Normalization = Option<(usize, f64)>;
 
 impl Restriction {
+    /// The span of the unit vectors of the rows that `keep` chooses.
+    #[doc(hidden)]
+    pub fn units(rows: usize, keep: impl Fn(usize) -> bool) -> Self {
+        let kept: Vec<usize> = (0..rows).filter(|&row| keep(row)).collect();
+        Self::Span(DMatrix::from_fn(rows, kept.len(), |i, j| f64::from(i == kept[j])))
+    }
+
     pub(super) fn has_constants(&self, names: &[String]) -> bool {
         let any = |equations: Vec<Vec<f64>>| equations.iter().any(|form| form[names.len()] != 0.0);
         matches!(self, Self::Equations(text) if parse(text, names).is_ok_and(any))

@@ -21,6 +21,7 @@ pub struct Process {
     innovations: Innovations,
     initial: Option<DMatrix<f64>>,
     drift: Option<DMatrix<f64>>,
+    volatility: Option<DMatrix<f64>>,
     orders: Option<(f64, f64)>,
 }
 
@@ -35,6 +36,7 @@ impl Process {
             innovations: Innovations::default(),
             initial: None,
             drift: None,
+            volatility: None,
             orders: None,
         }
     }
@@ -69,6 +71,13 @@ impl Process {
         self
     }
 
+    /// What the errors are multiplied by in each row of a sample.
+    pub fn volatility(mut self, rows: impl IntoIterator<Item = f64>) -> Self {
+        let rows: Vec<f64> = rows.into_iter().collect();
+        self.volatility = Some(DMatrix::from_vec(rows.len(), 1, rows));
+        self
+    }
+
     /// Makes the series I(d) and the relations I(d - b). Such a sample has no starting rows: the
     /// values before it are zero. Unless b is 0 or 1, its cost is quadratic in its length.
     pub fn fractional(mut self, d: f64, b: f64) -> Self {
@@ -91,6 +100,7 @@ impl Process {
             ("sigma", self.sigma.as_ref(), (p, p)),
             ("initial", self.initial.as_ref(), (first, p)),
             ("drift", self.drift.as_ref(), (rows, p)),
+            ("volatility", self.volatility.as_ref(), (rows, 1)),
         ];
         for (name, matrix, shape) in
             others.into_iter().chain(self.gamma.iter().map(|gamma| ("gamma", Some(gamma), (p, p))))
@@ -140,6 +150,9 @@ impl Process {
 
         // A column for each row of the sample.
         let mut changes = factor.l() * shocks.transpose();
+        for (mut errors, &size) in changes.column_iter_mut().zip(self.volatility.iter().flatten()) {
+            errors *= size;
+        }
         if let Some(drift) = &self.drift {
             changes += drift.transpose();
         }

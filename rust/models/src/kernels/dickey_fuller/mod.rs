@@ -163,6 +163,15 @@ impl<V: Lanes> DickeyFuller<V> {
         chosen
     }
 
+    /// The regression's orthonormalised columns, and the change's coordinates on the last two. The
+    /// columns are the lagged changes, the level and the change, all net of the fixed terms.
+    #[inline(always)]
+    pub fn orthonormal(&mut self, series: &[V], fixed_basis: &[f64]) -> (&[V], [V; 2]) {
+        self.factor_columns(series, fixed_basis, true);
+        let change = &self.lower[self.lags * (self.lags + 1)..];
+        (&self.columns, [change[self.lags - 1], change[self.lags]])
+    }
+
     /// Changes the order, for series of the same length.
     #[inline(always)]
     pub fn set_lags(&mut self, lags: usize) {

@@ -1,0 +1,162 @@
+//! What the tested model shows of each series: whether the series alone can be one of the relations.
+
+use std::cell::RefCell;
+use std::collections::BTreeMap;
+
+use resample::{Control, Error, Result};
+
+use super::by_itself::unit_root_pvalue;
+use super::{Standing, side_test};
+use crate::estimate::restricted::{Estimator, Hypothesis, Restrictions};
+use crate::estimate::{Diagnostic, LongRun, Prepared};
+use crate::generate::vecm::Null;
+use crate::model::Model;
+use crate::series::{Terms, default_longest};
+use crate::statistics::LikelihoodRatio;
+use crate::tables::Statistic;
+
+/// The level is divided by this where the two kinds of evidence conflict, so that one has to be strong.
+pub(super) const STRICT: f64 = 5.0;
+/// A unit root whose p-value is above this stands clearly.
+const STANDS: f64 = 0.2;
+
+/// A model at a given order, and the tests of its series.
+pub(super) struct Inquiry<'a> {
+    model: Model,
+    /// Made when first needed: at rank 0 the series alone mostly settle the matter.
+    prepared: std::cell::OnceCell<Prepared>,
+    pub level: f64,
+    /// The p-value of each series' unit root.
+    pub alone: Vec<f64>,
+    /// The p-values of the null ranks that have been tested.
+    ranks: RefCell<BTreeMap<usize, f64>>,
+    control: &'a Control,
+}
+
+/// A side test that cannot be made in these data shows nothing.
+fn or_no_evidence(pvalue: Result<f64>) -> Result<f64> {
+    if let Err(Error::Input(_)) = pvalue { Ok(1.0) } else { pvalue }
+}
+
+impl<'a> Inquiry<'a> {
+    /// The series' own unit roots are tested at the `levels`.
+    pub fn new(
+        model: Model,
+        lags: usize,
+        level: f64,
+        levels: &[f64],
+        control: &'a Control,
+    ) -> Result<Self> {
+        let (terms, values) = (Terms::of(&model), &model.data.values);
+        let longest = (lags + 1).max(default_longest(terms.rows) / 2);
+        let alone = |series| unit_root_pvalue(series, &terms, longest, levels, control);
+        let alone = values.as_slice().chunks(terms.rows).map(alone).collect::<Result<_>>()?;
+        let model = Model { max_lags: None, ..model.lags(lags) };
+        Ok(Self {
+            model,
+            prepared: Default::default(),
+            level,
+            alone,
+            ranks: Default::default(),
+            control,
+        })
+    }
+
+    /// The levels at which [`Self::standings`] reads a series' own test.
+    pub fn levels(level: f64, rank: usize, lenient: bool) -> Vec<f64> {
+        match rank {
+            0 => vec![level / STRICT, level / STRICT / STRICT],
+            _ if lenient => vec![level, STANDS],
+            _ => vec![level],
+        }
+    }
+
+    fn prepared(&self) -> Result<&Prepared> {
+        if let Some(prepared) = self.prepared.get() {
+            return Ok(prepared);
+        }
+        let prepared = Prepared::new(&self.model, self.control)?;
+        Ok(self.prepared.get_or_init(|| prepared))
+    }
+
+    pub fn series(&self) -> usize {
+        self.alone.len()
+    }
+
+    /// Whether the model has more than `rank` relations.
+    pub fn rejects_rank(&self, rank: usize) -> Result<bool> {
+        if rank + self.model.weakly_exogenous.len() >= self.series() {
+            return Ok(false);
+        }
+        if !self.ranks.borrow().contains_key(&rank) {
+            let pvalue = self.prepared().and_then(|prepared| {
+                side_test::rank_pvalue(
+                    &self.model,
+                    prepared,
+                    (Statistic::Trace, rank),
+                    &[self.level],
+                    self.control,
+                )
+            });
+            self.ranks.borrow_mut().insert(rank, or_no_evidence(pvalue)?);
+        }
+        Ok(self.ranks.borrow()[&rank] <= self.level)
+    }
+
+    /// The standing of each series at a rank. If `lenient`, a series whose own unit root clearly
+    /// stands is not asked to be ruled out by the model too.
+    pub fn standings(&self, rank: usize, lenient: bool) -> Result<Vec<Standing>> {
+        let strict = self.level / STRICT;
+        let all_calm = self.alone.iter().all(|&pvalue| pvalue <= strict);
+        let standing = |(series, &alone): (usize, &f64)| {
+            let is_calm = alone <= self.level;
+            Ok(match rank {
+                0 if all_calm || alone <= strict / STRICT => Standing::Stationary,
+                0 => Standing::NotStationary,
+                _ if lenient && alone > STANDS => Standing::NotStationary,
+                _ if self.is_ruled_out(
+                    series,
+                    rank,
+                    if is_calm { strict } else { self.level },
+                )? =>
+                {
+                    Standing::NotStationary
+                }
+                _ if is_calm => Standing::Stationary,
+                _ => Standing::Undecided,
+            })
+        };
+        self.alone.iter().enumerate().map(standing).collect()
+    }
+
+    /// Whether the model rejects that the series, with any deterministic terms, is a relation.
+    fn is_ruled_out(&self, series: usize, rank: usize, level: f64) -> Result<bool> {
+        Ok(or_no_evidence(self.relation_pvalue(series, rank, level))? <= level)
+    }
+
+    fn relation_pvalue(&self, series: usize, rank: usize, level: f64) -> Result<f64> {
+        let (model, control) = (&self.model, self.control);
+        let alone = model.alone_in_relation(series, |term| model.is_deterministic(term));
+        let hypothesis = Hypothesis::new(model, rank, &Restrictions::default().vector(alone))?;
+        if hypothesis.df == 0 {
+            return Ok(1.0);
+        }
+        let mut prepared = self.prepared()?.clone();
+        let (estimator, found) =
+            Estimator::adapted(model, &mut prepared.system, &hypothesis, control)?;
+        // The bootstrap's p-value is hardly ever below the tables', and no bootstrap has a critical
+        // value as high as this bound unless the sample is very short.
+        let tables =
+            Diagnostic::chi_squared(found.statistic, hypothesis.df).map_or(1.0, |test| test.pvalue);
+        let layout = prepared.system.layout;
+        let is_beyond_doubt = found.statistic > 50.0 + 10.0 * hypothesis.df as f64
+            && layout.nobs >= 4 * layout.regressors();
+        if tables > 2.0 * level || is_beyond_doubt {
+            return Ok(tables);
+        }
+        let null = Null::new(model, &prepared, LongRun::Restricted(&estimator), 0, control)?;
+        let ratio =
+            LikelihoodRatio { design: &prepared.system, estimator: &estimator, likely_order: None };
+        side_test::under_null(&null, &ratio, &[level], control)
+    }
+}

@@ -1,0 +1,183 @@
+//! The one finding on single series, made in the model that was tested.
+//!
+//! A stationary series makes every test of no cointegration reject. At rank r a series is stationary
+//! exactly when its unit vector lies in the span of beta. So a relation between the series is shown
+//! only if the rank exceeds the number of series for which the model cannot reject that.
+
+mod by_itself;
+mod in_system;
+mod notes;
+pub mod side_test;
+
+use resample::note::Note;
+use resample::{Control, Result};
+
+pub use by_itself::unit_root_pvalue;
+use in_system::{Inquiry, STRICT};
+
+use crate::model::{Deterministic, Model};
+use crate::series::Terms;
+
+/// What is shown of one series.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, resample::Export)]
+#[non_exhaustive]
+pub enum Standing {
+    /// Nothing says that it is stationary: it accounts for none of the rank.
+    NotStationary,
+    /// It may be one of the relations, and its own unit root is rejected around the model's terms.
+    /// At rank 0 the series' own test has to reject at a far lower level.
+    Stationary,
+    /// It is stationary once a trend is added, which the model lacks.
+    TrendStationary,
+    /// It may be one of the relations, but its own unit root is not rejected.
+    Undecided,
+}
+
+/// Which series account for a test's rejection by themselves, and what is left.
+#[derive(Debug, Clone, PartialEq, resample::Export)]
+#[non_exhaustive]
+pub struct SeriesFinding {
+    /// An entry for each series.
+    pub standings: Vec<Standing>,
+    /// The rank at which the series were examined.
+    pub rank: usize,
+    /// How many relations are shown that are not just a stationary series.
+    pub relations: usize,
+}
+
+impl SeriesFinding {
+    /// Whether a relation is shown that is not just a stationary series.
+    pub fn cointegrated(&self) -> bool {
+        self.relations > 0
+    }
+
+    fn new(rank: usize, standings: Vec<Standing>) -> Self {
+        let accounted = standings.iter().filter(|&&each| each != Standing::NotStationary).count();
+        Self { standings, rank, relations: rank.saturating_sub(accounted) }
+    }
+}
+
+/// What a test has shown of the relations.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Shown {
+    Rank(usize),
+    /// That there is at least one.
+    SomeRelation,
+    /// That there is at least one, of a form that the model lacks.
+    OtherRelation,
+}
+
+impl Shown {
+    /// By a test of no cointegration.
+    pub fn if_rejected(rejected: bool) -> Self {
+        if rejected { Self::SomeRelation } else { Self::Rank(0) }
+    }
+}
+
+/// The question that a verdict puts to a checked model.
+pub struct Evidence<'a> {
+    pub model: &'a Model,
+    /// The VAR order of the test.
+    pub lags: usize,
+    pub level: f64,
+    pub control: &'a Control,
+}
+
+impl Evidence<'_> {
+    /// The finding. Its notes are added to `notes`.
+    pub fn examine(&self, shown: Shown, notes: &mut Vec<Note>) -> Result<SeriesFinding> {
+        let finding = self.find(shown)?;
+        notes.extend(finding.notes(&self.model.data.names));
+        Ok(finding)
+    }
+
+    /// [`Self::examine`] for tests that allow long memory, and are made for series whose order of
+    /// integration is at least `least_order`.
+    ///
+    /// The model of short memory cannot tell such a series from a stationary one. So a series counts
+    /// as stationary only if its estimated order is also well below that.
+    pub fn examine_with_long_memory(
+        &self,
+        rank: usize,
+        least_order: f64,
+        notes: &mut Vec<Note>,
+    ) -> Result<SeriesFinding> {
+        let mut standings = self.find(Shown::if_rejected(rank > 0))?.standings;
+        let (terms, values) = (Terms::of(self.model), &self.model.data.values);
+        for (standing, series) in standings.iter_mut().zip(values.as_slice().chunks(terms.rows)) {
+            let is_short = |powers: usize| {
+                let (d, error) = by_itself::memory(series, &terms.with_powers(powers));
+                d + 2.0 * error < least_order
+            };
+            *standing = match *standing {
+                Standing::Stationary if is_short(1) => Standing::Stationary,
+                Standing::TrendStationary if is_short(2) => Standing::TrendStationary,
+                _ => Standing::NotStationary,
+            };
+        }
+        let finding = SeriesFinding::new(rank, standings);
+        notes.extend(finding.notes(&self.model.data.names));
+        Ok(finding)
+    }
+
+    fn find(&self, shown: Shown) -> Result<SeriesFinding> {
+        let lenient = shown == Shown::OtherRelation;
+        let mut rank = if let Shown::Rank(rank) = shown { rank } else { 1 };
+        let levels = Inquiry::levels(self.level, rank, lenient);
+        let inquiry =
+            Inquiry::new(self.model.clone(), self.lags, self.level, &levels, self.control)?;
+        let mut finding = SeriesFinding::new(rank, inquiry.standings(rank, lenient)?);
+        // A test of no cointegration leaves the rank open. It matters only if more series look
+        // stationary than it allows, or if the other series may have a relation of their own.
+        let calm = inquiry.alone.iter().filter(|&&pvalue| pvalue <= self.level).count();
+        while !matches!(shown, Shown::Rank(_))
+            && (calm > rank || (finding.relations == 0 && rank + 1 < inquiry.series()))
+            && inquiry.rejects_rank(rank)?
+        {
+            rank += 1;
+            finding = SeriesFinding::new(rank, inquiry.standings(rank, lenient)?);
+        }
+        self.allowing_for_a_trend(finding)
+    }
+
+    /// Series that are stationary around trends have relations that remove the trends, and pass for
+    /// cointegrated. Where a series looks so, the model with a trend decides.
+    fn allowing_for_a_trend(&self, finding: SeriesFinding) -> Result<SeriesFinding> {
+        let is_open = |standing: &Standing| *standing != Standing::Stationary;
+        if self.model.deterministic.powers() == 2 || !finding.standings.iter().any(is_open) {
+            return Ok(finding);
+        }
+        let (model, strict) =
+            (self.model.clone().deterministic(Deterministic::RestrictedTrend), self.level / STRICT);
+        let inquire = |levels: &[f64]| {
+            Inquiry::new(model.clone(), self.lags, self.level, levels, self.control)
+        };
+        let first_look = inquire(&[strict])?.alone;
+        let trending =
+            |series: usize| is_open(&finding.standings[series]) && first_look[series] <= strict;
+        if !(0..first_look.len()).any(trending) {
+            return Ok(finding);
+        }
+        let inquiry = inquire(&[self.level, strict, strict / STRICT])?;
+        let mut rank = finding.rank;
+        while inquiry.rejects_rank(rank)? {
+            rank += 1;
+        }
+        let mut with_trend = SeriesFinding::new(rank, inquiry.standings(rank, false)?);
+        if !(0..first_look.len())
+            .any(|series| trending(series) && with_trend.standings[series] == Standing::Stationary)
+        {
+            return Ok(finding);
+        }
+        for (standing, before) in with_trend.standings.iter_mut().zip(&finding.standings) {
+            if *before == Standing::Stationary {
+                *standing = Standing::Stationary;
+            } else if *standing == Standing::Stationary {
+                *standing = Standing::TrendStationary;
+            }
+        }
+        let relations =
+            SeriesFinding::new(rank, with_trend.standings.clone()).relations.min(finding.relations);
+        Ok(SeriesFinding { rank: finding.rank, relations, ..with_trend })
+    }
+}

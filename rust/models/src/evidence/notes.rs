@@ -1,0 +1,36 @@
+//! The finding on single series, in words.
+
+use resample::note::Note;
+
+use super::{SeriesFinding, Standing};
+
+impl SeriesFinding {
+    pub(super) fn notes(&self, names: &[String]) -> Vec<Note> {
+        let those = |standing: Standing| {
+            let found = names.iter().zip(&self.standings).filter(|pair| *pair.1 == standing);
+            Some(found.map(|pair| pair.0.as_str()).collect::<Vec<_>>().join(", "))
+                .filter(|names| !names.is_empty())
+        };
+        let stationary = those(Standing::Stationary).map(|names| {
+            let consequence = match self.rank {
+                0 => "Such a series is cointegrated with nothing.",
+                _ => "A stationary series adds one to the rank, and makes a test of no cointegration reject, without being cointegrated with anything.",
+            };
+            Note::new("stationary_series", format!("Stationary by itself: {names}. {consequence}"))
+        });
+        let trending = those(Standing::TrendStationary).map(|names| Note::new("stationary_series", format!(
+            "Stationary around a trend: {names}. The model has no trend and needs one: without it, a linear trend passes for a unit root, and a shared one for cointegration."
+        )));
+        let undecided = those(Standing::Undecided).map(|those| {
+            if self.rank >= names.len() {
+                return Note::new("full_rank", format!(
+                    "Full rank would make every series stationary, but a unit root is not rejected in {those}. The model is then likely to be wrong: growth may slow, or a break or a trend may be missing."
+                ));
+            }
+            Note::new("undecided_series", format!(
+                "The data cannot tell whether these series are stationary: {those}. The model does not rule out that such a series is a relation by itself, and the series' own test does not reject a unit root."
+            ))
+        });
+        [stationary, trending, undecided].into_iter().flatten().collect()
+    }
+}
