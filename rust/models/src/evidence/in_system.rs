@@ -15,8 +15,11 @@ use crate::series::{Terms, default_longest};
 use crate::statistics::LikelihoodRatio;
 use crate::tables::Statistic;
 
-/// The level is divided by this where the two kinds of evidence conflict, so that one has to be strong.
+/// The level is divided by this where a series' own test is the only evidence.
 pub(super) const STRICT: f64 = 5.0;
+/// The level is multiplied by this for a series whose own unit root is not rejected. A stationary
+/// series that makes a test reject mostly has that rejected too, so the errors stay near the level.
+const LENIENT: f64 = 2.0;
 /// A unit root whose p-value is above this stands clearly.
 const STANDS: f64 = 0.2;
 
@@ -63,10 +66,10 @@ impl<'a> Inquiry<'a> {
     }
 
     /// The levels at which [`Self::standings`] reads a series' own test.
-    pub fn levels(level: f64, rank: usize, lenient: bool) -> Vec<f64> {
+    pub fn levels(level: f64, rank: usize, is_approximate: bool) -> Vec<f64> {
         match rank {
             0 => vec![level / STRICT, level / STRICT / STRICT],
-            _ if lenient => vec![level, STANDS],
+            _ if is_approximate => vec![level, STANDS],
             _ => vec![level],
         }
     }
@@ -103,9 +106,9 @@ impl<'a> Inquiry<'a> {
         Ok(self.ranks.borrow()[&rank] <= self.level)
     }
 
-    /// The standing of each series at a rank. If `lenient`, a series whose own unit root clearly
+    /// The standing of each series at a rank. If the model `is_approximate`, a series whose own unit root clearly
     /// stands is not asked to be ruled out by the model too.
-    pub fn standings(&self, rank: usize, lenient: bool) -> Result<Vec<Standing>> {
+    pub fn standings(&self, rank: usize, is_approximate: bool) -> Result<Vec<Standing>> {
         let strict = self.level / STRICT;
         let all_calm = self.alone.iter().all(|&pvalue| pvalue <= strict);
         let standing = |(series, &alone): (usize, &f64)| {
@@ -113,11 +116,11 @@ impl<'a> Inquiry<'a> {
             Ok(match rank {
                 0 if all_calm || alone <= strict / STRICT => Standing::Stationary,
                 0 => Standing::NotStationary,
-                _ if lenient && alone > STANDS => Standing::NotStationary,
+                _ if is_approximate && alone > STANDS => Standing::NotStationary,
                 _ if self.is_ruled_out(
                     series,
                     rank,
-                    if is_calm { strict } else { self.level },
+                    self.level * if is_calm { 1.0 } else { LENIENT },
                 )? =>
                 {
                     Standing::NotStationary

@@ -121,12 +121,12 @@ impl Evidence<'_> {
     }
 
     fn find(&self, shown: Shown) -> Result<SeriesFinding> {
-        let lenient = shown == Shown::OtherRelation;
+        let is_approximate = shown == Shown::OtherRelation;
         let mut rank = if let Shown::Rank(rank) = shown { rank } else { 1 };
-        let levels = Inquiry::levels(self.level, rank, lenient);
+        let levels = Inquiry::levels(self.level, rank, is_approximate);
         let inquiry =
             Inquiry::new(self.model.clone(), self.lags, self.level, &levels, self.control)?;
-        let mut finding = SeriesFinding::new(rank, inquiry.standings(rank, lenient)?);
+        let mut finding = SeriesFinding::new(rank, inquiry.standings(rank, is_approximate)?);
         // A test of no cointegration leaves the rank open. It matters only if more series look
         // stationary than it allows, or if the other series may have a relation of their own.
         let calm = inquiry.alone.iter().filter(|&&pvalue| pvalue <= self.level).count();
@@ -135,7 +135,7 @@ impl Evidence<'_> {
             && inquiry.rejects_rank(rank)?
         {
             rank += 1;
-            finding = SeriesFinding::new(rank, inquiry.standings(rank, lenient)?);
+            finding = SeriesFinding::new(rank, inquiry.standings(rank, is_approximate)?);
         }
         self.allowing_for_a_trend(finding)
     }
@@ -164,9 +164,14 @@ impl Evidence<'_> {
             rank += 1;
         }
         let mut with_trend = SeriesFinding::new(rank, inquiry.standings(rank, false)?);
-        if !(0..first_look.len())
-            .any(|series| trending(series) && with_trend.standings[series] == Standing::Stationary)
-        {
+        // A trend that frees no further relation has to be plainer.
+        let bar = if rank > finding.rank { strict } else { strict / STRICT };
+        let is_shown = |series: usize| {
+            trending(series)
+                && inquiry.alone[series] <= bar
+                && with_trend.standings[series] == Standing::Stationary
+        };
+        if !(0..first_look.len()).any(is_shown) {
             return Ok(finding);
         }
         for (standing, before) in with_trend.standings.iter_mut().zip(&finding.standings) {
