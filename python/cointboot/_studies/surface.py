@@ -4,14 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 from concurrent.futures import Executor
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Annotated, Any, Unpack
 
 import numpy as np
 import pandas as pd
 
+from cointboot import _core
 from cointboot._errors import InputError
+from cointboot._fit.restrictions import restrictions_of
 from cointboot._fit.stored_model import StoresModel, hypothesis_for, model_to_fit
 from cointboot._fit.summary import equations
 from cointboot._fit.vecm import VecmResult
@@ -19,13 +21,14 @@ from cointboot._input import checks
 from cointboot._input.alignment import prepare
 from cointboot._input.data import check_shape
 from cointboot._input.options import OPTIONS, Deterministic, GapOptions, Option, RunOptions, Seed
+from cointboot._input.prepared import bootstrap_of
 from cointboot._input.signatures import takes_options
 from cointboot._methods.restrictions.linear import restriction_test
 from cointboot._notes import Note
 from cointboot._output.report import Report, Section, percent
 from cointboot._output.result import Result
-from cointboot._progress import check_stop
-from cointboot._studies.parallel import SERIAL, child_seed, run_tasks
+from cointboot._progress import QUIET, check_stop
+from cointboot._studies.parallel import child_seed, run_tasks
 from cointboot._studies.process import Sampler
 
 _HYPOTHESIS = ("beta", "vectors", "alpha")
@@ -97,15 +100,30 @@ class SurfaceResult(Result):
         )
 
 
-def _quantile(
-    runs: int, level: float, test: Mapping[str, Any], task: tuple[VecmResult, int, int]
-) -> float:
-    fit, nobs, seed = task
-    options = {**test, "lags": fit.lags, "bootstrap": None, **SERIAL}
-    sampler, statistics = Sampler(fit, nobs + fit.lags, 0), []
-    for run in range(runs):
+class _Experiment:
+    """The test on samples of one size from one restricted fit.
+
+    It calls the core directly, since a labelled result costs many times what the test does.
+    """
+
+    def __init__(self, fit: VecmResult, nobs: int, test: Mapping[str, Any]) -> None:
+        self._sampler, self._rank = Sampler(fit, nobs + fit.lags, 0), fit.rank
+        self._model = fit._model()
+        self._restrictions = restrictions_of(self._model, **{x: test[x] for x in _HYPOTHESIS})
+        self._no_bootstrap = bootstrap_of({"bootstrap": None}).core
+
+    def statistic(self, seed: int) -> float:
         check_stop()
-        statistics.append(restriction_test(sampler(child_seed(seed, run)), **options).statistic)
+        model = replace(self._model, table=self._sampler(seed)).core
+        out = _core.restriction_test(
+            model, self._no_bootstrap, QUIET, self._rank, self._restrictions
+        )
+        return float(out["statistic"])
+
+
+def _quantile(runs: int, level: float, task: tuple[_Experiment, int]) -> float:
+    experiment, seed = task
+    statistics = [experiment.statistic(child_seed(seed, run)) for run in range(runs)]
     return float(np.quantile(statistics, 1 - level, method="median_unbiased"))
 
 
@@ -186,20 +204,16 @@ def response_surface(
     data, test, dropped = _test_of(data, rank, options)
     fits = {k: restriction_test(data, lags=k, bootstrap=None, level=level, **test) for k in orders}
     points = [(k, size) for k in orders for size in sizes]
+    experiments = {(k, size): _Experiment(fits[k].restricted, size, test) for k, size in points}
     tasks = [
-        (fits[k].restricted, size, child_seed(seed, k, size, batch))
-        for k, size in points
+        (experiments[point], child_seed(seed, *point, batch))
+        for point in points
         for batch in range(batches)
     ]
-    found = run_tasks(
-        partial(_quantile, runs // batches, level, test),
-        tasks,
-        len(tasks),
-        executor,
-        options,
-        "batches",
-    )
-    quantiles, limit = np.reshape(found, (-1, batches)), fits[orders[0]].critical_value
+    quantile = partial(_quantile, runs // batches, level)
+    found = run_tasks(quantile, tasks, len(tasks), executor, options, "batches")
+    lowest = fits[orders[0]]
+    quantiles, limit = np.reshape(found, (-1, batches)), lowest.critical_value
     mean, error = quantiles.mean(axis=1), quantiles.std(axis=1, ddof=1) / np.sqrt(batches)
     design = pd.DataFrame([_terms(size, k, orders) for k, size in points])
     solver = np.linalg.pinv(design.to_numpy() / error[:, None])
@@ -207,23 +221,23 @@ def response_surface(
     table = pd.DataFrame(points, columns=["lags", "nobs"]).assign(
         simulated=mean, stderr=error, fitted=limit + design.to_numpy() @ coefficients
     )
-    notes = (*fits[orders[0]].restricted.notes, *dropped)
+    notes = (*lowest.restricted.notes, *dropped)
     if (abs(table["fitted"] - mean) > 4 * error).any():
         text = "The surface misses some simulated values by over 4 standard errors."
         notes += (Note("poor_surface", text),)
     return SurfaceResult(
         **{
-            key: getattr(fits[orders[0]], key)
+            key: getattr(lowest, key)
             for key in ["nobs", "rank", "hypothesis", "deterministic", "seasons"]
         },
         runs=runs // batches * batches,
         notes=notes,
-        df=fits[orders[0]].df,
+        df=lowest.df,
         level=level,
         seed=seed,
         asymptotic_critical_value=limit,
         coefficients=pd.Series(coefficients, design.columns),
         standard_errors=pd.Series(np.linalg.norm(solver, axis=1), design.columns),
         quantiles=table,
-        _relations=equations(fits[orders[0]].restricted),
+        _relations=equations(lowest.restricted),
     )
