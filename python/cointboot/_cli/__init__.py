@@ -40,7 +40,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 def _run(arguments: list[str]) -> None:
-    given = vars(grammar.parser().parse_args(arguments))
+    given = vars(grammar.parser(arguments).parse_args(arguments))
     if not given["file"] and "example" not in given and isinstance(given.get("log"), str):
         given["file"], given["log"] = [given["log"]], True  # `--log data.csv`
     report = _report_path(given["report"]) if "report" in given else None

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+from collections.abc import Collection
 from typing import Any, NoReturn
 
 from cointboot import datasets
@@ -65,7 +66,8 @@ def _settings(flag: Flag | Switch) -> dict[str, Any]:
     return settings
 
 
-def parser() -> argparse.ArgumentParser:
+def parser(arguments: Collection[str]) -> argparse.ArgumentParser:
+    """Only a subcommand among the `arguments` gets its flags: adding them all is slow."""
     top = _Parser(
         prog="cointboot",
         description="Bootstrap cointegration tests on a CSV, Excel, Stata or Parquet file.",
@@ -84,10 +86,11 @@ def parser() -> argparse.ArgumentParser:
             argument_default=argparse.SUPPRESS,
             allow_abbrev=False,
         )
-        _add_data(command)
-        _add_options(command, method, row)
-        _add_output(command)
-        _add_reading(command)
+        if name in arguments:
+            _add_data(command)
+            _add_options(command, method, row)
+            _add_output(command)
+            _add_reading(command)
     return top
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import inspect
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from functools import cache
 from operator import methodcaller
 from typing import Any, TypeVar
 
@@ -17,6 +18,7 @@ from cointboot._registry.flags import Flag, Switch
 Item = TypeVar("Item")
 
 
+@cache
 def _parameters_of(function: Callable[..., Any]) -> dict[str, inspect.Parameter]:
     """The function's parameters after the data, less the executor, which no command can give."""
     _, *rest = inspect.signature(function).parameters.values()
