@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import cointboot as cb
 import numpy as np
@@ -11,7 +12,7 @@ from cointboot._registry.method import Method
 from conftest import walks
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Function:
     """`numbers` reads from a result what depends on neither the data's units nor its origin.
 
@@ -25,7 +26,11 @@ class Function:
     without: tuple = ()
 
     def takes(self, *options):
-        return set(options) <= set(self.method.options()) - set(self.without)
+        return self._taken.issuperset(options)
+
+    @cached_property
+    def _taken(self):
+        return set(self.method.options()) - set(self.without)
 
     def __call__(self, data, **options):
         quick = {"lags": 2, "replications": 39, "seed": 1, "progress": False}

@@ -145,6 +145,8 @@ def test_a_process_pool_works_after_the_parent_used_threads(method):
 
 
 @pytest.mark.parametrize("progress", [True, False, None])
-def test_the_bar_shows_on_request_and_never_in_a_pipe(danish, capsys, progress):
-    cb.rank_test(danish, replications=200_000, progress=progress)
+def test_the_bar_shows_on_request_and_never_in_a_pipe(danish, capsys, monkeypatch, progress):
+    # Every run then counts as long, and would get a bar in a terminal.
+    monkeypatch.setattr("cointboot._progress._PATIENCE", 0.0)
+    cb.rank_test(danish, ranks=[0], replications=200_000, threads=1, progress=progress)
     assert ("draws" in capsys.readouterr().err) == bool(progress)

@@ -1,6 +1,7 @@
 """Each awkward input against each function that it can apply to."""
 
 import re
+from functools import cache
 
 import cointboot as cb
 import numpy as np
@@ -54,6 +55,17 @@ def cases(rows):
     ]
 
 
+WHOLE = (D * 1e4).round()
+PLAIN = {"levels": (D, {}), "with a step": (D, {"exog": STEP}), "whole numbers": (WHOLE, {})}
+
+
+@cache
+def plain_result(function, kind="levels"):
+    """The result that many forms of the same data are compared with."""
+    data, options = PLAIN[kind]
+    return function(data, **options)
+
+
 def assert_same(function, first, second, rtol=1e-5):
     assert_allclose(function.numbers(first), function.numbers(second), rtol=rtol, atol=1e-6)
 
@@ -65,7 +77,7 @@ def test_other_forms_of_the_data_give_the_same_result(function, data, note):
     own = {"size": 4} if function.takes("size") else {}
     if "beta" in function.own(4):
         own = {"beta": np.eye(4)[:, :3]}
-    result, plain = function(data, **own), function(D)
+    result, plain = function(data, **own), plain_result(function)
     assert_same(function, result, plain)
     assert note in notes(result) if note else bool(notes(result)) == bool(notes(plain))
 
@@ -88,9 +100,9 @@ def test_errors_name_the_cause(function, data, options, message):
     cases((dtype, [], [dtype]) for dtype in ["int64", "float32", "Int64", "uint32"]),
 )
 def test_narrow_types_give_the_result_of_their_values(function, dtype):
-    data = (D * 1e4).round().astype(dtype)
+    data = WHOLE.astype(dtype)
     before = data.copy()
-    assert_same(function, function(data), function(data.astype(float)), rtol=0)
+    assert_same(function, function(data), plain_result(function, "whole numbers"), rtol=0)
     pd.testing.assert_frame_equal(data, before)
 
 
@@ -98,13 +110,13 @@ def test_narrow_types_give_the_result_of_their_values(function, dtype):
     ("function", "data", "exog"), cases((at, ["exog"], row) for at, row in enumerate(ALIGNED))
 )
 def test_exog_is_aligned(function, data, exog):
-    assert_same(function, function(data, exog=exog), function(D, exog=STEP))
+    assert_same(function, function(data, exog=exog), plain_result(function, "with a step"))
 
 
 @pytest.mark.parametrize("label", [label for label in SAME if label != "swapped"])
 def test_the_filter_takes_every_form(label):
     filtered = cb.fractional_difference(cb.fractional_difference(SAME[label][0], 0.4), -0.4)
-    assert_same(rank_test, rank_test(filtered), rank_test(D), rtol=1e-3)
+    assert_same(rank_test, rank_test(filtered), plain_result(rank_test), rtol=1e-3)
 
 
 @pytest.mark.parametrize(
@@ -138,7 +150,7 @@ def test_a_trend_is_absorbed_by_the_model_and_not_removed_first(name):
 
 @pytest.mark.parametrize("name", taking("exog", "seed"))
 def test_dummies_are_said_to_be_held_fixed(name):
-    assert "held fixed" in notes(FUNCTIONS[name](D, exog=STEP))
+    assert "held fixed" in notes(plain_result(FUNCTIONS[name], "with a step"))
 
 
 def test_tables_are_withheld_only_where_they_do_not_apply():

@@ -1,12 +1,17 @@
 """Invariants on seeded random problems, and input that must give a result or an `InputError`."""
 
 import contextlib
+import hashlib
 import json
+import pickle
+from dataclasses import replace
+from functools import cache, wraps
 
 import cointboot as cb
 import numpy as np
 import pandas as pd
 import pytest
+from cointboot._registry.method import FitMethod
 from conftest import walks
 from functions import ARGUMENTS, FUNCTIONS, OTHERS, X, notes
 from hypothesis import given, settings
@@ -118,16 +123,37 @@ ODD = [
 ]
 
 
+# The digests of the results that have been printed. Many odd values give the same result.
+PRINTED = set()
+
+
 def result_or_input_error(call):
     """A result must also print, and be silent only if its numbers are numbers."""
     with contextlib.suppress(cb.InputError):
         result = call()
         if hasattr(result, "to_dict") and not isinstance(result, pd.DataFrame | pd.Series):
-            assert (
-                str(result) and result.to_latex() and json.dumps(result.to_dict(), allow_nan=False)
-            )
+            if (digest := hashlib.sha1(pickle.dumps(result)).digest()) not in PRINTED:
+                assert str(result) and result.to_latex()
+                assert json.dumps(result.to_dict(), allow_nan=False)
+                PRINTED.add(digest)
         return result
     return None
+
+
+@cache
+def remembering(fitter):
+    """The fitter, but it fits `X` once for the same options, whichever method of a fit follows."""
+    fits = {}
+
+    @wraps(fitter)
+    def fit(data, **options):
+        if data is not X:
+            return fitter(data, **options)
+        if (key := repr(options)) not in fits:
+            fits[key] = fitter(data, **options)
+        return fits[key]
+
+    return fit
 
 
 @pytest.mark.filterwarnings("error")
@@ -160,9 +186,12 @@ def test_no_data_give_a_crash_or_a_silent_nan(name, seed, rows, series, extremes
     ],
 )
 def test_no_option_gives_a_crash(name, option):
+    function = FUNCTIONS[name]
+    if isinstance(method := function.method, FitMethod):
+        function = replace(function, method=replace(method, fitter=remembering(method.fitter)))
     for value in ODD:
         given = {"data": X, option: value}
-        result_or_input_error(lambda given=given: FUNCTIONS[name](**given))
+        result_or_input_error(lambda given=given: function(**given))
 
 
 @pytest.mark.filterwarnings("error")
