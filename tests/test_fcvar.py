@@ -11,6 +11,7 @@ import pytest
 from conftest import danish_series, has_note, walks
 from numpy.testing import assert_allclose
 from scipy.linalg import toeplitz
+from scipy.signal import lfilter
 from scipy.special import binom
 
 REFERENCE = json.loads((Path(__file__).parent / "reference" / "fcvar.json").read_text())
@@ -207,3 +208,47 @@ def test_a_model_without_b_says_so():
 def test_errors_name_the_cause(call, message):
     with pytest.raises(cb.InputError, match=message):
         call()
+
+
+def test_automatic_lags_search_one_order_past_the_reported_one():
+    fixed, two, three = (
+        cb.fcvar_rank_test(simulated(60), d=0.9, ranks=[0], **lags, **QUICK)
+        for lags in [{"lags": 1}, {"max_lags": 2}, {"max_lags": 3}]
+    )
+    assert two.lags == three.lags == 1
+    assert_allclose(two.null_distribution, three.null_distribution, atol=1e-6)
+    assert abs(two.null_distribution - fixed.null_distribution).max() > 0.1
+
+
+@pytest.mark.parametrize(("equal", "df"), [(True, 1), (False, 2)])
+def test_the_vecm_fixes_each_order_that_is_estimated(equal, df):
+    assert (
+        cb.fcvar_vecm_test(simulated(40), 1, lags=1, equal_orders=equal, replications=1, seed=1).df
+        == df
+    )
+
+
+def test_future_shocks_make_up_for_the_degrees_of_freedom():
+    # After a standstill, every estimate forecasts no change, so the band is that of the shocks.
+    x = walks(24, 2)
+    x[-2:] = x[-3]
+    fit = cb.fcvar(x, 0, lags=3, d=1, mean=False, initial=4)
+    forecast = fit.forecast(1, coverage=0.99, replications=399, seed=1)
+    widest = np.ptp(fit.residuals.to_numpy(), axis=0) * np.sqrt(20 / (20 - 6))
+    assert_allclose((forecast.upper - forecast.lower).iloc[0], widest)
+
+
+def test_a_restriction_saves_a_parameter():
+    free, known = (cb.fcvar(US, 1, lags=1, d=1, **beta) for beta in [{}, {"beta": [1, -1]}])
+    counts = [fit.aic * fit.nobs / 2 + fit.loglik for fit in (free, known)]
+    assert_allclose(counts, [5, 4])  # Two each in mu and alpha, and beta's slope.
+
+
+def test_the_lags_are_those_of_the_least_bic_at_full_rank():
+    chosen = []
+    for weight in np.linspace(0, 0.6, 13):
+        x = lfilter([1], [1, -weight], walks(100, 2), axis=0)
+        bics = [cb.fcvar(x, 2, lags=lags, d=1).bic for lags in (1, 2, 3)]
+        chosen.append(cb.fcvar(x, 2, max_lags=3, d=1).lags)
+        assert chosen[-1] == 1 + np.argmin(bics)
+    assert {1, 2} <= set(chosen)

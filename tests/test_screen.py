@@ -158,3 +158,55 @@ def test_the_view_plots_a_screen_that_looked_for_outliers():
     x, typed = market(), {"outliers": ["auto"]}  # As the command line gives it.
     assert Screened.of(cb.screen(x, seed=1, **typed), x, typed).plot().axes[0].lines
     plt.close("all")
+
+
+def test_each_stationary_series_is_named_though_only_one_is_the_relation():
+    table = cb.screen({"quick": noise(400), "slow": noise(400, 0.7, 2)}, lags=1, seed=1)
+    assert "quick" in table.notes[0][-1] and "slow" in table.notes[0][-1]
+
+
+def test_a_series_that_only_looks_stationary_can_still_be_cointegrated():
+    x = noise(300, 0.96, 2)
+    assert 0.01 < cb.unit_root_test(x, replications=199, seed=1).pvalues.iloc[0, 0] <= 0.05
+    assert cb.screen({"a": x, "b": x + noise(300, seed=99) / 10}, lags=1, seed=1).cointegrated[0]
+
+
+@pytest.mark.parametrize(("half_life", "reverts"), [(80, True), (125, False)])
+def test_a_spread_must_halve_within_a_quarter_of_the_sample(half_life, reverts):
+    x = 100 * walks(400, 1)[:, 0]
+    gap = 500 * 0.5 ** (ROWS[:400] / half_life) + noise(400, 0.5 ** (1 / half_life)) / 10
+    row = cb.screen({"a": x, "b": x + gap}, lags=1, seed=1).iloc[0]
+    assert row.pvalue < 0.01 and row.half_life == pytest.approx(half_life, rel=0.1)
+    assert row.cointegrated == reverts
+
+
+def test_a_single_blank_row_is_a_gap():
+    x = walks(60, 2)
+    x[30, 0] = np.nan
+    assert cb.screen(x, gaps="drop", lags=1, replications=19, seed=1).nobs[0] == 58
+    with pytest.raises(cb.InputError, match="blank in row 30"):
+        cb.screen(x, gaps="raise", replications=19, seed=1)
+
+
+def test_the_default_lags_leave_three_rows_for_each_regressor():
+    # The cube root gives 2 for both, and four series with a constant then need 26 rows.
+    lags = [cb.screen(walks(rows, 4), size=4, replications=19, seed=1).lags[0] for rows in (25, 26)]
+    assert lags == [1, 2]
+
+
+def test_equal_groups_draw_samples_of_their_own():
+    table = cb.screen(np.tile(walks(60, 2), 6), groups=np.arange(12).reshape(-1, 2), seed=1)
+    assert table.statistic.nunique() == 1 and table.pvalue.nunique() > 2
+
+
+def test_outliers_are_dated_in_the_whole_table():
+    x = market()[["a", "c"]]
+    x.loc["2021-03-01":, "c"] += 30
+    assert "2021-03-01" in " ".join(cb.screen(x, outliers="auto", replications=19, seed=1).notes[0])
+
+
+def test_a_group_without_draws_is_compared_with_groups_of_its_size():
+    groups = [*np.arange(1200).reshape(-1, 2), *np.arange(2400).reshape(-1, 4)]
+    table = cb.screen(walks(40, 2400), groups=groups, lags=1, bias_correction=None, seed=1)
+    undrawn = table[table.replications == 0]
+    assert_allclose(undrawn.pvalue.groupby(undrawn.series.map(len)).mean(), [0.5, 0.5], atol=0.12)

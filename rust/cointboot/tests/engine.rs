@@ -3,6 +3,7 @@
 mod engine {
     mod data;
     mod eight;
+    mod fcvar;
     mod least_squares;
     mod options;
     mod vecm;

@@ -98,3 +98,49 @@ pub(crate) fn are_settled(
             .all(|pvalue| options.settles_aggregate(pvalue, draws.replications()))
     })
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const TAILS: [Tail; 2] = [Tail::Upper; 2];
+
+    /// Two independent tests, on a grid. The statistic `1 - p` has about the p-value `p`.
+    fn grid(side: usize) -> Draws {
+        let count = side * side;
+        let row = |at: usize| [at, at % side * side + at / side].map(|k| k as f64 / count as f64);
+        Draws { width: 2, values: (0..count).flat_map(row).collect() }
+    }
+
+    #[test]
+    fn a_second_level_value_ranks_between_its_neighbours() {
+        let draws = Draws { width: 1, values: vec![1.0, 3.0] };
+        let scores = Scores::new(&draws, &[2.0], &TAILS[..1]);
+        for (value, rank) in [(4.0, 0.5), (3.0, 1.0), (2.5, 1.5), (2.0, 2.0), (0.0, 3.5)] {
+            assert_eq!(scores.scores(|_| value), [-f64::ln(rank), -probit(rank, 3)]);
+        }
+    }
+
+    #[test]
+    fn each_aggregate_is_refined_as_itself() {
+        // Fisher's sum heeds the one small p-value. In Hartung's, the two cancel.
+        let (draws, observed) = (grid(20), [0.99, 0.01]);
+        let scores = Scores::new(&draws, &observed, &TAILS);
+        let levels = scores.append_to_levels(&Levels { first: draws.clone(), second: Some(draws) });
+        let (observed, tails) = scores.with_data(&observed);
+        let options = Bootstrap::new(1).refinement(Some(crate::Refinement::FastDouble));
+        let mut tests = crate::refinement::summarise(&levels, &observed, &tails, &options, None);
+        let refined = split_off(&mut tests);
+        assert!((refined.fisher - 0.06).abs() < 0.02 && (refined.hartung - 0.5).abs() < 0.05);
+        assert_eq!(tests.len(), 2);
+    }
+
+    #[test]
+    fn either_aggregate_keeps_the_draws_going() {
+        // As above, their p-values are about 0.06 and 0.5.
+        let levels = Levels { first: grid(40), second: None };
+        let settled =
+            |level| are_settled(&levels, &[0.99, 0.01], &TAILS, &Bootstrap::new(1).level(level));
+        assert_eq!([0.06, 0.25, 0.5].map(settled), [false, true, false]);
+    }
+}

@@ -119,3 +119,92 @@ impl<'a> Replications<'a> {
         })
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Kind;
+    use lanes::Lanes;
+
+    /// A sample is its own number. No odd one can be fitted again.
+    struct Counting;
+
+    impl Kind for Counting {
+        type Sample<V: Lanes> = V;
+    }
+
+    impl Generator for Counting {
+        type Kind = Self;
+        type Scratch<V: Lanes> = ();
+
+        fn cost(&self) -> f64 {
+            1.0
+        }
+
+        fn footprint(&self) -> usize {
+            1
+        }
+
+        fn room<V: Lanes>(&self, _: bool) -> (V, ()) {
+            (V::zero(), ())
+        }
+
+        fn generate<V: Lanes>(&self, first: u64, sample: &mut V, (): &mut ()) -> V {
+            (0..V::N).for_each(|lane| sample.set(lane, first as f64 + lane as f64));
+            V::zero()
+        }
+
+        fn nested(&self, replication: u64) -> Option<Self> {
+            replication.is_multiple_of(2).then_some(Self)
+        }
+    }
+
+    /// The sample, in so many columns.
+    struct Copies(usize);
+
+    impl Statistic for Copies {
+        type Kind = Counting;
+        type Scratch<V: Lanes> = ();
+
+        fn width(&self) -> usize {
+            self.0
+        }
+
+        fn cost(&self) -> f64 {
+            1.0
+        }
+
+        fn scratch<V: Lanes>(&self) {}
+
+        fn compute<V: Lanes>(&self, sample: &V, (): &mut (), out: &mut [V]) {
+            out.fill(*sample);
+        }
+    }
+
+    #[test]
+    fn rounds_take_each_replication_once() {
+        let (wide, mut rounds) = (Copies(ROUND / 64), Vec::new());
+        let mut keep = |draws: &Draws| rounds.push(Vec::from_iter(draws.column(0)));
+        Replications::new(&Counting, &wide).in_rounds(70, &Control::new(), &mut keep).unwrap();
+        assert_eq!(rounds.len(), 2);
+        assert_eq!(rounds.concat(), Vec::from_iter((0..70).map(f64::from)));
+    }
+
+    #[test]
+    fn failures_at_the_second_level_are_counted() {
+        let options = Bootstrap::new(1).replications(39).refinement(Some(Refinement::FastDouble));
+        let job = Replications::new(&Counting, &Copies(1));
+        let outcome = job.test(&[9.5], &options, &Control::new()).unwrap();
+        assert_eq!((outcome.draws.failed(), outcome.failed_at_second_level), (0, 19));
+    }
+
+    #[test]
+    fn a_verdict_that_the_last_draws_settle_gets_no_note() {
+        let job = Replications::new(&Counting, &Copies(1));
+        // No draw reaches the statistic, and at this level it takes all of them to be sure.
+        let options = Bootstrap::new(1).auto_replications().level(0.00025);
+        let outcome = job.test(&[1e9], &options, &Control::new()).unwrap();
+        assert_eq!(outcome.draws.replications(), 49_999);
+        assert!(outcome.notes().is_empty());
+    }
+}

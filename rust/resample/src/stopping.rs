@@ -169,4 +169,44 @@ mod tests {
         assert!(below > 0.0 && below < 0.7 * RISK && above > 0.0 && above < 0.7 * RISK);
         assert!(stops(0.02, 0.05).0 > 0.999 && stops(0.1, 0.05).1 > 0.999);
     }
+
+    /// Evenly spread draws at each level, so that the statistic `1 - p` has the p-value `p`.
+    fn even(count: usize, width: usize, refined: bool) -> Levels {
+        let values = (0..count * width).map(|at| ((at / width) as f64 + 0.5) / count as f64);
+        let first = Draws { width, values: values.collect() };
+        Levels { second: refined.then(|| first.clone()), first }
+    }
+
+    #[test]
+    fn every_test_must_be_settled_at_every_level() {
+        let (mut options, levels) = (Bootstrap::new(1), even(399, 2, false));
+        let settles = |options: &Bootstrap, pvalues: [f64; 2]| {
+            options.settles_all(&levels, &pvalues.map(|pvalue| 1.0 - pvalue), &[Tail::Upper; 2])
+        };
+        assert!(settles(&options, [0.5, 0.9]) && !settles(&options, [0.5, 0.05]));
+        options.further_level = Some(0.5);
+        assert!(!settles(&options, [0.5, 0.9]) && settles(&options, [0.25, 0.9]));
+    }
+
+    #[test]
+    fn a_refined_pvalue_must_lie_further_from_the_level_than_a_plain_one() {
+        let settled = |refinement: Option<Refinement>| {
+            let options = Bootstrap::new(1).refinement(refinement);
+            let levels = even(1599, 1, refinement.is_some());
+            [0.0, 0.02, 0.09, 0.3].map(|p| options.settles(&levels, 0, Tail::Upper, 1.0 - p))
+        };
+        assert_eq!(settled(None), [true; 4]);
+        // The second level has errors of its own, which may go either way.
+        for refinement in [Refinement::FastDouble, Refinement::FastDouble2] {
+            assert_eq!(settled(Some(refinement)), [true, false, false, true]);
+        }
+    }
+
+    #[test]
+    fn an_aggregate_needs_four_times_the_draws_of_a_count() {
+        let options = Bootstrap::new(1);
+        let counted = |count| options.settles(&even(count, 1, false), 0, Tail::Upper, 0.9);
+        assert!(!counted(400) && counted(800));
+        assert!(!options.settles_aggregate(0.1, 1600) && options.settles_aggregate(0.1, 3200));
+    }
 }

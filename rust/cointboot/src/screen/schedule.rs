@@ -329,4 +329,28 @@ mod tests {
             assert!((verdict.pvalue - exact).abs() < 2.0 / (draws as f64).sqrt() + 0.001);
         }
     }
+
+    const RULE: Rule =
+        Rule { threshold: 0.001, exceedances: 3, pooled: 0, patience: 0, most: 100_000 };
+
+    #[test]
+    fn a_group_that_no_draw_reaches_stops_once_three_were_expected() {
+        let wants_more = |drawn| RULE.wants_more(Tally { drawn, reached: 0 });
+        assert!(wants_more(2999) && !wants_more(3000));
+    }
+
+    #[test]
+    fn a_group_is_dropped_only_for_a_count_that_is_rare_at_the_threshold() {
+        // A Poisson count with mean 1 reaches 4 with chance 0.019, and 5 with chance 0.0037.
+        let wants_more = |reached| RULE.wants_more(Tally { drawn: 1000, reached });
+        assert!(wants_more(4) && !wants_more(5));
+    }
+
+    #[test]
+    fn a_close_call_gets_patience_and_a_clear_one_does_not() {
+        let verdicts = run(&[0.0, 0.048]);
+        assert!(verdicts[0].replications < 1500 && verdicts[1].replications >= PATIENCE);
+        // The data count as one more draw.
+        assert_eq!(verdicts[0].pvalue, 1.0 / (1 + verdicts[0].replications) as f64);
+    }
 }
