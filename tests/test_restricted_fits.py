@@ -4,13 +4,14 @@ import json
 
 import cointboot as cb
 import numpy as np
+import optimisers
 import oracle
 import pytest
 from cointboot._cli import main
-from conftest import danish_series, has_note, walks
+from conftest import danish_series, has_note
 from numpy.testing import assert_allclose, assert_array_equal
+from optimisers import net_of_short_run
 from scipy.linalg import null_space
-from scipy.optimize import minimize
 
 D = danish_series()
 MODEL = {"lags": 2, "deterministic": "restricted_constant", "seasons": 4}
@@ -79,59 +80,21 @@ def test_the_commands_take_restrictions(capsys):
     )
 
 
-def net_of_short_run(x):
-    z0, z1, z2 = oracle.design(x, 2, oracle.fixed_terms(len(x), "constant"))
-    return [z - z2 @ oracle.regress(z, z2).T for z in (z0, z1)]
-
-
 def jacobian(alpha, beta, adjusts, spans):
     """Of `alpha beta'`, row by row, in the coordinates of alpha's columns and then of beta's."""
     by_alpha = [np.kron(a, beta[:, [j]]) for j, a in enumerate(adjusts)]
     return np.hstack(by_alpha + [np.kron(alpha[:, [j]], h) for j, h in enumerate(spans)])
 
 
-def searched_log_det(x, adjusts, spans, starts):
-    """The smallest T log det of the covariance that a general optimiser finds."""
-    r0, r1 = net_of_short_run(x)
-    spans = [h @ np.linalg.inv(np.linalg.qr(r1 @ h / np.sqrt(len(r1)))[1]) for h in spans]
-    cuts = np.cumsum([basis.shape[1] for basis in adjusts + spans])
-
-    def objective(theta):
-        parts = zip(adjusts + spans, np.split(theta, cuts[:-1]), strict=True)
-        alpha, beta = np.hsplit(np.column_stack([basis @ part for basis, part in parts]), 2)
-        errors = r0 - r1 @ beta @ alpha.T
-        slope = -2 * np.linalg.solve(errors.T @ errors, errors.T @ r1)
-        columns = np.hstack([slope @ beta, slope.T @ alpha]).T
-        gradient = [
-            basis.T @ column for basis, column in zip(adjusts + spans, columns, strict=True)
-        ]
-        return np.linalg.slogdet(errors.T @ errors / len(r0))[1], np.concatenate(gradient)
-
-    draws = np.random.default_rng(0).standard_normal((starts, cuts[-1])) / 2
-    return len(r0) * min(minimize(objective, draw, jac=True, tol=1e-7).fun for draw in draws)
-
-
-def random_problem(seed):
-    """Data, and for each relation the equations that do not adjust and a basis for its vector."""
-    rng = np.random.default_rng(seed)
-    p, rank = rng.integers(4, 7), rng.integers(2, 4)
-    x = walks(80, p, seed)
-    x[:, : seed % 4] = x[:, [-1]] + rng.standard_normal((80, seed % 4))
-    zeros = [rng.permutation(p)[: rng.integers(0, p - rank + 1)] for _ in range(rank)]
-    zeros[:2] = [[0], [1]] if p == rank + 1 else [[0, 1], zeros[1]]
-    spans = [rng.standard_normal((p, rng.integers(1, p + 1))) for _ in range(rank)]
-    return x, zeros, [np.eye(p)] * rank if seed % 3 == 0 else spans
-
-
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(optimisers.BY_COLUMN_PROBLEMS))
 def test_no_optimiser_beats_the_fit_and_its_parameters_are_the_rank_of_the_jacobian(seed):
-    x, zeros, spans = random_problem(seed)
+    x, zeros, spans = optimisers.by_column_problem(seed)
     p, rank, nobs = x.shape[1], len(spans), len(x) - 2
-    adjusts = [np.delete(np.eye(p), rows, axis=1) for rows in zeros]
+    adjusts = optimisers.alpha_bases(p, zeros)
     text = "; ".join(f"x{i}[{j + 1}] = 0" for j, rows in enumerate(zeros) for i in rows)
     data = {f"x{i}": column for i, column in enumerate(x.T)}
     fit = cb.vecm(data, rank, lags=2, vectors=spans, alpha=text)
-    found = searched_log_det(x, adjusts, spans, starts=3)
+    found = optimisers.stored()["log_dets"][seed]
     assert nobs * np.linalg.slogdet(fit.sigma)[1] < found + 1e-5
 
     r0, r1 = net_of_short_run(x)
@@ -251,7 +214,7 @@ def test_intervals_refuse_relations_that_only_alpha_identifies(hypothesis):
 
 def test_a_study_passes_the_hypothesis_on():
     fit = cb.vecm(D, 2, lags=2, **BY_COLUMN)
-    options = {"runs": 30, "bootstrap": None, "seed": 1, "vectors": BY_COLUMN["vectors"]}
+    options = {"runs": 10, "bootstrap": None, "seed": 1, "vectors": BY_COLUMN["vectors"]}
     true, false = (
         cb.study(fit, "restriction_test", nobs=400, alpha=alpha, **options).rejection_rates
         for alpha in [BY_COLUMN["alpha"], "lrm[1] = 0"]

@@ -4,14 +4,14 @@ import pickle
 import cointboot as cb
 import matplotlib.pyplot as plt
 import numpy as np
+import optimisers
 import oracle
 import pytest
-from conftest import REFERENCE, danish_series, has_note, walks
+from conftest import REFERENCE, danish_series, has_note
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy.linalg import null_space
-from scipy.optimize import minimize
 from scipy.stats import chi2
 
 D = danish_series()
@@ -34,54 +34,12 @@ def test_danish_statistics_match_the_reference(row):
     )
 
 
-def searched_ratio(x, fixed, spans, adjust, starts):
-    """The smallest likelihood ratio that a general optimiser finds from random starts."""
-    z0, z1, z2 = oracle.design(x, 2, fixed)
-    r0, r1 = (z - z2 @ oracle.regress(z, z2).T for z in (z0, z1))
-    given_all, given_rest = (
-        r1 - z @ oracle.regress(r1, z).T for z in (r0, r0 @ null_space(adjust.T))
-    )
-    m, n = given_all.T @ given_all, given_rest.T @ given_rest
-    # Coordinates in which the problem is well scaled.
-    spans = [h @ np.linalg.inv(np.linalg.cholesky(h.T @ n @ h)).T for h in spans]
-    cuts = np.cumsum([h.shape[1] for h in spans])
-
-    def objective(phi):
-        beta = np.column_stack(
-            [h @ part for h, part in zip(spans, np.split(phi, cuts[:-1]), strict=True)]
-        )
-        q, r = np.linalg.qr(beta)
-        top, bottom = q.T @ m @ q, q.T @ n @ q
-        slope = (
-            2 * (m @ q @ np.linalg.inv(top) - n @ q @ np.linalg.inv(bottom)) @ np.linalg.inv(r).T
-        )
-        value = np.log(np.linalg.det(top) / np.linalg.det(bottom))
-        return value, np.concatenate(
-            [h.T @ column for h, column in zip(spans, slope.T, strict=True)]
-        )
-
-    rng = np.random.default_rng(0)
-    best = min(
-        minimize(objective, rng.standard_normal(cuts[-1]), jac=True, tol=1e-7).fun
-        for _ in range(starts)
-    )
-    return len(z0) * best + oracle.Fit(x, 2, fixed, 0).ratios[: len(spans)].sum()
-
-
-@pytest.mark.parametrize("seed", range(200))
+@pytest.mark.parametrize("seed", range(optimisers.SWITCHING_PROBLEMS))
 def test_no_optimiser_beats_the_switching_algorithm(seed):
-    rng = np.random.default_rng(seed)
-    p = rng.integers(4, 7)
-    rank, x = rng.integers(2, 4), walks(80, p, seed)
-    x[:, : seed % 3] = x[:, [-1]] + rng.standard_normal((80, seed % 3))
-    spans = [rng.standard_normal((p, rng.integers(1, p - rank + 2))) for _ in range(rank)]
-    spans[0] = rng.standard_normal((p, min(2, p - rank)))
-    if seed % 2:
-        spans[-1] = np.eye(p)
-    adjust = np.eye(p) if seed % 5 else rng.standard_normal((p, p - 1))
+    x, spans, adjust = optimisers.switching_problem(seed)
+    rank = len(spans)
     result = exact(rank, x, vectors=spans, alpha=adjust)
-    found = searched_ratio(x, oracle.fixed_terms(80, "constant"), spans, adjust, starts=3)
-    assert result.statistic < found + 1e-6
+    assert result.statistic < optimisers.stored()["ratios"][seed] + 1e-6
     # The statistic is that of a model which obeys the hypothesis.
     fit = result.restricted
     assert_allclose(2 * (cb.vecm(x, rank, lags=2).loglik - fit.loglik), result.statistic, atol=1e-6)

@@ -4,7 +4,7 @@ import threading
 import time
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
-from functools import partial, wraps
+from functools import cache, partial, wraps
 
 import cointboot as cb
 import matplotlib.pyplot as plt
@@ -168,8 +168,13 @@ def everything(executor):
     ]
 
 
+@cache
+def on_threads():
+    return everything(None)
+
+
 def assert_same(found):
-    for ours, expected in zip(found, everything(None), strict=True):
+    for ours, expected in zip(found, on_threads(), strict=True):
         pd.testing.assert_frame_equal(ours, expected, check_exact=True)
 
 
