@@ -36,7 +36,7 @@ def _given(options: Mapping[str, Any], names: Collection[str]) -> dict[str, Any]
 
 
 def regressors_of(options: Mapping[str, Any]) -> dict[str, Any]:
-    """Those of `exog` and `restricted_exog` that are given."""
+    """The options `exog` and `restricted_exog`, where they are given."""
     return _given(options, REGRESSORS)
 
 

@@ -68,7 +68,7 @@ def run_tasks(
         )
     workers = _cores() if threads is None else checks.integer("threads", threads, 1)
     stop = threading.Event()
-    # It starts no thread until it is given a task.
+    # This pool starts no thread until it is given a task.
     own = ThreadPoolExecutor(min(workers, _IN_FLIGHT), initializer=obey, initargs=(stop,))
     pool = executor or own
     size, waiting = max(1, min(_LARGEST_CHUNK, count // 64)), iter(tasks)

@@ -28,7 +28,7 @@ from cointboot._studies.screen.rows import Rows
 
 _BIAS_REPLICATIONS = 49
 _MAX_GROUPS = 10_000_000
-# An executor gets each stage in so many parts. The data travel with every one.
+# The number of parts in which an executor gets each stage. The data travel with every part.
 _PARTS = 64
 
 Task = TypeVar("Task")
