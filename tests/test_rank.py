@@ -1,3 +1,4 @@
+import json
 import subprocess
 from pathlib import Path
 
@@ -84,8 +85,12 @@ def test_draws_are_the_same_on_any_threads_and_in_any_longer_run(danish):
 
 
 def test_the_rust_example_gives_the_same_draws(danish):
-    command = "cargo run --quiet -p cointboot --no-default-features --example danish_rank".split()
-    output = subprocess.check_output(command, cwd=Path(__file__).parents[1], text=True)
+    # With the flags of scripts/test, so that nothing is compiled again.
+    build = "cargo build --quiet --release --workspace --no-default-features --example danish_rank"
+    root = Path(__file__).parents[1]
+    lines = subprocess.check_output([*build.split(), "--message-format=json"], cwd=root, text=True)
+    [program] = filter(None, (json.loads(line).get("executable") for line in lines.splitlines()))
+    output = subprocess.check_output([program], text=True)
     rows = np.array([line.split() for line in output.splitlines()[1:5]], dtype=float)
     result = cb.rank_test(danish, lags=2, deterministic="restricted_constant", seasons=4, seed=1)
     assert_array_equal(rows[:, 2], result.pvalues)

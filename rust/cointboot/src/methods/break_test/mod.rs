@@ -18,7 +18,7 @@ use statistic::Search;
 use crate::{Bootstrap, Control, Error, Model, Result};
 
 const TAKES: Takes = Takes {
-    method: "the break test, whose terms follow from the shift,",
+    method: "the break test",
     model: &[],
     bootstrap: &[
         BootstrapOption::Leverage,

@@ -23,7 +23,7 @@ pub use ratio::{FcvarMaximum, FcvarTest, FcvarTests};
 use crate::{Bootstrap, Model};
 
 const TAKES: Takes = Takes {
-    method: "the FCVAR, which has a level parameter and no other terms,",
+    method: "the FCVAR",
     model: &[],
     bootstrap: &[BootstrapOption::Refinement, BootstrapOption::AutomaticReplications],
 };

@@ -11,8 +11,8 @@ pub use autocovariances::{Lag, OfAutocovariances};
 /// From so many rows on, the regression is solved from its moments. The lagged changes share all but
 /// their end rows, so a row then costs as much as the lags and not as their square, in time or memory.
 const LONG: usize = 2048;
-/// A pivot ratio below this costs Cholesky more than six digits.
-const SMALLEST_PIVOT_RATIO: f64 = 1e-6;
+/// A pivot ratio below this costs Cholesky more than four digits.
+const SMALLEST_PIVOT_RATIO: f64 = 1e-4;
 
 /// How many series as long as the data a regression of this order holds in the lanes.
 pub fn series_held(rows: usize, lags: usize) -> usize {
@@ -198,7 +198,8 @@ impl<V: Lanes> DickeyFuller<V> {
             chosen = V::select_lt(criterion, best, V::splat(order as f64), chosen);
             best = V::select_lt(criterion, best, criterion, best);
         }
-        chosen
+        // A doubtful lane has no order.
+        chosen + change[k] * V::zero()
     }
 }
 
