@@ -32,6 +32,7 @@ nav:
   - Input and output:
       - Reading files: files.md
       - Data: data.md
+      - Dates and seasons: dates.md
       - Results, tables and plots: output.md
       - The command line: command-line.md
   - Tests:

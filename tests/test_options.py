@@ -51,6 +51,7 @@ def test_functions_pickle(function):
 
 def test_the_tables_defaults_are_the_cores():
     used = _core.model_settings({}) | _core.bootstrap_settings({"seed": 1})
+    assert used.pop("season_of_rows") == []  # The dates give them, and no option does.
     assert set(used) == {*MODEL_OPTIONS, *BOOTSTRAP_OPTIONS} - {"exog", "restricted_exog"}
     resolved = {"seed": 1, "leverage": True, "breaks": [], "outliers": [], "weakly_exogenous": []}
     assert used == {name: resolved.get(name, OPTIONS[name].default) for name in used}

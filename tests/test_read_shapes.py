@@ -241,6 +241,29 @@ def test_daily_dates_of_gretl_and_r():
     assert_same(read(xts), clean)
 
 
+@pytest.mark.parametrize("zone", ["Europe/Berlin", "Asia/Tokyo", "America/New_York"])
+@pytest.mark.parametrize("place", ["index", "tzone", ".indexTZ"])
+@pytest.mark.parametrize("freq", ["MS", "B"])
+def test_an_xts_is_read_in_its_time_zone(zone, place, freq):
+    days = pd.date_range("2024-03-01", periods=40, freq=freq)
+    clean = CLEAN.set_axis(days.to_period() if freq == "MS" else days)
+    seconds = np.array([day.timestamp() for day in days.tz_localize(zone)])
+    attributes = {"index": seconds, place: np.array([zone]), "class": np.array(["xts", "zoo"])}
+    if place == "index":
+        attributes["index"] = r_object(seconds, {"tzone": np.array([zone])})
+        attributes["index"].info.object = False
+    frame = read(r_matrix(clean, **attributes))
+    assert_same(frame, clean)
+    assert not frame.attrs["notes"]
+
+
+def test_an_xts_without_a_time_zone_says_so():
+    days = pd.date_range("2024-03-01", periods=40, freq="MS", tz="Europe/Berlin")
+    index = np.array([day.timestamp() for day in days])
+    frame = read(r_matrix(CLEAN, index=index, **{"class": np.array(["xts", "zoo"])}))
+    assert "names no time zone" in " ".join(frame.attrs["notes"])
+
+
 def test_an_r_file_with_several_frames(tmp_path):
     frame = CLEAN.rename(index=str).reset_index().astype({"date": object})
     frame.index += 1

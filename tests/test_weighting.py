@@ -163,3 +163,36 @@ def test_results_keep_and_plot_the_volatility_by_date():
 def test_rolling_windows_are_weighted():
     last = cb.rolling(calming(), 80, step=10, **ADAPTIVE, **DRAWS).iloc[-1]
     assert last["statistic_0"] == cb.rank_test(calming()[10:], **ADAPTIVE, **DRAWS).statistics[0]
+
+
+@pytest.fixture(scope="module")
+def weighted_fit():
+    shocks = np.random.default_rng(5).standard_normal((120, 2))
+    shocks[60:] *= 5
+    return cb.vecm(shocks.cumsum(axis=0), 0, lags=1, deterministic="none", weighting="adaptive")
+
+
+@pytest.mark.parametrize(("rows", "burn_in"), [(120, 0), (50, 0), (140, 0), (100, 30)])
+def test_samples_of_a_weighted_fit_have_its_volatility(weighted_fit, rows, burn_in):
+    steady = cb.Process(sigma=weighted_fit.sigma, initial=weighted_fit.initial.to_numpy())
+    found, plain = (
+        cb.simulate(each, rows, burn_in=burn_in, seed=1).diff()[1:]
+        for each in [weighted_fit, steady]
+    )
+    sizes = weighted_fit.volatility.to_numpy()
+    sizes = np.r_[sizes, [np.median(sizes[-5:])] * 20][burn_in:][: rows - 1]
+    assert weighted_fit.weighted and np.ptp(weighted_fit.volatility) > 1
+    np.testing.assert_allclose(found, plain.mul(sizes, axis=0), atol=1e-9)
+
+
+def test_a_study_of_a_weighted_fit_keeps_the_weights_or_says_why_not(weighted_fit):
+    quick = {"runs": 3, "replications": 19, "seed": 1}
+    kept = cb.study(weighted_fit, **quick)
+    assert kept.options["weighting"] == "adaptive" and not kept.notes and not kept.failed
+    assert not cb.study(weighted_fit, weighting=None, **quick).notes
+    for options, reason in [
+        ({"bootstrap": "iid"}, "need a wild bootstrap"),
+        ({"test": "unit_root_test"}, "takes no weights"),
+    ]:
+        result = cb.study(weighted_fit, **options, **quick)
+        assert "weighting" not in result.options and reason in result.notes[0]

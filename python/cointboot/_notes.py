@@ -5,7 +5,9 @@ from __future__ import annotations
 from typing import Literal
 
 # The kinds that `is_kind` is asked about. A note of any other kind needs no entry here.
-Kind = Literal["changing_volatility", "no_reversion", "skipped_dates", "stationary_series"]
+Kind = Literal[
+    "changing_volatility", "no_reversion", "odd_seasons", "skipped_dates", "stationary_series"
+]
 
 
 class Note(str):

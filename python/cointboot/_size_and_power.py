@@ -166,6 +166,8 @@ def _model_of_fit(method: Method, sampler: Sampler) -> dict[str, Any]:
     if fit.lag_criterion is None:
         model["lags"] = fit.lags
     model["seasons"] = fit.seasons
+    if fit.weighting:
+        model["weighting"] = fit.weighting
     rows = slice(sampler.burn_in, sampler.burn_in + sampler.nobs)
     model |= {what: columns[rows] for what, columns in fit._regressors.items()}
     for name, kind in LOCATED.items():
@@ -177,6 +179,22 @@ def _model_of_fit(method: Method, sampler: Sampler) -> dict[str, Any]:
             model[name] = labels
     takes = method.options()
     return {name: value for name, value in model.items() if name in takes}
+
+
+def _with_model_of_fit(
+    method: Method, sampler: Sampler, given: Mapping[str, Any]
+) -> tuple[dict[str, Any], list[Note]]:
+    """The options that were `given` over those of a fit, and a note if its weights are lost."""
+    model = _model_of_fit(method, sampler)
+    is_wild = str(given.get("bootstrap", OPTIONS["bootstrap"].default)).startswith("wild")
+    if sampler.fit is None or not sampler.fit.weighting or "weighting" in given:
+        return model | dict(given), []
+    if "weighting" in model and is_wild:
+        return model | dict(given), []
+    reason = "weights need a wild bootstrap" if "weighting" in model else "it takes no weights"
+    model.pop("weighting", None)
+    text = f"The samples have the fit's volatility, but the test is not weighted, since {reason}."
+    return model | dict(given), [Note("weights_dropped", text)]
 
 
 def _name_of(test: object) -> str:
@@ -247,11 +265,12 @@ def study(
     sampler = Sampler(process, nobs, burn_in)
     takes = method.options()
     drawn = "bootstrap" in takes and options.get("bootstrap", True) is not None
-    options = ({"replications": 399} if drawn else {}) | _model_of_fit(method, sampler) | options
+    options, notes = _with_model_of_fit(method, sampler, options)
+    options = ({"replications": 399} if drawn else {}) | options
     _check_required(method, options)
     level = checks.probability("level", options.get("level", OPTIONS["level"].default))
     serial = {option: value for option, value in SERIAL.items() if option in takes}
-    notes = [*level_notes(level)]
+    notes += level_notes(level)
 
     def table(sample: Sampler, key: int) -> pd.DataFrame:
         seeds = (child_seed(seed, key, run) for run in range(runs))

@@ -50,6 +50,7 @@ def _run(arguments: list[str]) -> None:
 
     method, command = COMMANDS[given["command"]]
     options = {name: given[name] for name in method.options() if name in given}
+    options |= sample.typed_dates(given)
     series, regressors, notes = sample.load(given)
     try:
         result = method.run(series, **(options | regressors))

@@ -28,7 +28,7 @@ READING = {
     "decimal": Flag(str, "MARK", "the decimal mark: . or ,"),
     "encoding": Flag(str, "NAME", "such as cp1250"),
     "missing": Flag(str, "CODE", "a code for a missing value; may be repeated"),
-    "date_order": Flag(str, "ORDER", "dmy, mdy or ymd"),
+    "date_order": Flag(str, "ORDER", "dmy, mdy or ymd, for the file and for the dates in flags"),
     "dates": Flag(names, "A,B", "the column or columns that date the rows"),
 }
 

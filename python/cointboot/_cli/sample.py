@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 import sys
 from collections.abc import Mapping
 from typing import Any
@@ -13,11 +12,38 @@ import pandas as pd
 from cointboot._cli.files import joined, require
 from cointboot._cli.grammar import EXAMPLES, READING
 from cointboot._errors import InputError
+from cointboot._input import checks
+from cointboot._input.date_forms import fields
+from cointboot._input.labels import LOCATED
+from cointboot._input.locate import Locator
 from cointboot._input.order import first_gap
-from cointboot._notes import Note, Notes, is_kind
-from cointboot._read import dates, read, stacked, timeline
-from cointboot._read.cells import Column, listing
+from cointboot._input.typed_dates import TextInOrder
+from cointboot._notes import Note, is_kind
+from cointboot._read import read, stacked, timeline
+from cointboot._read.cells import listing
 from cointboot._registry.flags import names
+
+_DATE_OPTIONS = [name for name, kind in LOCATED.items() if kind == "rows"]
+
+
+def typed_dates(given: Mapping[str, Any]) -> dict[str, list[str]]:
+    """The options that list dates, each date with the order that `--date-order` gives."""
+    return {
+        name: [TextInOrder.of(text, given.get("date_order")) for text in _whole_dates(given[name])]
+        for name in _DATE_OPTIONS
+        if isinstance(given.get(name), list)
+    }
+
+
+def _whole_dates(entries: list[str]) -> list[str]:
+    """Joins what was split at the comma of a date such as April 13, 2020."""
+    whole: list[str] = []
+    for entry in entries:
+        if whole and fields(f"{whole[-1]}, {entry}"):
+            whole[-1] += f", {entry}"
+        else:
+            whole.append(entry)
+    return whole
 
 
 def load(given: Mapping[str, Any]) -> tuple[pd.DataFrame, dict[str, pd.DataFrame], list[str]]:
@@ -32,9 +58,9 @@ def load(given: Mapping[str, Any]) -> tuple[pd.DataFrame, dict[str, pd.DataFrame
     series = [name for name in frame.columns if name not in fixed]
     if isinstance(frame.index, pd.RangeIndex):
         frame.index += 1
-    frame = _between(frame, given.get("from"), given.get("to"))
+    frame, on_span = _between(frame, given)
     # The tests warn of gaps in the rows that they use, but not of a step that is too short.
-    notes = [note for note in notes if not is_kind(note, "skipped_dates")]
+    notes = [note for note in notes if not is_kind(note, "skipped_dates")] + on_span
     if first_gap(frame.index) is None:
         notes += timeline.uneven_steps(frame.index)
     if "log" in given:
@@ -72,6 +98,8 @@ def _frame(given: Mapping[str, Any], columns: list[str] | None) -> pd.DataFrame:
         if "-" in files:
             raise InputError("standard input cannot be joined to files; save it first")
         return joined(files, columns, lambda file, chosen: read(file, columns=chosen, **reading))
+    if any(name in given for name in ["from", "to", *_DATE_OPTIONS]):
+        checks.choice("--date-order", reading.pop("date_order", "dmy"), ["dmy", "mdy", "ymd"])
     if reading:
         raise InputError("the flags for reading a file do not apply to --example; drop them")
     frame = EXAMPLES[given["example"]]()
@@ -83,46 +111,14 @@ def _frame(given: Mapping[str, Any], columns: list[str] | None) -> pd.DataFrame:
     return frame[columns]
 
 
-def _between(frame: pd.DataFrame, first: str | None, last: str | None) -> pd.DataFrame:
-    """The rows that overlap the span from the start of `first` to the end of `last`."""
-    index = frame.index
-    starts, ends = (
-        (index.start_time, index.end_time) if isinstance(index, pd.PeriodIndex) else (index, index)
-    )
-    keep = np.ones(len(frame), dtype=bool)
-    if first is not None:
-        keep &= ends >= _span("--from", first, index)[0]
-    if last is not None:
-        keep &= starts <= _span("--to", last, index)[1]
-    if not keep.any():
+def _between(frame: pd.DataFrame, given: Mapping[str, Any]) -> tuple[pd.DataFrame, list[Note]]:
+    """The rows from the start of `--from` to the end of `--to`, and notes on those dates."""
+    index, order = frame.index, given.get("date_order")
+    locator, first, end = Locator(index), 0, len(index)
+    if "from" in given:
+        first, _ = locator.bounds("--from", TextInOrder.of(given["from"], order))
+    if "to" in given:
+        _, end = locator.bounds("--to", TextInOrder.of(given["to"], order))
+    if first >= end:
         raise InputError(f"--from and --to leave no rows; the data run {index[0]} to {index[-1]}")
-    return frame.loc[keep]
-
-
-def _span(flag: str, label: str, index: pd.Index) -> tuple[Any, Any]:
-    """The first and the last instant of a date, or a row's number twice."""
-    if not isinstance(index, pd.PeriodIndex | pd.DatetimeIndex):
-        try:
-            return float(label), float(label)
-        except ValueError:
-            raise InputError(
-                f"the rows have no dates, so {flag} takes a number from {index[0]} to {index[-1]}"
-            ) from None
-    # 1980:2 means a quarter or a month, as the data do.
-    quarterly = isinstance(index, pd.PeriodIndex) and index.freqstr.startswith("Q")
-    spelt = re.sub(r"^(\d{4})[:.](\d\d?)$", r"\1Q\2" if quarterly else r"\1M\2", label)
-    try:
-        date = dates.parse(Column(flag, [spelt], [1]), None, Notes())[0]
-    except InputError:
-        raise InputError(
-            f"{flag} {label} is not a clear date; write it as 1980, 1980Q2, 1980M06 or 1980-06-30"
-        ) from None
-    found = dates.fields(spelt) or {}
-    if "hour" in found:
-        return date, date
-    if "semester" in found:
-        return date, (date.to_period("M") + 5).end_time
-    period = (
-        date if isinstance(date, pd.Period) else date.to_period("W" if "week" in found else "D")
-    )
-    return period.start_time, period.end_time
+    return frame.iloc[first:end], locator.notes

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Unpack
 
 import numpy as np
@@ -16,6 +16,7 @@ from cointboot._input import checks
 from cointboot._input.data import Array, Table
 from cointboot._input.future import coming_labels, coming_values
 from cointboot._input.options import BandOptions
+from cointboot._input.seasons import with_coming_seasons
 from cointboot._output import plots
 from cointboot._output.report import Report, Section, percent
 
@@ -124,6 +125,8 @@ class WithForecasts(Fit):
         table, steps = model.table, checks.integer("steps", steps, 1)
         checks.path_length("steps", steps, len(table.names))
         dates, notes = coming_labels(table.index, steps)
+        with_future, on_seasons = with_coming_seasons(table, dates)
+        model = replace(model, table=with_future)
         outside = coming_values(exog, "exog", self.exog, dates)
         inside = coming_values(restricted_exog, "restricted_exog", self.restricted_exog, dates)
         with bands.bootstrap.running() as run:
@@ -131,6 +134,6 @@ class WithForecasts(Fit):
             out = _core.forecast(model.core, fit, bands.core, run, steps, outside, inside)
         band = out["band"]
         return ForecastResult._from(
-            bands.fields(self, band, [*notes, *out["notes"]]),
+            bands.fields(self, band, [*notes, *on_seasons, *out["notes"]]),
             forecast_fields(out, band and [band["lower"], band["upper"]], table, dates),
         )

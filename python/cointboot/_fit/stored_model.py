@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from cointboot._errors import InputError
 from cointboot._input import checks
@@ -29,6 +30,7 @@ class StoresModel(WeightedResult):
     _values: Array | None = None
     _index: pd.Index[Any] | None = None
     _dated: bool = False
+    _season_of_rows: NDArray[np.int64] | None = None
     _data_notes: tuple[str, ...] = ()
     _regressors: dict[str, pd.DataFrame] = field(default_factory=dict)
     _options: dict[str, Any] = field(default_factory=dict)
@@ -55,8 +57,9 @@ class StoresModel(WeightedResult):
             what: table(frame.to_numpy(), list(frame.columns))
             for what, frame in self._regressors.items()
         }
-        model = Model(table(self._values, list(self.series)), regressors, {})
-        return model.with_options(**self._options)
+        data = table(self._values, list(self.series))
+        data = replace(data, period=self.seasons, season_of_rows=self._season_of_rows)
+        return Model(data, regressors, {"seasons": self.seasons}).with_options(**self._options)
 
     def _hypothesis(self) -> dict[str, Any]:
         """The restrictions on the estimates, as the arguments that would impose them again."""
@@ -69,6 +72,7 @@ def stored_model_fields(model: Model, lags: int) -> dict[str, Any]:
         "_values": model.table.values.copy(),
         "_index": model.table.index,
         "_dated": model.table.dated,
+        "_season_of_rows": model.table.season_of_rows,
         "_data_notes": model.table.notes,
         "_regressors": {
             what: pd.DataFrame(table.values, columns=table.names, copy=True)
@@ -126,7 +130,7 @@ def _check_agrees(result: StoresModel, model: Model, name: str, value: Any) -> N
         own, wanted = getattr(result, name), model.with_options(**{name: []})
         if is_auto(value):
             wanted = with_outliers_found(wanted)
-        wanted = wanted.with_options(**located({name: value}, model.table))
+        wanted = wanted.with_options(**located({name: value}, model.table)[0])
         agrees = dict(wanted.settings)[name] == dict(model.settings)[name]
     else:
         own = result._options[name]

@@ -42,11 +42,16 @@ class Table:
     skips: bool = False
     dropped: tuple[tuple[int, Any], ...] = ()
     notes_on_dates: tuple[str, ...] = ()
+    # The seasonal period, once a model has one, and each row's season unless they follow in turn.
+    period: int | None = None
+    season_of_rows: NDArray[np.int64] | None = None
 
     def take(self, part: slice | NDArray[np.intp], *notes: str) -> Table:
         rows = self.rows[part] if isinstance(part, slice) else np.asarray(self.rows)[part]
+        seasons = self.season_of_rows
         return replace(
             self,
+            season_of_rows=None if seasons is None else seasons[: len(self.index)][part],
             values=self.values[part],
             index=self.index[part],
             rows=rows,

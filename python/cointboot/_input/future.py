@@ -9,9 +9,16 @@ import numpy as np
 import pandas as pd
 
 from cointboot._errors import InputError
+from cointboot._input.clocks import Timetable, is_daily, working_days
 from cointboot._input.data import Array, as_regressors
 from cointboot._input.dates import as_same_kind, label
+from cointboot._input.row_times import DAY, WEEK, RowTimes
 from cointboot._notes import Note
+
+_GUESSED = Note(
+    "assumed_dates",
+    "The dates are not evenly spaced, so the coming ones are a guess with no holidays.",
+)
 
 
 def coming_labels(index: pd.Index[Any], steps: int) -> tuple[pd.Index[Any], list[Note]]:
@@ -19,6 +26,8 @@ def coming_labels(index: pd.Index[Any], steps: int) -> tuple[pd.Index[Any], list
     ahead = np.arange(1, steps + 1)
     try:
         if isinstance(index, pd.PeriodIndex):
+            if (slots := _coming_slots(index, steps)) is not None:
+                return slots.to_period(index.freqstr), [_GUESSED]
             stride = _usual(np.diff([period.ordinal for period in index[-200:]]))
             ordinals = index[-1].ordinal + stride * ahead
             return pd.PeriodIndex.from_ordinals(ordinals, freq=index.freqstr, name=index.name), []
@@ -40,9 +49,9 @@ def _coming_dates(index: pd.DatetimeIndex, steps: int) -> tuple[pd.Index[Any], l
     step: Any = index.freq or pd.DatetimeIndex(index, freq="infer").freq
     notes = []
     if step is None:
-        step = _guessed_step(index)
-        text = "The dates are not evenly spaced, so the coming ones are a guess with no holidays."
-        notes.append(Note("assumed_dates", text))
+        if (slots := _coming_slots(index, steps)) is not None:
+            return slots, [_GUESSED]
+        step, notes = _guessed_step(index), [_GUESSED]
     # The last date need not lie on the offset, as when a month's last trading day is not its end.
     dates = pd.date_range(index[-1], periods=steps + 1, freq=step, name=index.name)
     return dates[1:], notes
@@ -54,9 +63,28 @@ def _guessed_step(index: pd.DatetimeIndex) -> Any:
     if gap.days >= 28 and abs(gap.days - 30.44 * months) < 5:
         ends = (index.day > 24).all()
         return pd.offsets.MonthEnd(months) if ends else pd.DateOffset(months=months)
-    if gap.round("D") == pd.Timedelta(days=1) and (index.day_of_week < 5).all():
-        return pd.offsets.BusinessDay()
     return gap
+
+
+def _coming_slots(index: pd.DatetimeIndex | pd.PeriodIndex, steps: int) -> pd.DatetimeIndex | None:
+    """The coming dates of rows that keep to working days or to trading hours; else None."""
+    times = RowTimes(index)
+    if not (times.intraday or is_daily(times)) or len(np.unique(np.diff(times.utc))) < 2:
+        return None
+    week, hours = working_days(times), Timetable.of("starts", DAY, times).slots
+    if not times.intraday:
+        hours = times.starts[-1:] % DAY
+    elif 3 * len(hours) > len(index):  # The times do not recur from day to day.
+        return None
+    if len(week.slots) == 7 and len(hours) * times.step >= DAY:
+        return None
+    slots = (week.slots[:, None] * DAY + hours).ravel()
+    counts = Timetable("starts", WEEK, slots).after(times, steps)
+    stamps = pd.DatetimeIndex(counts.astype("datetime64[us]"), name=index.name)
+    if isinstance(index, pd.PeriodIndex):
+        return stamps
+    summer = np.zeros(steps, bool)
+    return stamps.as_unit(index.unit).tz_localize(index.tz, summer, "shift_forward")
 
 
 def coming_values(

@@ -99,7 +99,7 @@ def with_notes_on_dates(table: Table) -> Table:
     if table.dated and (row := first_gap(table.index)) is not None:
         text = (
             f"The dates skip from {label(table.index[row])} to {label(table.index[row + 1])}. The "
-            "rows are taken as equally spaced, so missing periods distort lags and seasons."
+            "rows are taken as equally spaced, so missing periods distort the lags."
         )
         notes.append(Note("skipped_dates", text))
     others = [note for note in table.notes if note not in table.notes_on_dates]

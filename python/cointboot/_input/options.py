@@ -57,7 +57,7 @@ def fixed_count(name: str, value: Any) -> int:
     return checks.samples(name, value)
 
 
-def _labels_or_auto(name: str, value: Any) -> Any:
+def labels_or_auto(name: str, value: Any) -> Any:
     """The command line gives "auto", like every value of such an option, in a list."""
     word = value[0] if isinstance(value, list) and len(value) == 1 else value
     return "auto" if is_auto(word) else one_or_many(name, value)
@@ -150,7 +150,11 @@ class TermOptions(GapOptions, total=False):
     ]
     seasons: Annotated[
         int | None,
-        Option(None, "The period of centred seasonal dummies.", check=whole(2, ", or None")),
+        Option(
+            None,
+            "The period of centred seasonal dummies. They follow the calendar of dated rows.",
+            check=whole(2, ", or None"),
+        ),
     ]
     exog: Annotated[Any, Option(None, "Regressors to hold fixed, outside the relations.")]
     restricted_exog: Annotated[Any, Option(None, "Regressors to hold fixed, inside the relations.")]
@@ -168,7 +172,7 @@ class TermOptions(GapOptions, total=False):
         Option(
             None,
             "The labels of rows that get an impulse dummy, or 'auto' to find them.",
-            check=_labels_or_auto,
+            check=labels_or_auto,
             refers_to="rows",
         ),
     ]

@@ -19,6 +19,7 @@ from cointboot._input.checks import is_auto
 from cointboot._input.data import Table
 from cointboot._input.labels import LOCATED, labels_of, located, named_rows
 from cointboot._input.options import BOOTSTRAP_OPTIONS, MODEL_OPTIONS, OPTIONS
+from cointboot._input.seasons import with_seasons
 from cointboot._notes import Note
 from cointboot._progress import QUIET, running
 
@@ -46,24 +47,36 @@ def _columns(table: Table) -> _core.Columns:
 
 @dataclass(frozen=True)
 class Model:
-    """Checked data and model options. Every method has an entry that starts from one."""
+    """Checked data and model options. Every method has an entry that starts from one.
+
+    The table is given the season of each row, whenever the model gets a table or a period.
+    """
 
     table: Table
     regressors: dict[str, Table]
     given: _core.ModelSettings
 
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "table", with_seasons(self.table, self.given.get("seasons")))
+
     @property
     def settings(self) -> _core.ModelSettings:
-        return _core.model_settings(self.given)
+        """Every model option. The seasons of the rows are no option: they belong to the table."""
+        settings = _core.model_settings(self.given)
+        settings.pop("season_of_rows", None)
+        return settings
 
     @property
     def core(self) -> _core.ModelArguments:
         columns = {what: _columns(table) for what, table in self.regressors.items()}
+        options = self.given
+        if self.table.season_of_rows is not None:
+            options = {**options, "season_of_rows": self.table.season_of_rows.tolist()}
         return {
             "data": _columns(self.table),
             "exog": columns.get("exog"),
             "restricted_exog": columns.get("restricted_exog"),
-            "options": self.given,
+            "options": options,
         }
 
     def with_options(self, **changes: Any) -> Model:
@@ -122,7 +135,10 @@ def model_of(data: Any, options: Mapping[str, Any]) -> Model:
 def located_model(table: Table, regressors: dict[str, Table], options: Mapping[str, Any]) -> Model:
     """The model of prepared tables. The rows and series that the options name are looked up."""
     plain = {name: value for name, value in options.items() if name not in LOCATED}
-    return Model(table, regressors, _model_options(plain | located(options, table)))
+    found, notes = located(options, table)
+    if notes:
+        table = replace(table, notes=(*table.notes, *notes))
+    return Model(table, regressors, _model_options(plain | found))
 
 
 def outliers_note(outliers: Sequence[tuple[int, str]]) -> Note:

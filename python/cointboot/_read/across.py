@@ -6,6 +6,7 @@ import re
 from collections.abc import Sequence
 
 from cointboot._errors import InputError
+from cointboot._input import date_forms
 from cointboot._notes import Notes
 from cointboot._read import dates, labels, limits, numbers
 from cointboot._read.cells import Column, Row, first_few, text
@@ -22,7 +23,7 @@ def table(rows: Sequence[Row], top: Sequence[Row], notes: Notes) -> list[Column]
 def _dates(row: Row, height: int) -> dict[int, str]:
     """The dates in the row by their column, if it is a row of dates."""
     names = [text(cell).lower().rstrip(".") for cell in row.cells]
-    months = {dates.MONTHS[name] for name in names if name in dates.MONTHS}
+    months = {date_forms.MONTHS[name] for name in names if name in date_forms.MONTHS}
     if len(months) == 12 or " q1 q2 q3 q4 " in f" {' '.join(names)} ":
         raise InputError(
             f"Line {row.line} has the months or quarters of a year across the columns. "
@@ -30,7 +31,7 @@ def _dates(row: Row, height: int) -> dict[int, str]:
         )
     # R and Stata put letters before a name that is a year, and the World Bank a code after it.
     bare = [re.sub(r"^(X|YR|yr|_)(?=\d{4})| \[.*\]$", "", text(cell)) for cell in row.cells]
-    found = {i: label for i, label in enumerate(bare) if dates.fields(label)}
+    found = {i: label for i, label in enumerate(bare) if date_forms.fields(label)}
     written = list(found.values())
     years = [int(label) for label in written if label.isdecimal()]
     steps = {abs(a - b) for a, b in zip(years, years[1:], strict=False)}

@@ -10,99 +10,16 @@ import numpy as np
 import pandas as pd
 
 from cointboot._errors import InputError
+from cointboot._input import date_forms
+from cointboot._input.date_forms import Fields, fields, unit_of
 from cointboot._notes import Notes
 from cointboot._read.cells import Cell, Column, remedy, text
 
-_MONTH_NAMES = (
-    # English, German, French, Spanish, Italian, Portuguese, Dutch and Scandinavian.
-    "january januar janvier enero gennaio janeiro januari jänner",
-    "february februar février febrero febbraio fevereiro februari",
-    "march märz mrz mars marzo março maart mrt marts",
-    "april avril abril aprile",
-    "may mai mayo maggio maio mei maj",
-    "june juni juin junio giugno junho",
-    "july juli juillet julio luglio julho",
-    "august août agosto augustus augusti",
-    "september septembre septiembre settembre setembro",
-    "october oktober octobre octubre ottobre outubro",
-    "november novembre noviembre novembro",
-    "december dezember décembre diciembre dicembre dezembro desember",
-)
-MONTHS = {
-    name[:length]: month
-    for month, names in enumerate(_MONTH_NAMES, 1)
-    for name in names.split()
-    for length in (3, 4, None)
-    if name[:length] != "jui"  # juin or juillet
-}
-ROMAN = {"i": 1, "ii": 2, "iii": 3, "iv": 4}
-
-_YEAR = r"(?P<year>[12]\d{3})"
-_ANY_YEAR = r"(?P<year>[12]\d{3}|\d\d)"
-_GAP = r"[-/.:_, ]{0,2}"
-_QUARTER = r"(?:q|k|t|qtr|quarter|kv) ?0?(?P<quarter>[1-4])"
-_NAME = r"(?P<name>[^\W\d_]{3,10})\.?"
-_DAY = r"(?P<day>\d\d?)(?:st|nd|rd|th)?"
-_WEEKDAY = r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? )?"
-_CLOCK = (
-    r"(?:(?:t|,? )(?P<hour>\d\d?):(?P<minute>\d\d)(?::(?P<second>\d\d(?:\.\d+)?))?"
-    r" ?(?P<half>[ap]m)? ?(?:z|utc|gmt|(?P<zone>[-+]\d\d(?::?\d\d)?))?)?"
-)
-_FORMS = [
-    re.compile(form)
-    for form in (
-        rf"{_YEAR}[-/.] ?(?P<month>\d\d?)[-/.] ?(?P<day>\d\d?)\.?{_CLOCK}",
-        rf"{_ANY_YEAR}{_GAP}{_QUARTER}",
-        rf"{_QUARTER}{_GAP}'?{_ANY_YEAR}",
-        rf"(?P<quarter>[1-4])(?:\.|st|nd|rd|th)? ?(?:q|t|quarter|quartal|kvartal){_GAP}{_ANY_YEAR}",
-        rf"{_YEAR}{_GAP}(?P<roman>i{{1,3}}|iv)",
-        rf"{_YEAR}{_GAP}m(?P<month>\d\d?)",
-        rf"{_YEAR}{_GAP}w(?P<week>\d\d?)",
-        rf"{_YEAR}{_GAP}[hs](?P<semester>[12])",
-        rf"{_YEAR}[-/.:( ](?P<part>\d\d?)\)?",
-        rf"(?P<part>\d\d?)[-/.]{_YEAR}",
-        rf"(?P<a>\d\d?)(?P<mark>[-/.]) ?(?P<b>\d\d?)(?P=mark) ?{_ANY_YEAR}{_CLOCK}",
-        rf"{_NAME}{_GAP}{_ANY_YEAR}",
-        rf"{_YEAR}{_GAP}{_NAME}(?:{_GAP}{_DAY})?",
-        rf"{_WEEKDAY}{_DAY}{_GAP}{_NAME}{_GAP}{_ANY_YEAR}{_CLOCK}",
-        rf"{_WEEKDAY}{_NAME}{_GAP}{_DAY}[-/, ]+{_ANY_YEAR}{_CLOCK}",
-        rf"(?P<year>\d\d?)(?P<year_first>[- ]){_NAME}",
-        rf"{_YEAR}(?P<month>0[1-9]|1[0-2])(?P<day>[0-3]\d){_CLOCK}",
-        rf"{_YEAR}(?:(?P<part>0[1-9]|1[0-2])|(?P<quarter>[1-4]))?",
-    )
-]
 _ISO_DAY = re.compile(r"[12][0-9]{3}-[0-9]{2}-[0-9]{2}(?:[ T][0-9]{2}:[0-9]{2}:[0-9]{2})?")
-
-Fields = dict[str, str]
-
-
-def fields(label: str) -> Fields | None:
-    """The parts of a date label, or None if it has no known form."""
-    label = " ".join(label.lower().split())
-    if len(label) > 100:  # a title or an unsplit line
-        return None
-    for form in _FORMS:
-        if match := form.fullmatch(label):
-            found = {key: value for key, value in match.groupdict().items() if value}
-            if "name" in found:
-                if found["name"] not in MONTHS:
-                    continue
-                found["month"] = str(MONTHS[found.pop("name")])
-            if "roman" in found:
-                found["quarter"] = str(ROMAN[found.pop("roman")])
-            return found
-    return None
 
 
 def is_date(cell: Cell) -> bool:
     return fields(text(cell)) is not None
-
-
-def unit_of(found: Fields) -> str:
-    if "a" in found:
-        return "day"
-    units = ("day", "week", "month", "quarter", "semester", "part", "year")
-    return next(unit for unit in units if unit in found)
 
 
 def parse(column: Column, date_order: str | None, notes: Notes) -> pd.Index:
@@ -149,10 +66,7 @@ def parse(column: Column, date_order: str | None, notes: Notes) -> pd.Index:
         if not 1 <= part <= per_year:
             raise InputError(f"{column.place(row)} has no valid {unit}. Correct the date.")
     if unit == "week":
-        mondays = [
-            dt.date.fromisocalendar(year, 1, 1) + dt.timedelta(weeks=week - 1)
-            for year, week in zip(years, parts, strict=True)
-        ]
+        mondays = list(map(date_forms.monday_of, years, parts))
         return pd.DatetimeIndex(np.array(mondays, dtype="datetime64[us]"))
     return periods((np.array(years) - 1970) * 12 + (np.array(parts) - 1) * (12 // per_year), unit)
 
@@ -197,13 +111,7 @@ def _years(written: Sequence[str], notes: Notes) -> list[int]:
 
 
 def _calendar(column: Column, rows: list[Fields], date_order: str | None, notes: Notes) -> pd.Index:
-    loose = [found for found in rows if "a" in found]
-    if date_order or not loose:
-        orders = [date_order or "dmy"]
-    elif all(len(found["year"]) == 4 for found in loose):
-        orders = ["dmy"] if loose[0]["mark"] == "." else ["dmy", "mdy"]
-    else:
-        orders = ["dmy", "mdy", "ymd"]
+    orders = date_forms.possible_orders([found for found in rows if "a" in found], date_order)
     readings: dict[str, tuple[pd.Index, Notes]] = {}
     failures: list[_BadDate] = []
     for order in orders:
@@ -261,29 +169,21 @@ class _BadDate(Exception):
 
 
 def _stamps(rows: list[Fields], order: str, notes: Notes) -> pd.DatetimeIndex:
-    days = [
-        dict(zip(order, (found["a"], found["b"], found["year"]), strict=True))
-        if "a" in found
-        else {"y": found["year"], "m": found["month"], "d": found["day"]}
-        for found in rows
-    ]
+    days = [date_forms.day_parts(found, order) for found in rows]
     years = _years([day["y"] for day in days], notes)
     # Clocks that change with daylight saving repeat an hour, so intraday times go to UTC.
     intraday = len({tuple(day.values()) for day in days}) < len(days)
-    stamps = []
+    stamps, shifted = [], False
     for row, (found, day, year) in enumerate(zip(rows, days, years, strict=True)):
-        hour = int(found.get("hour", 0))
-        if "half" in found:
-            hour = hour % 12 + 12 * (found["half"] == "pm")
         try:
-            stamp = dt.datetime(
-                year, int(day["m"]), int(day["d"]), hour, int(found.get("minute", 0))
-            ) + dt.timedelta(seconds=float(found.get("second", 0)))
+            stamp = date_forms.moment(found, year, int(day["m"]), int(day["d"]))
         except (ValueError, OverflowError):
             raise _BadDate(row) from None
-        if intraday and (zone := found.get("zone", "").replace(":", "")):
-            stamp -= dt.timedelta(hours=int(zone[:3]), minutes=int(zone[0] + (zone[3:] or "0")))
+        if intraday and (offset := date_forms.utc_offset(found)):
+            stamp, shifted = stamp - offset, True
         stamps.append(stamp)
+    if shifted:
+        notes.add("assumed_dates", "The times were converted to UTC. Name any row by its UTC time.")
     return pd.DatetimeIndex(np.array(stamps, dtype="datetime64[us]"))
 
 

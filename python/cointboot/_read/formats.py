@@ -54,7 +54,7 @@ def load(content: bytes, options: dict[str, Any], notes: Notes) -> tuple[list[Co
     if kind == "gretl":
         return programs.gretl(content, notes), None
     if kind == "R":
-        return rfiles.table(content, options["sheet"]), None
+        return rfiles.table(content, options["sheet"], notes), None
     with limits.opening(kind, "pyarrow"):
         if kind == "Stata":
             frame = pd.read_stata(io.BytesIO(content), convert_categoricals=False)

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from cointboot._errors import InputError
+from cointboot._input import date_forms
 from cointboot._notes import Notes
 from cointboot._read import across, dates, labels, numbers
 from cointboot._read.cells import Cell, Column, Row, first_few, is_missing, remedy, text
@@ -23,7 +24,7 @@ def is_value(cell: Cell) -> bool:
     """Whether the cell is a number or a date, as opposed to a word or nothing."""
     if not isinstance(cell, str):
         return cell == cell
-    return cell != "" and (numbers.is_number(cell) or dates.fields(cell) is not None)
+    return cell != "" and (numbers.is_number(cell) or date_forms.fields(cell) is not None)
 
 
 def is_dated(columns: Sequence[Column]) -> bool:

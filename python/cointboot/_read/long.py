@@ -10,8 +10,9 @@ import numpy as np
 import pandas as pd
 
 from cointboot._errors import InputError
+from cointboot._input import date_forms
 from cointboot._notes import Notes
-from cointboot._read import dates, labels, limits, numbers, timeline
+from cointboot._read import labels, limits, numbers, timeline
 from cointboot._read.cells import Cell, Column, listing, remedy, text
 
 _VALUE = ("obs_value", "value")
@@ -93,7 +94,7 @@ def _may_be_key(column: Column) -> bool:
         return False
     words = {text(cell).lower() for cell in column.cells}
     return not all(
-        word in dates.MONTHS or _PART_OF_DATE.fullmatch(word) or dates.fields(word)
+        word in date_forms.MONTHS or _PART_OF_DATE.fullmatch(word) or date_forms.fields(word)
         for word in words
     )
 

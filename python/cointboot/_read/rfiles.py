@@ -11,13 +11,17 @@ import numpy as np
 import pandas as pd
 
 from cointboot._errors import InputError
+from cointboot._notes import Notes
 from cointboot._read import limits, typed
 from cointboot._read.cells import Column, listing, remedy
 
 Attributes = Mapping[str, Any]
 
+# Ends the times whose zone is unknown. Those with a zone end in its offset.
+_NO_ZONE = " GMT"
 
-def table(content: bytes, name: str | None) -> list[Column]:
+
+def table(content: bytes, name: str | None, notes: Notes) -> list[Column]:
     """The columns of the one table in the file, or of the object called `name`."""
     with limits.opening("R", "rdata"):
         loaded = _load(content)
@@ -40,7 +44,14 @@ def table(content: bytes, name: str | None) -> list[Column]:
     limits.check_table(len(frame), frame.size)
     if frame.index.name is None and frame.index.equals(pd.RangeIndex(1, len(frame) + 1)):
         frame = frame.reset_index(drop=True)
-    return typed.columns(frame)
+    columns = typed.columns(frame)
+    if any(str(column.cells[0]).endswith(_NO_ZONE) for column in columns if column.cells):
+        notes.add(
+            "assumed_dates",
+            "The R object names no time zone, so its times were read in UTC. Midnight east of "
+            "Greenwich then falls on the day before. If that matters, set its tzone in R.",
+        )
+    return columns
 
 
 def _load(content: bytes) -> Any:
@@ -68,7 +79,29 @@ def _load(content: bytes) -> Any:
         "yearmon": partial(_periods, 12),
     }
     parsed = rdata.parser.parse_data(content, altrep_constructor_dict=compact)
+    top = parsed.object
+    for each in [node.value[0] for node in _pairs(top)] or [top]:
+        _lift_index_attributes(each, rdata.conversion.convert)
     return rdata.conversion.convert(parsed, classes)
+
+
+def _pairs(node: Any) -> list[Any]:
+    """The links of one of R's pair lists. Each holds a value and the next link."""
+    links = []
+    while node is not None and node.info.type.name == "LIST":
+        links.append(node)
+        node = node.value[1]
+    return links
+
+
+def _lift_index_attributes(parsed: Any, convert: Callable[[Any], Any]) -> None:
+    """An `xts` keeps its zone on an index of no class, where rdata would drop it. Moves it up."""
+    for link in _pairs(parsed.attributes):
+        index, rest = link.value
+        if convert(link.tag) == "index" and not index.info.object and index.attributes:
+            last = _pairs(index.attributes)[-1]
+            last.value, link.value = (last.value[0], rest), (index, index.attributes)
+            index.attributes = None
 
 
 def _floats(values: Any) -> np.ndarray:
@@ -92,8 +125,14 @@ def _stamps(counts: Any, unit: Any) -> pd.DatetimeIndex:
 
 
 def _times(seconds: Any, attributes: Attributes) -> np.ndarray:
-    zone = str(attributes.get("tzone", [""])[0]) or "UTC"
-    return _stamps(seconds, "s").tz_convert(zone).strftime("%Y-%m-%d %H:%M:%S%z").to_numpy(object)
+    # Older versions of xts have the second name.
+    zones = [str(attributes[name][0]) for name in ("tzone", ".indexTZ") if name in attributes]
+    stamps, form = _stamps(seconds, "s"), "%Y-%m-%d %H:%M:%S"
+    if zone := next(filter(None, zones), None):
+        stamps, form = stamps.tz_convert(zone), f"{form}%z"
+    elif (_floats(seconds) % 86400 > 0).any():
+        form += _NO_ZONE
+    return stamps.strftime(form).to_numpy(object)
 
 
 def _periods(per_year: int, years: Any, _: Attributes) -> np.ndarray:
@@ -116,4 +155,4 @@ def _zoo(values: Any, attributes: Attributes) -> pd.DataFrame:
 
 def _xts(values: Any, attributes: Attributes) -> pd.DataFrame:
     index = attributes["index"]
-    return _zoo(values, {"index": index if index.dtype == object else _times(index, {})})
+    return _zoo(values, {"index": index if index.dtype == object else _times(index, attributes)})

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Sequence
 
+from cointboot._input import date_forms
 from cointboot._notes import Notes
-from cointboot._read import dates
 from cointboot._read.cells import Cell, Column, Parsed, on_rows, text
 from cointboot._read.numbers import is_number
 
@@ -24,10 +24,10 @@ FREQUENCIES = tuple(unit for unit in _WORDS if unit != "part")
 
 
 def frequency_of(label: Cell) -> str | None:
-    found = dates.fields(text(label))
+    found = date_forms.fields(text(label))
     if found is None:
         return None
-    unit = dates.unit_of(found)
+    unit = date_forms.unit_of(found)
     # 1974-01 and 1974:01 are months, but 1974:1 can be a quarter.
     return "month" if unit == "part" and len(found["part"]) == 2 else unit
 

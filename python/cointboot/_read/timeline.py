@@ -10,7 +10,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from cointboot._errors import InputError
-from cointboot._input import order
+from cointboot._input import date_forms, order
 from cointboot._notes import Note, Notes
 from cointboot._read import clocks, dates, numbers
 from cointboot._read.cells import Column, Parsed, is_missing, listing, remedy, text
@@ -98,7 +98,10 @@ def _from_numbers(column: Column, sure: bool) -> pd.Index | None:
             continue
     if values.min() >= 1000 and values.max() < 3000:
         for unit, per_year in (("year", 1), ("quarter", 4), ("month", 12)):
-            if np.abs(values * per_year - np.round(values * per_year)).max() < 0.005 * per_year:
+            if (
+                np.abs(values * per_year - np.round(values * per_year)).max()
+                < date_forms.DECIMAL_SLACK * per_year
+            ):
                 months = np.round(values * per_year).astype(np.int64) * (12 // per_year)
                 readings.append(dates.periods(months - 1970 * 12, unit))
     if (sure or _whole(values)) and values.min() > 3000 and values.max() < 80000:
@@ -138,8 +141,8 @@ def _subperiods(column: Column) -> tuple[str, list[int]] | None:
     parts = []
     for cell in column.cells:
         label = text(cell).removesuffix(".0").rstrip(".")
-        found = dates.fields(f"2000 {label}") or dates.fields(f"{label} 2000")
-        if found is None or (unit := dates.unit_of(found)) in ("year", "day"):
+        found = date_forms.fields(f"2000 {label}") or date_forms.fields(f"{label} 2000")
+        if found is None or (unit := date_forms.unit_of(found)) in ("year", "day"):
             return None
         letter = {"quarter": "Q", "month": "M", "semester": "H", "week": "W"}.get(unit, letter)
         parts.append(int(found[unit]))
@@ -181,7 +184,7 @@ def _written_dates(column: Column) -> bool:
     if isinstance(column.cells, Parsed):
         return False
     sample = [text(cell) for cell in column.cells[:: max(1, len(column.cells) // 20)]]
-    found = [label for label in sample if dates.fields(label) and not numbers.is_number(label)]
+    found = [label for label in sample if date_forms.fields(label) and not numbers.is_number(label)]
     # A column that repeats one date, such as the day of a download, does not label the rows.
     return 2 * len(found) > len(sample) and (len(set(found)) > 1 or len(sample) == 1)
 
@@ -189,7 +192,7 @@ def _written_dates(column: Column) -> bool:
 def _resemble_dates(labels: set[str]) -> bool:
     if all(re.search(r"\d.*\d", label) for label in labels):
         return True
-    return any(dates.fields(label) or label.lower() in dates.MONTHS for label in labels)
+    return any(date_forms.fields(label) or label.lower() in date_forms.MONTHS for label in labels)
 
 
 def _with_clock(column: Column, columns: Sequence[Column]) -> tuple[Column, list[Column]]:
@@ -271,7 +274,7 @@ def refuse_other_dates(table: Sequence[Column], index: Column, series: Sequence[
     """Downloads pasted side by side each bring their own dates, which need not line up."""
 
     def form(column: Column) -> set[str]:
-        return set(dates.fields(text(column.cells[0])) or ())
+        return set(date_forms.fields(text(column.cells[0])) or ())
 
     beyond = False  # a column of numbers stands between the two columns of dates
     for column in table[table.index(index) + 1 : max(map(table.index, series))]:

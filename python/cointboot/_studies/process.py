@@ -2,17 +2,20 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from cointboot import _core
 from cointboot._errors import InputError
 from cointboot._fit.vecm import VecmResult
 from cointboot._input import checks
 from cointboot._input.data import MAX_SERIES, Array, Table, check_names, check_shape, plain_table
+from cointboot._input.future import coming_labels
+from cointboot._input.seasons import seasons_of, with_coming_seasons
 from cointboot._output.result import Stored
 from cointboot._progress import QUIET
 
@@ -26,6 +29,8 @@ _ERRORS: dict[str, tuple[float, ...]] = {
     "stochastic_volatility": (0.951, 0.314),
     "variance_break": (2 / 3, 3),
 }
+# Past its data a weighted fit has the median volatility of so many last rows, as its forecasts do.
+_LAST_ROWS = 5
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -99,7 +104,8 @@ class Process(Stored):
         """The process that a `vecm` result estimates, started from its data's first rows.
 
         Its regressors, breaks and outliers stay in place, so no sample can be longer than its data.
-        A `study` of it tests the fit's model.
+        Its seasons follow the calendar of its data. The errors of a weighted fit have its
+        estimated volatility, row by row. A `study` of it tests the fit's model.
 
         Examples
         --------
@@ -179,8 +185,30 @@ class Process(Stored):
                 values = values.take([labels.index(series) for series in self._names], axis)
         return values
 
-    def _drift(self, rows: int) -> Array:
-        """What all the fixed terms add to each row."""
+    def _calendar(self, rows: int) -> tuple[pd.Index[Any], NDArray[np.int64]] | None:
+        """The labels and the seasons of the rows, if a fit's seasons do not follow in turn."""
+        if (fit := self._fit) is None or not fit.seasons or fit._values is None:
+            return None
+        table = fit._model().table
+        labels = table.index
+        if rows > len(labels) and table.dated:
+            coming, _ = coming_labels(labels, rows - len(labels))
+            table, labels = with_coming_seasons(table, coming)[0], labels.append(coming)
+        if table.season_of_rows is None:
+            return None
+        return labels[:rows] if table.dated else pd.RangeIndex(rows), seasons_of(table, rows)
+
+    def _volatility(self, rows: int) -> list[float] | None:
+        """What the errors of a weighted fit are multiplied by in each row."""
+        if (fit := self._fit) is None or not fit.weighted or fit.volatility is None:
+            return None
+        sizes = fit.volatility.to_numpy()
+        latest = np.full(max(rows - fit.lags - len(sizes), 0), np.median(sizes[-_LAST_ROWS:]))
+        # The rows that start the lags have no errors.
+        return list(np.concatenate([np.ones(fit.lags), sizes, latest])[:rows].tolist())
+
+    def _drift(self, rows: int, seasons: NDArray[np.int64] | None) -> Array:
+        """What all the fixed terms add to each row. Without `seasons`, those follow in turn."""
         count, time = len(self._names), np.arange(rows)
         total = np.zeros((rows, count))
         for name in ["constant", "trend", "seasonal", "drift"]:
@@ -203,7 +231,9 @@ class Process(Stored):
                     "burn_in included"
                 )
             with np.errstate(over="ignore", invalid="ignore"):
-                if by_row:
+                if name == "seasonal" and seasons is not None:
+                    total += term[seasons % len(term)]
+                elif by_row:
                     total += term[time % len(term)]
                 elif name == "trend":
                     total += term * (time[:, None] + 1)
@@ -211,7 +241,9 @@ class Process(Stored):
                     total += term
         return total
 
-    def _core_arguments(self, rows: int) -> _core.ProcessArguments:
+    def _core_arguments(
+        self, rows: int, seasons: NDArray[np.int64] | None
+    ) -> _core.ProcessArguments:
         count = len(self._names)
 
         def matrix(name: str, value: Any, identity: int = 0) -> Array:
@@ -229,8 +261,8 @@ class Process(Stored):
             "beta": no_relations if self.beta is None else matrix("beta", self.beta),
             "gamma": [matrix("gamma", gamma, count) for gamma in checks.listed("gamma", gammas)],
             "sigma": matrix("sigma", 1.0 if self.sigma is None else self.sigma, count),
-            "drift": self._drift(rows),
-            "volatility": None,
+            "drift": self._drift(rows, seasons),
+            "volatility": self._volatility(rows),
             "initial": None if self.initial is None else matrix("initial", self.initial),
             "errors": self._law(),
             "orders": orders,
@@ -268,7 +300,13 @@ class Sampler:
         self.burn_in = checks.integer("burn_in", burn_in, 0)
         self.names, self.fit = process._names, process._fit
         check_shape((self.nobs + self.burn_in, len(self.names)), "the sample")
-        self._core = process._core_arguments(self.nobs + self.burn_in)
+        labels, seasons = process._calendar(self.nobs + self.burn_in) or (None, None)
+        self._core = process._core_arguments(self.nobs + self.burn_in, seasons)
+        self._seasons = None if seasons is None else seasons[self.burn_in :]
+        # The rows need their dates only where the dates give the seasons.
+        self.dates = None
+        if labels is not None and not isinstance(labels, pd.RangeIndex):
+            self.dates = labels[self.burn_in :]
 
     def rank(self) -> int:
         """The cointegration rank of the process."""
@@ -279,7 +317,10 @@ class Sampler:
 
     def __call__(self, seed: int) -> Table:
         values = _core.simulate(self._core, QUIET, self.nobs, self.burn_in, seed)
-        return plain_table(values, self.names)
+        table = plain_table(values, self.names)
+        if self.fit is None or self._seasons is None:
+            return table
+        return replace(table, period=self.fit.seasons, season_of_rows=self._seasons)
 
 
 def simulate(
@@ -287,7 +328,8 @@ def simulate(
 ) -> pd.DataFrame:
     """A sample of `nobs` rows, the starting rows included, after dropping `burn_in` rows.
 
-    The seed that repeats it is in the frame's ``attrs["seed"]``.
+    The seed that repeats it is in the frame's ``attrs["seed"]``. The rows are numbered from 0.
+    Only a fit whose seasons skip, as over holidays, gives them its dates, which hold the seasons.
 
     Parameters
     ----------
@@ -302,7 +344,7 @@ def simulate(
     (100, 4)
     """
     seed = checks.seed(seed)
-    sample = Sampler(process, nobs, burn_in)(seed)
-    frame = pd.DataFrame(sample.values, columns=sample.names, copy=False)
+    sampler = Sampler(process, nobs, burn_in)
+    frame = pd.DataFrame(sampler(seed).values, sampler.dates, sampler.names, copy=False)
     frame.attrs["seed"] = seed
     return frame
