@@ -129,10 +129,10 @@ def test_one_lag_works(name):
     assert np.isfinite(FUNCTIONS[name].numbers(FUNCTIONS[name](D, lags=1))).all()
 
 
-@pytest.mark.parametrize("name", taking("deterministic") + taking("shift"))
+@pytest.mark.parametrize("name", dict.fromkeys(taking("deterministic") + taking("shift")))
 def test_a_trend_is_absorbed_by_the_model_and_not_removed_first(name):
     function, trend = FUNCTIONS[name], np.outer(np.arange(55), [0.3, -0.2, 0.01, 0.02])
-    option = {"shift" if function.takes("shift") else "deterministic": "trend"}
+    option = {"deterministic" if function.takes("deterministic") else "shift": "trend"}
     assert_same(function, *(function(x, **option) for x in (D, D + trend)))
 
 
@@ -160,7 +160,7 @@ def test_a_very_short_sample_gets_automatic_lags_and_a_note(name):
     assert "very short" in notes(function(D[:20], **own))
 
 
-@pytest.mark.parametrize("name", taking("lags", "seasons"))
+@pytest.mark.parametrize("name", taking("lags", "seasons", "exog"))
 def test_an_order_that_leaves_out_a_significant_lag_is_noted(name):
     assert "repeat with 2 lags" in notes(FUNCTIONS[name](D, lags="bic", seasons=4))
 

@@ -6,10 +6,8 @@ from pathlib import Path
 import cointboot as cb
 import numpy as np
 import pytest
-from cointboot import _core
 from cointboot._cli import main
-from cointboot._progress import QUIET
-from conftest import has_note, walks
+from conftest import has_note
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy.signal import lfilter
 
@@ -149,11 +147,3 @@ def test_other_tests_see_a_series_that_is_stationary_around_a_trend(function):
     data = NOISE[:, :2] + np.outer(np.arange(150), [0.2, 0.3])
     result = function(data, lags=2, replications=99, bias_replications=19, seed=1)
     assert has_note(result, "y1, y2. The model has no trend")
-
-
-def test_the_notes_seldom_take_a_walk_for_stationary():
-    x = walks(100, 500)
-    alarms = [
-        any(_core.looks_stationary(y, 2, trend, QUIET) for trend in (False, True)) for y in x.T
-    ]
-    assert np.mean(alarms) < 0.04

@@ -46,7 +46,12 @@ _ROWS = [
         Command(
             "unit-root",
             "test each series for a unit root, and give its order of integration",
-            {"modified": Switch("choose the lags by Ng and Perron's modified criterion")},
+            {
+                "modified": Switch("choose the lags by Ng and Perron's modified criterion"),
+                "shift": Flag(
+                    str, "NAME", "what changes under --breaks auto: level (default), growth or both"
+                ),
+            },
         ),
         Study(),
     ),
