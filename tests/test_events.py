@@ -70,6 +70,21 @@ def test_a_shift_at_the_break_changes_no_statistic(case):
     )
 
 
+@pytest.mark.parametrize("case", ["restricted_constant", "constant", "restricted_trend", "trend"])
+def test_longer_lags_do_not_see_the_shift_either(case):
+    x, time = walks(70, 3), np.arange(70)[:, None]
+    shift = (time >= 30) * ([90, -40, 20] + case.endswith("trend") * time * [1, 0, 2])
+    model = {"deterministic": case, "breaks": [30]}
+    draws = {"replications": 19, "seed": 3}
+    plain, shifted = (cb.vecm(y, 1, lags=2, **model).granger("y1", **draws) for y in [x, x + shift])
+    assert shifted.statistic == pytest.approx(plain.statistic, rel=1e-7)
+    assert_allclose(shifted.null_distribution, plain.null_distribution, rtol=1e-6)
+    plain, shifted = (cb.rank_test(y, lags="auto", **model, **DRAWS) for y in [x, x + shift])
+    assert shifted.lags == plain.lags
+    assert_allclose(shifted.statistics, plain.statistics, rtol=1e-7)
+    assert_allclose(shifted.null_distribution, plain.null_distribution, rtol=1e-6)
+
+
 @pytest.mark.parametrize("case", [*CASES.values(), "constant"])
 def test_the_spread_follows_the_break(case):
     x = walks(70, 2)

@@ -16,10 +16,28 @@ from released.snapshot import ANY, snapshot
 
 ROOT = Path(__file__).parents[1]
 
+# The calls whose released numbers were wrong. docs/upgrading.md lists the corrections.
+_SEARCH_WITH_BREAK = (
+    "breaks=['1983Q1'] weakly_exogenous=['ibo'] lags=auto max_lags=4 seasons=4 exog restricted_exog"
+)
+CORRECTED = {
+    # The longer lags lacked their impulse dummies, so the numbers depended on the shift's size.
+    ("format-2", f"rank_test {_SEARCH_WITH_BREAK}"),
+    ("format-2", f"restriction_test {_SEARCH_WITH_BREAK}"),
+    ("format-2", f"combined_test {_SEARCH_WITH_BREAK}"),
+    ("format-2", "fitted.granger fit=break"),
+    # The samples lacked the fit's volatility.
+    ("format-2", "simulate_from fit=weighted"),
+}
+
 
 @pytest.mark.parametrize(**each("calls.json"))
 def test_a_call_keeps_its_numbers(folder, name, expected):
     found = snapshot(CALLS[name]())
+    if (folder.name, name) in CORRECTED:
+        changes = list(differences(expected, found))
+        assert changes and not [change for change in changes if change.endswith("is missing")]
+        return
     if name.startswith("diagnostics") and folder.name == "format-1":
         # That release's p-values were the asymptotic ones, which do not hold their size.
         found["pvalues"] = found["asymptotic_pvalues"]

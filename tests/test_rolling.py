@@ -77,3 +77,12 @@ def test_threads_finish_the_work_of_a_pool_whose_worker_dies():
         with pytest.warns(RuntimeWarning, match="6 windows"):
             table = cb.rolling(danish_series(), 50, executor=pool, **AUTO)
     pd.testing.assert_frame_equal(table, cb.rolling(danish_series(), 50, **AUTO))
+
+
+def test_the_half_life_is_that_of_the_spreads_autoregression_and_not_the_fits(danish):
+    [found] = cb.rolling(danish, len(danish), lags=2, bootstrap=None)["half_life"]
+    fit = cb.vecm(danish, 1, lags=2)
+    spread = fit.spread().iloc[:, 0].to_numpy()
+    slope = np.polyfit(spread[:-1], spread[1:], 1)[0]
+    assert found == pytest.approx(np.log(0.5) / np.log(slope), rel=1e-9)
+    assert found != pytest.approx(fit.half_life.item(), rel=0.1)

@@ -63,7 +63,7 @@ def _plot_relation(axes: Axes, time: Any, frame: pd.DataFrame) -> None:
 
 def _plot_half_life(axes: Axes, time: Any, frame: pd.DataFrame) -> None:
     axes.plot(time, frame["half_life"].to_numpy(), ".-")
-    axes.set(title="Half-life of a shock to the relation", ylabel="half-life in rows")
+    axes.set(title="Half-life of the relation's spread", ylabel="half-life in rows")
     axes.set_ylim(0, min(axes.get_ylim()[1], frame["nobs"].max()))
 
 
@@ -164,9 +164,11 @@ def rolling(
     A window takes those `breaks` and `outliers` that fall in it.
     With ``replications="auto"``, `replications_r` has the draws that null r took.
 
-    `relation` and `half_life` are those of the window's `vecm` at rank 1 and the row's `lags`,
-    whatever rank was chosen. The first series always has the coefficient 1. The frame's `plot()`
-    draws the p-values, and ``plot(show=["pvalues", "relation", "half_life"])`` all three.
+    `relation` is that of the window's `vecm` at rank 1 and the row's `lags`, whatever rank was
+    chosen. The first series always has the coefficient 1. `half_life` is that of a first-order
+    autoregression of this relation's spread, as in `screen`. A fit's `half_life` differs, since it
+    follows a shock through all the model's lags. The frame's `plot()` draws the p-values, and
+    ``plot(show=["pvalues", "relation", "half_life"])`` all three.
 
     Parameters
     ----------
