@@ -33,6 +33,7 @@ nav:
       - Reading files: files.md
       - Data: data.md
       - Dates and seasons: dates.md
+      - Stationary series and verdicts: verdicts.md
       - Results, tables and plots: output.md
       - The command line: command-line.md
   - Tests:

@@ -103,3 +103,18 @@ fn limit_distributions_match_mackinnon_haug_michelis_1999() {
     assert!((1..100).all(|trends| critical(trends).unwrap() < critical(trends + 1).unwrap()));
     assert!(critical(0).is_err() && critical(101).is_err());
 }
+
+#[test]
+fn a_stationary_series_is_no_relation() {
+    let noise = |i: usize| ((i * i) as f64 * 0.37).sin();
+    let walk = |t: usize| (0..=t).map(noise).sum::<f64>();
+    let finding = |shared: f64| {
+        let series = |t, j| if j == 0 { shared * walk(t) + noise(1000 + t) } else { walk(t) };
+        let model = Model::new(DMatrix::from_fn(200, 2, series)).lags(1);
+        let options = Bootstrap::new(1).replications(199);
+        let result = RankTest::new(&model).run(&options, &Control::new()).unwrap();
+        (result.rank, result.cointegrated(), result.finding.unwrap().standings[0])
+    };
+    assert_eq!(finding(0.0), (Some(1), Some(false), cointboot::Standing::Stationary));
+    assert_eq!(finding(1.0), (Some(1), Some(true), cointboot::Standing::NotStationary));
+}
