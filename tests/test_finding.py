@@ -42,9 +42,10 @@ def shifting_beside_a_walk(seed, size=6):
     ],
 )
 def test_a_series_that_is_stationary_around_a_break_is_no_relation(test, options):
-    results = [test(shifting_beside_a_walk(seed), **QUICK, **options) for seed in range(10)]
-    assert sum(result.cointegrated for result in results) <= 1
-    assert sum("calm" in result.stationary for result in results) >= 8
+    results = [test(shifting_beside_a_walk(seed), **QUICK, **options) for seed in range(20)]
+    # At a rate of 5%, more than 3 of 20 come up once in 60 tries.
+    assert sum(result.cointegrated for result in results) <= 3
+    assert sum("calm" in result.stationary for result in results) >= 17
 
 
 def test_a_screen_allows_for_the_break_in_a_stationary_series():
@@ -81,7 +82,7 @@ def test_the_notes_the_fields_and_the_verdict_are_one_finding(test):
 
 def test_the_finding_agrees_with_the_test_of_stationarity_in_the_model():
     compared = 0
-    for seed in range(12):
+    for seed in range(18):
         trend = walks(80, 1, seed)[:, 0]
         data = np.c_[ar(80, 0.6, seed) + 0.15 * seed * trend, trend]
         result = cb.rank_test(data, lags=1, **QUICK)

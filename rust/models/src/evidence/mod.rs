@@ -137,12 +137,17 @@ impl Evidence<'_> {
             rank += 1;
             finding = SeriesFinding::new(rank, inquiry.standings(rank, is_approximate)?);
         }
-        self.allowing_for_a_trend(finding)
+        self.allowing_for_a_trend(finding, &inquiry.alone)
     }
 
     /// Series that are stationary around trends have relations that remove the trends, and pass for
-    /// cointegrated. Where a series looks so, the model with a trend decides.
-    fn allowing_for_a_trend(&self, finding: SeriesFinding) -> Result<SeriesFinding> {
+    /// cointegrated. Where a series looks so, the model with a trend decides. A series whose unit
+    /// root is rejected `without_trend` too is not said to need one.
+    fn allowing_for_a_trend(
+        &self,
+        finding: SeriesFinding,
+        without_trend: &[f64],
+    ) -> Result<SeriesFinding> {
         let is_open = |standing: &Standing| *standing != Standing::Stationary;
         if self.model.deterministic.powers() == 2 || !finding.standings.iter().any(is_open) {
             return Ok(finding);
@@ -174,10 +179,10 @@ impl Evidence<'_> {
         if !(0..first_look.len()).any(is_shown) {
             return Ok(finding);
         }
-        for (standing, before) in with_trend.standings.iter_mut().zip(&finding.standings) {
-            if *before == Standing::Stationary {
+        for (series, standing) in with_trend.standings.iter_mut().enumerate() {
+            if finding.standings[series] == Standing::Stationary {
                 *standing = Standing::Stationary;
-            } else if *standing == Standing::Stationary {
+            } else if *standing == Standing::Stationary && without_trend[series] > self.level {
                 *standing = Standing::TrendStationary;
             }
         }
