@@ -4,21 +4,13 @@ import pickle
 import cointboot as cb
 import matplotlib.pyplot as plt
 import numpy as np
-import pandas as pd
 import pytest
+from analysis_checks import QUICK, check_analysis, dated, run_steps
 from conftest import walks
 
-QUICK = {"replications": 199, "bias_replications": 49, "seed": 1}
 ROWS = 120
 TIME = np.arange(ROWS)[:, None]
 NOISE = np.random.default_rng(7).standard_normal((ROWS, 3))
-
-
-def dated(values, freq="Q"):
-    index = pd.period_range("1990-01", periods=len(values), freq=freq)
-    return pd.DataFrame(np.asarray(values), index).add_prefix("x")
-
-
 WALKS = dated(walks(ROWS, 2, seed=4))
 RELATED = dated(np.c_[WALKS.x0 + NOISE[:, 0], WALKS.x0])
 DATA = {
@@ -85,6 +77,11 @@ def test_the_dates_say_which_period_to_try(freq, period):
     assert cb.analyze(dated(values, freq) if freq else values, **QUICK).vecm.seasons == period
 
 
+def test_seasons_are_found_in_dates_that_skip():
+    result = cb.analyze(DATA["seasons"].drop(WALKS.index[[30, 61, 92]]), gaps="drop", **QUICK)
+    assert result.vecm.seasons == 4
+
+
 @pytest.mark.parametrize("kind", ["near_i2", "long_memory", "stationary_series"])
 def test_series_that_are_not_i1_get_a_warning(results, kind):
     assert results[kind].warnings[kind] in results[kind].notes
@@ -116,17 +113,26 @@ def test_a_near_miss_is_weak_evidence(results):
 
 
 def test_disagreement_is_said():
-    result = cb.analyze(cb.datasets.danish(), seed=1)
+    data = cb.datasets.us_macro()[["consumption", "investment", "gdp"]]
+    result = cb.analyze(data, replications=999, seed=1)
     assert (result.rank, result.max_eigenvalue_test.rank) == (1, 0)
-    assert "The tests disagree" in result.verdict and result.evidence == "weak"
-    # The price level is not stationary, and seasonal money is not I(2).
+    assert "maximum-eigenvalue test disagrees" in result.verdict and result.evidence == "weak"
+
+
+def test_a_price_level_is_not_stationary_and_seasonal_money_is_not_i2():
+    result = cb.analyze(cb.datasets.danish(), seed=1)
     assert (result.orders == 1).all() and not result.warnings
 
 
 def test_the_power_is_that_of_a_study(results):
     result = results["walks"]
-    fit = result.rank_test.fit(1)
-    study = cb.study(fit, "rank_test", 150, lags=fit.lags, ranks=[0], replications=99, seed=1)
+    assert result.power_half_life == 4 and "a half-life of 4 quarters" in result.verdict
+    rate = (1 - 0.5 ** (1 / 4)) / 2
+    process = cb.Process(alpha=[-rate, rate], beta=[1, -1])
+    model = {"lags": result.lags, "deterministic": result.rank_test.deterministic}
+    study = cb.study(
+        process, "rank_test", 150, nobs=ROWS, ranks=[0], replications=99, seed=1, **model
+    )
     assert result.power == pytest.approx(study.rejection_rates.iloc[0], abs=0.15)
 
 
@@ -137,15 +143,8 @@ def test_a_dummy_is_refused_as_a_series():
 
 @pytest.mark.parametrize("name", DATA)
 def test_the_call_and_the_steps_can_be_pasted(results, name):
-    result = results[name]
-    names = {"cb": cb, "data": DATA[name], "result": result}
-    again = eval(result.call, names)
-    assert again.to_dict() == result.rank_test.to_dict()
-    assert again.fit().to_dict() == result.vecm.to_dict()
-    assert 1 <= len(result.next_steps) <= 3
-    for step in result.next_steps:
-        assert eval(step, names) is not None
-    plt.close("all")
+    check_analysis(results[name])
+    run_steps(results[name], DATA[name])
 
 
 def test_the_call_holds_regressors_and_row_numbers():

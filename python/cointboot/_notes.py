@@ -6,7 +6,12 @@ from typing import Literal
 
 # The kinds that `is_kind` is asked about. A note of any other kind needs no entry here.
 Kind = Literal[
-    "changing_volatility", "no_reversion", "odd_seasons", "skipped_dates", "stationary_series"
+    "changing_volatility",
+    "hinges_on_lags",
+    "no_reversion",
+    "odd_seasons",
+    "skipped_dates",
+    "stationary_series",
 ]
 
 

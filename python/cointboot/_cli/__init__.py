@@ -13,10 +13,12 @@ from pathlib import Path
 from typing import Any
 
 from cointboot._cli import grammar, sample
+from cointboot._cli.next_commands import with_commands
 from cointboot._cli.page import page
 from cointboot._errors import CointbootError, InputError
 from cointboot._output.excel import checked_path
 from cointboot._registry import COMMANDS
+from cointboot._studies.analysis import AnalysisResult
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -59,6 +61,8 @@ def _run(arguments: list[str]) -> None:
         raise InputError(f"{error} ({' '.join(notes)})" if notes else str(error)) from None
     if command.view:
         result = command.view(result, series, options | regressors)
+    if isinstance(result, AnalysisResult):
+        result = with_commands(result, given)
     result = replace(result, notes=(*notes, *result.notes))
 
     if report:

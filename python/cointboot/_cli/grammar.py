@@ -52,7 +52,7 @@ class _Parser(argparse.ArgumentParser):
         raise InputError(f"{message}; see '{self.prog} --help'")
 
 
-def _flag(name: str) -> str:
+def flag_name(name: str) -> str:
     return "--" + name.replace("_", "-")
 
 
@@ -117,7 +117,7 @@ def _add_options(command: argparse.ArgumentParser, method: Method, row: Command)
     required = method.required()
     for name, flag in flags_of(method, row).items():
         group = groups[titles.get(name, "test")]
-        group.add_argument(_flag(name), required=name in required, **_settings(flag))
+        group.add_argument(flag_name(name), required=name in required, **_settings(flag))
 
 
 def _add_output(command: argparse.ArgumentParser) -> None:
@@ -139,5 +139,5 @@ def _add_reading(command: argparse.ArgumentParser) -> None:
     group = command.add_argument_group("reading (only needed where a file is ambiguous)")
     for option, flag in READING.items():
         action = "append" if option == "missing" else _Once
-        group.add_argument(_flag(option), action=action, **_settings(flag))
+        group.add_argument(flag_name(option), action=action, **_settings(flag))
     group.add_argument("--no-dates", action="store_true", help="take the rows in the file's order")

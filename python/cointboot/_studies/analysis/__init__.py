@@ -11,22 +11,27 @@ from cointboot._fit.diagnostics import DiagnosticsResult
 from cointboot._fit.stability import StabilityResult
 from cointboot._fit.vecm import VecmResult
 from cointboot._input.checks import is_auto
+from cointboot._input.data import Table
 from cointboot._input.options import NO_TABLES, OPTIONS, WeightedTestOptions
 from cointboot._input.prepared import bootstrap_of, model_of
 from cointboot._input.signatures import Rule, takes_options
 from cointboot._methods.combined.standard import UNRESTRICTED, CombinedResult, run_combined_test
 from cointboot._methods.rank import RankResult, run_rank_test
-from cointboot._notes import Note
-from cointboot._studies.analysis import terms, warnings
-from cointboot._studies.analysis.break_search import Shift, find_shift
-from cointboot._studies.analysis.calls import model_call, next_steps
-from cointboot._studies.analysis.draft import Draft, free_options, raw_fit
+from cointboot._studies.analysis import terms, tested, warnings
+from cointboot._studies.analysis.break_search import find_shift
+from cointboot._studies.analysis.calls import COMMENT, MOST_STEPS, Writer
+from cointboot._studies.analysis.draft import DECIDING, Draft, free_options, raw_fit
+from cointboot._studies.analysis.fragility import doubts_about
+from cointboot._studies.analysis.growth import growth_of
+from cointboot._studies.analysis.memory import memories, memory_frame
+from cointboot._studies.analysis.outcome import Outcome
 from cointboot._studies.analysis.power import power_against
 from cointboot._studies.analysis.regression import standardized
 from cointboot._studies.analysis.result import AnalysisResult
-from cointboot._studies.analysis.seasons import adjusted, find_seasons
-from cointboot._studies.analysis.series import Profile, profile_of, refuse_dummies
-from cointboot._studies.analysis.verdict import Outcome
+from cointboot._studies.analysis.seasons import find_seasons
+from cointboot._studies.analysis.series import refuse_dummies, second_unit_roots
+from cointboot._studies.analysis.steps import next_steps
+from cointboot._studies.analysis.verdict import verdict_of
 
 __all__ = ["AnalysisResult", "analyze"]
 
@@ -39,54 +44,60 @@ def _unless_given(name: str) -> dict[str, Any]:
     return {"default": _FROM_THE_DATA, "check": lambda _, value: row.checked(value)}
 
 
-def _specify(draft: Draft) -> tuple[Profile, Shift | None]:
-    """Chooses the terms. Seasons and spikes come first, since they mislead every later test."""
+def _cleaned(draft: Draft) -> tuple[Table, list[int]]:
+    """The series without their seasons and spikes, which mislead every later test; the outliers."""
     table = draft.model.table
     refuse_dummies(table)
     # What is wrong with the data or the options is said before anything is tried on them.
     raw_fit(draft.model, 0)
-    period = find_seasons(draft)
+    adjusted = find_seasons(draft, standardized(table.values))
     outliers = terms.find_outliers(draft)
-    values = terms.without_spikes(adjusted(standardized(table.values), period), outliers)
-    clean = replace(table, values=values)
-    profile = profile_of(draft, clean)
-    terms.choose_deterministic(draft, profile)
-    terms.choose_weighting(draft)
-    if profile.near_i2 or len(table.names) - len(profile.stationary) < 2:
-        return profile, None
-    return profile, find_shift(draft, clean, len(profile.stationary), outliers)
+    return replace(table, values=terms.without_spikes(adjusted, outliers)), outliers
 
 
-def _combined(draft: Draft, trace: RankResult) -> CombinedResult:
-    model = draft.model if trace.lag_criterion == "auto" else draft.model.at_order(trace.lags)
-    case = UNRESTRICTED.get(trace.deterministic, trace.deterministic)
+def _combined(draft: Draft, test: RankResult) -> CombinedResult:
+    model = draft.model if test.lag_criterion == "auto" else draft.model.at_order(test.lags)
+    case = UNRESTRICTED.get(test.deterministic, test.deterministic)
     return run_combined_test(
         model.with_options(deterministic=case, weighting=None),
         draft.bootstrap.with_options(correct_alpha=False),
     )
 
 
+def _specify_and_test(draft: Draft, ranks: str | None) -> Outcome:
+    clean, outliers = _cleaned(draft)
+    near_i2, unclear = second_unit_roots(draft, clean)
+    growth = growth_of(draft.model, clean, near_i2)
+    terms.choose_constant(draft, growth, bool(near_i2))
+    terms.allow_for_growth(draft, growth)
+    terms.choose_weighting(draft)
+    shift = None
+    if not near_i2:
+        terms.choose_trend(draft, growth)
+        shift = find_shift(draft, clean, outliers)
+
+    test = run_rank_test(draft.model, draft.bootstrap, DECIDING, ranks)
+    largest = run_rank_test(draft.model, draft.bootstrap, "max_eigenvalue", "needed")
+    memory = memories(draft, clean)
+    outcome = Outcome(test, largest, _combined(draft, test), growth, memory, near_i2, shift)
+    warnings.on_series(draft, outcome, unclear)
+    if outcome.obstacle not in (None, "conflict", "undecided"):
+        return outcome
+    return replace(outcome, doubts=tuple(doubts_about(draft, test, growth)))
+
+
 def _checks(
     draft: Draft, fit: VecmResult, outcome: Outcome
 ) -> tuple[DiagnosticsResult | None, StabilityResult | None]:
     diagnostics = stability = None
+    run: dict[str, Any] = draft.run | {"seed": outcome.test.seed}
     if fit.nobs > fit.lags + 2:
-        shown: dict[str, Any] = {**draft.run, "progress": draft.bootstrap.progress}
+        shown: dict[str, Any] = run | {"progress": draft.bootstrap.progress}
         diagnostics = fit.diagnostics(**shown)
-    if outcome.relations and not outcome.full and not draft.large:
+    if outcome.relations and not outcome.obstacle and not draft.large:
         with suppress(InputError):
-            stability = fit.stability(replications=299, **draft.run)
+            stability = fit.stability(replications=299, **run)
     return diagnostics, stability
-
-
-def _textbook_notes(trace: RankResult) -> list[Note]:
-    if trace.asymptotic_pvalues.get(trace.rank, 1) <= trace.level:
-        text = (
-            f"The textbook test would reject rank {trace.rank}, but in samples like this one it "
-            "rejects too often."
-        )
-        return [Note("textbook_rejects", text)]
-    return []
 
 
 @takes_options(
@@ -98,10 +109,11 @@ def _textbook_notes(trace: RankResult) -> list[Note]:
 def analyze(data: Any, **options: Unpack[WeightedTestOptions]) -> AnalysisResult:
     """Specify a model from the data, test its rank, check it, and say what that comes to.
 
-    Seasons, outliers, drift, a trend, changing volatility and a break are looked for, and go into
-    the model unless you give that option. Nothing goes in if you give both `deterministic`
-    and a number of `lags`. Unless `replications` is given, a large system (rows times squared
-    series of 50,000 or more) is tested with ``replications="auto"`` and ``ranks="needed"``.
+    Seasons, outliers, drift, changing growth, a trend, changing volatility and a break are looked
+    for, and go into the model unless you give that option. Nothing goes in if you give both
+    `deterministic` and a number of `lags`. The model does not depend on the seed. Unless
+    `replications` is given, a large system (rows times squared series of 50,000 or more) is tested
+    with ``replications="auto"`` and ``ranks="needed"``.
 
     Examples
     --------
@@ -121,43 +133,53 @@ def analyze(data: Any, **options: Unpack[WeightedTestOptions]) -> AnalysisResult
     if draft.large and "replications" not in options and options.get("refinement") != "double":
         draft.bootstrap, needed = draft.bootstrap.with_options(replications="auto"), "needed"
 
-    profile, shift = _specify(draft)
-    trace = run_rank_test(draft.model, draft.bootstrap, ranks=needed)
-    profile.add_stationary([*trace.stationary, *trace.trend_stationary])
-    largest = run_rank_test(draft.model, draft.bootstrap, "max_eigenvalue", "needed")
-    outcome = Outcome(trace, largest, _combined(draft, trace), profile, shift)
-    fit = trace.fit()
+    outcome = _specify_and_test(draft, needed)
+    test, fit = outcome.test, outcome.test.fit()
     diagnostics, stability = _checks(draft, fit, outcome)
-    grade, power = outcome.grade(), None
-    if grade in ("none", "weak") and not outcome.relations:
-        power = power_against(draft, trace.lags, outcome.null)
+    power = None
+    if outcome.grade in ("none", "weak") and not outcome.relations:
+        power = power_against(draft, test.lags, outcome.rank, bool(outcome.growth.drifting))
 
-    warnings.on_series(draft, profile)
-    warnings.on_model(draft, diagnostics, stability)
-    parts = [*trace.notes, *outcome.combined.notes, *fit.notes, *_textbook_notes(trace)]
-    remarks = warnings.separate_from_remarks(draft, parts)
-    verdict = outcome.words(power)
+    warnings.on_model(draft, outcome, diagnostics, stability)
+    remarks = warnings.separate_from_remarks(draft, outcome, fit)
+    verdict = verdict_of(outcome, power)
     if draft.warnings:
         verdict += f" See the warning{'s' * (len(draft.warnings) > 1)} above."
+    writer = Writer(draft, options)
+    repeat = writer.rank_test("repeat the rank test", ranks=needed)
+    steps = next_steps(writer, outcome, data)
+    rows = [
+        *outcome.nulls,
+        *tested.rank_rows(outcome.max_eigenvalue),
+        tested.combined_row(outcome.combined, test),
+        *tested.diagnostic_rows(diagnostics),
+        *tested.stability_rows(stability),
+        *draft.tests,
+    ]
     return AnalysisResult(
-        nobs=trace.nobs,
+        nobs=test.nobs,
         notes=(*remarks, *draft.warnings.values()),
         rank=outcome.rank,
-        lags=trace.lags,
-        seed=trace.seed,
-        rank_test=trace,
-        max_eigenvalue_test=largest,
+        lags=test.lags,
+        seed=test.seed,
+        rank_test=test,
+        max_eigenvalue_test=outcome.max_eigenvalue,
         combined_test=outcome.combined,
         vecm=fit,
         diagnostics=diagnostics,
         stability=stability,
-        orders=profile.orders(),
-        memory=profile.memory,
+        tests=tested.frame_of(rows),
+        orders=outcome.orders(),
+        memory=memory_frame(outcome.memory),
         findings=draft.findings,
         warnings=draft.warnings,
-        call=model_call(draft, options, needed),
-        next_steps=next_steps(draft, outcome, data, options),
-        evidence=grade,
-        power=power,
+        call=repeat["python"],
+        next_steps=tuple(f"{x['python']}{COMMENT}{x['purpose']}" for x in steps[:MOST_STEPS]),
+        evidence=outcome.grade,
+        cointegrated=bool(outcome.relations) and outcome.obstacle is None,
+        power=power.share if power else None,
+        power_half_life=power.half_life if power else None,
         verdict=verdict,
+        _calls=(repeat, *steps),
+        _fractional=tuple(outcome.fractional),
     )

@@ -19,9 +19,10 @@ from cointboot._input.data import Table
 from cointboot._input.dates import label
 from cointboot._input.labels import named_rows
 from cointboot._input.prepared import Model
-from cointboot._output.report import cell
-from cointboot._studies.analysis.draft import STRICT, Draft, raw_fit
+from cointboot._shared.finding import finding_fields
+from cointboot._studies.analysis.draft import DECIDING, STRICT, Draft, raw_fit
 from cointboot._studies.analysis.regression import chi2_tail
+from cointboot._studies.analysis.tested import TEST_NAMES, Tested
 
 _TRIM = 0.15
 # The dates of the first pass. The level of a searched date's test is divided by twice as many.
@@ -30,29 +31,39 @@ _DATES = 50
 _JUMPS = 5
 # Gregory and Hansen's test is slow in longer samples.
 _MOST_ROWS = 1000
+_TEST = TEST_NAMES[DECIDING]
+_NO_BREAK = "with no break"
 
 
 @dataclass(frozen=True)
 class Shift:
-    """The rank that was shown without taking the date as known, and the p-value that showed it."""
+    """What was shown without taking the date as known, and the test that showed it.
+
+    `relations` is the part of the `rank` that no single series accounts for.
+    """
 
     rank: int
-    pvalue: float
-    basis: str
+    relations: int
+    test: Tested
+    # The first row of the new regime, and whether the model has it.
+    date: str = ""
     used: bool = False
 
+    @property
+    def basis(self) -> str:
+        return f"the {self.test.test} test, {self.test.model}, rejects {self.test}"
 
-def _search_pvalue(draft: Draft, clean: Table, lags: int) -> float:
-    model = draft.model
-    if draft.large or len(clean.index) > _MOST_ROWS or model.regressors:
-        return 1.0
-    shift = "trend" if model.settings["deterministic"].endswith("trend") else "level"
-    bootstrap = draft.quick()
+
+def _gregory_hansen(draft: Draft, clean: Table, lags: int) -> _core.Output | None:
+    """None where the test is too slow, or cannot allow for the model's terms."""
+    too_slow = draft.large or len(clean.index) > _MOST_ROWS
+    if too_slow or draft.model.regressors or draft.case == "trend":
+        return None
+    shift = "trend" if draft.case.endswith("trend") else "level"
+    bootstrap = draft.quick(level=draft.bootstrap.level)
     with bootstrap.running() as run:
-        out = _core.break_test(
-            Model(clean, {}, {}).at_order(lags).core, bootstrap.core, run, shift, 0, _TRIM
-        )
-    return out["pvalue"] or 1.0
+        model = Model(clean, {}, {}).at_order(lags)
+        return _core.break_test(model.core, bootstrap.core, run, shift, 0, _TRIM)
 
 
 def _with_break(model: Model, row: int) -> Model:
@@ -103,47 +114,61 @@ def _allowed(model: Model) -> range:
     return range(math.ceil(_TRIM * rows), math.floor((1 - _TRIM) * rows))
 
 
-def _hidden_relation(draft: Draft, clean: Table, lags: int, jumps: list[int]) -> Shift:
-    """The evidence of a relation that a break hides, by Bonferroni's bound over the tests."""
-    tests = {"Gregory and Hansen's test": _search_pvalue(draft, clean, lags)}
+def _hidden_by_a_break(draft: Draft, clean: Table, lags: int, jumps: list[int]) -> Shift | None:
+    """The evidence against rank 0 that a break hides, by Bonferroni's bound over the tests."""
+    tried = []
+    if (out := _gregory_hansen(draft, clean, lags)) is not None:
+        model = "with a break at an unknown date"
+        tried.append((out, Tested("Gregory-Hansen", "rank 0", out["pvalue"] or 1.0, model)))
     for row in jumps:
-        name = f"the rank test with a break at the jump of {label(clean.index[row])}"
-        tests[name] = draft.quick_test(_with_break(draft.model, row))["tests"][0]["pvalue"]
-    best = min(tests, key=tests.__getitem__)
-    pvalue = min(float(tests[best]) * len(tests), 1.0)
-    basis = (
-        f"Without a break the rank is 0, but {best} finds a relation (p-value "
-        f"{cell(pvalue, 'pvalue')}, allowing for the search)."
-    )
-    return Shift(1, pvalue, basis)
+        out = draft.quick_test(_with_break(draft.model, row), "series")
+        model = f"with a break at the jump of {label(clean.index[row])}"
+        tried.append((out, Tested(_TEST, "rank 0", out["tests"][0]["pvalue"], model)))
+    if not tried:
+        return None
+    out, best = min(tried, key=lambda pair: pair[1].pvalue)
+    best = replace(best, pvalue=min(float(best.pvalue) * len(tried), 1.0))
+    if best.pvalue > draft.bootstrap.level:
+        return None
+    return Shift(1, min(out["finding"]["relations"], 1), best)
 
 
-def find_shift(draft: Draft, clean: Table, stationary: int, outliers: list[int]) -> Shift | None:
-    """Proposes a break, and returns the evidence of cointegration that stands without its date."""
+def _without_the_date(draft: Draft, clean: Table, jumps: list[int]) -> tuple[Shift | None, int]:
+    """The evidence of something stationary that could shift, and the lag order."""
+    test, count = draft.quick_test(draft.model, "series"), len(clean.names)
+    finding, rank, lags = finding_fields(test, clean.names), test["rank"], test["lags"]
+    stationary = len(finding["stationary"]) + len(finding["trend_stationary"])
+    # At full rank a search would fit a break to a unit root, and make that look stationary.
+    if rank == count or count - stationary < 2 or (stationary and not rank):
+        return None, lags
+    if not rank:
+        return _hidden_by_a_break(draft, clean, lags, jumps), lags
+    null = min(rank - finding["relations_shown"], rank - 1)
+    row = Tested(_TEST, f"rank {null}", test["tests"][null]["pvalue"], _NO_BREAK)
+    return Shift(rank, finding["relations_shown"], row), lags
+
+
+def find_shift(draft: Draft, clean: Table, outliers: list[int]) -> Shift | None:
+    """Proposes a break, and returns the evidence that stands without its date."""
     model, level = draft.model, draft.bootstrap.level
-    if model.settings["breaks"] or model.settings["deterministic"] == "none":
+    if model.settings["breaks"] or draft.case == "none":
         return None
     jumps = [row for row in outliers if row in _allowed(model) and row - 1 not in outliers][:_JUMPS]
     with suppress(InputError):
-        test = draft.quick_test(model, level=level)
-        rank, lags = test["rank"] or 0, test["lags"]
-        if rank > stationary:
-            shift = Shift(
-                rank, test["tests"][stationary]["pvalue"], f"Without the break the rank is {rank}."
-            )
-        elif stationary or (shift := _hidden_relation(draft, clean, lags, jumps)).pvalue > level:
-            return None
-        if (row := _shift_row(model.at_order(lags), shift.rank, jumps)) is None:
+        shift, lags = _without_the_date(draft, clean, jumps)
+        if shift is None or (row := _shift_row(model.at_order(lags), shift.rank, jumps)) is None:
             return None
         named = named_rows([row], model.table.index)
-        found = f"The long run seems to shift at {named[0][1]}."
+        shift = replace(shift, date=named[0][1])
+        draft.record(shift.test)
+        found = f"The long run seems to shift at {shift.date}."
         # A second chance to find a relation must add little to the size of the first.
-        if not rank and shift.pvalue > min(STRICT, level / 5):
-            draft.findings["break"] = f"{found} Not used, since the relation is in doubt."
+        if shift.test.model != _NO_BREAK and shift.test.pvalue > min(STRICT, level / 5):
+            draft.findings["break"] = f"{found} Not used, since the evidence is too weak."
         elif draft.propose("break", found, "The model has a new regime from there.", breaks=named):
             draft.warnings["chosen_break"] = (
-                f"The data chose the break at {named[0][1]}, and the rank test takes it as known, "
-                f"so its p-values are too small. {shift.basis}"
+                f"The data chose the break at {shift.date}, and the rank test takes it as known, "
+                f"so the table's p-values are too small. Free of that choice, {shift.basis}."
             )
             return replace(shift, used=True)
         return shift

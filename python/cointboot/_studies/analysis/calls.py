@@ -1,125 +1,126 @@
-"""Calls to paste: the one that repeats the model, and the next steps.
+"""Calls to paste, as data that Python and the command line each write in their own way.
 
-They are written for `cb`, the user's `data`, `exog` and `restricted_exog`, and the `result`.
+In Python they are written for `cb`, the user's `data`, `exog` and `restricted_exog`, and `result`.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
-from typing import Any
-
-import pandas as pd
+from collections.abc import Callable, Mapping
+from typing import Any, TypedDict
 
 from cointboot._input.checks import is_auto
+from cointboot._input.data import column_names
 from cointboot._input.labels import labels_of
 from cointboot._input.options import BOOTSTRAP_OPTIONS, MODEL_OPTIONS, OPTIONS
-from cointboot._input.prepared import Model
+from cointboot._input.prepared import REGRESSORS, Model
+from cointboot._input.signatures import rows_taken_by
+from cointboot._methods.combined.standard import UNRESTRICTED
 from cointboot._studies.analysis.draft import Draft
-from cointboot._studies.analysis.verdict import Outcome
 
 # Stands between a step's call and its purpose.
 COMMENT = "  # "
+MOST_STEPS = 3
+# The terms without which a test would answer another question.
+_ESSENTIAL = ("seasons", "breaks", "weakly_exogenous", *REGRESSORS)
 
 
-class _Code(str):
-    def __repr__(self) -> str:
-        return str(self)
+class Call(TypedDict):
+    """`method` is a name in the registry, or None if only Python can do it. `options` are its own.
+
+    Regressors stand in the options by their names.
+    """
+
+    purpose: str
+    python: str
+    method: str | None
+    options: dict[str, Any]
 
 
-def _call(function: str, data: str, options: Mapping[str, Any]) -> str:
-    arguments = [data, *(f"{name}={value!r}" for name, value in options.items())]
-    return f"cb.{function}({', '.join(arguments)})"
+def typed(model: Model) -> dict[str, Any]:
+    """The model's options that are set, as a user would type them."""
+    options: dict[str, Any] = dict(model.settings)
+    options |= {name: list(labels) for name, labels in labels_of(options, model.table).items()}
+    options |= {what: list(table.names) for what, table in model.regressors.items()}
+    return {name: x for name, x in options.items() if name in MODEL_OPTIONS and x}
 
 
-def _typed(model: Model) -> dict[str, Any]:
-    """Every model option, as a user would type it."""
-    typed: dict[str, Any] = dict(model.settings)
-    typed |= {name: list(labels) or None for name, labels in labels_of(typed, model.table).items()}
-    return typed | {what: _Code(what) for what in model.regressors}
+class Writer:
+    """Writes calls with the draft's whole model and the seed. `given` are the user's options."""
 
+    def __init__(self, draft: Draft, given: Mapping[str, Any]) -> None:
+        self.draft, self.given = draft, given
+        self.gaps = {"gaps": given["gaps"]} if given.get("gaps") else {}
+        self.model = typed(draft.model) | self.gaps
+        core: Mapping[str, Any] = draft.bootstrap.core
+        # Under automatic replications the samples for the bias have another default.
+        automatic = is_auto(core.get("replications"))
+        self.bootstrap = {
+            name: core[name]
+            for name, row in BOOTSTRAP_OPTIONS.items()
+            if name in core
+            and (core[name] != row.default or (automatic and name == "bias_replications"))
+        }
 
-def _gaps(given: Mapping[str, Any]) -> dict[str, Any]:
-    return {"gaps": given["gaps"]} if given.get("gaps") else {}
+    def python(self, function: str, options: Mapping[str, Any], data: str = "data") -> str:
+        named = [what for what in REGRESSORS if column_names(self.given.get(what))]
+        if data == "data" and any(what not in options for what in named):
+            data = f"data[{self.draft.model.table.names!r}]"
+        values = {
+            name: name if name in REGRESSORS and name not in named else repr(value)
+            for name, value in options.items()
+        }
+        return f"cb.{function}({', '.join([data, *map('='.join, values.items())])})"
 
+    def _call(self, purpose: str, method: str, options: dict[str, Any]) -> Call:
+        python = self.python(method, options)
+        return {"purpose": purpose, "python": python, "method": method, "options": options}
 
-def model_call(draft: Draft, given: Mapping[str, Any], ranks: str | None) -> str:
-    """The call of `rank_test` that gives the analysis' own."""
-    options = _typed(draft.model) | {
-        name: value for name, value in draft.bootstrap.core.items() if name in BOOTSTRAP_OPTIONS
-    }
-    # Under automatic replications the samples for the bias have another default.
-    automatic = is_auto(options.get("replications"))
-    needed = {
-        name: value
-        for name, value in options.items()
-        if value != OPTIONS[name].default or (automatic and name == "bias_replications")
-    }
-    return _call("rank_test", "data", needed | _gaps(given) | ({"ranks": ranks} if ranks else {}))
+    def rank_test(self, purpose: str, **changes: Any) -> Call:
+        options = self.model | changes | self.bootstrap
+        needed = {
+            name: value
+            for name, value in options.items()
+            if value != (OPTIONS[name].default if name in OPTIONS else None)
+        }
+        return self._call(purpose, "rank_test", needed)
 
+    def analyze(self, purpose: str, **changes: Any) -> Call:
+        """A break that the data chose is left to be found again, or it would pass for known."""
+        options = {name: None for name in self.given if name in MODEL_OPTIONS} | self.model
+        if "breaks" in self.draft.free:
+            options.pop("breaks", None)
+        # None keeps a term out only where the data would otherwise choose it.
+        kept = ("seasons", "outliers", "breaks", "weighting")
+        options = {name: x for name, x in options.items() if x is not None or name in kept}
+        if options.get("lags") == "auto":
+            del options["lags"]
+        return self._call(purpose, "analyze", options | changes | self.bootstrap)
 
-def _steps(
-    draft: Draft, outcome: Outcome, data: Any, given: Mapping[str, Any]
-) -> Iterator[tuple[str, str]]:
-    """Each step that applies, and its purpose, the most pressing first."""
-    profile, trace, warnings = outcome.profile, outcome.trace, draft.warnings
-    typed, gaps, grade = _typed(draft.model), _gaps(given), outcome.grade()
-    own = {name: typed.get(name) for name in given if name in MODEL_OPTIONS} | gaps
-    trend = {"deterministic": "trend"} if profile.drifting or profile.trending else {}
-    unit_roots = _call("unit_root_test", "data", trend | gaps)
-    named = isinstance(data, pd.DataFrame) and all(name in data.columns for name in trace.series)
+    def _draws(self, function: Callable[..., Any]) -> dict[str, Any]:
+        """The seed, and the level and the number of draws if the user set them."""
+        shared = ("replications", "level", "seed")
+        taken = [name for name in shared if name in rows_taken_by(function)]
+        return {name: x for name, x in self.bootstrap.items() if name in taken and not is_auto(x)}
 
-    if profile.near_i2 and named:
-        changes = ", ".join(f"{name!r}: data[{name!r}].diff()" for name in profile.near_i2)
-        yield _call("analyze", f"data.assign(**{{{changes}}})", own), "use changes of what is I(2)"
-    elif profile.near_i2:
-        yield unit_roots, "see which series need differencing"
-    if profile.fractional:
-        yield _call("fractional_test", "data", trend | gaps), "test without assuming I(1)"
-    if "omitted_terms" in warnings:
-        wanted = _typed(draft.model.with_options(**draft.declined))
-        changed = {name: wanted[name] for name in draft.declined}
-        yield _call("analyze", "data", own | changed), "add the terms that the data ask for"
-    if grade == "not_applicable":
-        yield unit_roots, "see the unit-root tests"
-        return
-    if outcome.full and profile.wandering:
-        yield f"result.rank_test.fit({outcome.rank - 1})", "see the fit with one unit root"
-        yield unit_roots, "see the unit-root tests"
-    if {"autocorrelated", "too_few_lags"} & set(warnings) and "short_sample" not in warnings:
-        longer = own | {"lags": trace.lags + 1}
-        longer.pop("max_lags", None)
-        if "deterministic" in own:
-            # With a number of lags that fixes the model, so the terms that were found are named.
-            longer |= {
-                name: typed[name] for name in ("seasons", "outliers", "weighting") if typed[name]
-            }
-        yield _call("analyze", "data", longer), "try one more lag"
-    if outcome.hidden:
-        shift = {"shift": "trend"} if trace.deterministic.endswith("trend") else {}
-        yield _call("break_test", "data", shift | gaps), "test for a relation with a break"
-    elif outcome.shift and outcome.shift.used:
-        yield _call("analyze", "data", own | {"breaks": None}), "compare with no break"
-    if "unstable" in warnings:
-        yield "result.stability.plot()", "see when the long run changes"
-    if grade == "inconclusive":
-        return
-    if outcome.relations:
-        yield "cb.variable_tests(result.vecm)", "see which series belong, and which adjust"
-        yield "result.vecm.intervals()", "get bootstrap intervals for the relations"
-        return
-    if grade == "weak":
-        yield f"result.rank_test.fit({outcome.null + 1})", "see whether the relation makes sense"
-    if profile.stationary:
-        yield _call("bounds_test", "data", gaps), "use a test for a mix of I(0) and I(1) series"
-    elif not trace.breaks and not outcome.hidden:
-        slope = {"shift": "slope"} | gaps
-        yield _call("break_test", "data", slope), "look for a relation whose slopes changed"
-    if grade == "none" and not outcome.rank:
-        yield "result.vecm.summary()", "see the model of the changes alone"
+    def takes_the_terms(self, function: Callable[..., Any]) -> bool:
+        return all(name in rows_taken_by(function) for name in _ESSENTIAL if name in self.model)
 
+    def other_test(self, purpose: str, function: Callable[..., Any], **own: Any) -> Call:
+        """A test with as much of the model as it takes. It chooses its own lags."""
+        rows = rows_taken_by(function)
+        options = {name: x for name, x in self.model.items() if name in rows and "lags" not in name}
+        if (case := options.get("deterministic")) and case not in rows["deterministic"].choices:
+            options["deterministic"] = UNRESTRICTED[case]
+        return self._call(purpose, function.__name__, options | own | self._draws(function))
 
-def next_steps(
-    draft: Draft, outcome: Outcome, data: Any, given: Mapping[str, Any]
-) -> tuple[str, ...]:
-    steps = dict(_steps(draft, outcome, data, given))
-    return tuple(f"{call}{COMMENT}{purpose}" for call, purpose in steps.items())[:3]
+    def of_the_fit(
+        self, purpose: str, function: Callable[..., Any], python: str, **model: Any
+    ) -> Call:
+        """In `python`, a call on the result, `{}` stands for the options of the draws."""
+        draws = self._draws(function)
+        options = self.model | model | draws
+        if isinstance(options["lags"], int):
+            options.pop("max_lags", None)
+        python = python.format(", ".join(f"{name}={x!r}" for name, x in draws.items()))
+        method = function.__name__
+        return {"purpose": purpose, "python": python, "method": method, "options": options}

@@ -12,7 +12,10 @@ from cointboot._input.checks import is_auto
 from cointboot._input.prepared import Bootstrap, Model, bootstrap_of
 from cointboot._methods.rank import run_prepared
 from cointboot._progress import QUIET
+from cointboot._studies.analysis.tested import Tested
 
+# The statistic of the rank test that chooses the model and decides the verdict.
+DECIDING = "trace"
 # The level of the checks. There are many, and each may raise a false alarm.
 STRICT = 0.01
 # Rows times squared series.
@@ -28,6 +31,15 @@ def raw_fit(
     return _core.vecm(model.with_options(weighting=None).core, QUIET, which)
 
 
+def bears(model: Model, rank: int = 0) -> bool:
+    """Whether the model can be fitted to its sample."""
+    try:
+        raw_fit(model, rank)
+    except InputError:
+        return False
+    return True
+
+
 def free_options(given: Mapping[str, Any]) -> set[str]:
     """The options that the data may set. To give the terms and the order is to give the model."""
     written_out = "deterministic" in given and isinstance(given.get("lags"), int)
@@ -37,13 +49,14 @@ def free_options(given: Mapping[str, Any]) -> set[str]:
 
 @dataclass
 class Draft:
-    """`findings` and `warnings` have a text for each kind."""
+    """`findings` and `warnings` have a text for each kind, and `tests` the rows that they quote."""
 
     model: Model
     bootstrap: Bootstrap
     free: set[str]
     findings: dict[str, str] = field(default_factory=dict)
     warnings: dict[str, str] = field(default_factory=dict)
+    tests: list[Tested] = field(default_factory=list)
     # The options that the data asked for and did not get.
     declined: dict[str, Any] = field(default_factory=dict)
 
@@ -53,9 +66,12 @@ class Draft:
 
     @property
     def run(self) -> dict[str, Any]:
-        """What every auxiliary bootstrap shares with the main one."""
-        seed = self.bootstrap.settings["seed"]
-        return {"seed": seed, "threads": self.bootstrap.threads, "progress": False}
+        """How auxiliary tests run. Their stream is fixed, so the user's seed chooses no model."""
+        return {"seed": 0, "threads": self.bootstrap.threads, "progress": False}
+
+    @property
+    def case(self) -> str:
+        return self.model.settings["deterministic"]
 
     @property
     def draws(self) -> int:
@@ -66,9 +82,16 @@ class Draft:
         sizes = {"replications": self.draws, "bias_replications": 99}
         return bootstrap_of(self.run | sizes | options)
 
-    def quick_test(self, model: Model, **options: Any) -> _core.Output:
-        """The trace test with few draws, as far as the rank."""
-        return run_prepared(model, self.quick(**options), "trace", "needed")
+    def quick_test(
+        self, model: Model, reading: _core.Reading = "none", **options: Any
+    ) -> _core.Output:
+        """The deciding test with few draws, as far as the rank."""
+        bootstrap = self.quick(**{"level": self.bootstrap.level} | options)
+        return run_prepared(model, bootstrap, DECIDING, "needed", reading)
+
+    def record(self, row: Tested) -> Tested:
+        self.tests.append(row)
+        return row
 
     def propose(self, kind: str, found: str, remedy: str, **option: Any) -> bool:
         """Records a finding, and sets the one `option` if that is allowed. Says whether it did."""
@@ -78,9 +101,7 @@ class Draft:
             self.declined |= option
             return False
         model = self.model.with_options(**option)
-        try:
-            raw_fit(model, 0)
-        except InputError:
+        if not bears(model):
             self.findings[kind] = f"{found} Not used, since the sample cannot bear more terms."
             return False
         self.model, self.findings[kind] = model, f"{found} {remedy}"

@@ -19,6 +19,12 @@ def lagged(series: Array, lags: int) -> tuple[Array, Array]:
     return windows[:, -1], windows[:, :-1]
 
 
+def residuals(y: Array, *columns: Array) -> Array:
+    """What a constant and the columns leave of `y`."""
+    x = np.column_stack([np.ones(len(y)), *columns])
+    return np.asarray(y - x @ np.linalg.lstsq(x, y, rcond=None)[0])
+
+
 def regress(y: Array, *columns: Array) -> tuple[Array, float]:
     """The coefficients, with a constant's first, and the sum of squared residuals."""
     x = np.column_stack([np.ones(len(y)), *columns])

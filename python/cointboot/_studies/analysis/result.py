@@ -14,9 +14,11 @@ from cointboot._fit.vecm import VecmResult
 from cointboot._methods.combined.standard import CombinedResult
 from cointboot._methods.rank import RankResult
 from cointboot._output.plots import Where
-from cointboot._output.report import Report, Section
+from cointboot._output.report import Report, Section, Text
 from cointboot._output.result import Result
-from cointboot._studies.analysis.calls import COMMENT
+from cointboot._studies.analysis import tested
+from cointboot._studies.analysis.calls import COMMENT, Call
+from cointboot._studies.analysis.verdict import around
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -31,16 +33,22 @@ class AnalysisResult(Result):
     verdict, evidence
         The conclusion in words, and its grade: "strong", "moderate", "weak", "none",
         "inconclusive" or "not_applicable".
+    cointegrated
+        Whether the rank test shows a relation, and the tests are not inconclusive.
     findings
         By kind, what was found in the data and what was done about it.
     warnings
         By kind, the reasons to doubt the verdict. They are among the `notes` too.
     call
         The call that repeats `rank_test`. Its ``.fit()`` is `vecm`.
+    command
+        On the command line, the command that repeats `rank_test`; else None.
     next_steps
-        At most three lines of code, each with its purpose as a comment.
-    power
-        If no relation was found, how often one of the estimated strength would be.
+        At most three lines of code, or commands, each with its purpose as a comment.
+    tests
+        A row for each null that was tested: the test, the null, the model and the p-value.
+    power, power_half_life
+        If no relation was found, how often one with a half-life of so many rows would be.
     rank, lags, seed
         Those of the trace test. A stationary series adds one to the rank.
     orders, memory
@@ -67,6 +75,13 @@ class AnalysisResult(Result):
     orders: pd.Series[int] | None = None
     max_eigenvalue_test: RankResult | None = None
     stability: StabilityResult | None = None
+    cointegrated: bool | None = None
+    tests: pd.DataFrame | None = None
+    power_half_life: int | None = None
+    command: str | None = None
+    # The call that repeats the rank test, and then every next step that applies.
+    _calls: tuple[Call, ...] = ()
+    _fractional: tuple[str, ...] = ()
 
     def to_frame(self) -> pd.DataFrame:
         """The table of the rank test."""
@@ -76,37 +91,69 @@ class AnalysisResult(Result):
         """The relations and the roots; at rank 0, the rank test's distributions."""
         return self.vecm.plot(ax) if self.rank else self.rank_test.plot(ax)
 
-    def _checks(self) -> Section | None:
-        pvalues = {} if self.diagnostics is None else self.diagnostics.pvalues.to_dict()
-        if self.stability is not None:
-            pvalues["stability"] = self.stability.pvalue
-        frame = pd.Series(pvalues, dtype=float).rename_axis("test").to_frame("pvalue")
-        return Section(frame, "Checks of the fit") if pvalues else None
+    def _series(self) -> Section:
+        if self.orders is None:
+            return Section(self.memory, "Estimates of the order of integration")
+        test = self.rank_test
+        is_full = self.rank == len(test.series)
+        readings = {
+            "not shown to be stationary": test.series,
+            "unit root not rejected" if is_full else "may be stationary": test.undecided,
+            f"stationary{around(test)}": self.orders.index[self.orders == 0],
+            "stationary around a trend that the model lacks": test.trend_stationary,
+            "long memory": self._fractional,
+            "near I(2)": self.orders.index[self.orders == 2],
+        }
+        reading = {name: text for text, names in readings.items() for name in names}
+        frame = self.orders.to_frame().assign(finding=pd.Series(reading))
+        return Section(frame, "Order of integration")
+
+    def _second_opinions(self) -> Section:
+        rows = (
+            [] if self.max_eigenvalue_test is None else tested.rank_rows(self.max_eigenvalue_test)
+        )
+        rows.append(tested.combined_row(self.combined_test, self.rank_test))
+        frame = tested.frame_of(rows).set_index(["test", "null", "model"])
+        frame["rejected"] = frame["pvalue"] <= self.rank_test.level
+        return Section(frame, "Second opinions")
 
     def _report(self) -> Report:
-        series = self.memory[["d", "stderr"]]
-        if self.orders is not None:
-            series = pd.concat([self.orders, series], axis=1)
-        sections = [
-            Section(series, "Order of integration"),
-            Section(self.to_frame(), "Trace test of the rank"),
-        ]
-        if self.evidence != "not_applicable":
-            sections.append(Section(self.combined_test.to_frame(), "Tests of no cointegration"))
-            if 0 < self.rank < len(series):
+        test = self.rank_test
+        caption = f"{tested.TEST_NAMES[test.statistic].capitalize()} test of the rank"
+        sections = [self._series(), Section(self.to_frame(), caption)]
+        if self.evidence not in ("not_applicable", "inconclusive"):
+            sections.append(self._second_opinions())
+            if test.cointegrated:
                 sections += long_run_sections(self.vecm)
-        if checks := self._checks():
-            sections.append(checks)
-        facts = self.rank_test._model_facts() | self.rank_test._bootstrap_facts()
+        checks = [*tested.diagnostic_rows(self.diagnostics), *tested.stability_rows(self.stability)]
+        if checks:
+            frame = tested.frame_of(checks).set_index(["null", "test"])[["pvalue"]]
+            sections.append(Section(frame, f"Checks of the fit at rank {self.rank}"))
+        facts = test._model_facts() | test._bootstrap_facts()
         facts |= {kind.capitalize(): text for kind, text in self.findings.items()}
-        if self.call:
+        if self.call and not self.command:
             facts["Call"] = self.call
         return Report("Cointegration analysis", facts, sections, self.verdict)
 
-    def _full_report(self) -> Report:
+    def _marked_notes(self) -> list[str]:
         warnings = self.warnings.values()
-        notes = [f"Warning: {note}" if note in warnings else note for note in self.notes]
-        for step in self.next_steps:
-            call, comment, purpose = step.rpartition(COMMENT)
-            notes.append(f"Next, {purpose}: {call}" if comment else f"Next: {step}")
-        return replace(self._report(), notes=tuple(notes))
+        return [f"Warning: {note}" if note in warnings else note for note in self.notes]
+
+    def _steps(self) -> list[tuple[str, str]]:
+        """Each step's purpose and its code."""
+        parts = [step.rpartition(COMMENT) for step in self.next_steps]
+        steps = [(last, code) if comment else ("run", last) for code, comment, last in parts]
+        return [*steps, ("repeat the rank test", self.command)] if self.command else steps
+
+    def _full_report(self) -> Report:
+        steps = [f"To {purpose}: {code}" for purpose, code in self._steps()]
+        return replace(self._report(), notes=(*self._marked_notes(), *steps))
+
+    def summary(self) -> str:
+        """The model in words, the tables, the notes, the next steps and the verdict."""
+        report = replace(self._report(), notes=tuple(self._marked_notes()))
+        body, _, verdict = report.text().rpartition("\n\n")
+        # A command that was wrapped could not be pasted, so each keeps to one line.
+        steps = [f"- To {purpose}:\n  {code}" for purpose, code in self._steps()]
+        block = ["\n".join(["Next steps", *steps])] if steps else []
+        return Text("\n\n".join([body, *block, verdict]))

@@ -12,9 +12,10 @@ from cointboot._input.data import Array
 from cointboot._input.labels import named_rows
 from cointboot._notes import is_kind
 from cointboot._progress import QUIET
+from cointboot._shared.finding import finding_fields
 from cointboot._studies.analysis.draft import STRICT, Draft, raw_fit
+from cointboot._studies.analysis.growth import Growth
 from cointboot._studies.analysis.regression import chi2_tail
-from cointboot._studies.analysis.series import Profile
 
 # More rows than this are fat tails, and no longer single events.
 _MOST_OUTLIERS = 24
@@ -47,46 +48,67 @@ def without_spikes(values: Array, outliers: list[int]) -> Array:
     return np.column_stack([np.interp(time, kept, series[kept]) for series in values.T])
 
 
-def _relations_trend(draft: Draft) -> bool:
-    """Whether there clearly are relations with a trend, which a model without one would miss."""
-    with suppress(InputError):
-        model = draft.model.with_options(deterministic="restricted_trend")
-        test = draft.quick_test(model)
-        if (rank := test["rank"]) and test["tests"][0]["pvalue"] <= STRICT:
-            model = model.at_order(test["lags"])
-            without = raw_fit(model.with_options(deterministic="constant"), rank)
-            return (
-                chi2_tail(2 * (raw_fit(model, rank)["loglik"] - without["loglik"]), rank) <= STRICT
-            )
-    return False
-
-
-def choose_deterministic(draft: Draft, profile: Profile) -> None:
-    case, free = draft.model.settings["deterministic"], "deterministic" in draft.free
-    drifting = profile.drifting
-    if drifting:
-        found = f"Clear in {', '.join(drifting)}."
-        if free or case in ("none", "restricted_constant"):
-            remedy = "The model has an unrestricted constant."
-            draft.propose("drift", found, remedy, deterministic="constant")
-        else:
-            draft.findings["drift"] = f"{found} Your model allows for it."
-    if profile.trending:
-        found = f"Stationary around a trend: {', '.join(profile.trending)}."
-    elif drifting and not profile.near_i2 and _relations_trend(draft):
-        found = "A combination of the series is stationary around a trend."
+def choose_constant(draft: Draft, growth: Growth, near_i2: bool) -> None:
+    """The constant stays outside the relations unless no series gives a sign of drift."""
+    free, drift = "deterministic" in draft.free, draft.record(growth.drift)
+    allows_drift = draft.case not in ("none", "restricted_constant")
+    if growth.drifting:
+        found = f"Clear in {', '.join(growth.drifting)}."
+    elif growth.may_drift:
+        found = f"Possible in {', '.join(growth.may_drift)} {drift.aside}."
     else:
-        # An I(2) series has no mean change to test, and a weak drift must not pass for a relation.
-        if free and not drifting and not profile.near_i2:
-            remedy = "The constant is inside the relations."
-            found = "No series clearly drifts."
+        # An I(2) series has no mean change to test, and its drift must not pass for a relation.
+        if free and not near_i2 and not growth.changes:
+            found, remedy = "No series shows a drift.", "The constant is inside the relations."
             draft.propose("constant", found, remedy, deterministic="restricted_constant")
         return
-    if case.endswith("trend"):
-        draft.findings["trend"] = f"{found} Your model allows for it."
+    if allows_drift:
+        draft.findings["drift"] = f"{found} The model allows for a drift."
+    elif growth.drifting:
+        draft.propose("drift", found, "", deterministic="constant")
     else:
+        draft.findings["drift"] = f"{found} Not used, since your options rule it out."
+
+
+def allow_for_growth(draft: Draft, growth: Growth) -> None:
+    """Growth that changes steadily needs a trend outside the relations."""
+    change = draft.record(growth.change)
+    if not growth.changes:
+        return
+    found = f"Growth {growth.change_in_words()} {change.aside}."
+    remedy = "The unrestricted trend lets growth change steadily."
+    if draft.case == "trend":
+        draft.findings["growth"] = f"{found} {remedy}"
+    else:
+        draft.propose("growth", found, remedy, deterministic="trend")
+
+
+def _relations_trend(draft: Draft) -> bool:
+    """Whether there clearly are relations with a trend, which a model without one would miss."""
+    model = draft.model.with_options(deterministic="restricted_trend")
+    test = draft.quick_test(model)
+    if not (rank := test["rank"]) or test["tests"][0]["pvalue"] > STRICT:
+        return False
+    model = model.at_order(test["lags"])
+    without = raw_fit(model.with_options(deterministic="constant"), rank)
+    return chi2_tail(2 * (raw_fit(model, rank)["loglik"] - without["loglik"]), rank) <= STRICT
+
+
+def choose_trend(draft: Draft, growth: Growth) -> None:
+    """Puts a trend inside the relations if a series, or a combination, is stationary around one."""
+    if draft.case.endswith("trend") or growth.changes:
+        return
+    with suppress(InputError):
+        finding = finding_fields(draft.quick_test(draft.model, "series"), draft.model.table.names)
+        if finding["trend_stationary"]:
+            found = f"Needed by {', '.join(finding['trend_stationary'])}."
+        elif growth.drifting and _relations_trend(draft):
+            found = "Needed by a combination of the series."
+        else:
+            return
         remedy = "The model has a trend inside the relations."
-        draft.propose("trend", found, remedy, deterministic="restricted_trend")
+        if draft.propose("trend", found, remedy, deterministic="restricted_trend"):
+            draft.findings.pop("constant", None)
 
 
 def choose_weighting(draft: Draft) -> None:
@@ -94,11 +116,11 @@ def choose_weighting(draft: Draft) -> None:
         test = draft.quick_test(draft.model.with_options(weighting=None), replications=19)
         if not any(is_kind(note, "changing_volatility") for note in test["notes"]):
             return
-        found = "It changes over the sample."
+        found = "The errors' variance changes over the sample."
         if draft.model.settings["weighting"]:
-            draft.findings["volatility"] = f"{found} Your model allows for it."
+            draft.findings["volatility"] = f"{found} Your weights allow for that."
         elif str(draft.bootstrap.settings["bootstrap"]).startswith("wild"):
-            remedy = "Rows are weighted by it, for power."
+            remedy = "Calm rows get more weight, for power."
             draft.propose("volatility", found, remedy, weighting="adaptive")
         else:
             draft.findings["volatility"] = f"{found} Not used, since weights need a wild bootstrap."

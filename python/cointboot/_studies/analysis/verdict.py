@@ -1,146 +1,173 @@
-"""What the tests come to, as a grade and in words."""
+"""The outcome in words."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
 
-from cointboot._methods.combined.standard import CombinedResult
 from cointboot._methods.rank import RankResult
-from cointboot._output.report import cell, percent
-from cointboot._studies.analysis.break_search import Shift
-from cointboot._studies.analysis.series import Profile
+from cointboot._output.report import percent
+from cointboot._shared.finding import relations_in_words
+from cointboot._studies.analysis.outcome import Outcome
+from cointboot._studies.analysis.power import Power
+from cointboot._studies.analysis.tested import AS_SHOWN, rank_rows
 
 
-def _p(pvalue: float) -> str:
-    return f"p-value {cell(pvalue, 'pvalue')}"
+def look(names: Sequence[str]) -> str:
+    return f"{', '.join(names)} look{'s' * (len(names) == 1)}"
 
 
-@dataclass(frozen=True)
-class Outcome:
-    """The three tests. Each stationary series adds one to the rank, so `null` counts them."""
+def _any_of(names: Sequence[str]) -> str:
+    return " or ".join(names) if len(names) < 3 else f"one of {', '.join(names)}"
 
-    trace: RankResult
-    max_eigenvalue: RankResult
-    combined: CombinedResult
-    profile: Profile
-    shift: Shift | None
 
-    @property
-    def rank(self) -> int:
-        return self.trace.rank or 0
+def around(test: RankResult) -> str:
+    """What follows the word 'stationary' in this model."""
+    terms = []
+    if test.deterministic.endswith("trend") or test.trend_stationary:
+        terms.append("a trend")
+    if test.breaks:
+        terms.append(f"the break at {test.breaks[0]}" if len(test.breaks) == 1 else "the breaks")
+    return f" around {' and '.join(terms)}" if terms else ""
 
-    @property
-    def null(self) -> int:
-        return len(self.profile.stationary)
 
-    @property
-    def full(self) -> bool:
-        """Whether every null is rejected, with no series conditioned on."""
-        return self.rank == len(self.trace.series)
+def _stationary(outcome: Outcome) -> str:
+    everything = len(outcome.stationary) == len(outcome.test.series)
+    subject = "the series look" if everything else look(outcome.stationary)
+    return f"{subject} stationary{around(outcome.test)}"
 
-    @property
-    def combined_rejects(self) -> bool:
-        return self.combined.pvalue <= self.combined.level
 
-    @property
-    def relations(self) -> int:
-        """The number of relations that no stationary series accounts for."""
-        return max(self.rank - self.null, 0)
-
-    @property
-    def pvalue(self) -> float:
-        """The largest p-value of the ranks up to `null`. A chosen break cannot lower it."""
-        pvalue = float(self.trace.pvalues.iloc[: self.null + 1].max())
-        return max(pvalue, self.shift.pvalue) if self.shift and self.shift.used else pvalue
-
-    @property
-    def hidden(self) -> Shift | None:
-        """The evidence of a relation with a break, where the trace test finds none."""
-        return self.shift if self.shift and not self.relations else None
-
-    def grade(self) -> str:
-        if self.profile.near_i2 or self.profile.fractional:
-            return "inconclusive"
-        if len(self.trace.series) - self.null < 2 or (self.full and not self.profile.wandering):
-            return "not_applicable"
-        if self.full:
-            return "inconclusive"
-        level = self.trace.level
-        others = [(self.max_eigenvalue.rank or 0) > self.null]
-        if not self.null:
-            others.append(self.combined_rejects)
-        if self.relations and any(others):
-            return "strong" if self.pvalue <= level / 5 and all(others) else "moderate"
-        hints = [self.pvalue <= 2 * level, self.relations, self.hidden, *others]
-        return "weak" if any(hints) else "none"
-
-    def _not_applicable(self) -> str:
-        calm = self.profile.stationary
-        if len(calm) == len(self.trace.series) - 1 and not self.full:
-            which = "looks" if len(calm) == 1 else "look"
+def _obstacle(outcome: Outcome) -> str:
+    test, assumption = outcome.test, "they are made for series that are I(1) or I(0)"
+    match outcome.obstacle:
+        case "near_i2":
+            return f"{assumption}, and {look(outcome.near_i2)} near I(2)."
+        case "long_memory":
+            return f"{assumption}, and {look(outcome.fractional)} fractionally integrated."
+        case "full_rank":
+            growth = "growth that slows"
+            if outcome.growth.changes:
+                growth = "the change in growth"
             return (
-                f"The question of cointegration does not arise: {', '.join(calm)} {which} "
-                "stationary, which leaves one series with a unit root."
+                "every null is rejected, which would leave no unit root, yet a unit root is not "
+                f"rejected in {', '.join(test.undecided)}. The model is then likely to be wrong. "
+                f"The usual causes are {growth}, and a break or a trend that the model lacks."
             )
-        trending = self.profile.trending or self.trace.deterministic.endswith("trend")
-        trend = " around a trend" if trending else ""
-        return (
-            f"The series look stationary{trend}, so the question of cointegration does not arise."
+        case "growth":
+            return (
+                f"growth {outcome.growth.change_in_words()}. Where a model does not describe that, "
+                "it passes for adjustment to a mean or to a relation."
+            )
+        case "conflict":
+            return f"{_stationary(outcome)}, but the rank does not bear that out."
+    return (
+        f"the data cannot rule out that {_any_of(test.undecided)} is stationary by itself, "
+        "which would account for the rank. So no relation between the series is shown."
+    )
+
+
+def _opening(outcome: Outcome) -> str:
+    grade = outcome.grade
+    if grade == "inconclusive":
+        return f"The tests are inconclusive: {_obstacle(outcome)}"
+    if grade == "not_applicable":
+        one_left = len(outcome.stationary) < len(outcome.test.series)
+        rest = ", which leaves only one series that may have a unit root" * one_left
+        return f"The question of cointegration does not arise: {_stationary(outcome)}{rest}."
+    if grade == "none":
+        return "There is no evidence of cointegration."
+    if not outcome.relations:
+        return "Cointegration is not shown, but there is weak evidence of it."
+    shifting = ", with a break" if outcome.chosen_break else ""
+    return f"There is {grade} evidence of cointegration{shifting}."
+
+
+def _rank(outcome: Outcome) -> str:
+    rank, nulls = outcome.rank, outcome.nulls
+    rejected = [outcome.strongest_null] * bool(outcome.relations) + nulls[:rank][-1:]
+    steps = []
+    if rejected:
+        steps.append(f"rejects {' and '.join(map(str, dict.fromkeys(rejected)))}")
+    if rank < len(nulls):
+        narrowly = nulls[rank].pvalue <= 2 * outcome.test.level
+        steps.append(f"{'narrowly fails to' if narrowly else 'does not'} reject {nulls[rank]}")
+    return (
+        f"At the {percent(outcome.test.level)} level the {nulls[0].test} test chooses rank {rank}: "
+        f"it {', and '.join(steps)}."
+    )
+
+
+def _single_series(outcome: Outcome) -> Iterator[str]:
+    """What the finding on single series makes of the rank."""
+    test = outcome.test
+    if outcome.conflict and outcome.obstacle in (None, "conflict"):
+        yield "Each stationary series would add one to the rank, so the two findings conflict."
+    if outcome.obstacle or outcome.moot:
+        return
+    facts = [_stationary(outcome)] if outcome.stationary else []
+    if test.undecided and outcome.relations:
+        facts.append(f"{_any_of(test.undecided)} may be stationary")
+    if facts and outcome.null:
+        left = relations_in_words(outcome.relations) if outcome.relations else "no relation"
+        yield f"But {' and '.join(facts)}, which leaves {left} between the series."
+    elif facts:
+        yield f"Taken alone, {' and '.join(facts)}."
+
+
+def _breaks(outcome: Outcome) -> Iterator[str]:
+    if (shift := outcome.chosen_break) and outcome.relations > shift.relations:
+        what = (
+            f"More than {relations_in_words(shift.relations)}" if shift.relations else "A relation"
         )
+        yield f"{what} is shown only if the date that the data chose is taken as known."
+    if shift := outcome.hidden:
+        yield f"But {shift.basis}."
 
-    def _trace(self) -> str:
-        opening = f"At the {percent(self.trace.level)} level the trace test"
-        if self.full and self.profile.wandering:
-            return (
-                f"{opening} rejects every null, the last with {_p(self.trace.pvalues.iloc[-1])}, "
-                f"as if every series were stationary. But {', '.join(self.profile.wandering)} may "
-                f"well have a unit root, and the rank would then be at most {self.rank - 1}."
-            )
-        text = f"{opening} chooses rank {self.rank}"
-        if self.null and self.rank:
-            text += f", of which stationary series account for {min(self.null, self.rank)}"
-        if (
-            self.rank > 0
-            and (next_up := self.trace.pvalues.get(self.rank, 1)) <= 2 * self.trace.level
-        ):
-            text += f", and narrowly misses one more ({_p(next_up)})"
-        if self.shift and self.shift.used and self.rank > self.shift.rank:
-            text += f", but above {self.shift.rank} that rests on a date that the data chose"
-        return f"{text}."
 
-    def _second_opinions(self) -> str:
-        against = []
-        if self.max_eigenvalue.rank != self.rank:
-            against.append(f"the maximum-eigenvalue test chooses rank {self.max_eigenvalue.rank}")
-        # A stationary series makes the combined test reject, so it has no say then.
-        if not self.null and self.combined_rejects != (self.rank > 0):
-            finds = "finds" if self.combined_rejects else "does not find"
-            against.append(f"the combined test {finds} a relation ({_p(self.combined.pvalue)})")
-        if against:
-            return f"The tests disagree: {', and '.join(against)}."
-        if self.null:
-            return "The maximum-eigenvalue test agrees."
-        return "The maximum-eigenvalue and combined tests agree."
+def _second_opinions(outcome: Outcome) -> Iterator[str]:
+    agree, level = [], outcome.test.level
+    largest = outcome.max_eigenvalue.rank or 0
+    if largest == outcome.rank:
+        agree.append("maximum-eigenvalue")
+    else:
+        parting = rank_rows(outcome.max_eigenvalue)[min(largest, outcome.rank)]
+        yield f"The maximum-eigenvalue test disagrees, and chooses rank {largest} {parting.aside}."
+    if (row := outcome.combined_row) and (row.pvalue <= level) == (outcome.rank > 0):
+        agree.append("combined")
+    elif row:
+        model = "" if row.model == AS_SHOWN else f", whose model differs ({row.model}),"
+        if row.pvalue > level:
+            yield f"The combined test{model} disagrees: it does not reject {row}."
+        elif outcome.combined.cointegrated:
+            yield f"The combined test{model} disagrees: it rejects {row}."
+        else:
+            yield f"The combined test{model} rejects {row}, but one series alone could cause that."
+    if agree:
+        yield f"The {' and '.join(agree)} {'tests agree' if len(agree) > 1 else 'test agrees'}."
 
-    def words(self, power: float | None) -> str:
-        grade = self.grade()
-        if grade == "not_applicable":
-            return self._not_applicable()
-        opening = "The tests are inconclusive."
-        if self.profile.near_i2 or self.profile.fractional:
-            opening = "The tests are inconclusive, since they assume series that are I(1) or I(0)."
-        if grade != "inconclusive":
-            amount = "no" if grade == "none" else grade
-            shifting = ", with a break" if self.shift and self.shift.used else ""
-            pvalue = f"trace {_p(self.pvalue)}" if grade == "weak" else _p(self.pvalue)
-            opening = f"There is {amount} evidence of cointegration{shifting} ({pvalue})."
-        parts = [opening, self._trace(), self._second_opinions()]
-        if self.hidden:
-            parts.append(self.hidden.basis)
-        if power is not None:
-            parts.append(
-                "A relation of the estimated strength would be found in about "
-                f"{5 * round(20 * power)}% of samples like this one. That is optimistic, since "
-                "estimates overstate a weak relation."
-            )
-        return " ".join(parts)
+
+def _power(power: Power) -> str:
+    rounded = 5 * round(20 * power.share)
+    share = {0: "hardly any", 100: "nearly all"}.get(rounded, f"about {rounded}% of")
+    ending = "so the data cannot rule one out" if rounded < 50 else "and a slower one less often"
+    return (
+        f"A relation with a half-life of {power.half_life} {power.unit} would be found in {share} "
+        f"samples of this size, {ending}."
+    )
+
+
+def verdict_of(outcome: Outcome, power: Power | None) -> str:
+    sentences = [_opening(outcome), _rank(outcome), *_single_series(outcome)]
+    if not (outcome.obstacle or outcome.moot):
+        sentences += [*_breaks(outcome), *_second_opinions(outcome)]
+    allowed_for = outcome.test.deterministic == "trend" and outcome.obstacle != "growth"
+    if outcome.growth.changes and allowed_for:
+        sentences.append(
+            f"Growth {outcome.growth.change_in_words()}. The model allows for that, since it would "
+            "otherwise pass for adjustment to a mean or to a relation."
+        )
+    if outcome.doubts:
+        causes = ", and ".join(doubt.cause for doubt in outcome.doubts)
+        sentences.append(f"The result is fragile: {causes}.")
+    if power:
+        sentences.append(_power(power))
+    return " ".join(sentences)
