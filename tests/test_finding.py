@@ -186,6 +186,8 @@ def test_the_summary_says_why_a_default_critical_value_is_not_a_tables(danish):
 
 def test_withheld_tables_name_only_the_terms_that_the_model_has(danish):
     [note] = [
-        n for n in cb.rank_test(danish, breaks=["1983Q1"], lags=1, **QUICK).notes if n.kind == "no_tables"
+        n
+        for n in cb.rank_test(danish, breaks=["1983Q1"], lags=1, **QUICK).notes
+        if n.kind == "no_tables"
     ]
     assert note.endswith("do not apply with breaks.")
