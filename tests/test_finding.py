@@ -133,6 +133,25 @@ def test_full_rank_with_unit_roots_is_inconclusive():
     assert "inconclusive" in result._report().verdict and "full_rank" in kinds(result)
 
 
+def test_a_wild_first_row_makes_no_walk_stationary():
+    for seed in [3, 4]:
+        data = walks(60, 2, seed)
+        data[0] += [10, -10]
+        assert not cb.rank_test(data, lags=1, bootstrap="iid", **QUICK).stationary
+
+
+def test_the_note_names_the_terms_that_a_series_is_stationary_around():
+    result = cb.rank_test(shifting_beside_a_walk(0), breaks=[100], **QUICK)
+    assert any("by itself, around the break: calm" in note for note in result.notes)
+
+
+def test_a_weighted_test_says_each_thing_once():
+    data = walks(150, 2)
+    data[40:50, 0], data[90] = data[40, 0], data[90] + 40
+    found = kinds(cb.rank_test(data, weighting="adaptive", **QUICK))
+    assert found.count("stale_series") == found.count("outliers_downweighted") == 1
+
+
 def test_without_a_chosen_rank_there_is_no_finding():
     result = cb.rank_test(walks(60, 3), ranks=[1], **QUICK)
     assert result.cointegrated is None and result.relations_shown is None

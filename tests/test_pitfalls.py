@@ -204,13 +204,12 @@ def test_a_stationary_series_is_pointed_out(name):
     data = {"calm": np.random.default_rng(1).standard_normal(200), "walk": walks(200, 1)[:, 0]}
     function = FUNCTIONS[name]
     result = function(data, **{"window": 200} if function.takes("window") else {})
-    assert re.search("level\\): calm\\.|calm looks stationary|order of calm", notes(result))
+    assert re.search("by itself: calm\\.|calm looks stationary|order of calm", notes(result))
 
 
 def test_notes_say_what_the_rank_means():
-    assert has_note(
-        rank_test(np.random.default_rng(1).standard_normal((200, 2))), "Full rank means"
-    )
+    full = rank_test(np.random.default_rng(1).standard_normal((200, 2)))
+    assert has_note(full, "Stationary by itself: y1, y2") and "does not arise" in full.summary()
     results = (rank_test(walks(50, 2, seed), level=0.3) for seed in range(50))
     stopped = next(r for r in results if r.rank == 0 and r.pvalues[1] <= 0.3)
     assert "stops at rank 0" in stopped.summary()

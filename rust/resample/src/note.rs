@@ -44,3 +44,13 @@ pub fn merge(notes: &mut Vec<Note>, more: impl IntoIterator<Item = Note>) {
         }
     }
 }
+
+/// Adds the notes of `more`. Each takes the place of an earlier one of its kind.
+pub fn update(notes: &mut Vec<Note>, more: impl IntoIterator<Item = Note>) {
+    for note in more {
+        match notes.iter_mut().find(|earlier| earlier.kind == note.kind) {
+            Some(earlier) => *earlier = note,
+            None => notes.push(note),
+        }
+    }
+}

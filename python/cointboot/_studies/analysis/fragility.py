@@ -122,6 +122,21 @@ def _under_changing_growth(draft: Draft, test: RankResult, growth: Growth) -> It
             yield Doubt("growth", "changing growth could account for the relation", detail, True)
 
 
+def _without_the_trend(draft: Draft, test: RankResult, growth: Growth) -> Iterator[Doubt]:
+    """A trend that the data chose only approximates growth, so it cannot settle the matter."""
+    is_chosen = growth.changes and draft.case == "trend" and "deterministic" in draft.free
+    if test.relations_shown or not is_chosen:
+        return
+    with suppress(InputError):
+        other = _repeated(draft, draft.model.with_options(deterministic="constant"))
+        if other["rank"] == len(test.series) > (test.rank or 0):
+            null, name = other["rank"] - 1, rank_rows(test)[0].test
+            pvalue = other["tests"][null]["pvalue"]
+            row = draft.record(Tested(name, f"rank {null}", pvalue, "without the trend"))
+            detail = f"Without the trend every null is rejected {row.aside}."
+            yield Doubt("full_rank", "the rank hinges on the trend", detail, True)
+
+
 def _in_a_plainer_model(draft: Draft, test: RankResult) -> Iterator[Doubt]:
     """Weights and impulse dummies that the data chose must not hide a relation in silence."""
     null = test.rank or 0
@@ -146,6 +161,7 @@ def _in_a_plainer_model(draft: Draft, test: RankResult) -> Iterator[Doubt]:
 
 def doubts_about(draft: Draft, test: RankResult, growth: Growth) -> list[Doubt]:
     doubts = [*_in_the_table(test), *_under_changing_growth(draft, test, growth)]
+    doubts += _without_the_trend(draft, test, growth)
     if draft.large:
         return doubts
     return [*doubts, *_in_other_rows(draft, test), *_in_a_plainer_model(draft, test)]

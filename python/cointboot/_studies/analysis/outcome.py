@@ -17,7 +17,9 @@ from cointboot._studies.analysis.memory import Memory
 from cointboot._studies.analysis.tested import Tested, combined_row, rank_rows
 
 # Why the tests cannot answer the question.
-Obstacle = Literal["near_i2", "long_memory", "full_rank", "growth", "conflict", "undecided"]
+Obstacle = Literal[
+    "near_i2", "long_memory", "full_rank", "growth", "trend", "conflict", "undecided"
+]
 
 
 @dataclass(frozen=True)
@@ -97,6 +99,8 @@ class Outcome:
             return "growth"
         if self.moot:
             return None
+        if not self.stationary and any(doubt.kind == "full_rank" for doubt in self.doubts):
+            return "trend"
         if self.conflict:
             return "conflict"
         if not self.relations and test.undecided and self.rank > len(test.stationary):

@@ -57,6 +57,12 @@ def _obstacle(outcome: Outcome) -> str:
                 f"growth {outcome.growth.change_in_words()}. Where a model does not describe that, "
                 "it passes for adjustment to a mean or to a relation."
             )
+        case "trend":
+            return (
+                "without a trend every null is rejected, although the series have unit roots. The "
+                f"likely cause is that growth {outcome.growth.change_in_words()}, or else a break. "
+                "The model has a trend for that, which only approximates the change."
+            )
         case "conflict":
             return f"{_stationary(outcome)}, but the rank does not bear that out."
     return (
@@ -159,7 +165,10 @@ def verdict_of(outcome: Outcome, power: Power | None) -> str:
     sentences = [_opening(outcome), _rank(outcome), *_single_series(outcome)]
     if not (outcome.obstacle or outcome.moot):
         sentences += [*_breaks(outcome), *_second_opinions(outcome)]
-    allowed_for = outcome.test.deterministic == "trend" and outcome.obstacle != "growth"
+    allowed_for = outcome.test.deterministic == "trend" and outcome.obstacle not in (
+        "growth",
+        "trend",
+    )
     if outcome.growth.changes and allowed_for:
         sentences.append(
             f"Growth {outcome.growth.change_in_words()}. The model allows for that, since it would "

@@ -26,7 +26,7 @@ pub fn unit_root_pvalue(
     levels: &[f64],
     control: &Control,
 ) -> Result<f64> {
-    let (terms, rows) = (terms.with_powers(1), series.len());
+    let (terms, rows) = (terms.with_powers(1).without_first_change(), series.len());
     let fits = |&longest: &usize| rows >= rows_needed(longest, terms.count(longest));
     let Some(longest) = (1..=longest.min(rows / 4)).rev().find(fits) else { return Ok(1.0) };
     let (series, (mean, deviation)) = (terms.anchored(series), ADF_MOMENTS[terms.powers - 1]);

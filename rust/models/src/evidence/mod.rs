@@ -87,7 +87,7 @@ impl Evidence<'_> {
     /// The finding. Its notes are added to `notes`.
     pub fn examine(&self, shown: Shown, notes: &mut Vec<Note>) -> Result<SeriesFinding> {
         let finding = self.find(shown)?;
-        notes.extend(finding.notes(&self.model.data.names));
+        notes.extend(finding.notes(self.model));
         Ok(finding)
     }
 
@@ -116,7 +116,7 @@ impl Evidence<'_> {
             };
         }
         let finding = SeriesFinding::new(rank, standings);
-        notes.extend(finding.notes(&self.model.data.names));
+        notes.extend(finding.notes(self.model));
         Ok(finding)
     }
 

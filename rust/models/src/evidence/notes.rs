@@ -3,9 +3,22 @@
 use resample::note::Note;
 
 use super::{SeriesFinding, Standing};
+use crate::model::Model;
+
+/// The terms, beyond a mean, that a series of this model is stationary around.
+fn around(model: &Model) -> &'static str {
+    match (model.deterministic.powers(), model.breaks.len()) {
+        (2, 0) => ", around the trend",
+        (2, _) => ", around the broken trend",
+        (_, 0) => "",
+        (_, 1) => ", around the break",
+        _ => ", around the breaks",
+    }
+}
 
 impl SeriesFinding {
-    pub(super) fn notes(&self, names: &[String]) -> Vec<Note> {
+    pub(super) fn notes(&self, model: &Model) -> Vec<Note> {
+        let names = &model.data.names;
         let those = |standing: Standing| {
             let found = names.iter().zip(&self.standings).filter(|pair| *pair.1 == standing);
             Some(found.map(|pair| pair.0.as_str()).collect::<Vec<_>>().join(", "))
@@ -16,7 +29,7 @@ impl SeriesFinding {
                 0 => "Such a series is cointegrated with nothing.",
                 _ => "A stationary series adds one to the rank, and makes a test of no cointegration reject, without being cointegrated with anything.",
             };
-            Note::new("stationary_series", format!("Stationary by itself: {names}. {consequence}"))
+            Note::new("stationary_series", format!("Stationary by itself{}: {names}. {consequence}", around(model)))
         });
         let trending = those(Standing::TrendStationary).map(|names| Note::new("stationary_series", format!(
             "Stationary around a trend: {names}. The model has no trend and needs one: without it, a linear trend passes for a unit root, and a shared one for cointegration."

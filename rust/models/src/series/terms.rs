@@ -47,6 +47,13 @@ impl Terms {
         Self { powers: self.powers.max(powers), ..self.clone() }
     }
 
+    /// The same with a dummy for the first change. The way back from a wild first row would pass for
+    /// a return to the mean.
+    pub fn without_first_change(mut self) -> Self {
+        self.regressors.push((0..self.rows).map(|row| f64::from(row == 1)).collect());
+        self
+    }
+
     /// The terms of the series' changes, which keep a constant if the levels have one.
     pub fn of_changes(&self) -> Self {
         let changes = |values: &Vec<f64>| values.windows(2).map(|pair| pair[1] - pair[0]).collect();

@@ -151,7 +151,7 @@ impl<'a> RankTest<'a> {
                     )],
                 );
             }
-            note::merge(&mut result.remarks, prepared.system.notes.iter().cloned());
+            note::update(&mut result.remarks, prepared.system.notes.iter().cloned());
             let null = self.null(&prepared, hypothesis.rank, control)?;
             control.expect(null.steps(options) - planned(hypothesis.rank));
             let statistic = self.rank_statistic(&null, hypothesis.rank);
