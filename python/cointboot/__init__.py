@@ -37,6 +37,7 @@ from cointboot._methods.fractional.memory import (
 )
 from cointboot._methods.fractional.rank import FractionalRankResult, fractional_rank_test
 from cointboot._methods.rank import RankResult, rank_test
+from cointboot._methods.relations import RelationResult, relation_test
 from cointboot._methods.restrictions.linear import RestrictionResult, restriction_test
 from cointboot._methods.restrictions.variables import VariableResult, variable_tests
 from cointboot._methods.unit_root import UnitRootResult, unit_root_test
@@ -45,6 +46,7 @@ from cointboot._studies.analysis import AnalysisResult, analyze
 from cointboot._studies.process import Process, simulate
 from cointboot._studies.rolling import RollingFrame, rolling
 from cointboot._studies.screen import screen
+from cointboot._studies.sensitivity import SensitivityResult, sensitivity
 from cointboot._studies.surface import SurfaceResult, response_surface
 
 if _typing.TYPE_CHECKING:
@@ -99,6 +101,10 @@ __all__ = [
     "analyze",
     "bounds_test",
     "break_test",
+    "relation_test",
+    "sensitivity",
+    "RelationResult",
+    "SensitivityResult",
     "combine",
     "combined_test",
     "datasets",

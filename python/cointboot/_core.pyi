@@ -99,6 +99,15 @@ def rank_test(
     ranks: list[int] | str | None,
     reading: Reading,
 ) -> Output: ...
+def sensitivity(
+    model: ModelArguments, bootstrap: BootstrapSettings, run: Run, statistic: str, held: list[str]
+) -> Output: ...
+def relation_test(
+    model: ModelArguments,
+    bootstrap: BootstrapSettings,
+    run: Run,
+    relations: list[str | list[float]],
+) -> Output: ...
 def strongest_relation(model: ModelArguments, run: Run) -> tuple[list[float], float]: ...
 def asymptotic_pvalues(
     statistic: str, deterministic: str, trends: int, values: _Array

@@ -19,15 +19,15 @@ from cointboot._input.prepared import Model
 def restrictions_of(model: Model, beta: Any, vectors: Any, alpha: Any) -> _core.Restrictions:
     rows = model.beta_names()
     return {
-        "beta": _restriction(beta, "beta", rows),
+        "beta": restriction_of(beta, "beta", rows),
         "vectors": [
-            _restriction(entry, "an entry of vectors", rows) for entry in _entries(vectors)
+            restriction_of(entry, "an entry of vectors", rows) for entry in _entries(vectors)
         ],
-        "alpha": _restriction(alpha, "alpha", model.table.names),
+        "alpha": restriction_of(alpha, "alpha", model.table.names),
     }
 
 
-def _restriction(given: Any, what: str, names: list[str]) -> str | Array | None:
+def restriction_of(given: Any, what: str, names: list[str]) -> str | Array | None:
     """Equations as text, or a matrix with its rows in the order of `names`."""
     if given is None:
         return None

@@ -118,7 +118,7 @@ def fitted(
         out,
         model.fields(out),
         estimate_fields(out, table, out["beta_names"]),
-        weight_fields([out["volatility"]], table.index),
+        weight_fields([out["volatility"]], model),
         stored_model_fields(model, lags),
         initial=pd.DataFrame(table.values[:lags], table.index[:lags], table.names, copy=True),
         _normalize_rows=normalize,

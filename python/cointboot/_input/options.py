@@ -193,12 +193,13 @@ class ModelOptions(_LagOptions, TermOptions, total=False):
 
 class WeightOptions(TypedDict, total=False):
     weighting: Annotated[
-        Literal["adaptive"] | None,
+        Literal["adaptive", "robust"] | None,
         Option(
             None,
             "How the rows are weighted.",
             {
                 "adaptive": "by their estimated variance, for power under changing volatility",
+                "robust": "that, and less for large residuals, for power under heavy tails",
                 None: "all alike",
             },
         ),

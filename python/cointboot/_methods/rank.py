@@ -37,7 +37,15 @@ from cointboot._shared.finding import (
 )
 from cointboot._shared.ranks import checked_ranks, rank_pvalues
 
-_STATISTICS = {"trace": "trace", "max_eigenvalue": "maximum-eigenvalue"}
+STATISTICS = {
+    "trace": "Johansen trace",
+    "max_eigenvalue": "Johansen maximum-eigenvalue",
+    "symmetric": "Symmetric trace",
+}
+_SYMMETRIC = (
+    "the mean of the trace statistics forwards and backwards in time, which has no tables; the "
+    "eigenvalues are the forward ones"
+)
 _RESTATED = (
     "not those of a table: they allow for the sample's length, and for how well other lag orders "
     "fit these data"
@@ -113,15 +121,21 @@ class RankResult(StoresModel, SystemTestResult, WithFinding):
         return plot_distributions(self, titles, ax, limits=limits)
 
     def _report(self) -> Report:
-        against = "full rank" if self.statistic == "trace" else "one more"
+        against = "one more" if self.statistic == "max_eigenvalue" else "full rank"
         facts = self._model_facts() | self._bootstrap_facts()
         facts["Null"] = f"at most this many cointegrating relations, against {against}"
-        if self.lag_criterion == "auto" and self.bootstrap and self.critical_values.notna().any():
+        if self.statistic == "symmetric":
+            facts["Statistic"] = _SYMMETRIC
+        elif self.lag_criterion == "auto" and self.bootstrap and self.critical_values.notna().any():
             facts["Critical values"] = _RESTATED
-        title = f"Johansen {_STATISTICS[self.statistic]} test of the cointegration rank"
+        title = f"{STATISTICS[self.statistic]} test of the cointegration rank"
         return Report(title, facts, [Section(self.to_frame())], self._verdict())
 
     def _report_beside(self, other: Any) -> Report:
+        if "symmetric" in (self.statistic, getattr(other, "statistic", None)):
+            raise InputError(
+                "beside does not take the symmetric statistic; leave it out"
+            )
         if not isinstance(other, RankResult) or other.statistic == self.statistic:
             missing = "max_eigenvalue" if self.statistic == "trace" else "trace"
             raise InputError(f"beside must be a rank_test with statistic={missing!r}")
@@ -187,7 +201,7 @@ class RankResult(StoresModel, SystemTestResult, WithFinding):
 def rank_test(
     data: Any,
     *,
-    statistic: Literal["trace", "max_eigenvalue"] = "trace",
+    statistic: Literal["trace", "max_eigenvalue", "symmetric"] = "trace",
     ranks: Iterable[int] | Literal["needed"] | None = None,
     **options: Unpack[WeightedTestOptions],
 ) -> RankResult:
@@ -199,13 +213,16 @@ def rank_test(
         A frame, a 2-D array or a dict of columns. Rows are time, oldest first.
     statistic
         ``"trace"`` tests each null rank against full rank, ``"max_eigenvalue"`` against one more.
+        ``"symmetric"`` is the mean of the trace statistics forwards and backwards in time, and has
+        more power.
     ranks
         The null ranks to test; all of them by default. ``"needed"`` goes up from 0, and stops after
         the first that is not rejected.
 
     References
     ----------
-    Johansen (1995); Cavaliere, Rahbek and Taylor (2012); Cavaliere, Taylor and Trenkler (2013).
+    Johansen (1995); Cavaliere, Rahbek and Taylor (2012); Cavaliere, Taylor and Trenkler (2013);
+    Leybourne, Kim and Newbold (2008).
 
     Examples
     --------
@@ -240,7 +257,7 @@ def run_rank_test(
         },
         finding_fields(out, model.table.names),
         stored_model_fields(model, out["lags"]),
-        weight_fields([null["volatility"] for null in nulls], model.table.index, index),
+        weight_fields([null["volatility"] for null in nulls], model, index),
         statistic=statistic,
         cointegrated=is_cointegrated(out),
     )
@@ -262,11 +279,15 @@ def pvalues_for_study(
     return rank_pvalues(out["rank"], pvalues, asymptotic)
 
 
+def checked_statistic(statistic: str) -> str:
+    checks.choice("statistic", statistic, STATISTICS, {"eigen": "max_eigenvalue"})
+    return statistic
+
+
 def run_prepared(
     model: Model, bootstrap: Bootstrap, statistic: str, ranks: Any, reading: _core.Reading = "whole"
 ) -> _core.Output:
     """The core's output for a prepared model. Its `tests` are labelled by the null rank."""
-    checks.choice("statistic", statistic, _STATISTICS, {"eigen": "max_eigenvalue"})
-    ranks = checked_ranks(ranks)
+    statistic, ranks = checked_statistic(statistic), checked_ranks(ranks)
     with bootstrap.running() as run:
         return _core.rank_test(model.core, bootstrap.core, run, statistic, ranks, reading)

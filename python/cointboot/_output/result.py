@@ -307,12 +307,16 @@ class BootstrapResult(Result):
             state["pvalue_stderr"] = float(stderr(state["pvalue"], fewest) * self._spread())
         if (pvalues := state.get("pvalues")) is not None:
             used = pvalues.copy()
-            used[:] = counts = counts.reshape(pvalues.shape)
+            used[:] = counts = counted(self._draws_of_pvalues()).reshape(pvalues.shape)
             state["replications_used"] = used.astype(int)
             state["pvalue_stderrs"] = stderr(pvalues, counts) * self._spread()
             if pvalues.ndim == 1:
                 for name in ("replications_used", "pvalue_stderrs"):
                     state[name].name = name
+
+    def _draws_of_pvalues(self) -> Array:
+        """The columns of the draws that belong to `pvalues`."""
+        return self.null_distribution
 
     def _spread(self) -> Any:
         """How much more the p-values vary than plain shares of the draws."""

@@ -1,4 +1,4 @@
-"""What a result keeps and shows of adaptive weights."""
+"""What a result keeps and shows of the rows' weights."""
 
 from __future__ import annotations
 
@@ -10,6 +10,7 @@ import pandas as pd
 
 from cointboot import _core
 from cointboot._errors import InputError
+from cointboot._input.prepared import Model
 from cointboot._output import plots
 from cointboot._output.result import ModelResult
 
@@ -20,12 +21,15 @@ class WeightedResult(ModelResult):
 
     `volatility` is the errors' estimated standard deviation at each date, over their typical one.
     It is None without `weighting`, and has a column for each null where there are several.
-    `weighted` is False if no weighting was needed.
+    `weighted` is False if no weighting was needed. Robust weights raise the volatility of a row
+    whose residuals are large. `tail_df` is then the degrees of freedom of their t distribution, the
+    fewest under any null; it is None where the errors look normal.
     """
 
     weighting: str | None = None
     weighted: bool = False
     volatility: pd.Series[float] | pd.DataFrame | None = None
+    tail_df: float | None = None
 
     def plot_volatility(self, ax: plots.Where = None) -> plots.Figure:
         """The estimated volatility over time. A row's weight is its inverse square.
@@ -67,10 +71,15 @@ class WeightedResult(ModelResult):
         if self.volatility is None:
             return facts
         if not self.weighted:
-            return facts | {"Weights": "none were needed, since the volatility looks constant"}
+            tails = " and the errors normal" * (self.weighting == "robust")
+            reason = f"the volatility looks constant{tails}"
+            return facts | {"Weights": f"none were needed, since {reason}"}
         paths = pd.DataFrame(self.volatility)
+        kind = self.weighting
+        if self.tail_df:
+            kind = f"robust, for t errors with {self.tail_df:g} degrees of freedom"
         text = (
-            "adaptive, so estimates and statistics are weighted ones; the volatility runs from "
+            f"{kind}, so estimates and statistics are weighted ones; the volatility runs from "
             f"{paths.to_numpy().min():.2g} to {paths.to_numpy().max():.3g} times the typical"
         )
         flat = [str(name) for name, path in paths.items() if (path == 1).all()]
@@ -82,7 +91,7 @@ class WeightedResult(ModelResult):
 
 def weight_fields(
     found: Sequence[_core.Output | None],
-    dates: pd.Index[Any],
+    model: Model,
     nulls: pd.Index[Any] | None = None,
 ) -> dict[str, Any]:
     """The fields of a `WeightedResult`, from the volatility under each of `nulls`, or of a fit."""
@@ -90,7 +99,11 @@ def weight_fields(
     if not paths:
         return {}
     relative = [path["relative"] for path in paths]
-    frame = pd.DataFrame(relative, nulls, dates[-len(relative[0]) :]).T
+    frame = pd.DataFrame(relative, nulls, model.table.index[-len(relative[0]) :]).T
     volatility = frame[0].rename("volatility") if nulls is None else frame
-    weighted = any(path["weighted"] for path in paths)
-    return {"weighting": "adaptive", "weighted": weighted, "volatility": volatility}
+    return {
+        "weighting": model.settings["weighting"],
+        "weighted": any(path["weighted"] for path in paths),
+        "volatility": volatility,
+        "tail_df": min(filter(None, (path["tail_df"] for path in paths)), default=None),
+    }

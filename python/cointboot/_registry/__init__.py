@@ -14,6 +14,7 @@ from cointboot._methods.fcvar.rank import fcvar_rank_test
 from cointboot._methods.fractional.cointegration import fractional_test, shin_test
 from cointboot._methods.fractional.rank import fractional_rank_test
 from cointboot._methods.rank import pvalues_for_study, rank_test
+from cointboot._methods.relations import relation_test
 from cointboot._methods.restrictions.linear import restriction_test
 from cointboot._methods.restrictions.variables import variable_tests
 from cointboot._methods.unit_root import unit_root_test
@@ -31,9 +32,11 @@ from cointboot._studies.analysis import analyze
 from cointboot._studies.rolling import rolling
 from cointboot._studies.screen import screen
 from cointboot._studies.screen.view import Screened
+from cointboot._studies.sensitivity import sensitivity
 from cointboot._studies.surface import response_surface
 
 _PORTMANTEAU = {"horizon": Flag(int, "N", "the last lag of the portmanteau test")}
+_STATISTIC = {"statistic": Flag(str, "NAME", "trace (default), max_eigenvalue or symmetric")}
 _FUTURE_VALUES = list_of(float, "numbers such as 1,0.5")
 
 # In the order of the command's help.
@@ -60,9 +63,22 @@ _ROWS = [
         Command(
             "rank",
             "choose the cointegration rank",
-            {"statistic": Flag(str, "NAME", "trace (default) or max_eigenvalue")},
+            _STATISTIC,
         ),
         Study(dict, shortcut=pvalues_for_study, null_rank=rank_under_null),
+    ),
+    Method(
+        relation_test,
+        Command(
+            "relation",
+            "test for cointegration with relations that theory gives",
+            {"relations": Flag(str, "TEXT", "sums of the series: 'c - y' (required)", many=True)},
+        ),
+        Study(),
+    ),
+    Method(
+        sensitivity,
+        Command("sensitivity", "the rank with other lags, terms, weights and rows", _STATISTIC),
     ),
     Method(select_lags, Command("lags", "compare lag orders by AIC, BIC and HQ")),
     Method(vecm, Command("vecm", "fit the error-correction model at a given rank")),

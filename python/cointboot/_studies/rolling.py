@@ -150,7 +150,7 @@ def rolling(
     *,
     step: int = 1,
     expanding: bool = False,
-    statistic: Literal["trace", "max_eigenvalue"] = "trace",
+    statistic: Literal["trace", "max_eigenvalue", "symmetric"] = "trace",
     ranks: Iterable[int] | Literal["needed"] | None = None,
     executor: Executor | None = None,
     **options: Unpack[WeightedTestOptions],

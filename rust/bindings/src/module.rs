@@ -8,8 +8,8 @@ mod _core {
 
     use cointboot::internal::{self, Record};
     use cointboot::{
-        BoundsTest, BreakTest, CombinedTest, Dependent, LimitDistribution, RankTest,
-        RestrictionTest, Test, TestOutcome, UnitRootTest, limits,
+        BoundsTest, BreakTest, CombinedTest, Dependent, KnownRelation, LimitDistribution, RankTest,
+        RelationTest, RestrictionTest, Sensitivity, Test, TestOutcome, UnitRootTest, limits,
     };
     use numpy::{PyReadonlyArray1, PyReadonlyArray2};
     use pyo3::prelude::*;
@@ -102,6 +102,45 @@ mod _core {
             None => test.asymptotic(level, control),
         })?;
         let tests = take(&mut result.hypotheses).into_iter().map(|null| (null.rank, null));
+        Ok(Output::of(Record::of(result).with_tests(tests)))
+    }
+
+    /// `held` names the choices that are not varied.
+    #[pyfunction]
+    fn sensitivity(
+        model: ModelArgs,
+        bootstrap: BootstrapArgs,
+        run: RunArgs,
+        statistic: &str,
+        held: Vec<String>,
+    ) -> PyResult<Output> {
+        let (model, options) = (model.build()?, bootstrap.required()?);
+        let held = held.iter().map(|name| named(name)).collect::<PyResult<Vec<_>>>()?;
+        let study = Sensitivity::new(&model).statistic(named(statistic)?);
+        let study = held.into_iter().fold(study, Sensitivity::hold);
+        run.output(|control| study.run(&options, control))
+    }
+
+    /// Each relation is a text or a vector.
+    #[pyfunction]
+    fn relation_test(
+        model: ModelArgs,
+        bootstrap: BootstrapArgs,
+        run: RunArgs,
+        relations: Vec<Bound<'_, PyAny>>,
+    ) -> PyResult<Output> {
+        let (model, options) = (model.build()?, bootstrap.build()?);
+        let known = |relation: &Bound<'_, PyAny>| {
+            let text = relation.extract().map(KnownRelation::Sum);
+            text.or_else(|_| relation.extract().map(KnownRelation::Vector))
+        };
+        let test =
+            RelationTest::new(&model, relations.iter().map(known).collect::<PyResult<Vec<_>>>()?);
+        let mut result = run.run(|control| match &options {
+            Some(options) => test.run(options, control),
+            None => test.statistics(control),
+        })?;
+        let tests = take(&mut result.relations).into_iter().map(|each| (each.name.clone(), each));
         Ok(Output::of(Record::of(result).with_tests(tests)))
     }
 

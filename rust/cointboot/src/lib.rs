@@ -24,6 +24,7 @@
 pub mod internal;
 mod methods;
 mod screen;
+mod sensitivity;
 
 pub use methods::bounds::{BoundsCoefficient, BoundsResult, BoundsTest, BoundsVerdict};
 pub use methods::break_test::{BreakResult, BreakSearch, BreakTest, Shift};
@@ -37,11 +38,12 @@ pub use methods::fcvar::{
 pub use methods::fractional::{FractionalRankResult, FractionalResult, FractionalTest, ShinMethod};
 pub use methods::granger::{Granger, GrangerResult};
 pub use methods::rank::{RankHypothesis, RankResult, RankTest, SequentialResult};
+pub use methods::relations::{RelationResult, RelationTest, TestedRelation};
 pub use methods::restrictions::{RestrictionResult, RestrictionTest};
 pub use methods::stability::{RecursiveTest, Stability, StabilityResult};
 pub use methods::unit_root::{UnitRoot, UnitRootResult, UnitRootTest};
 pub use models::estimate::memory::{Arfima, Memory, estimate_memory};
-pub use models::estimate::restricted::{Restriction, Restrictions};
+pub use models::estimate::restricted::{KnownRelation, Restriction, Restrictions};
 pub use models::estimate::{
     Diagnostic, Estimates, LagSelection, LongRunEffects, Relation, Vecm, VecmFit, diagnostics,
 };
@@ -57,3 +59,4 @@ pub use resample::{
     Refinement, Result, Scheme, ShortRun, Start, Tail, TestOutcome, combine, limits,
 };
 pub use screen::{Examined, Obstacle, Screen, ScreenedGroup, Span};
+pub use sensitivity::{Choice, Sensitivity, SensitivityResult, Variant};

@@ -125,7 +125,7 @@ def run_restriction_test(
         model.fields(out, [*of_fit, *bootstrap.notes, *bartlett_notes(bootstrap)]),
         bootstrap.fields(),
         single_fields(out, bootstrap.level),
-        weight_fields([out["restricted"]["volatility"]], model.table.index),
+        weight_fields([out["restricted"]["volatility"]], model),
         rank=rank,
         hypothesis=dict(out["hypothesis"]),
         restricted=fitted(model, out["restricted"], restrictions=restrictions),

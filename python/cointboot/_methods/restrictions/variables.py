@@ -119,7 +119,7 @@ def run_variable_tests(model: Model, bootstrap: Bootstrap, rank: int) -> Variabl
         **model.fields(first | {"notes": common}, notes),
         **bootstrap.fields(),
         **frame_fields(VariableResult, rows, series, list(_READINGS)),
-        **weight_fields(volatility, model.table.index, pd.Index(list(ran), name="test")),
+        **weight_fields(volatility, model, pd.Index(list(ran), name="test")),
         rank=rank,
         null_distribution=stacked(rows),
     )

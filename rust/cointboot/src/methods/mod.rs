@@ -9,6 +9,7 @@ pub(crate) mod fcvar;
 pub(crate) mod fractional;
 pub(crate) mod granger;
 pub(crate) mod rank;
+pub(crate) mod relations;
 pub(crate) mod restrictions;
 pub(crate) mod stability;
 pub(crate) mod unit_root;

@@ -1,6 +1,6 @@
 //! One group of a screen: its rows, its statistic and relation, and its draws.
 
-use models::estimate::{LongRun, Prepared, Relation};
+use models::estimate::{Designs, LongRun, Prepared, Relation};
 use models::generate::vecm::{Null, SampleStatistic};
 use models::model::{Criterion, Model, System};
 use models::statistics::RankStatistic;
@@ -93,8 +93,8 @@ fn long_order(rows: usize, series: usize) -> usize {
     order.min(rows / (3 * series + 1)).max(1)
 }
 
-fn trace(design: &System, likely_order: Option<usize>) -> RankStatistic<'_> {
-    RankStatistic { design, statistic: Statistic::Trace, rank: 0, likely_order }
+fn trace<'a>(designs: &'a Designs) -> RankStatistic<'a> {
+    RankStatistic::forwards(designs, Statistic::Trace, 0)
 }
 
 /// Tells a group's random streams from those of the others.
@@ -172,8 +172,8 @@ impl Screen<'_> {
         let prepared = unweighted.under(&model, LongRun::Rank(0), control)?;
         let (system, designs) =
             (&prepared.system, prepared.designs(&model, LongRun::Rank(0), control)?);
-        let statistic = trace(system, None).of_data();
-        let searched = || trace(designs.statistic(), designs.likely_order).of_data();
+        let statistic = RankStatistic::at_order(system, Statistic::Trace, 0).of_data();
+        let searched = || trace(&designs).of_data();
         let observed = designs.observed(&statistic, searched)?[0];
         let relation = unweighted.system.relation(&model, control)?;
         let own: Vec<UnitRoots> = members.iter().map(|&j| unit_roots[j]).collect();
@@ -210,7 +210,7 @@ impl Screen<'_> {
         let null = Null::new(&model, &prepared, LongRun::Rank(0), key(members), control)?;
         control.expect(null.steps(options) - options.steps());
         let generator = null.generator(options, control)?;
-        let statistic = trace(null.designs.statistic(), null.designs.likely_order);
+        let statistic = trace(&null.designs);
         let samples = generator.samples(&statistic);
         let (job, observed) = (Replications::new(&samples, &statistic), statistic.of_data()[0]);
         let mut pooled = Vec::new();

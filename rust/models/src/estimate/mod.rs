@@ -10,6 +10,7 @@ mod prepare;
 mod regression;
 pub mod restricted;
 mod reversion;
+mod tails;
 pub mod var;
 mod vecm;
 mod volatility;

@@ -87,7 +87,7 @@ impl Sizes {
             outliers = found;
             let mut relative = vec![1.0; layout.nobs];
             outliers.iter().for_each(|&(t, square)| relative[t] = square.sqrt());
-            let volatility = Volatility { relative, bandwidth: None, weighted: true };
+            let volatility = Volatility::new(relative, None, true);
             damped.get_or_insert_with(|| system.clone()).set_volatility(volatility, control)?;
         }
         for (t, square) in &mut outliers {
@@ -95,6 +95,13 @@ impl Sizes {
         }
         Ok(Self { squares, outliers })
     }
+}
+
+/// The mean square of each row's weighted and standardised residuals, where it says anything.
+pub(super) fn weighted_squares(system: &System, long_run: LongRun) -> Vec<Option<f64>> {
+    let mut residuals = Residuals::new(system, long_run);
+    system.weigh(&mut residuals.values);
+    residuals.squares(&[])
 }
 
 /// A fit's residuals, each divided by the root of one less its hat value.

@@ -27,6 +27,8 @@ pub struct Designs<'a> {
     /// None where the order is the one before: the reported one, and the generator's.
     generator: Option<System>,
     statistic: Option<System>,
+    /// The statistic's, backwards in time, if that was asked for.
+    pub backward: Option<System>,
     /// The order to try first, if the statistic searches among all up to its design's.
     pub likely_order: Option<usize>,
 }
@@ -81,6 +83,7 @@ impl Prepared {
             reported,
             generator: padded(generating, order).transpose()?,
             statistic: padded(longest, generating).transpose()?,
+            backward: None,
             likely_order: self.largest.map(|_| order),
         })
     }
@@ -93,6 +96,18 @@ impl Designs<'_> {
 
     pub fn statistic(&self) -> &System {
         self.statistic.as_ref().unwrap_or(self.generator())
+    }
+
+    /// The order that is reported.
+    pub fn order(&self) -> usize {
+        self.reported.layout.lags
+    }
+
+    /// Adds the statistic's design backwards in time.
+    pub fn reverse(&mut self, model: &Model, control: &Control) -> Result<()> {
+        self.backward =
+            Some(self.reported.reversed(model, self.statistic().layout.lags, control)?);
+        Ok(())
     }
 
     /// The `shown` values of a statistic, or its leading `searched` ones if it searches over orders.

@@ -9,7 +9,7 @@ use resample::{Control, Result};
 use super::LongRun;
 use super::outliers::Sizes;
 use crate::kernels::smoothing::smooth;
-use crate::model::{Model, System, Volatility};
+use crate::model::{Model, System, Volatility, Weighting};
 
 /// The gain in log likelihood past which the volatility has clearly changed.
 const CLEAR_GAIN: f64 = 10.0;
@@ -37,7 +37,10 @@ impl System {
         }
         let weighted = bandwidth.is_some() || !outliers.is_empty();
         let relative = variances.iter().map(|variance| (variance / mean).sqrt()).collect();
-        self.set_volatility(Volatility { relative, bandwidth, weighted }, control)?;
+        self.set_volatility(Volatility::new(relative, bandwidth, weighted), control)?;
+        if model.weighting == Some(Weighting::Robust) {
+            self.discount(long_run, control)?;
+        }
         if !outliers.is_empty() {
             let count = outliers.len();
             self.notes.push(Note::new("outliers_downweighted", format!("Residuals far larger than their neighbours were given almost no weight, in {count} of the rows. The volatility shows where; check the data there.")));

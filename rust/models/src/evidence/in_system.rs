@@ -7,7 +7,7 @@ use resample::{Control, Error, Result};
 
 use super::by_itself::unit_root_pvalue;
 use super::{Standing, side_test};
-use crate::estimate::restricted::{Estimator, Hypothesis, Restrictions};
+use crate::estimate::restricted::{Estimator, Hypothesis, Restriction, Restrictions};
 use crate::estimate::{Diagnostic, LongRun, Prepared};
 use crate::generate::vecm::Null;
 use crate::model::Model;
@@ -118,7 +118,7 @@ impl<'a> Inquiry<'a> {
                 0 => Standing::NotStationary,
                 _ if is_approximate && alone > STANDS => Standing::NotStationary,
                 _ if self.is_ruled_out(
-                    series,
+                    self.model.alone_in_relation(series, |term| self.model.is_deterministic(term)),
                     rank,
                     self.level * if is_calm { 1.0 } else { LENIENT },
                 )? =>
@@ -132,15 +132,14 @@ impl<'a> Inquiry<'a> {
         self.alone.iter().enumerate().map(standing).collect()
     }
 
-    /// Whether the model rejects that the series, with any deterministic terms, is a relation.
-    fn is_ruled_out(&self, series: usize, rank: usize, level: f64) -> Result<bool> {
-        Ok(or_no_evidence(self.relation_pvalue(series, rank, level))? <= level)
+    /// Whether the model rejects that one of its relations obeys the restriction.
+    pub fn is_ruled_out(&self, relation: Restriction, rank: usize, level: f64) -> Result<bool> {
+        Ok(or_no_evidence(self.relation_pvalue(relation, rank, level))? <= level)
     }
 
-    fn relation_pvalue(&self, series: usize, rank: usize, level: f64) -> Result<f64> {
+    fn relation_pvalue(&self, relation: Restriction, rank: usize, level: f64) -> Result<f64> {
         let (model, control) = (&self.model, self.control);
-        let alone = model.alone_in_relation(series, |term| model.is_deterministic(term));
-        let hypothesis = Hypothesis::new(model, rank, &Restrictions::default().vector(alone))?;
+        let hypothesis = Hypothesis::new(model, rank, &Restrictions::default().vector(relation))?;
         if hypothesis.df == 0 {
             return Ok(1.0);
         }
@@ -149,8 +148,9 @@ impl<'a> Inquiry<'a> {
             Estimator::adapted(model, &mut prepared.system, &hypothesis, control)?;
         // The bootstrap's p-value is hardly ever below the tables', and no bootstrap has a critical
         // value as high as this bound unless the sample is very short.
-        let tables =
-            Diagnostic::chi_squared(found.statistic, hypothesis.df).map_or(1.0, |test| test.pvalue);
+        let mean = prepared.system.discounts().map_or(1.0, |discounts| discounts.ratio);
+        let tables = Diagnostic::chi_squared(found.statistic / mean, hypothesis.df)
+            .map_or(1.0, |test| test.pvalue);
         let layout = prepared.system.layout;
         let is_beyond_doubt = found.statistic > 50.0 + 10.0 * hypothesis.df as f64
             && layout.nobs >= 4 * layout.regressors();

@@ -6,6 +6,7 @@
 
 mod by_itself;
 mod in_system;
+mod known;
 mod notes;
 pub mod side_test;
 
@@ -68,6 +69,10 @@ pub enum Shown {
 }
 
 impl Shown {
+    fn least_rank(self) -> usize {
+        if let Self::Rank(rank) = self { rank } else { 1 }
+    }
+
     /// By a test of no cointegration.
     pub fn if_rejected(rejected: bool) -> Self {
         if rejected { Self::SomeRelation } else { Self::Rank(0) }
@@ -120,12 +125,17 @@ impl Evidence<'_> {
         Ok(finding)
     }
 
+    fn inquire(&self, shown: Shown) -> Result<Inquiry<'_>> {
+        let levels = Inquiry::levels(self.level, shown.least_rank(), shown == Shown::OtherRelation);
+        Inquiry::new(self.model.clone(), self.lags, self.level, &levels, self.control)
+    }
+
     fn find(&self, shown: Shown) -> Result<SeriesFinding> {
-        let is_approximate = shown == Shown::OtherRelation;
-        let mut rank = if let Shown::Rank(rank) = shown { rank } else { 1 };
-        let levels = Inquiry::levels(self.level, rank, is_approximate);
-        let inquiry =
-            Inquiry::new(self.model.clone(), self.lags, self.level, &levels, self.control)?;
+        self.find_in(&self.inquire(shown)?, shown)
+    }
+
+    fn find_in(&self, inquiry: &Inquiry, shown: Shown) -> Result<SeriesFinding> {
+        let (is_approximate, mut rank) = (shown == Shown::OtherRelation, shown.least_rank());
         let mut finding = SeriesFinding::new(rank, inquiry.standings(rank, is_approximate)?);
         // A test of no cointegration leaves the rank open. It matters only if more series look
         // stationary than it allows, or if the other series may have a relation of their own.

@@ -59,7 +59,7 @@ pub fn pvalue(
 }
 
 /// [`pvalue`] of a statistic on the samples of a null whose order is given.
-pub(super) fn under_null(
+pub fn under_null(
     null: &Null,
     statistic: &impl SampleStatistic,
     levels: &[f64],
@@ -87,7 +87,7 @@ pub fn rank_pvalue(
     control: &Control,
 ) -> Result<f64> {
     let prepared = prepared.under(model, LongRun::Rank(rank), control)?;
-    let null = Null::new(model, &prepared, LongRun::Rank(rank), rank as u64, control)?;
-    let statistic = RankStatistic { design: &prepared.system, statistic, rank, likely_order: None };
+    let null = Null::of_rank(model, &prepared, (statistic, rank), control)?;
+    let statistic = RankStatistic::new(&null.designs, statistic, rank, options().start, control);
     under_null(&null, &statistic, levels, control)
 }

@@ -12,7 +12,7 @@ mod products;
 mod reduced_rank;
 pub mod smoothing;
 
-pub use moments::Moments;
+pub use moments::{Moments, SMALLEST_PIVOT_RATIO};
 pub use orders::Orders;
 pub use partial::Conditioning;
 pub use reduced_rank::ReducedRank;

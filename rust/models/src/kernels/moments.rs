@@ -13,6 +13,9 @@ use lanes::linalg::cholesky;
 use super::products::{Operand, Sums};
 use crate::model::{Layout, Sample, System};
 
+/// A pivot ratio below this costs Cholesky more than six digits; the lane then goes to QR.
+pub const SMALLEST_PIVOT_RATIO: f64 = 1e-6;
+
 /// What the moment matrix has in common across samples.
 #[derive(Clone)]
 pub struct Moments<'a> {

@@ -4,7 +4,6 @@
 //! lag would cost rows, and so power. Instead the changes before the data begin are set to what the
 //! deterministic terms predict, which keeps every invariance that those terms give.
 
-use nalgebra::DMatrix;
 use resample::{Control, Result};
 
 use super::{Layout, LeastSquares, Model, Sample, System, Term};
@@ -20,30 +19,14 @@ impl System {
         let mut data = Sample::new(layout);
         data.levels[added * p..].copy_from_slice(&self.data.levels);
         data.differences[added * p..].copy_from_slice(&self.data.differences);
-        let (terms, slopes) = self.deterministic_changes(model, control)?;
-        for row in (1..=added).rev() {
-            let time = row as isize - added as isize;
-            for i in 0..p {
-                let part = |j: usize| slopes[(j, i)] * model.term_at(terms[j], time);
-                let change = (0..terms.len()).map(part).sum();
-                data.differences[row * p + i] = change;
-                data.levels[(row - 1) * p + i] = data.levels[row * p + i] - change;
-            }
+        let earlier = self.deterministic_changes(model, 1 - added as isize..1, control)?;
+        data.differences[p..][..added * p].copy_from_slice(&earlier);
+        for at in (0..added * p).rev() {
+            data.levels[at] = data.levels[at + p] - data.differences[at + p];
         }
         let fixed = self.fixed_with_impulses(&impulses);
         data.factor_by_qr(&fixed, self.scales.as_deref(), control)?;
-        Ok(Self {
-            layout,
-            data,
-            fixed,
-            whiten: self.whiten.clone(),
-            origin: self.origin.clone(),
-            fixed_map: self.fixed_map.clone(),
-            weakly_exogenous: self.weakly_exogenous.clone(),
-            volatility: None,
-            scales: self.scales.clone(),
-            notes: Vec::new(),
-        })
+        Ok(self.with_design(data, fixed))
     }
 
     /// The fixed terms, with a dummy for each of these rows of the data after the unrestricted ones.
@@ -58,12 +41,13 @@ impl System {
         fixed
     }
 
-    /// The unrestricted deterministic terms, and the regression of the changes on them.
-    fn deterministic_changes(
+    /// The changes at some dates, row-major, as the unrestricted deterministic terms predict them.
+    pub(super) fn deterministic_changes(
         &self,
         model: &Model,
+        dates: impl Iterator<Item = isize>,
         control: &Control,
-    ) -> Result<(Vec<Term>, DMatrix<f64>)> {
+    ) -> Result<Vec<f64>> {
         let mut terms = model.terms(self.layout.lags).0;
         terms.retain(|term| {
             matches!(term, Term::Constant | Term::Trend | Term::Season(_) | Term::Shift(_))
@@ -77,6 +61,9 @@ impl System {
             }
             row[count..].copy_from_slice(&self.data.differences[(t + 1) * p..][..p]);
         })?;
-        Ok((terms, fit.coefficients))
+        let change = |date: isize, i: usize| -> f64 {
+            (0..count).map(|j| fit.coefficients[(j, i)] * model.term_at(terms[j], date)).sum()
+        };
+        Ok(dates.flat_map(|date| (0..p).map(move |i| change(date, i))).collect())
     }
 }

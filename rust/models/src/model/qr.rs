@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use lanes::columns::{long_dot, project_out};
 use nalgebra::{DMatrix, DVector};
 use resample::{Control, Result};
 
@@ -148,4 +149,22 @@ fn dot(a: &[f64], b: &[f64]) -> f64 {
     let quarters: [f64; 4] =
         std::array::from_fn(|i| (sums[i] + sums[i + 4]) + (sums[i + 8] + sums[i + 12]));
     (quarters[0] + quarters[2]) + (quarters[1] + quarters[3])
+}
+
+/// A column with less of its length than this outside the span of the earlier ones is left out.
+const REPEATS: f64 = 1e-8;
+
+/// Adds a column to an orthonormal basis, unless it lies in the span. Returns whether it did.
+pub fn extend_basis(basis: &mut Vec<f64>, mut column: Vec<f64>) -> bool {
+    let largest = column.iter().fold(f64::MIN_POSITIVE, |largest, x| x.abs().max(largest));
+    column.iter_mut().for_each(|value| *value /= largest);
+    let length = long_dot(&column, &column).sqrt();
+    // The second pass mends what near collinearity spoils in the first.
+    (0..2).for_each(|_| project_out(basis, &mut column, |_, _| {}));
+    let left = long_dot(&column, &column).sqrt();
+    let is_new = left > REPEATS * length;
+    if is_new {
+        basis.extend(column.iter().map(|value| value / left));
+    }
+    is_new
 }

@@ -6,6 +6,9 @@ use resample::{Control, Result};
 
 use super::qr::factor_by_blocks;
 
+/// A QR pivot with less of its column's length than this is rounding noise.
+pub const SMALLEST_QR_RATIO: f64 = 1e-12;
+
 /// The sizes of a design. Its columns are `Z2` (fixed terms, then the differences at lags 1 to
 /// `lags - 1`), `Z1` (levels, then restricted fixed terms) and `Z0`.
 #[derive(Debug, Clone, Copy)]

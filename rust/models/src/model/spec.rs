@@ -90,6 +90,8 @@ impl From<Criterion> for Lags {
 pub enum Weighting {
     /// By the inverse of their variance, estimated from the residuals of the rows around them.
     Adaptive,
+    /// As `Adaptive`, and less again where a row's own residuals are large, if the tails are heavy.
+    Robust,
 }
 
 /// Named columns whose rows are time.

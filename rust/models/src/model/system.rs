@@ -8,19 +8,9 @@ use nalgebra::DMatrix;
 use resample::note::Note;
 use resample::{Control, Result};
 
-use super::{Deterministic, Layout, Model, Sample, Term, collinearity, triangular_factor};
-
-/// The estimated volatility of the errors, by whose inverse square the rows are weighted.
-#[derive(Debug, Clone, resample::Export)]
-#[non_exhaustive]
-pub struct Volatility {
-    /// For each row after the lags, the errors' standard deviation over their typical one.
-    pub relative: Vec<f64>,
-    /// The rows over which the smoother's weights fall by a factor e. None if it found no change.
-    pub bandwidth: Option<f64>,
-    /// False if no weighting was needed, so that the result is the unweighted one.
-    pub weighted: bool,
-}
+use super::{
+    Deterministic, Layout, Model, Sample, Term, Volatility, collinearity, triangular_factor,
+};
 
 #[derive(Clone)]
 pub struct System {
@@ -102,6 +92,27 @@ impl System {
             self.fixed_map *= map;
         }
         self.refactor(control)
+    }
+
+    /// Another design of the same series, in the same coordinates and with the same weights.
+    pub(super) fn with_design(&self, data: Sample<f64>, fixed: Vec<f64>) -> Self {
+        Self {
+            layout: data.layout,
+            data,
+            fixed,
+            whiten: self.whiten.clone(),
+            origin: self.origin.clone(),
+            fixed_map: self.fixed_map.clone(),
+            weakly_exogenous: self.weakly_exogenous.clone(),
+            volatility: None,
+            scales: self.scales.clone(),
+            notes: Vec::new(),
+        }
+    }
+
+    /// What robust weights do to the rows, if they discount any.
+    pub fn discounts(&self) -> Option<&super::Discounts> {
+        self.volatility.as_ref()?.discounts.as_ref()
     }
 
     /// The number of series that can adjust.

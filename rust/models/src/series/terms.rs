@@ -1,11 +1,8 @@
 //! The fixed terms that one series is tested around.
 
-use lanes::columns::{gram_schmidt, long_dot, project_out};
+use lanes::columns::{gram_schmidt, project_out};
 
-use crate::model::{Model, Term};
-
-/// A term with less of its length than this outside the span of the earlier ones is left out.
-const REPEATS: f64 = 1e-8;
+use crate::model::{Model, Term, extend_basis};
 
 /// A constant, a trend, and a model's seasons, breaks and regressors.
 #[derive(Clone)]
@@ -100,16 +97,8 @@ impl Terms {
     fn orthonormal(&self, mut columns: impl Iterator<Item = Vec<f64>>, rows: usize) -> Vec<f64> {
         let mut basis: Vec<f64> = columns.by_ref().take(self.powers).flatten().collect();
         gram_schmidt(&mut basis, rows, &mut [0.0; 4]);
-        for mut column in columns {
-            let largest = column.iter().fold(f64::MIN_POSITIVE, |largest, x| x.abs().max(largest));
-            column.iter_mut().for_each(|value| *value /= largest);
-            let length = long_dot(&column, &column).sqrt();
-            // The second pass mends what near collinearity spoils in the first.
-            (0..2).for_each(|_| project_out(&basis, &mut column, |_, _| {}));
-            let left = long_dot(&column, &column).sqrt();
-            if left > REPEATS * length {
-                basis.extend(column.iter().map(|value| value / left));
-            }
+        for column in columns {
+            extend_basis(&mut basis, column);
         }
         basis
     }

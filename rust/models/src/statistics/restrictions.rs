@@ -58,7 +58,7 @@ impl resample::Statistic for LikelihoodRatio<'_> {
             |sample| {
                 let (ratio, unconverged) = self.estimator.likelihood_ratio(sample, scratch);
                 first_unconverged.get_or_insert(unconverged);
-                (self.estimator.rank_ratio(scratch), ratio)
+                (self.estimator.rank_ratio(scratch, self.estimator.rank), ratio)
             },
         );
         out[UNCONVERGED] = first_unconverged.unwrap_or(V::zero());

@@ -23,6 +23,8 @@ pub enum Statistic {
     Trace,
     /// Against one more relation.
     MaxEigenvalue,
+    /// The mean of the trace statistics forwards and backwards in time. It has no tables.
+    Symmetric,
 }
 
 struct Row {
@@ -54,6 +56,11 @@ impl LimitDistribution {
         let (name, power) = match statistic {
             Statistic::Trace => ("trace", 0.5),
             Statistic::MaxEigenvalue => ("max_eigenvalue", 1.0),
+            Statistic::Symmetric => {
+                return Err(Error::input(
+                    "the symmetric statistic has no asymptotic tables; use a bootstrap, or the trace statistic",
+                ));
+            }
         };
         let case = match deterministic {
             Deterministic::None => "none",

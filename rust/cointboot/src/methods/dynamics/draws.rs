@@ -71,7 +71,10 @@ impl Point {
                 "block_length belongs to the iid scheme, which resamples the residuals; drop one of them",
             ));
         }
-        let fitted = fit.prepare(control)?;
+        let mut fitted = fit.prepare(control)?;
+        if let Some(system) = fitted.system.undiscounted(&fitted.fit, control)? {
+            fitted.system = system;
+        }
         let (nobs, mut notes) = (fitted.system.layout.nobs, fitted.vecm.remarks.clone());
         if block_length.is_some_and(|length| length == 0 || length > nobs / 2) {
             return Err(Error::input(format!(

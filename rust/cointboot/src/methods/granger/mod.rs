@@ -128,7 +128,8 @@ impl<'a> Granger<'a> {
         let mut system = System::scaled(&model, lags, control)?;
         system.whiten(control)?;
         if let Some(volatility) = &fitted.system.volatility {
-            system.set_volatility(volatility.clone(), control)?;
+            // Discounts that come from the unrestricted fit would favour that fit.
+            system.set_volatility(volatility.undiscounted(), control)?;
         }
         let wald = Wald { design: augmented(&model, &system, control)?, roles };
         let df = lags * roles.effects * roles.causes;

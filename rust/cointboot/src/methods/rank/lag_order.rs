@@ -103,8 +103,7 @@ impl RankTest<'_> {
             longer = system.padded(self.model, order + 1, control)?;
             (&longer, order)
         };
-        let fits = RankStatistic { design, statistic: self.statistic, rank, likely_order: None }
-            .by_order();
+        let fits = RankStatistic::at_order(design, self.statistic, rank).by_order();
         let best = |criterion: fn((f64, f64)) -> f64| {
             (shortest..=fits.len())
                 .min_by(|a, b| criterion(fits[a - 1]).total_cmp(&criterion(fits[b - 1])))

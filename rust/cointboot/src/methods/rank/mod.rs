@@ -8,7 +8,7 @@ use models::estimate::{LongRun, Prepared};
 use models::evidence::{Evidence, SeriesFinding, Shown};
 use models::generate::vecm::{Null, bias_steps};
 use models::kernels::ReducedRank;
-use models::model::{System, Volatility};
+use models::model::{System, Volatility, Weighting};
 use models::notes;
 use models::statistics::RankStatistic;
 use models::tables::{LimitDistribution, Statistic};
@@ -18,6 +18,9 @@ use resample::note::{self, Note, texts};
 pub use sequential::SequentialResult;
 
 use crate::{Bootstrap, Control, Error, Model, Result, Start};
+
+/// A p-value up to so many times the level is a near miss.
+const NEAR_MISS: f64 = 3.0;
 
 /// The rank test of a model.
 #[derive(Debug, Clone)]
@@ -141,20 +144,25 @@ impl<'a> RankTest<'a> {
         result.remarks.extend(self.model.held_fixed_note(options.start == Start::Zero));
         for hypothesis in &mut result.hypotheses {
             let prepared = prepared.under(self.model, LongRun::Rank(hypothesis.rank), control)?;
-            if let Some(eigenvalue) = self.weigh(hypothesis, &prepared.system) {
+            if let Some(eigenvalue) = self.restate(hypothesis, &prepared.system, control)? {
                 result.eigenvalues[hypothesis.rank] = eigenvalue;
-                note::merge(
-                    &mut result.remarks,
-                    [Note::new(
-                        "no_weighted_tables",
-                        "Asymptotic p-values are withheld where the statistic is weighted, since the tables do not apply to it.",
-                    )],
+                let withheld = Note::new(
+                    "no_weighted_tables",
+                    "Asymptotic p-values are withheld where the statistic is weighted, since the tables do not apply to it.",
                 );
+                note::merge(&mut result.remarks, (!self.is_symmetric()).then_some(withheld));
             }
             note::update(&mut result.remarks, prepared.system.notes.iter().cloned());
-            let null = self.null(&prepared, hypothesis.rank, control)?;
+            let null =
+                Null::of_rank(self.model, &prepared, (self.statistic, hypothesis.rank), control)?;
             control.expect(null.steps(options) - planned(hypothesis.rank));
-            let statistic = self.rank_statistic(&null, hypothesis.rank);
+            let statistic = RankStatistic::new(
+                &null.designs,
+                self.statistic,
+                hypothesis.rank,
+                options.start,
+                control,
+            );
             let mut tested = null.test(&statistic, &[hypothesis.statistic], options, control)?;
             hypothesis.explosive = tested.explosive;
             hypothesis.failed = tested.outcome.draws.failed();
@@ -184,6 +192,7 @@ impl<'a> RankTest<'a> {
                 options.level,
                 control,
             )?);
+            result.remarks.extend(self.near_miss_note(&result, options));
         }
         self.read_rank(&mut result, options.level, control)?;
         Ok(result)
@@ -198,6 +207,7 @@ impl<'a> RankTest<'a> {
                 "the asymptotic tables do not apply to a weighted statistic; use a wild bootstrap, or drop weighting",
             ));
         }
+        LimitDistribution::new(self.statistic, self.model.deterministic, 1)?;
         let prepared = Prepared::new(self.model, control)?;
         let mut result = self.on_data(&prepared)?;
         for hypothesis in &mut result.hypotheses {
@@ -211,6 +221,22 @@ impl<'a> RankTest<'a> {
         result.choose_rank(level);
         self.read_rank(&mut result, level, control)?;
         Ok(result)
+    }
+
+    /// Names the stronger options that are not in use, if the sequence stops at a null that is
+    /// nearly rejected.
+    fn near_miss_note(&self, result: &RankResult, options: &Bootstrap) -> Option<Note> {
+        let null = result.hypotheses.iter().find(|null| Some(null.rank) == result.rank)?;
+        let robust = self.model.weighting != Some(Weighting::Robust) && options.scheme.is_wild();
+        let unused = [
+            (!self.is_symmetric()).then_some("statistic=\"symmetric\""),
+            robust.then_some("weighting=\"robust\""),
+        ];
+        let unused = unused.into_iter().flatten().collect::<Vec<_>>().join(" and ");
+        (null.pvalue <= NEAR_MISS * options.level && !unused.is_empty()).then(|| Note::new("near_miss", format!(
+            "Rank {} is only narrowly not rejected. The test has more power with {unused}, and relation_test has far more where theory gives the vector. Report every test that you try.",
+            null.rank
+        )))
     }
 
     /// Adds what the chosen rank does and does not mean.
@@ -239,45 +265,51 @@ impl<'a> RankTest<'a> {
         }
     }
 
-    fn null<'s>(
-        &'s self,
-        prepared: &'s Prepared,
-        rank: usize,
-        control: &Control,
-    ) -> Result<Null<'s>> {
-        Null::new(self.model, prepared, LongRun::Rank(rank), rank as u64, control)
-    }
-
-    fn rank_statistic<'s>(&self, null: &'s Null, rank: usize) -> RankStatistic<'s> {
-        let (design, likely_order) = (null.designs.statistic(), null.designs.likely_order);
-        RankStatistic { design, statistic: self.statistic, rank, likely_order }
-    }
-
-    /// The statistic of a null at the system's own order.
+    /// The statistic of a null at the system's own order, forwards in time.
     fn value(&self, design: &System, rank: usize, solution: &ReducedRank<f64>) -> f64 {
-        RankStatistic { design, statistic: self.statistic, rank, likely_order: None }
-            .value(solution)
+        RankStatistic::at_order(design, self.statistic, rank).value(solution)
     }
 
-    /// Takes in the volatility of the null's system. If that is weighted, so is the statistic now,
-    /// and the null's eigenvalue is returned.
-    fn weigh(&self, hypothesis: &mut RankHypothesis, system: &System) -> Option<f64> {
+    /// Takes in the weights of the null's system, and the other direction of time if the statistic
+    /// has two. Returns the null's eigenvalue if that is weighted.
+    fn restate(
+        &self,
+        hypothesis: &mut RankHypothesis,
+        system: &System,
+        control: &Control,
+    ) -> Result<Option<f64>> {
+        let solved = |design: &System| {
+            let mut solution = ReducedRank::of(design);
+            solution.solve(&design.data);
+            (self.value(design, hypothesis.rank, &solution), solution.mu[hypothesis.rank])
+        };
+        let mut eigenvalue = None;
+        if system.scales.is_some() {
+            let (statistic, mu) = solved(system);
+            (hypothesis.statistic, hypothesis.asymptotic_pvalue) = (statistic, None);
+            eigenvalue = Some(mu / (1.0 + mu));
+        }
+        if self.is_symmetric() {
+            let backward = solved(&system.reversed(self.model, system.layout.lags, control)?).0;
+            if !backward.is_finite() {
+                return Err(Error::input(
+                    "backwards in time the regressors are collinear in these data; use the trace statistic, or fewer lags",
+                ));
+            }
+            hypothesis.statistic = 0.5 * (hypothesis.statistic + backward);
+        }
         hypothesis.volatility = system.volatility.clone();
-        system.scales.as_ref()?;
-        let mut solution = ReducedRank::of(system);
-        solution.solve(&system.data);
-        hypothesis.statistic = self.value(system, hypothesis.rank, &solution);
-        hypothesis.asymptotic_pvalue = None;
-        let mu = solution.mu[hypothesis.rank];
-        Some(mu / (1.0 + mu))
+        Ok(eigenvalue)
     }
 
+    fn is_symmetric(&self) -> bool {
+        self.statistic == Statistic::Symmetric
+    }
+
+    /// The limit of the statistic forwards in time.
     fn limit(&self, system: &System, rank: usize) -> Result<LimitDistribution> {
-        LimitDistribution::new(
-            self.statistic,
-            self.model.deterministic,
-            system.layout.series - rank,
-        )
+        let statistic = if self.is_symmetric() { Statistic::Trace } else { self.statistic };
+        LimitDistribution::new(statistic, self.model.deterministic, system.layout.series - rank)
     }
 
     /// Impulse dummies, and blips of two rows, vanish in the limit; other regressors do not.
@@ -308,8 +340,9 @@ impl<'a> RankTest<'a> {
         let system = &prepared.system;
         let mut solution = ReducedRank::of(system);
         solution.solve(&system.data);
-        let (tables_apply, mut notes) = (self.tables_apply(), system.notes.clone());
-        if !tables_apply {
+        let tables_apply = self.tables_apply() && !self.is_symmetric();
+        let mut notes = system.notes.clone();
+        if !self.tables_apply() && !self.is_symmetric() {
             notes.push(notes::no_tables(self.model, false));
         }
         let hypothesis = |rank| {

@@ -1,6 +1,8 @@
 //! The sequential p-value of Besag and Clifford (1991), for screening many systems.
 
 use models::estimate::{LongRun, Prepared};
+use models::generate::vecm::Null;
+use models::statistics::RankStatistic;
 use models::takes::Takes;
 use resample::note::{Note, texts};
 use resample::{BootstrapOption, Replications, Tail};
@@ -64,10 +66,11 @@ impl RankTest<'_> {
         let mut first = self.on_data(&prepared)?.hypotheses.swap_remove(0);
         let prepared = prepared.under(self.model, LongRun::Rank(first.rank), control)?;
         let system = &prepared.system;
-        self.weigh(&mut first, system);
-        let null = self.null(&prepared, first.rank, control)?;
+        self.restate(&mut first, system, control)?;
+        let null = Null::of_rank(self.model, &prepared, (self.statistic, first.rank), control)?;
         let generator = null.generator(options, control)?;
-        let statistic = self.rank_statistic(&null, first.rank);
+        let statistic =
+            RankStatistic::new(&null.designs, self.statistic, first.rank, options.start, control);
         let (samples, observed) =
             (generator.samples(&statistic), null.observed(&statistic, &[first.statistic])?[0]);
         let job = Replications::new(&samples, &statistic);

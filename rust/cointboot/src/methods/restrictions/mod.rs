@@ -133,8 +133,14 @@ impl<'a> RestrictionTest<'a> {
             ));
         }
         let (estimator, found) = Estimator::adapted(self.model, system, &hypothesis, control)?;
-        let restricted =
-            Vecm::new(self.model, system, found.fit, &found.vectors, &hypothesis.structure())?;
+        let restricted = Vecm::new(
+            self.model,
+            system,
+            found.fit,
+            &found.vectors,
+            &hypothesis.structure(),
+            control,
+        )?;
         let mut notes = [&system.notes[..], &hypothesis.notes].concat();
         notes.extend(system.volatility_note(self.model, control)?);
         if !found.converged {

@@ -7,6 +7,7 @@ mod climb;
 mod common_alpha;
 mod hypothesis;
 mod jacobian;
+mod known;
 mod parser;
 mod restriction;
 mod switching;
@@ -17,6 +18,7 @@ use resample::{Control, Error, Result};
 use by_column::ByColumn;
 use common_alpha::CommonAlpha;
 pub use hypothesis::Hypothesis;
+pub use known::{KnownRelation, KnownVector};
 pub use restriction::{Restriction, Restrictions};
 
 use crate::estimate::LongRun;
@@ -147,10 +149,10 @@ impl Estimator {
         }
     }
 
-    /// After [`Self::likelihood_ratio`], that of the rank against the unrestricted model.
+    /// After [`Self::likelihood_ratio`], that of a rank against the unrestricted model.
     #[inline(always)]
-    pub fn rank_ratio<V: Lanes>(&self, scratch: &Scratch<V>) -> V {
-        scratch.unrestricted.against_unrestricted(self.rank, self.layout.nobs)
+    pub fn rank_ratio<V: Lanes>(&self, scratch: &Scratch<V>, rank: usize) -> V {
+        scratch.unrestricted.against_unrestricted(rank, self.layout.nobs)
     }
 
     /// Writes the columns of alpha and of beta, one after another. Those of beta are any basis of

@@ -57,6 +57,19 @@ pub(super) fn parse_numbered(text: &str, names: &[String], relations: usize) -> 
     Ok(equations)
 }
 
+/// One sum of the names, such as `c - y`. An equation stands for its left side less its right.
+pub(super) fn parse_sum(text: &str, names: &[String]) -> Result<Form> {
+    let mut parser = Parser { text: text.trim(), at: 0, names, relations: 0 };
+    let mut form = parser.sum(0)?;
+    if parser.take(&['=']).is_some() {
+        form.iter_mut().zip(parser.sum(0)?).for_each(|(left, right)| *left -= right);
+    }
+    if parser.peek().is_some() {
+        return Err(parser.error(parser.at, "expected +, -, * or / (write one sum such as a - 2*b for each relation, and quote a name that has spaces)"));
+    }
+    Ok(form)
+}
+
 impl Parser<'_> {
     /// The coefficients in a form, and so the place of its constant.
     fn count(&self) -> usize {
@@ -257,22 +270,25 @@ pub(super) fn print_numbered(equations: &[Vec<f64>], names: &[String], relation:
 }
 
 fn print_with(equations: &[Vec<f64>], names: &[String], suffix: &str) -> String {
-    let equation = |coefficients: &Vec<f64>| {
-        let mut text = String::new();
-        for (&coefficient, name) in coefficients.iter().zip(names).filter(|(c, _)| **c != 0.0) {
-            text += [["", "-"], [" + ", " - "]][usize::from(!text.is_empty())]
-                [usize::from(coefficient < 0.0)];
-            match coefficient.abs() {
-                1.0 => {}
-                size if (1e-5..1e15).contains(&size) => text += &format!("{size}*"),
-                size => text += &format!("{size:e}*"),
-            }
-            text += &quote(name);
-            text += suffix;
-        }
-        text + " = 0"
-    };
+    let equation = |coefficients: &Vec<f64>| print_sum(coefficients, names, suffix) + " = 0";
     equations.iter().map(equation).collect::<Vec<_>>().join("; ")
+}
+
+/// A sum as text that [`parse_sum`] reads back exactly. Each name is followed by the `suffix`.
+pub(super) fn print_sum(coefficients: &[f64], names: &[String], suffix: &str) -> String {
+    let mut text = String::new();
+    for (&coefficient, name) in coefficients.iter().zip(names).filter(|(c, _)| **c != 0.0) {
+        text += [["", "-"], [" + ", " - "]][usize::from(!text.is_empty())]
+            [usize::from(coefficient < 0.0)];
+        match coefficient.abs() {
+            1.0 => {}
+            size if (1e-5..1e15).contains(&size) => text += &format!("{size}*"),
+            size => text += &format!("{size:e}*"),
+        }
+        text += &quote(name);
+        text += suffix;
+    }
+    text
 }
 
 #[cfg(test)]

@@ -132,7 +132,7 @@ impl<'a> VecmFit<'a> {
             restrictions: rank * self.model.weakly_exogenous.len(),
         };
         structure.normalize_on(self.normalize.as_deref(), layout.n1())?;
-        let vecm = Vecm::new(self.model, &system, fit.clone(), &fit.beta, &structure)?;
+        let vecm = Vecm::new(self.model, &system, fit.clone(), &fit.beta, &structure, control)?;
         Ok(Fitted { system, fit, vecm, restricted: None })
     }
 
@@ -142,7 +142,7 @@ impl<'a> VecmFit<'a> {
         structure.normalize_on(self.normalize.as_deref(), system.layout.n1())?;
         let (estimator, found) = Estimator::adapted(self.model, &mut system, &hypothesis, control)?;
         let mut vecm =
-            Vecm::new(self.model, &system, found.fit.clone(), &found.vectors, &structure)?;
+            Vecm::new(self.model, &system, found.fit.clone(), &found.vectors, &structure, control)?;
         merge(&mut vecm.remarks, hypothesis.notes.iter().cloned());
         if !found.converged {
             vecm.remarks.push(notes::unconverged_fit());

@@ -162,12 +162,30 @@ impl Vecm {
         mut fit: Fit<f64>,
         vectors: &[f64],
         structure: &Structure,
+        control: &Control,
+    ) -> Result<Self> {
+        fit.impose_long_run();
+        fit.estimate_short_run(&system.data);
+        let Some(plain) = system.undiscounted(&fit, control)? else {
+            return Self::of_fit(model, system, &fit, vectors, structure);
+        };
+        let mut vecm = Self::of_fit(model, &plain, &fit, vectors, structure)?;
+        let factor = system.discounts().map_or(1.0, |discounts| discounts.variance.sqrt());
+        let parts = [&mut vecm.alpha, &mut vecm.beta, &mut vecm.phi];
+        parts.into_iter().chain(&mut vecm.gamma).for_each(|part| part.standard_errors *= factor);
+        Ok(Self { volatility: system.volatility.clone(), ..vecm })
+    }
+
+    fn of_fit(
+        model: &Model,
+        system: &System,
+        fit: &Fit<f64>,
+        vectors: &[f64],
+        structure: &Structure,
     ) -> Result<Self> {
         let (layout, data, r) = (system.layout, &system.data, fit.rank);
         let (p, n1, n2, nobs) = (layout.series, layout.n1(), layout.n2(), layout.nobs);
         layout.check_memory(8)?;
-        fit.impose_long_run();
-        fit.estimate_short_run(data);
         let (map, unwhiten) = (system.regressor_map(model), system.unwhiten());
         let usable = |size: f64| (1e-140..1e140).contains(&size);
         if !unwhiten.row_iter().chain(system.fixed_map.row_iter()).all(|row| usable(row.amax())) {
@@ -238,7 +256,7 @@ impl Vecm {
             None => model.data.values[(t + layout.lags - 1, j)],
             Some(term) => model.term_value(inside[term], t + layout.lags),
         });
-        let roots = roots::roots(&fit)?;
+        let roots = roots::roots(fit)?;
         if roots.iter().filter(|root| root.norm_sqr() >= 1.0).count() > p - r {
             let modulus = roots[0].norm_sqr().sqrt();
             notes.push(Note::new(

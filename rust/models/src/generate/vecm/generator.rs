@@ -10,10 +10,7 @@ use super::refit::{Refit, Setting};
 use super::sampler::Sampler;
 use crate::estimate::LongRun;
 use crate::kernels::Moments;
-use crate::model::{Fit, Model, Sample, System, roots};
-
-/// A QR pivot with less of its column's length than this is rounding noise.
-const SMALLEST_QR_RATIO: f64 = 1e-12;
+use crate::model::{Fit, Model, SMALLEST_QR_RATIO, Sample, System, roots};
 
 /// Fits a method's own null model to the data of a system.
 type FitNull<'a> = &'a (dyn Fn(&System) -> Result<Fit<f64>> + Sync);

@@ -5,6 +5,7 @@ use resample::{Bootstrap, Control, Outcome, Result};
 use super::{Generator, SampleStatistic, Setting, bias_steps};
 use crate::estimate::{Designs, LongRun, Prepared};
 use crate::model::Model;
+use crate::tables::Statistic;
 
 /// A null hypothesis on a model.
 pub struct Null<'a> {
@@ -32,6 +33,20 @@ impl<'a> Null<'a> {
         control: &Control,
     ) -> Result<Self> {
         Ok(Self { model, designs: prepared.designs(model, long_run, control)?, long_run, key })
+    }
+
+    /// The null of a rank, with the designs that a `statistic` reads.
+    pub fn of_rank(
+        model: &'a Model,
+        prepared: &'a Prepared,
+        (statistic, rank): (Statistic, usize),
+        control: &Control,
+    ) -> Result<Self> {
+        let mut null = Self::new(model, prepared, LongRun::Rank(rank), rank as u64, control)?;
+        if statistic == Statistic::Symmetric {
+            null.designs.reverse(model, control)?;
+        }
+        Ok(null)
     }
 
     /// The units of progress in [`Self::test`], which the caller announces.

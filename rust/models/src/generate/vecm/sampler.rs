@@ -8,11 +8,8 @@ use resample::shocks::{self, BLOCK, ResidualPool};
 use resample::{Bootstrap, Control, Rng, Scheme, ShortRun, Start};
 
 use super::recursion::Dynamics;
-use crate::kernels::Moments;
+use crate::kernels::{Moments, SMALLEST_PIVOT_RATIO};
 use crate::model::{Fit, Layout, ROWS, SMALLEST_UNLEVERED, Sample, System};
-
-/// A pivot ratio below this costs Cholesky more than six digits; the lane then goes to QR.
-const SMALLEST_PIVOT_RATIO: f64 = 1e-6;
 
 const ROWS_BETWEEN_CHECKS: usize = 64 * BLOCK;
 
