@@ -133,9 +133,7 @@ class RankResult(StoresModel, SystemTestResult, WithFinding):
 
     def _report_beside(self, other: Any) -> Report:
         if "symmetric" in (self.statistic, getattr(other, "statistic", None)):
-            raise InputError(
-                "beside does not take the symmetric statistic; leave it out"
-            )
+            raise InputError("beside does not take the symmetric statistic; leave it out")
         if not isinstance(other, RankResult) or other.statistic == self.statistic:
             missing = "max_eigenvalue" if self.statistic == "trace" else "trace"
             raise InputError(f"beside must be a rank_test with statistic={missing!r}")

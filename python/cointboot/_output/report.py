@@ -76,6 +76,11 @@ def percent(level: float) -> str:
     return f"{100 * level:g}%"
 
 
+def in_a_row(words: list[str], last: str = "and") -> str:
+    """Such as "a, b and c"."""
+    return f" {last} ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+
+
 def heading(name: Any) -> str:
     return "" if name is None else str(name).replace("pvalue", "p-value").replace("_", " ")
 

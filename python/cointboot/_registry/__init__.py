@@ -42,7 +42,12 @@ _FUTURE_VALUES = list_of(float, "numbers such as 1,0.5")
 # In the order of the command's help.
 _ROWS = [
     Method(
-        analyze, Command("analyze", "run the usual sequence of tests, and say what they come to")
+        analyze,
+        Command(
+            "analyze",
+            "run the usual sequence of tests, and say what they come to",
+            {"statistic": Flag(str, "NAME", "that of the deciding test: symmetric or trace")},
+        ),
     ),
     Method(
         unit_root_test,

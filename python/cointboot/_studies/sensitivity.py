@@ -16,7 +16,7 @@ from cointboot._input.prepared import Model, bootstrap_of, model_of
 from cointboot._input.signatures import takes_options
 from cointboot._methods.rank import STATISTICS, checked_statistic
 from cointboot._output import plots
-from cointboot._output.report import Report, Section, percent
+from cointboot._output.report import Report, Section, in_a_row, percent
 from cointboot._output.result import ModelResult
 from cointboot._shared.finding import is_cointegrated
 
@@ -32,10 +32,6 @@ _CASES = {
     "constant": "an unrestricted constant",
     "restricted_trend": "a restricted trend",
 }
-
-
-def _in_a_row(words: list[str], last: str = "and") -> str:
-    return f" {last} ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -104,14 +100,14 @@ class SensitivityResult(ModelResult):
             for choice, words in _CHOICES.items()
             if choice in set(table["varied"]) and choice not in self.hinges_on
         ]
-        unmoved = f"does not hinge on {_in_a_row(steady, 'or')}"
+        unmoved = f"does not hinge on {in_a_row(steady, 'or')}"
         if not self.fragile:
             everywhere = f"{opening} in all {len(table)} models"
             sentences = [f"{everywhere}, so it {unmoved}." if steady else f"{everywhere}."]
         else:
-            causes = _in_a_row([_CHOICES[choice] for choice in self.hinges_on])
+            causes = in_a_row([_CHOICES[choice] for choice in self.hinges_on])
             others = table[table["rank"] != self.rank].groupby("rank")
-            ranks = [f"{rank} with {_in_a_row(list(rows.index), 'or')}" for rank, rows in others]
+            ranks = [f"{rank} with {in_a_row(list(rows.index), 'or')}" for rank, rows in others]
             sentences = [f"{opening}, but that hinges on {causes}: it is {'; and '.join(ranks)}."]
             if self._only_just():
                 sentences.append("The p-values only just cross the level.")

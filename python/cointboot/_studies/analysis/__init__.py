@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from contextlib import suppress
 from dataclasses import replace
-from typing import Any, Unpack
+from typing import Any, Literal, Unpack
 
 from cointboot._errors import InputError
 from cointboot._fit.diagnostics import DiagnosticsResult
 from cointboot._fit.stability import StabilityResult
 from cointboot._fit.vecm import VecmResult
+from cointboot._input import checks
 from cointboot._input.checks import is_auto
 from cointboot._input.data import Table
 from cointboot._input.options import NO_TABLES, OPTIONS, WeightedTestOptions
@@ -17,10 +18,10 @@ from cointboot._input.prepared import bootstrap_of, model_of
 from cointboot._input.signatures import Rule, takes_options
 from cointboot._methods.combined.standard import UNRESTRICTED, CombinedResult, run_combined_test
 from cointboot._methods.rank import RankResult, run_rank_test
-from cointboot._studies.analysis import terms, tested, warnings
+from cointboot._studies.analysis import terms, tested, theory, warnings
 from cointboot._studies.analysis.break_search import find_shift
 from cointboot._studies.analysis.calls import COMMENT, MOST_STEPS, Writer
-from cointboot._studies.analysis.draft import DECIDING, Draft, free_options, raw_fit
+from cointboot._studies.analysis.draft import Draft, free_options, is_written_out, raw_fit
 from cointboot._studies.analysis.fragility import doubts_about
 from cointboot._studies.analysis.growth import growth_of
 from cointboot._studies.analysis.memory import memories, memory_frame
@@ -64,6 +65,14 @@ def _combined(draft: Draft, test: RankResult) -> CombinedResult:
     )
 
 
+def _johansen(draft: Draft, test: RankResult, ranks: str | None) -> tuple[RankResult, RankResult]:
+    """The trace and maximum-eigenvalue tests. They have weights only if the user gave them."""
+    model = draft.model.with_options(weighting=None) if "weighting" in draft.free else draft.model
+    is_the_same = test.statistic == "trace" and test.weighting == model.settings["weighting"]
+    trace = test if is_the_same else run_rank_test(model, draft.bootstrap, "trace", ranks)
+    return trace, run_rank_test(model, draft.bootstrap, "max_eigenvalue", "needed")
+
+
 def _specify_and_test(draft: Draft, ranks: str | None) -> Outcome:
     clean, outliers = _cleaned(draft)
     near_i2, unclear = second_unit_roots(draft, clean)
@@ -76,10 +85,10 @@ def _specify_and_test(draft: Draft, ranks: str | None) -> Outcome:
         terms.choose_trend(draft, growth)
         shift = find_shift(draft, clean, outliers)
 
-    test = run_rank_test(draft.model, draft.bootstrap, DECIDING, ranks)
-    largest = run_rank_test(draft.model, draft.bootstrap, "max_eigenvalue", "needed")
+    test = run_rank_test(draft.model, draft.bootstrap, draft.statistic, ranks)
+    trace, largest = _johansen(draft, test, ranks)
     memory = memories(draft, clean)
-    outcome = Outcome(test, largest, _combined(draft, test), growth, memory, near_i2, shift)
+    outcome = Outcome(test, trace, largest, _combined(draft, test), growth, memory, near_i2, shift)
     warnings.on_series(draft, outcome, unclear)
     if outcome.obstacle not in (None, "conflict", "undecided"):
         return outcome
@@ -106,14 +115,27 @@ def _checks(
     weighting={"default": _FROM_THE_DATA},
     **{name: _unless_given(name) for name in ("seasons", "outliers", "breaks")},
 )
-def analyze(data: Any, **options: Unpack[WeightedTestOptions]) -> AnalysisResult:
+def analyze(
+    data: Any,
+    *,
+    statistic: Literal["trace", "symmetric"] | None = None,
+    **options: Unpack[WeightedTestOptions],
+) -> AnalysisResult:
     """Specify a model from the data, test its rank, check it, and say what that comes to.
 
-    Seasons, outliers, drift, changing growth, a trend, changing volatility and a break are looked
-    for, and go into the model unless you give that option. Nothing goes in if you give both
+    Seasons, outliers, drift, changing growth, a trend and a break are looked for, and go into the
+    model unless you give that option. The rows get robust weights. Nothing goes in if you give both
     `deterministic` and a number of `lags`. The model does not depend on the seed. Unless
     `replications` is given, a large system (rows times squared series of 50,000 or more) is tested
     with ``replications="auto"`` and ``ranks="needed"``.
+
+    Parameters
+    ----------
+    data
+        A frame, a 2-D array or a dict of columns. Rows are time, oldest first.
+    statistic
+        That of the rank test which decides. By default ``"symmetric"``, which has the most power,
+        and ``"trace"`` if you give the whole model.
 
     Examples
     --------
@@ -126,9 +148,11 @@ def analyze(data: Any, **options: Unpack[WeightedTestOptions]) -> AnalysisResult
         raise InputError("analyze needs a bootstrap, but bootstrap is None; choose a scheme")
     # Outliers are sought once the seasons are known.
     later = {"outliers": None} if is_auto(options.get("outliers")) else {}
-    draft = Draft(
-        model_of(data, {**options, **later}), bootstrap_of(options), free_options(options)
-    )
+    deciding = "trace" if is_written_out(options) else "symmetric"
+    if statistic is not None:
+        checks.choice("statistic", deciding := statistic, ["trace", "symmetric"])
+    model = model_of(data, {**options, **later})
+    draft = Draft(model, bootstrap_of(options), free_options(options), deciding)
     needed = None
     if draft.large and "replications" not in options and options.get("refinement") != "double":
         draft.bootstrap, needed = draft.bootstrap.with_options(replications="auto"), "needed"
@@ -142,15 +166,16 @@ def analyze(data: Any, **options: Unpack[WeightedTestOptions]) -> AnalysisResult
 
     warnings.on_model(draft, outcome, diagnostics, stability)
     remarks = warnings.separate_from_remarks(draft, outcome, fit)
+    remarks += theory.note_on(theory.simple_relations(draft, outcome))
     verdict = verdict_of(outcome, power)
     if draft.warnings:
         verdict += f" See the warning{'s' * (len(draft.warnings) > 1)} above."
-    writer = Writer(draft, options)
+    writer = Writer(draft, {**options, "statistic": statistic})
     repeat = writer.rank_test("repeat the rank test", ranks=needed)
     steps = next_steps(writer, outcome, data)
     rows = [
         *outcome.nulls,
-        *tested.rank_rows(outcome.max_eigenvalue),
+        *(row for other in outcome.johansen for row in tested.rank_rows(other, test)),
         tested.combined_row(outcome.combined, test),
         *tested.diagnostic_rows(diagnostics),
         *tested.stability_rows(stability),
@@ -163,6 +188,7 @@ def analyze(data: Any, **options: Unpack[WeightedTestOptions]) -> AnalysisResult
         lags=test.lags,
         seed=test.seed,
         rank_test=test,
+        trace_test=outcome.trace,
         max_eigenvalue_test=outcome.max_eigenvalue,
         combined_test=outcome.combined,
         vecm=fit,

@@ -20,7 +20,7 @@ from cointboot._input.dates import label
 from cointboot._input.labels import named_rows
 from cointboot._input.prepared import Model
 from cointboot._shared.finding import finding_fields
-from cointboot._studies.analysis.draft import DECIDING, STRICT, Draft, raw_fit
+from cointboot._studies.analysis.draft import STRICT, Draft, raw_fit
 from cointboot._studies.analysis.regression import chi2_tail
 from cointboot._studies.analysis.tested import TEST_NAMES, Tested
 
@@ -31,7 +31,6 @@ _DATES = 50
 _JUMPS = 5
 # Gregory and Hansen's test is slow in longer samples.
 _MOST_ROWS = 1000
-_TEST = TEST_NAMES[DECIDING]
 _NO_BREAK = "with no break"
 
 
@@ -123,7 +122,9 @@ def _hidden_by_a_break(draft: Draft, clean: Table, lags: int, jumps: list[int]) 
     for row in jumps:
         out = draft.quick_test(_with_break(draft.model, row), "series")
         model = f"with a break at the jump of {label(clean.index[row])}"
-        tried.append((out, Tested(_TEST, "rank 0", out["tests"][0]["pvalue"], model)))
+        tried.append(
+            (out, Tested(TEST_NAMES[draft.statistic], "rank 0", out["tests"][0]["pvalue"], model))
+        )
     if not tried:
         return None
     out, best = min(tried, key=lambda pair: pair[1].pvalue)
@@ -144,7 +145,9 @@ def _without_the_date(draft: Draft, clean: Table, jumps: list[int]) -> tuple[Shi
     if not rank:
         return _hidden_by_a_break(draft, clean, lags, jumps), lags
     null = min(rank - finding["relations_shown"], rank - 1)
-    row = Tested(_TEST, f"rank {null}", test["tests"][null]["pvalue"], _NO_BREAK)
+    row = Tested(
+        TEST_NAMES[draft.statistic], f"rank {null}", test["tests"][null]["pvalue"], _NO_BREAK
+    )
     return Shift(rank, finding["relations_shown"], row), lags
 
 

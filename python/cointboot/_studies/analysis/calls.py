@@ -51,6 +51,7 @@ class Writer:
         self.draft, self.given = draft, given
         self.gaps = {"gaps": given["gaps"]} if given.get("gaps") else {}
         self.model = typed(draft.model) | self.gaps
+        self.statistic = {} if draft.statistic == "trace" else {"statistic": draft.statistic}
         core: Mapping[str, Any] = draft.bootstrap.core
         # Under automatic replications the samples for the bias have another default.
         automatic = is_auto(core.get("replications"))
@@ -76,7 +77,7 @@ class Writer:
         return {"purpose": purpose, "python": python, "method": method, "options": options}
 
     def rank_test(self, purpose: str, **changes: Any) -> Call:
-        options = self.model | changes | self.bootstrap
+        options = self.statistic | self.model | changes | self.bootstrap
         needed = {
             name: value
             for name, value in options.items()
@@ -94,6 +95,10 @@ class Writer:
         options = {name: x for name, x in options.items() if x is not None or name in kept}
         if options.get("lags") == "auto":
             del options["lags"]
+        if "weighting" not in self.given:
+            options.pop("weighting", None)
+        if self.given.get("statistic"):
+            options["statistic"] = self.given["statistic"]
         return self._call(purpose, "analyze", options | changes | self.bootstrap)
 
     def _draws(self, function: Callable[..., Any]) -> dict[str, Any]:

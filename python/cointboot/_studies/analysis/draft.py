@@ -14,8 +14,6 @@ from cointboot._methods.rank import run_prepared
 from cointboot._progress import QUIET
 from cointboot._studies.analysis.tested import Tested
 
-# The statistic of the rank test that chooses the model and decides the verdict.
-DECIDING = "trace"
 # The level of the checks. There are many, and each may raise a false alarm.
 STRICT = 0.01
 # Rows times squared series.
@@ -40,10 +38,14 @@ def bears(model: Model, rank: int = 0) -> bool:
     return True
 
 
+def is_written_out(given: Mapping[str, Any]) -> bool:
+    """To give the terms and the order is to give the model."""
+    return "deterministic" in given and isinstance(given.get("lags"), int)
+
+
 def free_options(given: Mapping[str, Any]) -> set[str]:
-    """The options that the data may set. To give the terms and the order is to give the model."""
-    written_out = "deterministic" in given and isinstance(given.get("lags"), int)
-    free = set() if written_out else set(_CHOSEN) - set(given)
+    """The options that the data may set."""
+    free = set() if is_written_out(given) else set(_CHOSEN) - set(given)
     return free | {"outliers"} if is_auto(given.get("outliers")) else free
 
 
@@ -54,6 +56,8 @@ class Draft:
     model: Model
     bootstrap: Bootstrap
     free: set[str]
+    # Of the rank test that chooses the model and decides the verdict.
+    statistic: str
     findings: dict[str, str] = field(default_factory=dict)
     warnings: dict[str, str] = field(default_factory=dict)
     tests: list[Tested] = field(default_factory=list)
@@ -87,7 +91,7 @@ class Draft:
     ) -> _core.Output:
         """The deciding test with few draws, as far as the rank."""
         bootstrap = self.quick(**{"level": self.bootstrap.level} | options)
-        return run_prepared(model, bootstrap, DECIDING, "needed", reading)
+        return run_prepared(model, bootstrap, self.statistic, "needed", reading)
 
     def record(self, row: Tested) -> Tested:
         self.tests.append(row)

@@ -27,6 +27,8 @@ class Outcome:
     """`test` is the rank test that decides. Its finding alone says which series are stationary."""
 
     test: RankResult
+    # Johansen's two tests, without weights.
+    trace: RankResult
     max_eigenvalue: RankResult
     combined: CombinedResult
     growth: Growth
@@ -128,10 +130,17 @@ class Outcome:
         return None if self.null or self.stationary else combined_row(self.combined, self.test)
 
     @property
+    def johansen(self) -> list[RankResult]:
+        """Those of Johansen's tests that do not decide."""
+        return [test for test in (self.trace, self.max_eigenvalue) if test is not self.test]
+
+    @property
     def second_opinions(self) -> list[bool]:
         """Whether each other test finds a relation."""
-        largest = self.max_eigenvalue
-        found = [(largest.rank or 0) > self.null and bool(self.relations or largest.cointegrated)]
+        found = [
+            (test.rank or 0) > self.null and bool(self.relations or test.cointegrated)
+            for test in self.johansen
+        ]
         if self.combined_row:
             rejects = self.combined.pvalue <= self.test.level
             found.append(rejects and bool(self.relations or self.combined.cointegrated))
@@ -151,7 +160,8 @@ class Outcome:
             )
         if shift := self.chosen_break:
             pvalue = max(pvalue, shift.test.pvalue)
-        if not any(others) or "growth" in fragile or (shift and not shift.relations):
+        is_alone = not any(others) and pvalue > level / 5
+        if is_alone or "growth" in fragile or (shift and not shift.relations):
             return "weak"
         # A trend only approximates the way in which growth changes.
         beyond_doubt = pvalue <= level / 5 and not fragile and not self.growth.changes

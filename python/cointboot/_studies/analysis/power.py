@@ -13,10 +13,10 @@ import numpy as np
 import pandas as pd
 
 from cointboot._errors import InputError
-from cointboot._input.prepared import Model, bootstrap_of
+from cointboot._input.prepared import Model
 from cointboot._input.row_times import DAY, row_times
 from cointboot._methods.rank import run_prepared
-from cointboot._studies.analysis.draft import DECIDING, Draft
+from cointboot._studies.analysis.draft import Draft
 from cointboot._studies.process import Process, Sampler
 
 # The half-life and its unit, for rows that are so many months apart.
@@ -64,17 +64,18 @@ def power_against(draft: Draft, lags: int, null: int, drifts: bool) -> Power | N
     half_life, unit = _half_life(model.table.index)
     drifts = drifts and draft.case == "constant"
     gaussian = draft.quick(bootstrap="gaussian", level=draft.bootstrap.level)
-    tables = bootstrap_of({"bootstrap": None, "threads": 1, "progress": False})
+    # Only the statistic is wanted, and the symmetric one comes with no fewer draws.
+    one_draw = draft.quick(replications=1, bias_replications=1, threads=1)
 
     def tested(sampler: Sampler, seed: int, bootstrap: Any) -> Any:
         sample = replace(model, table=replace(model.table, values=sampler(seed).values))
-        return run_prepared(sample, bootstrap, DECIDING, [null], "none")["tests"][null]
+        return run_prepared(sample, bootstrap, draft.statistic, [null], "none")["tests"][null]
 
     try:
         critical = tested(_sampler(model, [0.5] * null, drifts), 0, gaussian)["critical_value"]
         related = _sampler(model, [0.5] * null + [0.5 ** (1 / half_life)], drifts)
         seeds = range(1, 51 if draft.large else 201)
-        statistics = np.array([tested(related, seed, tables)["statistic"] for seed in seeds])
+        statistics = np.array([tested(related, seed, one_draw)["statistic"] for seed in seeds])
     except InputError:
         return None
     if critical is None or not np.isfinite(critical):

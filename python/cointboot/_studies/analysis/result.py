@@ -50,11 +50,12 @@ class AnalysisResult(Result):
     power, power_half_life
         If no relation was found, how often one with a half-life of so many rows would be.
     rank, lags, seed
-        Those of the trace test. A stationary series adds one to the rank.
+        Those of `rank_test`, which decides. A stationary series adds one to the rank.
     orders, memory
         Each series' order of integration: as a whole number, and as an estimate of d.
-    rank_test, max_eigenvalue_test, combined_test, vecm, diagnostics, stability
-        The parts. The last two are None where they were not run.
+    rank_test, trace_test, max_eigenvalue_test, combined_test, vecm, diagnostics, stability
+        The parts. `trace_test` and `max_eigenvalue_test` are Johansen's, without weights unless you
+        gave them. The last two are None where they were not run.
     """
 
     rank: int
@@ -79,6 +80,7 @@ class AnalysisResult(Result):
     tests: pd.DataFrame | None = None
     power_half_life: int | None = None
     command: str | None = None
+    trace_test: RankResult | None = None
     # The call that repeats the rank test, and then every next step that applies.
     _calls: tuple[Call, ...] = ()
     _fractional: tuple[str, ...] = ()
@@ -108,10 +110,18 @@ class AnalysisResult(Result):
         frame = self.orders.to_frame().assign(finding=pd.Series(reading))
         return Section(frame, "Order of integration")
 
+    def _johansen(self) -> list[Section]:
+        """The table that referees ask for, unless it is the one that decides."""
+        test, shown = self.trace_test, self.rank_test
+        if test is None or (test.statistic, test.weighting) == (shown.statistic, shown.weighting):
+            return []
+        model = tested.rank_rows(test, shown)[0].model
+        differs = "" if model == tested.AS_SHOWN else f" ({model})"
+        return [Section(test.to_frame(), f"Johansen's trace test{differs}, for comparison")]
+
     def _second_opinions(self) -> Section:
-        rows = (
-            [] if self.max_eigenvalue_test is None else tested.rank_rows(self.max_eigenvalue_test)
-        )
+        largest = self.max_eigenvalue_test
+        rows = [] if largest is None else tested.rank_rows(largest, self.rank_test)
         rows.append(tested.combined_row(self.combined_test, self.rank_test))
         frame = tested.frame_of(rows).set_index(["test", "null", "model"])
         frame["rejected"] = frame["pvalue"] <= self.rank_test.level
@@ -120,7 +130,11 @@ class AnalysisResult(Result):
     def _report(self) -> Report:
         test = self.rank_test
         caption = f"{tested.TEST_NAMES[test.statistic].capitalize()} test of the rank"
-        sections = [self._series(), Section(self.to_frame(), caption)]
+        table, johansen = self.to_frame(), self._johansen()
+        if johansen:
+            caption += ", which decides"
+            table = table.drop(columns="asymptotic_pvalue")
+        sections = [self._series(), Section(table, caption), *johansen]
         if self.evidence not in ("not_applicable", "inconclusive"):
             sections.append(self._second_opinions())
             if test.cointegrated:

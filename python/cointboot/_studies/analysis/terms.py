@@ -112,16 +112,21 @@ def choose_trend(draft: Draft, growth: Growth) -> None:
 
 
 def choose_weighting(draft: Draft) -> None:
+    """Robust weights go in whatever the data, and leave the rows alone if none are needed."""
+    is_wild = str(draft.bootstrap.settings["bootstrap"]).startswith("wild")
+    if "weighting" in draft.free and is_wild:
+        draft.model = draft.model.with_options(weighting="robust")
     with suppress(InputError):
         test = draft.quick_test(draft.model.with_options(weighting=None), replications=19)
         if not any(is_kind(note, "changing_volatility") for note in test["notes"]):
             return
         found = "The errors' variance changes over the sample."
-        if draft.model.settings["weighting"]:
+        if "weighting" in draft.free and is_wild:
+            draft.findings["volatility"] = f"{found} Calm rows get more weight, for power."
+        elif draft.model.settings["weighting"]:
             draft.findings["volatility"] = f"{found} Your weights allow for that."
-        elif str(draft.bootstrap.settings["bootstrap"]).startswith("wild"):
-            remedy = "Calm rows get more weight, for power."
-            draft.propose("volatility", found, remedy, weighting="adaptive")
+        elif is_wild:
+            draft.propose("volatility", found, "", weighting="robust")
         else:
             draft.findings["volatility"] = f"{found} Not used, since weights need a wild bootstrap."
             draft.warnings["volatility"] = (

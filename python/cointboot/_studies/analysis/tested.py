@@ -18,7 +18,7 @@ from cointboot._output.report import cell
 
 AS_SHOWN = "as shown"
 SERIES_ALONE = "the series alone"
-TEST_NAMES = {"trace": "trace", "max_eigenvalue": "max. eigenvalue"}
+TEST_NAMES = {"trace": "trace", "max_eigenvalue": "max. eigenvalue", "symmetric": "symmetric"}
 _DIAGNOSTICS = {
     "autocorrelation": ("portmanteau", "no autocorrelation"),
     "autocorrelation_lm": ("LM", "no autocorrelation"),
@@ -52,10 +52,13 @@ def frame_of(rows: Iterable[Tested]) -> pd.DataFrame:
     return pd.DataFrame([asdict(row) for row in dict.fromkeys(rows)], columns=columns)
 
 
-def rank_rows(test: RankResult) -> list[Tested]:
-    """A row for each null rank, from 0 up."""
+def rank_rows(test: RankResult, shown: RankResult | None = None) -> list[Tested]:
+    """A row for each null rank, from 0 up. Johansen's tests lack the weights of the one `shown`."""
     name = TEST_NAMES[test.statistic]
-    return [Tested(name, f"rank {rank}", float(pvalue)) for rank, pvalue in test.pvalues.items()]
+    model = "no weights" if shown and shown.weighted and not test.weighted else AS_SHOWN
+    if shown and shown.lags != test.lags:
+        model = f"VAR({test.lags}), no weights"
+    return [Tested(name, f"rank {rank}", float(x), model) for rank, x in test.pvalues.items()]
 
 
 def combined_row(combined: CombinedResult, shown: RankResult) -> Tested:

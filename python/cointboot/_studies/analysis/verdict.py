@@ -5,11 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 
 from cointboot._methods.rank import RankResult
-from cointboot._output.report import percent
+from cointboot._output.report import in_a_row, percent
 from cointboot._shared.finding import relations_in_words
 from cointboot._studies.analysis.outcome import Outcome
 from cointboot._studies.analysis.power import Power
 from cointboot._studies.analysis.tested import AS_SHOWN, rank_rows
+
+_NAMES = {"trace": "Johansen trace", "max_eigenvalue": "maximum-eigenvalue"}
 
 
 def look(names: Sequence[str]) -> str:
@@ -131,12 +133,13 @@ def _breaks(outcome: Outcome) -> Iterator[str]:
 
 def _second_opinions(outcome: Outcome) -> Iterator[str]:
     agree, level = [], outcome.test.level
-    largest = outcome.max_eigenvalue.rank or 0
-    if largest == outcome.rank:
-        agree.append("maximum-eigenvalue")
-    else:
-        parting = rank_rows(outcome.max_eigenvalue)[min(largest, outcome.rank)]
-        yield f"The maximum-eigenvalue test disagrees, and chooses rank {largest} {parting.aside}."
+    for test in outcome.johansen:
+        name, rank = _NAMES[test.statistic], test.rank or 0
+        if rank == outcome.rank:
+            agree.append(name)
+        else:
+            parting = rank_rows(test)[min(rank, outcome.rank)]
+            yield f"The {name} test disagrees, and chooses rank {rank} {parting.aside}."
     if (row := outcome.combined_row) and (row.pvalue <= level) == (outcome.rank > 0):
         agree.append("combined")
     elif row:
@@ -148,7 +151,7 @@ def _second_opinions(outcome: Outcome) -> Iterator[str]:
         else:
             yield f"The combined test{model} rejects {row}, but one series alone could cause that."
     if agree:
-        yield f"The {' and '.join(agree)} {'tests agree' if len(agree) > 1 else 'test agrees'}."
+        yield f"The {in_a_row(agree)} {'tests agree' if len(agree) > 1 else 'test agrees'}."
 
 
 def _power(power: Power) -> str:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from cointboot._fit.diagnostics import DiagnosticsResult
 from cointboot._fit.stability import StabilityResult
@@ -11,7 +12,7 @@ from cointboot._input.dates import label
 from cointboot._notes import Note
 from cointboot._studies.analysis.draft import STRICT, Draft
 from cointboot._studies.analysis.outcome import Outcome
-from cointboot._studies.analysis.tested import Tested, diagnostic_rows, stability_rows
+from cointboot._studies.analysis.tested import diagnostic_rows, rank_rows, stability_rows
 from cointboot._studies.analysis.verdict import look
 
 # The kinds of the parts' notes that are warnings.
@@ -114,8 +115,10 @@ def _notes_of_the_model(draft: Draft, outcome: Outcome, fit: VecmResult) -> Iter
     if outcome.relations and not outcome.obstacle:
         yield from (note for note in fit.notes if _kind(note) not in said)
     yield from _on_memory(outcome)
-    if (pvalue := test.asymptotic_pvalues.get(outcome.rank, 1)) <= test.level:
-        row = draft.record(Tested("asymptotic", f"rank {outcome.rank}", float(pvalue)))
+    trace, rank = outcome.trace, outcome.rank
+    if (pvalue := trace.asymptotic_pvalues.get(rank, 1)) <= test.level < trace.pvalues[rank]:
+        row = replace(rank_rows(trace, test)[rank], test="asymptotic", pvalue=float(pvalue))
+        draft.record(row)
         yield Note(
             "textbook_rejects",
             f"The textbook's asymptotic test rejects {row}, but in samples like this one that test "
@@ -129,6 +132,8 @@ def separate_from_remarks(draft: Draft, outcome: Outcome, fit: VecmResult) -> li
     skipped = set(_SUPERSEDED)
     if len(outcome.stationary) == len(outcome.test.series) and not outcome.test.trend_stationary:
         skipped.add("stationary_series")
+    if outcome.test.statistic == "symmetric":
+        skipped.add("near_miss")
     for note in dict.fromkeys(_notes_of_the_model(draft, outcome, fit)):
         if (kind := _kind(note)) in skipped:
             continue

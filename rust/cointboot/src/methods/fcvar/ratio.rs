@@ -68,7 +68,7 @@ pub struct FcvarTests {
 /// The price of a parameter when a rank test chooses the lags again. A Gamma that is left out looks
 /// much like a relation. At BIC's price the test then rejects far too often, and at AIC's it
 /// mistakes most relations for a Gamma.
-const RANK_PRICE: f64 = 2.5;
+const RANK_PRICE: f64 = 3.5;
 
 /// A series whose order is clearly below this is taken for stationary, with a short memory.
 const LEAST_ORDER: f64 = 0.4;
@@ -200,8 +200,10 @@ impl Fcvar<'_> {
         let points = setup.by_rank(&setup.search(&data, order..=order, control), p)?;
         let mut tests = Vec::new();
         for &rank in ranks {
-            let hypotheses = [LongRun::Rank(rank), LongRun::Rank(p)];
             let lags = setup.tested_lags(Lags::Auto, order);
+            // At full rank the relations could stand in for all of a Gamma that is left out.
+            let alternative = if lags.clone().count() > 1 { rank + 1 } else { p };
+            let hypotheses = [LongRun::Rank(rank), LongRun::Rank(alternative)];
             let ratio = Ratio {
                 setup: &setup,
                 price: Some(RANK_PRICE),
