@@ -112,7 +112,7 @@ ERRORS = [
     (D, {"lags": 10**30}, "limit of 1000"),
     (D, {"max_lags": 4}, "order is given"),
     (D, {"bootstrap": "iid", "leverage": True}, "only the wild"),
-    (D, {"bias_correction": None, "correct_alpha": True}, "which is off"),
+    (D, {"bias_correction": None, "correct_alpha": True}, "which is off|takes no correct_alpha"),
     (D, {"bias_correction": None, "bias_replications": 9}, "drop one"),
     (D, {"bootstrap": None, "refinement": "double"}, "needs a bootstrap"),
     (D, {"ranks": [4]}, "0 to 3"),

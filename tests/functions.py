@@ -66,6 +66,15 @@ def last_excluded(count):
     return {"rank": 1, "beta": np.eye(min(count, 101))[:, :-1]}
 
 
+def first_in_a_relation(count):
+    """A sum of several series would change its meaning with their units."""
+    return {"relations": np.eye(min(count, 101))[0]}
+
+
+def few_models(count):
+    return {"deterministic": "constant", "weighting": None}
+
+
 def fractional_point(count):
     """Each draw of an FCVAR is a whole search, so the tables take few."""
     return {"rank": 1, "replications": 1}
@@ -76,6 +85,8 @@ FUNCTIONS = {
     for function in [
         Function(METHODS["unit_root_test"], with_draws("statistics")),
         Function(METHODS["rank_test"], with_draws("statistics")),
+        Function(METHODS["relation_test"], with_draws("statistics"), first_in_a_relation),
+        Function(METHODS["sensitivity"], lambda r: r.table["pvalue"].to_numpy(), few_models),
         Function(METHODS["select_lags"], lambda r: r.criteria.diff()[1:].to_numpy()),
         Function(METHODS["vecm"], lambda r: np.sort(abs(r.roots)), lambda count: {"rank": 1}),
         Function(

@@ -106,7 +106,7 @@ def rank_draws(x, k, fixed, rank, **options):
 
 def null_samples(x, k, fixed, rank, *, seed, replications, known=None, scale=1.0, **options):
     """The bootstrap samples of a null rank, or of `known` cointegrating vectors."""
-    key = rank if known is None else 0
+    key = options.get("key", rank if known is None else 0)
     option = {"bootstrap": "wild", "start": "data", "bias_correction": "full"} | options
     full = option.get("short_run") == "unrestricted"
 

@@ -50,7 +50,7 @@ def test_clean_data_get_a_plain_answer(results):
         ("trend", "deterministic", "restricted_trend"),
         ("outliers", "outliers", ("2005Q1", "2005Q2")),
         ("break", "breaks", ("2005Q1",)),
-        ("volatility", "weighting", "adaptive"),
+        ("volatility", "weighting", "robust"),
     ],
 )
 def test_what_is_found_is_used_unless_the_option_is_given(results, kind, option, value):

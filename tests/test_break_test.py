@@ -139,7 +139,7 @@ def test_without_a_bootstrap_the_statistics_stand_alone(danish):
         (walks(60, 2), {"trim": 0.01}, "has 1 of the 60 rows.*raise trim"),
         (walks(24, 4), {"shift": "slope"}, "needs 5"),
         (walks(60, 2), {"dependent": "y3"}, "y3"),
-        (walks(60, 2), {"correct_alpha": True}, "no alpha"),
+        (walks(60, 2), {"correct_alpha": True}, "no correct_alpha"),
         (walks(60, 2) * (np.arange(60)[:, None] > [-1, 20]), {"shift": "slope"}, "within a regime"),
     ],
 )

@@ -192,7 +192,7 @@ def test_views_say_when_the_tests_disagree(danish):
         ({"bandwidth": 99}, "smaller"),
         ({"deterministic": "restricted_constant"}, "Use one of 'constant', 'none', 'trend'"),
         ({"bootstrap": None}, "no asymptotic tables"),
-        ({"correct_alpha": True}, "no alpha"),
+        ({"correct_alpha": True}, "no correct_alpha"),
     ],
 )
 def test_options_that_cannot_work_are_errors(danish, options, message):

@@ -151,4 +151,4 @@ def test_a_stationary_series_beside_a_relation_is_counted_apart():
     data = np.c_[NOISE[:, 0], WALK, WALK + NOISE[:, 1]]
     result = outcome("rank_test", data)
     assert (result.rank, result.stationary) == (2, ("y1",))
-    assert result._report().verdict.endswith("the other series share 1 long-run relation.")
+    assert result._report().verdict.endswith("the series are shown to share 1 long-run relation.")

@@ -35,7 +35,7 @@ def test_screening_finds_the_planted_pair_and_keeps_failures_in_their_rows():
     assert failed.sum() == 14 and table.replications.median() < 100
     assert_allclose(table.adjusted_pvalue[~failed], false_discovery_control(table.pvalue[~failed]))
     calm = panel()[["s2"]].assign(calm=np.random.default_rng(2).standard_normal(300))
-    assert "level): calm." in cb.screen(calm, seed=1).notes[0][0]
+    assert "by itself: calm." in cb.screen(calm, seed=1).notes[0][0]
     assert len(cb.screen(panel(), groups=[["s0", "s1", "s2"]], seed=1)) == 1
 
 

@@ -43,6 +43,23 @@ def system_tests(name: str, x: Any, lags: int) -> None:
         print(f"  {label:24} {ratio:5.1f} times (at most {most})")
 
 
+def stronger_tests(name: str, x: Any, lags: Any) -> None:
+    """Whole calls at their defaults, on errors with heavy tails and changing volatility."""
+    rng, rows = np.random.default_rng(1), len(x)
+    sizes = np.where(np.arange(rows) < rows // 3, 3, 1) / np.sqrt(rng.chisquare(4, rows) / 4)
+    x = x + (rng.standard_normal(x.shape) * sizes[:, None]).cumsum(axis=0)
+    rank = partial(cb.rank_test, x, lags=lags)
+    adaptive = cost(partial(rank, weighting="adaptive"), 9999)
+    print(f"{name}, lags={lags}, in adaptive tests (each option at most 2)")
+    for label, test in {
+        "robust": partial(rank, weighting="robust"),
+        "symmetric": partial(rank, statistic="symmetric"),
+        "both": partial(rank, weighting="robust", statistic="symmetric"),
+        "relation_test": partial(cb.relation_test, x, "y1 - y2", lags=lags),
+    }.items():
+        print(f"  {label:24} {cost(test, 9999) / adaptive:5.1f} times")
+
+
 def other_paths() -> None:
     x, rows = system(4, 102), np.arange(102)
     test = partial(cb.rank_test, x, lags=2, ranks=[1], bias_correction=None)
@@ -131,5 +148,7 @@ if __name__ == "__main__":
         "Danish data, 2 lags", cb.datasets.danish()[["lrm", "lry", "ibo", "ide"]].to_numpy(), 2
     )
     fractional()
+    for series, rows, lags in [(2, 100, "auto"), (4, 100, 2), (3, 400, "auto")]:
+        stronger_tests(f"{series} series, {rows} rows", system(series, rows), lags)
     other_paths()
     fixed_costs()

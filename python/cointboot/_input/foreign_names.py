@@ -116,7 +116,7 @@ def check_arguments(function: str, places: Sequence[str], arguments: Sequence[An
     is_series = len(getattr(second, "shape", ())) > 0 or (
         isinstance(second, list) and len(second) > 2 and np.isscalar(second[0])
     )
-    if is_series and places[0] == "data":
+    if is_series and places[0] == "data" and "relations" not in places:
         raise InputError(
             f"{function} takes all the series as one table, its first argument; join them, as in "
             "pd.concat([y, x], axis=1) or np.column_stack([y, x])"

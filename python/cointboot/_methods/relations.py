@@ -79,7 +79,8 @@ class RelationResult(WeightedResult, SystemTestResult, WithFinding):
             if self.deterministic != "none" and not self.breaks:
                 line = np.polynomial.Polynomial.fit(rows, spread.to_numpy(), degree)
                 axes.plot(time, line(rows), color="0.6", linewidth=0.8, zorder=0)
-            axes.set(title=plots.plain(plots.titled(str(name), self.pvalues[name])))
+            outcome = ", which holds" if self.holds[name] else ", not shown to hold"
+            axes.set(title=plots.plain(f"{name}{outcome * bool(self.bootstrap)}"))
             plots.short_dates(axes)
         return figure
 
@@ -177,9 +178,10 @@ def relation_test(
     Examples
     --------
     >>> import cointboot as cb
-    >>> data = cb.datasets.danish()[["ibo", "ide"]]
-    >>> cb.relation_test(data, "ibo - ide", lags=2, seed=1).cointegrated
-    True
+    >>> data = cb.datasets.us_macro()[["consumption", "investment", "gdp"]]
+    >>> ratios = ["consumption - gdp", "investment - gdp"]
+    >>> cb.relation_test(data, ratios, replications=99, seed=1).pvalues.index.tolist()
+    ['consumption - gdp', 'investment - gdp']
     """
     bootstrap = bootstrap_of(options)
     model = model_of(data, options)

@@ -130,12 +130,14 @@ class SensitivityResult(ModelResult):
         return Report("Sensitivity of the rank", facts, [Section(shown)], self._verdict())
 
 
-def _row(variant: _core.Output, model: Model) -> dict[str, Any]:
+def _row(variant: _core.Output, model: Model, chosen: int) -> dict[str, Any]:
+    """`chosen` is the order of the base model."""
     test, (early, late) = variant["test"], variant["dropped"]
     first, last = (label(model.table.index[at]) for at in (early, -1 - late))
+    lags = test["lags"]
     names = {
         None: "the base model",
-        "lags": f"{test['lags']} lag{'s' * (test['lags'] > 1)}",
+        "lags": f"{lags} lag{'s' * (lags > 1)}{' taken as known' * (lags == chosen)}",
         "deterministic": _CASES.get(variant["deterministic"]),
         "weighting": f"{variant['weighting']} weights",
         "start": f"the rows from {first}",
@@ -144,7 +146,7 @@ def _row(variant: _core.Output, model: Model) -> dict[str, Any]:
     return {
         "model": names[variant["varied"]],
         "varied": variant["varied"] or "nothing",
-        "lags": test["lags"],
+        "lags": lags,
         "deterministic": variant["deterministic"],
         "weighting": variant["weighting"],
         "first": first,
@@ -189,7 +191,7 @@ def sensitivity(
     with bootstrap.running() as run:
         out = _core.sensitivity(model.core, bootstrap.core, run, checked_statistic(statistic), held)
     variants, base = out["variants"], out["variants"][0]["test"]
-    table = pd.DataFrame([_row(variant, model) for variant in variants]).set_index("model")
+    table = pd.DataFrame([_row(x, model, base["lags"]) for x in variants]).set_index("model")
     table["weighting"] = pd.Series([x["weighting"] for x in variants], table.index, object)
     pvalues = [{x["rank"]: x["pvalue"] for x in each["test"]["hypotheses"]} for each in variants]
     return SensitivityResult._from(

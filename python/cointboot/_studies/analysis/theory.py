@@ -51,7 +51,7 @@ def simple_relations(draft: Draft, outcome: Outcome) -> list[str]:
         return []
     with suppress(InputError):
         beta = raw_fit(draft.model.at_order(outcome.test.lags), rank)["beta"]["values"]
-        sizes = np.diff(table.values, axis=0).std(axis=0)
+        sizes = table.values.std(axis=0)
         vectors = (_whole_numbers(vector, sizes) for vector in beta[: len(sizes)].T)
         return [_as_a_sum(vector, table.names) for vector in vectors if vector is not None]
     return []

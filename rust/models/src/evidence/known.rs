@@ -18,12 +18,12 @@ pub struct KnownFinding {
 }
 
 impl Evidence<'_> {
-    /// For `vectors` that a test has found. `strength` is the likelihood ratio of one vector against
-    /// no cointegration.
+    /// For `vectors` that a test has found. `strength` is the likelihood ratio, against no
+    /// cointegration, of the best relation in the span of some vectors.
     pub fn examine_known(
         &self,
         vectors: &[&[f64]],
-        strength: &dyn Fn(&[f64]) -> Result<f64>,
+        strength: &dyn Fn(&[&[f64]]) -> Result<f64>,
         notes: &mut Vec<Note>,
     ) -> Result<KnownFinding> {
         let inquiry = self.inquire(Shown::SomeRelation)?;
@@ -31,13 +31,12 @@ impl Evidence<'_> {
         let (standings, p) = (&mut finding.standings, inquiry.series());
         let open = standings.iter_mut().filter(|standing| **standing == Standing::Undecided);
         open.for_each(|standing| *standing = Standing::NotStationary);
-        let mut shown = Vec::new();
+        let (mut shown, own) = (Vec::new(), strength(vectors)?);
         for vector in vectors {
-            let (members, own) =
-                (Vec::from_iter((0..p).filter(|&j| vector[j] != 0.0)), strength(vector)?);
+            let members = Vec::from_iter((0..p).filter(|&j| vector[j] != 0.0));
             for &series in members.iter().filter(|_| members.len() > 1) {
                 let unit = Vec::from_iter((0..p).map(|j| f64::from(j == series)));
-                if standings[series] == Standing::NotStationary && strength(&unit)? >= own {
+                if standings[series] == Standing::NotStationary && strength(&[&unit])? >= own {
                     standings[series] = Standing::Undecided;
                 }
             }

@@ -75,7 +75,8 @@ impl<'a> Sieve<'a> {
         streams: Streams,
     ) -> Option<Self> {
         let mut regressions = Regressions::new(design);
-        let lags = regressions.order(design, series) as usize;
+        let lags =
+            Some(regressions.order(design, series)).filter(|order| order.is_finite())? as usize;
         regressions.regression.set_lags(lags);
         let (adjustment, mut short_run, mut residuals) =
             regressions.regression.estimates(series, design.basis(lags));

@@ -32,7 +32,7 @@ const TAKES: Takes = Takes {
 };
 
 /// The tests are made for orders of integration well above one half.
-const LEAST_ORDER: f64 = 0.65;
+const LEAST_ORDER: f64 = 0.5;
 
 /// The tests of one series on the others, which are held fixed.
 ///

@@ -33,12 +33,12 @@ fn long_run(estimator: Option<&Estimator>) -> LongRun<'_> {
 }
 
 impl<'a> Comparison<'a> {
-    /// Under the alternative, `all` the vectors are relations.
+    /// The `alternative` nests the `null`.
     pub fn new(
         model: &'a Model,
         prepared: &'a Prepared,
         null: Span,
-        all: &[&[f64]],
+        alternative: Span,
         control: &'a Control,
     ) -> Result<Self> {
         let estimator = |(vectors, rank): Span| {
@@ -46,7 +46,7 @@ impl<'a> Comparison<'a> {
             let hypothesis = Hypothesis::new(model, rank, &restrictions)?;
             Ok(Estimator::new(model, &prepared.system, &hypothesis, control)?.0)
         };
-        let alternative: Result<Estimator> = estimator((all, all.len()));
+        let alternative: Result<Estimator> = estimator(alternative);
         let (null, alternative) =
             ((null.1 > 0).then(|| estimator(null)).transpose()?, alternative?);
         let prepared = prepared.under(model, long_run(null.as_ref()), control)?;

@@ -97,8 +97,8 @@ impl<'a> RelationTest<'a> {
         let (model, mut notes) = (self.model, Vec::new());
         let known = model.known_vectors(&self.relations, &mut notes)?;
         let all: Vec<&[f64]> = known.iter().map(|known| &known.coefficients[..]).collect();
-        let prepared = Prepared::new(model, control)?;
-        let joint = Comparison::new(model, &prepared, (&[], 0), &all, control)?;
+        let (prepared, every) = (Prepared::new(model, control)?, (&all[..], all.len()));
+        let joint = Comparison::new(model, &prepared, (&[], 0), every, control)?;
         note::merge(&mut notes, joint.system().notes.iter().cloned());
         note::merge(&mut notes, prepared.system.volatility_note(model, control)?);
         let mut run = |comparison: &Comparison, key: usize| {
@@ -112,7 +112,7 @@ impl<'a> RelationTest<'a> {
                 (statistic, bootstrap.clone())
             } else {
                 let own =
-                    Comparison::new(model, &prepared, (&others, others.len()), &all, control)?;
+                    Comparison::new(model, &prepared, (&others, others.len()), every, control)?;
                 (own.statistic, run(&own, at + 1)?)
             };
             relations.push(TestedRelation {

@@ -32,8 +32,8 @@ pub(super) fn read(
     }
     let model = &Model { max_lags: None, ..model.clone().lags(*lags) };
     let prepared = Prepared::new(model, control)?;
-    let strength = |vector: &[f64]| {
-        Ok(Comparison::new(model, &prepared, (&[], 0), &[vector], control)?.statistic)
+    let strength = |vectors: &[&[f64]]| {
+        Ok(Comparison::new(model, &prepared, (&[], 0), (vectors, 1), control)?.statistic)
     };
     // If no relation stands out, any of them may be why the joint test rejects.
     let is_singled_out = relations.iter().any(|relation| rejects(&relation.bootstrap));
@@ -46,8 +46,14 @@ pub(super) fn read(
     let (mut found, count) = (known.finding, vectors.len());
     let all_needed = is_singled_out
         && (count == 1
-            || Comparison::new(model, &prepared, (&vectors, count - 1), &vectors, control)?
-                .rejects(LENIENT * level)?);
+            || Comparison::new(
+                model,
+                &prepared,
+                (&vectors, count - 1),
+                (&vectors, count),
+                control,
+            )?
+            .rejects(LENIENT * level)?);
     if !all_needed {
         found.relations = found.relations.min(1);
     }
