@@ -57,7 +57,7 @@ def test_a_series_that_may_be_stationary_leaves_the_question_open():
 def test_growth_that_slows_is_allowed_for(seed):
     result = analysis(slowing(dated(walks(200, 2, seed))))
     assert result.rank_test.deterministic == "trend" and not result.rank_test.cointegrated
-    assert "Growth slows in x0, x1" in result.verdict and (result.orders == 1).all()
+    assert "growth slows in x0, x1" in result.verdict.lower() and (result.orders == 1).all()
 
 
 def test_a_relation_is_found_while_growth_slows():
