@@ -39,6 +39,8 @@ nav:
   - Tests:
       - Unit roots: unit-roots.md
       - Rank tests: rank.md
+      - Finding the relations that are there: power.md
+      - Relations that theory gives: relations.md
       - The lag order: lags.md
       - Breaks, outliers and partial systems: breaks.md
       - Changing volatility: weighting.md

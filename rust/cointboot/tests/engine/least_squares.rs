@@ -4,7 +4,7 @@ use cointboot::{Control, DMatrix};
 use lanes::Lanes;
 use models::kernels::dickey_fuller::DickeyFuller;
 use models::model::{LeastSquares, triangular_factor};
-use models::series::basis;
+use models::series::Terms;
 
 use super::data::walks;
 use super::eight::Eight;
@@ -41,7 +41,7 @@ fn plain_adf(series: &[f64], lags: usize, terms: usize) -> f64 {
 #[test]
 fn the_adf_of_a_long_series_is_that_of_its_columns() {
     for (rows, lags, terms) in [(100, 3, 1), (3000, 1, 0), (3000, 2, 2), (5000, 9, 1)] {
-        let (series, basis) = (walks(2, rows, 1, 0.99), basis(rows - lags, terms));
+        let (series, basis) = (walks(2, rows, 1, 0.99), Terms::plain(rows, terms).basis(lags));
         let expected = plain_adf(series.as_slice(), lags, terms);
         let mut regression = DickeyFuller::new(rows, lags);
         assert!((regression.t(series.as_slice(), &basis) / expected - 1.0).abs() < 1e-10);

@@ -4,8 +4,8 @@ use cointboot::{
     Bootstrap, Control, Lags, Model, Refinement, Scheme, ShortRun, Start, Statistic, Tail,
 };
 use lanes::{InstructionSet, Lanes};
-use models::estimate::{LongRun, Prepared};
-use models::generate::vecm::{Sampler, Samples};
+use models::estimate::Prepared;
+use models::generate::vecm::{Null, Sampler, Samples};
 use models::kernels::ReducedRank;
 use models::model::{Fit, Sample, System, roots};
 use models::statistics::RankStatistic;
@@ -79,9 +79,9 @@ fn compare_with_careful_path(model: &Model, options: &Bootstrap, statistic: Stat
         let mut control = Control::new().threads(1);
         control.instruction_set = instruction_set;
         for rank in [0, system.layout.series / 2, system.layout.series - 1] {
-            let designs = prepared.designs(model, LongRun::Rank(rank), &control).unwrap();
-            let (design, likely_order) = (designs.statistic(), designs.likely_order);
-            let test = RankStatistic { design, statistic, rank, likely_order };
+            let designs =
+                Null::of_rank(model, &prepared, (statistic, rank), &control).unwrap().designs;
+            let test = RankStatistic::new(&designs, statistic, rank, options.start, &control);
             let generator = generator(designs.generator(), rank, options, &control);
             let samples = generator.samples(&test);
             let null = Replications::new(&samples, &test);
@@ -136,7 +136,11 @@ fn lanes_agree_with_the_careful_path() {
                 2 => options = options.short_run(ShortRun::Unrestricted),
                 _ => {}
             }
-            let statistic = if turn == 1 { Statistic::MaxEigenvalue } else { Statistic::Trace };
+            let statistic = match turn {
+                1 => Statistic::MaxEigenvalue,
+                2 => Statistic::Symmetric,
+                _ => Statistic::Trace,
+            };
             assert!(compare_with_careful_path(&model, &options, statistic) > 0);
             if at % 2 == 0 {
                 compare_with_careful_path(&model.lags(Lags::Auto), &options, statistic);
@@ -157,11 +161,9 @@ fn lanes_agree_with_the_careful_path_on_awkward_data() {
     {
         for case in CASES {
             let options = Bootstrap::new(4).bias_replications(21);
-            compare_with_careful_path(
-                &model(data.clone(), 2).deterministic(case),
-                &options,
-                Statistic::Trace,
-            );
+            let model = model(data.clone(), 2).deterministic(case);
+            compare_with_careful_path(&model, &options, Statistic::Trace);
+            compare_with_careful_path(&model, &options, Statistic::Symmetric);
         }
     }
 }
@@ -169,8 +171,7 @@ fn lanes_agree_with_the_careful_path_on_awkward_data() {
 #[test]
 fn draws_do_not_depend_on_threads_or_on_the_range() {
     let system = System::new(&model(walks(8, 100, 4, 1.0), 2), &Control::new()).unwrap();
-    let test =
-        RankStatistic { design: &system, statistic: Statistic::Trace, rank: 1, likely_order: None };
+    let test = RankStatistic::at_order(&system, Statistic::Trace, 1);
     for scheme in SCHEMES {
         let options = Bootstrap::new(9).scheme(scheme).bias_replications(400);
         let run = |threads, range| {
@@ -207,8 +208,7 @@ fn root_check_agrees_with_the_roots() {
 fn stopping_rules_give_the_unstopped_double_pvalue() {
     let (control, count) = (Control::new(), 99);
     let system = System::new(&model(walks(1, 50, 2, 1.0), 2), &control).unwrap();
-    let test =
-        RankStatistic { design: &system, statistic: Statistic::Trace, rank: 0, likely_order: None };
+    let test = RankStatistic::at_order(&system, Statistic::Trace, 0);
     let options = Bootstrap::new(5).replications(count).refinement(Some(Refinement::Double));
     let generator = generator(&system, 0, &options, &control);
     let samples = generator.samples(&test);

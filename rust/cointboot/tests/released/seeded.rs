@@ -12,6 +12,9 @@ use super::cases;
 
 const RELEASED: [&str; 2] = [include_str!("format-1.txt"), include_str!("format-2.txt")];
 
+/// The cases whose released numbers were wrong. docs/upgrading.md lists the corrections.
+const CORRECTED: [(usize, &str); 1] = [(2, "granger, break")];
+
 #[test]
 fn seeded_numbers_are_those_of_each_release() {
     let today = cases::all().unwrap();
@@ -33,7 +36,9 @@ fn seeded_numbers_are_those_of_each_release() {
             "all" if format == RELEASED.len() => true,
             _ => is_digest || name.ends_with("draws"),
         };
-        if is_digest && !exact {
+        let is_corrected =
+            CORRECTED.iter().any(|&(at, case)| at == format && name.starts_with(case));
+        if is_corrected || (is_digest && !exact) {
             continue;
         }
         let (found, tolerance) = (&today[name], if exact { 0.0 } else { rounding(name) });
