@@ -61,7 +61,7 @@ class RelationResult(WeightedResult, SystemTestResult, WithFinding):
         """A row for each relation. With several, the joint test comes first."""
         frame = super().to_frame()
         if len(frame) > 1:
-            joint = pd.DataFrame({name: getattr(self, name) for name in frame}, [_TOGETHER])
+            joint = pd.DataFrame({name: getattr(self, name) for name in frame.columns}, [_TOGETHER])
             frame = pd.concat([joint, frame]).rename_axis("relation")
         if self.bootstrap is None:
             return frame
@@ -79,7 +79,7 @@ class RelationResult(WeightedResult, SystemTestResult, WithFinding):
             if self.deterministic != "none" and not self.breaks:
                 line = np.polynomial.Polynomial.fit(rows, spread.to_numpy(), degree)
                 axes.plot(time, line(rows), color="0.6", linewidth=0.8, zorder=0)
-            outcome = ", which holds" if self.holds[name] else ", not shown to hold"
+            outcome = ", which holds" if self.holds[str(name)] else ", not shown to hold"
             axes.set(title=plots.plain(f"{name}{outcome * bool(self.bootstrap)}"))
             plots.short_dates(axes)
         return figure

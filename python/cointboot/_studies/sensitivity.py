@@ -64,7 +64,7 @@ class SensitivityResult(ModelResult):
         """Each model's p-values. The rank is the number of marks to the left of the level."""
         figure, [axes] = plots.panels(1, ax=ax)
         if ax is None:
-            figure.set_size_inches(7.5, 1.4 + 0.27 * len(self.table))  # type: ignore[union-attr]
+            figure.set_size_inches(7.5, 1.4 + 0.27 * len(self.table))
         places = np.arange(len(self.table))
         for null, pvalues in self.pvalues.items():
             marker = "osD^v"[int(str(null)) % 5]
@@ -86,9 +86,9 @@ class SensitivityResult(ModelResult):
 
     def _only_just(self) -> bool:
         """Whether every p-value that changes the rank stays within a factor of 2 of the level."""
-        for name, rank in self.table["rank"].items():
+        for place, rank in enumerate(self.table["rank"]):
             for null in range(min(rank, self.rank), max(rank, self.rank)):
-                pair = self.pvalues.loc[[self.table.index[0], name], null]
+                pair = self.pvalues[null].iloc[[0, place]]
                 if not pair.between(self.level / 2, 2 * self.level).all():
                     return False
         return True

@@ -33,6 +33,9 @@ pub enum Choice {
     End,
 }
 
+/// What a variant changes, its model, and the rows that it drops at each end.
+type Change = (Choice, Model, (usize, usize));
+
 /// How the rank depends on the choices that a model involves.
 #[derive(Debug, Clone)]
 pub struct Sensitivity<'a> {
@@ -122,14 +125,14 @@ impl<'a> Sensitivity<'a> {
         Ok(SensitivityResult { variants, hinges_on, notes: texts(&notes), remarks: notes })
     }
 
-    /// Each with what it changes and the rows that it drops. `order` is that of the given model.
+    /// `order` is that of the given model.
     fn variants(
         &self,
         order: usize,
         options: &Bootstrap,
         notes: &mut Vec<Note>,
         control: &Control,
-    ) -> Result<Vec<(Choice, Model, (usize, usize))>> {
+    ) -> Result<Vec<Change>> {
         let (model, mut variants) = (self.model, Vec::new());
         let varies = |choice| !self.held.contains(&choice);
         let mut add = |choice, model, dropped| {
