@@ -68,7 +68,7 @@ def last_excluded(count):
 
 def first_in_a_relation(count):
     """A sum of several series would change its meaning with their units."""
-    return {"relations": np.eye(min(count, 101))[0]}
+    return {"relations": 1.0 * (np.arange(min(count, 101)) == 0)}
 
 
 def few_models(count):

@@ -18,7 +18,7 @@ TESTS = [
     name
     for name, function in FUNCTIONS.items()
     if function.takes("replications", "level")
-    and name not in ("analyze", "screen", "rolling", "fractional_rank_test")
+    and name not in ("analyze", "screen", "rolling", "sensitivity", "fractional_rank_test")
 ]
 
 

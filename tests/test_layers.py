@@ -20,7 +20,7 @@ LAYERS = {
         {"fcvar", "statistics"},
         {"evidence"},
     ],
-    "cointboot": [{"methods"}, {"screen"}, {"internal"}],
+    "cointboot": [{"methods"}, {"screen", "sensitivity"}, {"internal"}],
 }
 
 COMMENT_OR_TEXT = re.compile(

@@ -141,6 +141,12 @@ def test_the_size_of_a_shift_changes_no_draw():
     assert_allclose(first.null_distribution, second.null_distribution, rtol=1e-5)
 
 
+def test_the_size_of_a_spike_that_has_its_dummies_changes_no_statistic():
+    x, options = heavy(), {"lags": 3, "outliers": range(60, 64), **SYMMETRIC, **DRAWS}
+    first, second = (cb.rank_test(x + size * (np.c_[0:90] == 60), **options) for size in [0, 50])
+    assert_allclose(first.statistics, second.statistics, rtol=1e-6)
+
+
 def test_dummies_at_the_ends_and_a_zero_start_work_backwards():
     result = cb.rank_test(heavy(), outliers=[1, 89], start="zero", **SYMMETRIC, **ROBUST, **DRAWS)
     assert np.isfinite(result.null_distribution).all() and not result.failed.any()

@@ -149,11 +149,26 @@ def test_a_stationary_series_outside_the_relation_does_not_hide_it():
     assert result.stationary == ("calm",) and result.cointegrated and result.holds.all()
 
 
+@pytest.mark.parametrize("case", ["none", "restricted_constant"])
+def test_a_drift_that_the_model_lacks_is_no_relation(case):
+    data, options = walks(150, 3) + 0.5 * np.c_[0:150], {"deterministic": case, **QUICK}
+    unrelated = [
+        cb.rank_test(data, **options),
+        cb.relation_test(data, ["y1 - y2", "y1 - 0.5*y3"], **options),
+    ]
+    for result in unrelated:
+        assert result.omitted_drift and not result.cointegrated and "omitted_drift" in kinds(result)
+        assert "no relation between them is shown" in result._report().verdict
+    related = cb.rank_test(spreads(0.5) + 0.5 * np.c_[0:150], **options)
+    assert (related.omitted_drift, related.relations_shown) == (True, 1)
+    assert "shown to share 1 long-run relation" in related._report().verdict
+
+
 @pytest.mark.parametrize(
     ("relations", "message"),
     [
         ([], "0 relations are given"),
-        (["a - y", "b - y", "a"], "can have 1 to 2"),
+        (["a - y", "b - y", "a"], "at most 2"),
         (["a - y", "2*y - 2*a"], "follows from those before"),
         ("a - z", "there is no 'z'"),
         ("a - y; b - y", "write one sum"),

@@ -73,7 +73,7 @@ def test_a_strong_relation_is_not_fragile():
 def test_a_drift_is_not_made_to_pass_for_a_relation():
     result = cb.sensitivity(walks(100, 2) + np.c_[0:100], **QUICK)
     assert "restricted_constant" not in set(result.table["deterministic"])
-    assert has_note(result, "The series drift")
+    assert has_note(result, "seem to drift")
 
 
 def test_models_that_cannot_be_tested_are_left_out_with_a_note():

@@ -124,7 +124,7 @@ def test_a_stretch_of_constant_prices_gets_no_huge_weight(columns):
     changes = np.random.default_rng(1).standard_normal((200, 2))
     changes[80:130, columns] = 0
     result = cb.rank_test(changes.cumsum(axis=0), **ADAPTIVE, **DRAWS | {"replications": 199})
-    assert has_note(result, "Constant for up to 51 rows")
+    assert has_note(result, "for up to 51 rows")
     assert result.volatility.min(axis=None) > 0.4 and result.rank == 0
 
 

@@ -108,6 +108,11 @@ def attribute_hint(result: Any, name: str) -> str:
     return ""
 
 
+def _is_one_series(data: Any) -> bool:
+    is_flat = isinstance(data, list) and len(data) > 0 and np.isscalar(data[0])
+    return is_flat or len(getattr(data, "shape", ())) == 1
+
+
 def check_arguments(function: str, places: Sequence[str], arguments: Sequence[Any]) -> None:
     """Refuses series given one by one, and options given by their place."""
     if places[0] not in ("data", "x") or len(arguments) < 2:
@@ -116,7 +121,10 @@ def check_arguments(function: str, places: Sequence[str], arguments: Sequence[An
     is_series = len(getattr(second, "shape", ())) > 0 or (
         isinstance(second, list) and len(second) > 2 and np.isscalar(second[0])
     )
-    if is_series and places[0] == "data" and "relations" not in places:
+    # A vector of coefficients goes with a table, never with one series.
+    if "relations" in places:
+        is_series = is_series and _is_one_series(arguments[0])
+    if is_series and places[0] == "data":
         raise InputError(
             f"{function} takes all the series as one table, its first argument; join them, as in "
             "pd.concat([y, x], axis=1) or np.column_stack([y, x])"

@@ -176,7 +176,7 @@ class RankResult(StoresModel, SystemTestResult, WithFinding):
             ]
             return f"{opening} {', '.join(outcomes)}. Choosing the rank needs the nulls from 0 up."
         chosen = f"{opening} the chosen rank is {self.rank}"
-        if self.rank == count and not self.cointegrated:
+        if self.rank == count and not (self.cointegrated or self.omitted_drift):
             chosen = f"{opening} every null is rejected, so the chosen rank is {count}: full rank."
             if self.undecided:
                 return (

@@ -77,7 +77,11 @@ _ROWS = [
         Command(
             "relation",
             "test for cointegration with relations that theory gives",
-            {"relations": Flag(str, "TEXT", "sums of the series: 'c - y' (required)", many=True)},
+            {
+                "relations": Flag(
+                    str, "TEXT", "sums of the series: 'c - y' 'i - y' (required)", many=True
+                )
+            },
         ),
         Study(),
     ),

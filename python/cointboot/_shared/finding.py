@@ -18,7 +18,10 @@ def finding_fields(out: _core.Output, series: Sequence[str]) -> dict[str, Any]:
         return {}
     pairs = list(zip(series, finding["standings"], strict=True))
     names = {kind: tuple(name for name, own in pairs if own == kind) for kind in _STANDINGS}
-    return names | {"relations_shown": finding["relations"]}
+    return names | {
+        "relations_shown": finding["relations"],
+        "omitted_drift": finding["omitted_drift"],
+    }
 
 
 def is_cointegrated(out: _core.Output) -> bool | None:
@@ -35,12 +38,14 @@ class WithFinding(Result):
     """`stationary` names the series that are shown to be stationary by themselves, and
     `trend_stationary` those that are so around a trend which the model lacks. The `undecided` ones
     may be stationary, and the data cannot tell. `relations_shown` counts the relations that are
-    left once all these are allowed for; it is None where the test gave no outcome."""
+    left once all these are allowed for; it is None where the test gave no outcome. With an
+    `omitted_drift`, all this is found in the model with an unrestricted constant."""
 
     stationary: tuple[str, ...] = ()
     trend_stationary: tuple[str, ...] = ()
     undecided: tuple[str, ...] = ()
     relations_shown: int | None = None
+    omitted_drift: bool = False
 
     @classmethod
     def _migrate(cls, state: dict[str, Any]) -> dict[str, Any]:
@@ -66,6 +71,8 @@ class WithFinding(Result):
             for kind, names in kinds.items()
             if names
         ]
+        if self.omitted_drift:
+            facts.insert(0, "the series have a drift that the model lacks")
         if series - self._stationary_count() < 2 and facts:
             consequence = "so the question of cointegration does not arise"
         elif not (facts or self.undecided):
@@ -75,7 +82,12 @@ class WithFinding(Result):
                 facts.append(f"the data cannot rule out that {_any_of(self.undecided)}")
             if self.relations_shown:
                 shared = relations_in_words(self.relations_shown)
-                consequence = f"which accounts for the rest: the series are shown to share {shared}"
+                rest = (
+                    "and allowing for that"
+                    if self.omitted_drift
+                    else "which accounts for the rest:"
+                )
+                consequence = f"{rest} the series are shown to share {shared}"
             elif not rejected:
                 consequence = "so test the other series alone"
             else:

@@ -115,8 +115,8 @@ class SensitivityResult(ModelResult):
                 sentences.append(f"The rank {unmoved}.")
         if hollow := int(((table["rank"] > 0) & ~table["cointegrated"]).sum()):
             sentences.append(
-                f"In {hollow} of the models single series may account for the rank, so that no "
-                "relation is shown."
+                f"In {hollow} of the models the rank is above 0, but no relation between the "
+                "series is shown; rank_test of such a model says why."
             )
         return " ".join(sentences)
 

@@ -1,6 +1,5 @@
 //! The rank test of a model, and of the models that differ from it in one choice.
 
-use models::estimate::{LongRun, Prepared};
 use resample::note::{self, Note, texts};
 
 use crate::methods::rank::Reading;
@@ -14,8 +13,8 @@ const SHORTER: usize = 1;
 const LONGER: usize = 2;
 /// One row in so many is dropped at an end, and then twice as many.
 const ROWS_A_STEP: usize = 40;
-/// A series whose mean change is so many standard errors from zero drifts.
-const CLEAR_DRIFT: f64 = 2.0;
+/// A series whose mean change is so many standard errors from zero may well drift.
+const LIKELY_DRIFT: f64 = 1.645;
 
 /// What a variant of a model changes.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, resample::Export)]
@@ -145,8 +144,8 @@ impl<'a> Sensitivity<'a> {
             add(Choice::Lags, fixed, (0, 0));
         }
         let mut cases = vec![Deterministic::Constant, Deterministic::RestrictedTrend];
-        if varies(Choice::Deterministic) && self.drifts(order, control)? {
-            notes.push(Note::new("drift_needed", "A restricted constant is not tried. The series drift, and under it a drift would pass for a relation."));
+        if varies(Choice::Deterministic) && model.drift_score(order, control)? > LIKELY_DRIFT {
+            notes.push(Note::new("drift_needed", "A restricted constant is not tried. The series seem to drift, and under it a drift would pass for a relation."));
         } else {
             cases.insert(0, Deterministic::RestrictedConstant);
         }
@@ -171,19 +170,5 @@ impl<'a> Sensitivity<'a> {
             add(choice, model.part(&Vec::from_iter(0..series), &kept), dropped);
         }
         Ok(variants)
-    }
-
-    /// Whether the constant of some equation is clearly not zero, in the model of the changes.
-    fn drifts(&self, order: usize, control: &Control) -> Result<bool> {
-        let model = self.model.clone().deterministic(Deterministic::Constant).weighting(None);
-        let model = Model { max_lags: None, ..model.lags(order) };
-        let system = Prepared::new(&model, control)?.system;
-        let fit = LongRun::Rank(0).fit(&system);
-        let (unwhiten, p) = (system.unwhiten(), system.layout.series);
-        let constants = &unwhiten * crate::DMatrix::from_fn(p, 1, |i, _| fit.equation(i)[0]);
-        let residuals = fit.residuals(&system.data, &system.fixed);
-        let residuals = unwhiten * crate::DMatrix::from_vec(p, system.layout.nobs, residuals);
-        let error = |i: usize| residuals.row(i).norm() / system.layout.nobs as f64;
-        Ok((0..p).any(|i| constants[i].abs() > CLEAR_DRIFT * error(i)))
     }
 }

@@ -37,6 +37,11 @@ from cointboot._studies.analysis.verdict import verdict_of
 __all__ = ["AnalysisResult", "analyze"]
 
 _FROM_THE_DATA = Rule("from the data")
+_FORWARDS_ONLY = (
+    "The symmetric test rejects every null, although the series have unit roots. Backwards in "
+    "time, a steep rise at the end of the sample passes for a return to the mean. So the trace "
+    "test decides."
+)
 
 
 def _unless_given(name: str) -> dict[str, Any]:
@@ -86,6 +91,11 @@ def _specify_and_test(draft: Draft, ranks: str | None) -> Outcome:
         shift = find_shift(draft, clean, outliers)
 
     test = run_rank_test(draft.model, draft.bootstrap, draft.statistic, ranks)
+    if draft.statistic == "symmetric" and test.rank == len(test.series) and test.undecided:
+        draft.findings["statistic"] = _FORWARDS_ONLY
+        draft.record(replace(tested.rank_rows(test)[-1], model="set aside"))
+        draft.statistic = "trace"
+        test = run_rank_test(draft.model, draft.bootstrap, draft.statistic, ranks)
     trace, largest = _johansen(draft, test, ranks)
     memory = memories(draft, clean)
     outcome = Outcome(test, trace, largest, _combined(draft, test), growth, memory, near_i2, shift)

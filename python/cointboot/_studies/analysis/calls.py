@@ -85,6 +85,10 @@ class Writer:
         }
         return self._call(purpose, "rank_test", needed)
 
+    def sensitivity(self, purpose: str) -> Call:
+        options = self.rank_test("")["options"]
+        return self._call(purpose, "sensitivity", options)
+
     def analyze(self, purpose: str, **changes: Any) -> Call:
         """A break that the data chose is left to be found again, or it would pass for known."""
         options = {name: None for name in self.given if name in MODEL_OPTIONS} | self.model

@@ -19,6 +19,8 @@ _SHORT_RUNS = [(1, 0), (0, 1), (2, 0)]
 # Changes whose autocorrelations fade slowly pass for a d above 1 in the shorter models too. So such
 # a d has to stand in these as well, and further from a whole number.
 _LONGER_RUNS = [(1, 1), (3, 0)]
+# Estimates that lie nearer to each other than this are not worth a remark.
+_WIDE = 0.3
 
 
 @dataclass(frozen=True)
@@ -55,7 +57,8 @@ def memory_of(series: Array, powers: int = 1) -> Memory:
         if all(_is_fractional(other, distance, 2) for other in others):
             return Memory(best.d, best.stderr, best.arfima, plain.d, fractional=True)
         estimates = [found.d for found in [plain, *others]]
-        return Memory(best.d, best.stderr, best.arfima, plain.d, (min(estimates), max(estimates)))
+        span = (min(estimates), max(estimates)) if np.ptp(estimates) > _WIDE else None
+        return Memory(best.d, best.stderr, best.arfima, plain.d, span)
     return Memory()
 
 

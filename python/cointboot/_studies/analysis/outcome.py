@@ -18,7 +18,7 @@ from cointboot._studies.analysis.tested import Tested, combined_row, rank_rows
 
 # Why the tests cannot answer the question.
 Obstacle = Literal[
-    "near_i2", "long_memory", "full_rank", "growth", "trend", "conflict", "undecided"
+    "near_i2", "long_memory", "full_rank", "growth", "trend", "drift", "conflict", "undecided"
 ]
 
 
@@ -94,6 +94,8 @@ class Outcome:
         # Above 1 the lags take up the memory. Below 1 it passes for adjustment to a relation.
         if any(self.memory[name].plain < 1 for name in self.fractional):
             return "long_memory"
+        if test.omitted_drift and not self.relations:
+            return "drift"
         if self.rank == len(test.series) and test.undecided:
             return "full_rank"
         left_out = self.growth.changes and test.deterministic != "trend"

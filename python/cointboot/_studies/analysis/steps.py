@@ -83,9 +83,13 @@ class _Steps:
             yield self.write.analyze("add the terms that the data ask for", **changed)
         elif outcome.obstacle in ("full_rank", "growth") or "growth" in doubts:
             yield from self._under("allow for growth that changes", "trend")
+        elif self.test.omitted_drift:
+            yield from self._under("allow for the drift", "constant")
         elif self.test.trend_stationary:
             yield from self._under("add the trend that the data ask for", "restricted_trend")
-        if {"autocorrelated", "too_few_lags"} & set(warnings) or "lags" in doubts:
+        if doubts & {"lags", "rows", "seed", "aids", "later"} and self.has_room and not draft.large:
+            yield self.write.sensitivity("see what the rank hinges on")
+        if {"autocorrelated", "too_few_lags"} & set(warnings):
             yield from self._at_order("try one more lag", self.test.lags + 1)
         if outcome.hidden:
             shift = "trend" if draft.case.endswith("trend") else "level"

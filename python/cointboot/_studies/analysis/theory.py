@@ -10,9 +10,11 @@ import numpy as np
 from cointboot._errors import InputError
 from cointboot._input.data import Array
 from cointboot._notes import Note
-from cointboot._studies.analysis.draft import Draft, raw_fit
+from cointboot._studies.analysis.draft import Draft
 from cointboot._studies.analysis.outcome import Outcome
 
+# The largest p-value of rank 0 at which a relation is worth pointing out.
+_PLAUSIBLE = 0.25
 _LARGEST = 4
 # How far a coefficient may lie from a whole number, for each unit of that number and at most.
 _NEAR, _FARTHEST = 0.15, 0.3
@@ -29,7 +31,11 @@ def _whole_numbers(vector: Array, sizes: Array) -> Array | None:
     scaled = kept / np.abs(kept[kept != 0]).min()
     whole = np.round(scaled)
     is_near = np.abs(scaled - whole) <= np.minimum(_NEAR * np.abs(whole), _FARTHEST)
-    if not is_near.all() or np.abs(whole).max() > _LARGEST:
+    if (
+        not is_near.all()
+        or np.abs(whole).max() > _LARGEST
+        or np.count_nonzero(np.abs(whole) > 1) > 1
+    ):
         return None
     return np.asarray(whole * np.sign(whole[whole != 0][0]))
 
@@ -45,12 +51,14 @@ def _as_a_sum(vector: Array, names: Sequence[str]) -> str:
 
 
 def simple_relations(draft: Draft, outcome: Outcome) -> list[str]:
-    """As sums. Where no relation was found, the strongest candidate is looked at."""
+    """As sums. Where no relation was found but one is not unlikely, that candidate is looked at."""
     table, rank = draft.model.table, max(outcome.rank, 1)
     if outcome.moot or outcome.stationary or outcome.near_i2 or rank >= len(table.names):
         return []
+    if outcome.nulls[0].pvalue > _PLAUSIBLE:
+        return []
     with suppress(InputError):
-        beta = raw_fit(draft.model.at_order(outcome.test.lags), rank)["beta"]["values"]
+        beta = outcome.test.fit(rank).beta.to_numpy()
         sizes = table.values.std(axis=0)
         vectors = (_whole_numbers(vector, sizes) for vector in beta[: len(sizes)].T)
         return [_as_a_sum(vector, table.names) for vector in vectors if vector is not None]

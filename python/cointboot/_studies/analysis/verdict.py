@@ -65,6 +65,8 @@ def _obstacle(outcome: Outcome) -> str:
                 f"likely cause is that growth {outcome.growth.change_in_words()}, or else a break. "
                 "The model has a trend for that, which only approximates the change."
             )
+        case "drift":
+            return "the series have a drift that the model lacks, and it passes for a relation."
         case "conflict":
             return f"{_stationary(outcome)}, but the rank does not bear that out."
     return (
@@ -112,6 +114,8 @@ def _single_series(outcome: Outcome) -> Iterator[str]:
     if outcome.obstacle or outcome.moot:
         return
     facts = [_stationary(outcome)] if outcome.stationary else []
+    if test.omitted_drift:
+        facts.append("the series have a drift that the model lacks")
     if test.undecided and outcome.relations:
         facts.append(f"{_any_of(test.undecided)} may be stationary")
     if facts and outcome.null:

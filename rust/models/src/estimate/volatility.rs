@@ -45,10 +45,10 @@ impl System {
             let count = outliers.len();
             self.notes.push(Note::new("outliers_downweighted", format!("Residuals far larger than their neighbours were given almost no weight, in {count} of the rows. The volatility shows where; check the data there.")));
         }
-        if let Some((names, rows)) = model.stale_series(STALE) {
-            self.notes.retain(|note| note.kind() != "stale_series");
+        let is_said = self.notes.iter().any(|note| note.kind() == "stale_series");
+        if let Some((names, rows)) = model.stale_series(STALE).filter(|_| !is_said) {
             self.notes.push(Note::new("stale_series", format!(
-                "Constant for up to {rows} rows on end: {names}. Rows in which no series moves say nothing of the volatility, and were weighted as their neighbours. If these are stale prices, leave them out."
+                "Constant for up to {rows} rows on end: {names}. Any row in which no series moves was weighted as its neighbours. If these are stale prices, leave them out."
             )));
         }
         Ok(())

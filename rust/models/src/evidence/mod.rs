@@ -5,6 +5,7 @@
 //! only if the rank exceeds the number of series for which the model cannot reject that.
 
 mod by_itself;
+mod drift;
 mod in_system;
 mod known;
 mod notes;
@@ -18,6 +19,9 @@ use in_system::{Inquiry, STRICT};
 
 use crate::model::{Deterministic, Model};
 use crate::series::Terms;
+
+/// Two series whose estimated orders lie so many standard errors apart have different orders.
+const ORDER_GAP: f64 = 2.0;
 
 /// What is shown of one series.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, resample::Export)]
@@ -44,6 +48,9 @@ pub struct SeriesFinding {
     pub rank: usize,
     /// How many relations are shown that are not just a stationary series.
     pub relations: usize,
+    /// Whether the series drift, in a model that has no drift. The rest of the finding is then that
+    /// of the model with an unrestricted constant.
+    pub omitted_drift: bool,
 }
 
 impl SeriesFinding {
@@ -54,7 +61,7 @@ impl SeriesFinding {
 
     fn new(rank: usize, standings: Vec<Standing>) -> Self {
         let accounted = standings.iter().filter(|&&each| each != Standing::NotStationary).count();
-        Self { standings, rank, relations: rank.saturating_sub(accounted) }
+        Self { standings, rank, relations: rank.saturating_sub(accounted), omitted_drift: false }
     }
 }
 
@@ -91,7 +98,7 @@ pub struct Evidence<'a> {
 impl Evidence<'_> {
     /// The finding. Its notes are added to `notes`.
     pub fn examine(&self, shown: Shown, notes: &mut Vec<Note>) -> Result<SeriesFinding> {
-        let finding = self.find(shown)?;
+        let finding = self.find_allowing_for_drift(shown)?;
         notes.extend(finding.notes(self.model));
         Ok(finding)
     }
@@ -99,8 +106,9 @@ impl Evidence<'_> {
     /// [`Self::examine`] for tests that allow long memory, and are made for series whose order of
     /// integration is at least `least_order`.
     ///
-    /// The model of short memory cannot tell such a series from a stationary one. So a series counts
-    /// as stationary only if its estimated order is also well below that.
+    /// The model of short memory cannot tell such a series from a stationary one. So its finding on a
+    /// series counts only if the series' estimated order is also well below that, or below the
+    /// order of every other series, with none of which it can then be cointegrated.
     pub fn examine_with_long_memory(
         &self,
         rank: usize,
@@ -109,15 +117,24 @@ impl Evidence<'_> {
     ) -> Result<SeriesFinding> {
         let mut standings = self.find(Shown::if_rejected(rank > 0))?.standings;
         let (terms, values) = (Terms::of(self.model), &self.model.data.values);
-        for (standing, series) in standings.iter_mut().zip(values.as_slice().chunks(terms.rows)) {
-            let is_short = |powers: usize| {
-                let (d, error) = by_itself::memory(series, &terms.with_powers(powers));
-                d + 2.0 * error < least_order
-            };
+        let columns = Vec::from_iter(values.as_slice().chunks(terms.rows));
+        let order = |j: usize, powers| by_itself::memory(columns[j], &terms.with_powers(powers));
+        let is_short =
+            |j: usize, powers| order(j, powers).0 + 2.0 * order(j, powers).1 < least_order;
+        let open = Vec::from_iter(standings.iter().map(|&each| each != Standing::NotStationary));
+        let is_lowest = |j: usize| {
+            let ((d, error), mut others) =
+                (order(j, 1), (0..open.len()).filter(|&i| !open[i]).peekable());
+            others.peek().is_some() && others.all(|i| order(i, 1).0 - d > ORDER_GAP * error)
+        };
+        for (j, standing) in standings.iter_mut().enumerate() {
             *standing = match *standing {
-                Standing::Stationary if is_short(1) => Standing::Stationary,
-                Standing::TrendStationary if is_short(2) => Standing::TrendStationary,
-                _ => Standing::NotStationary,
+                Standing::NotStationary => continue,
+                Standing::Stationary if is_short(j, 1) => continue,
+                Standing::TrendStationary if is_short(j, 2) => continue,
+                _ if rank == 0 || !is_lowest(j) => Standing::NotStationary,
+                Standing::Stationary if order(j, 1).0 - order(j, 1).1 < 0.5 => continue,
+                _ => Standing::Undecided,
             };
         }
         let finding = SeriesFinding::new(rank, standings);
@@ -130,7 +147,8 @@ impl Evidence<'_> {
         Inquiry::new(self.model.clone(), self.lags, self.level, &levels, self.control)
     }
 
-    fn find(&self, shown: Shown) -> Result<SeriesFinding> {
+    /// The finding in the model as it stands, without notes.
+    pub fn find(&self, shown: Shown) -> Result<SeriesFinding> {
         self.find_in(&self.inquire(shown)?, shown)
     }
 

@@ -16,7 +16,21 @@ fn around(model: &Model) -> &'static str {
     }
 }
 
+fn drift_note() -> Note {
+    Note::new(
+        "omitted_drift",
+        "The series drift, and the model has no drift, which then passes for a relation. Use an unrestricted constant. The verdict rests on that model.",
+    )
+}
+
 impl SeriesFinding {
+    /// This finding of the model with a constant, as that of a model which lacks the drift.
+    #[doc(hidden)]
+    pub fn lacking_drift(self, notes: &mut Vec<Note>) -> Self {
+        notes.push(drift_note());
+        Self { omitted_drift: true, ..self }
+    }
+
     pub(super) fn notes(&self, model: &Model) -> Vec<Note> {
         let names = &model.data.names;
         let those = |standing: Standing| {
@@ -41,9 +55,10 @@ impl SeriesFinding {
                 ));
             }
             Note::new("undecided_series", format!(
-                "The data cannot tell whether these series are stationary: {those}. The model does not rule out that such a series is a relation by itself, and the series' own test does not reject a unit root."
+                "The data cannot tell whether these series are stationary: {those}. The model does not rule out that such a series is a relation by itself, and the series' own test does not show it to be stationary."
             ))
         });
-        [stationary, trending, undecided].into_iter().flatten().collect()
+        let drift = self.omitted_drift.then(drift_note);
+        [drift, stationary, trending, undecided].into_iter().flatten().collect()
     }
 }

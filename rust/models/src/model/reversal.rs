@@ -64,11 +64,16 @@ impl<V: lanes::Lanes> Sample<V> {
     }
 }
 
-/// The terms outside the relations and inside. The rows that echo a break now come before it.
+/// The terms outside the relations and inside. The rows that echo a break now come before it, and so
+/// do those of an outlier whose echoes have dummies.
 fn reversed_terms(model: &Model, own: Layout, lags: usize) -> (Vec<Term>, Vec<Term>) {
     let (mut outside, inside) = model.terms(own.lags);
     outside.retain(|term| !matches!(term, Term::Impulse(_)));
     let echoes = model.breaks.iter().flat_map(|event| (event.0 + 1).saturating_sub(lags)..=event.0);
-    outside.extend(echoes.chain(model.outliers.iter().map(|event| event.0)).map(Term::Impulse));
+    let outliers = Vec::from_iter(model.outliers.iter().map(|event| event.0));
+    let has_echoes = |&&row: &&usize| (row..row + own.lags).all(|row| outliers.contains(&row));
+    let mirrored =
+        outliers.iter().filter(has_echoes).flat_map(|&row| (row + 1).saturating_sub(own.lags)..row);
+    outside.extend(echoes.chain(outliers.iter().copied()).chain(mirrored).map(Term::Impulse));
     (outside, inside)
 }

@@ -181,7 +181,7 @@ impl<'a> BoundsTest<'a> {
             let lags = result.orders.iter().copied().max().unwrap_or(1);
             let evidence = Evidence { model: self.model, lags, level: options.level, control };
             // Stationary regressors are what the test allows for, so the finding's notes do not apply.
-            result.finding = Some(evidence.examine(Shown::SomeRelation, &mut Vec::new())?);
+            result.finding = Some(evidence.find(Shown::SomeRelation)?);
         }
         let standing = result.finding.as_ref().map(|finding| finding.standings[self.dependent]);
         result.cointegrated = Some(standing == Some(Standing::NotStationary));

@@ -5,7 +5,7 @@ mod lag_order;
 mod sequential;
 
 use models::estimate::{LongRun, Prepared};
-use models::evidence::{Evidence, SeriesFinding, Shown};
+use models::evidence::{Evidence, SeriesFinding, Shown, Standing};
 use models::generate::vecm::{Null, bias_steps};
 use models::kernels::ReducedRank;
 use models::model::{System, Volatility, Weighting};
@@ -192,9 +192,12 @@ impl<'a> RankTest<'a> {
                 options.level,
                 control,
             )?);
-            result.remarks.extend(self.near_miss_note(&result, options));
         }
         self.read_rank(&mut result, options.level, control)?;
+        if self.reading == Reading::Whole {
+            result.remarks.extend(self.near_miss_note(&result, options));
+            result.notes = texts(&result.remarks);
+        }
         Ok(result)
     }
 
@@ -227,6 +230,14 @@ impl<'a> RankTest<'a> {
     /// nearly rejected.
     fn near_miss_note(&self, result: &RankResult, options: &Bootstrap) -> Option<Note> {
         let null = result.hypotheses.iter().find(|null| Some(null.rank) == result.rank)?;
+        // With one common trend left, a rejection would show no further relation.
+        let standings = &result.finding.as_ref()?.standings;
+        let walks = standings
+            .iter()
+            .filter(|&&each| matches!(each, Standing::NotStationary | Standing::Undecided));
+        if walks.count() < 2 || null.rank + 1 == standings.len() {
+            return None;
+        }
         let robust = self.model.weighting != Some(Weighting::Robust) && options.scheme.is_wild();
         let unused = [
             (!self.is_symmetric()).then_some("statistic=\"symmetric\""),

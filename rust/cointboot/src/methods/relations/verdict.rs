@@ -11,10 +11,6 @@ use super::comparison::Comparison;
 use super::{RelationResult, TestedRelation};
 use crate::{Control, Model, Result, TestOutcome};
 
-/// The level is multiplied by this in the test that no relation is redundant. Each has passed its
-/// own test, and both tests have to err for a wrong verdict.
-const LENIENT: f64 = 2.0;
-
 /// Sets the finding and which relations hold, and adds their notes.
 pub(super) fn read(
     model: &Model,
@@ -30,8 +26,19 @@ pub(super) fn read(
         *finding = Some(evidence.examine(Shown::Rank(0), remarks)?);
         return Ok(());
     }
-    let model = &Model { max_lags: None, ..model.clone().lags(*lags) };
-    let prepared = Prepared::new(model, control)?;
+    let with_drift = evidence.with_omitted_drift()?;
+    let omitted_drift = with_drift.is_some();
+    let model =
+        &Model { max_lags: None, ..with_drift.unwrap_or_else(|| model.clone()).lags(*lags) };
+    let (evidence, prepared) = (Evidence { model, ..evidence }, Prepared::new(model, control)?);
+    if omitted_drift {
+        let all = Vec::from_iter(relations.iter().map(|each| &each.coefficients[..]));
+        let joint = Comparison::new(model, &prepared, (&[], 0), (&all, all.len()), control)?;
+        if !joint.rejects(level)? {
+            *finding = Some(evidence.examine(Shown::Rank(0), remarks)?.lacking_drift(remarks));
+            return Ok(());
+        }
+    }
     let strength = |vectors: &[&[f64]]| {
         Ok(Comparison::new(model, &prepared, (&[], 0), (vectors, 1), control)?.statistic)
     };
@@ -53,7 +60,7 @@ pub(super) fn read(
                 (&vectors, count),
                 control,
             )?
-            .rejects(LENIENT * level)?);
+            .rejects(level)?);
     if !all_needed {
         found.relations = found.relations.min(1);
     }
@@ -73,6 +80,6 @@ pub(super) fn read(
             )));
         }
     }
-    *finding = Some(found);
+    *finding = Some(if omitted_drift { found.lacking_drift(remarks) } else { found });
     Ok(())
 }

@@ -95,7 +95,7 @@ impl Model {
         }
         if !(1..=most).contains(&relations.len()) {
             return Err(Error::input(format!(
-                "{} relations are given, but this model can have 1 to {most} beside a common trend; give so many",
+                "{} relations are given; with these series give at least 1 and at most {most}",
                 relations.len()
             )));
         }

@@ -14,6 +14,8 @@ struct Parser<'a> {
     names: &'a [String],
     /// How many relations a name may be numbered with.
     relations: usize,
+    /// What the text is called in messages.
+    subject: &'static str,
 }
 
 fn in_name(c: char) -> bool {
@@ -28,7 +30,8 @@ pub(super) fn parse(text: &str, names: &[String]) -> Result<Vec<Form>> {
 /// [`parse`], where `ibo[2]` is the coefficient in the second of so many `relations`. The forms have
 /// a coefficient for each plain name, then for each name in the first relation, and so on.
 pub(super) fn parse_numbered(text: &str, names: &[String], relations: usize) -> Result<Vec<Form>> {
-    let (mut parser, mut equations) = (Parser { text, at: 0, names, relations }, Vec::new());
+    let (mut parser, mut equations) =
+        (Parser { text, at: 0, names, relations, subject: "hypothesis" }, Vec::new());
     loop {
         while parser.take(&[';', ',', '\n']).is_some() {}
         if parser.peek().is_none() {
@@ -59,7 +62,7 @@ pub(super) fn parse_numbered(text: &str, names: &[String], relations: usize) -> 
 
 /// One sum of the names, such as `c - y`. An equation stands for its left side less its right.
 pub(super) fn parse_sum(text: &str, names: &[String]) -> Result<Form> {
-    let mut parser = Parser { text: text.trim(), at: 0, names, relations: 0 };
+    let mut parser = Parser { text: text.trim(), at: 0, names, relations: 0, subject: "relation" };
     let mut form = parser.sum(0)?;
     if parser.take(&['=']).is_some() {
         form.iter_mut().zip(parser.sum(0)?).for_each(|(left, right)| *left -= right);
@@ -81,7 +84,8 @@ impl Parser<'_> {
         let line = self.text[start..].lines().next().unwrap_or("");
         let indent = " ".repeat(self.text[start..at].chars().count());
         Error::input(format!(
-            "in the hypothesis, at character {}: {problem}\n  {line}\n  {indent}^",
+            "in the {}, at character {}: {problem}\n  {line}\n  {indent}^",
+            self.subject,
             self.text[..at].chars().count() + 1
         ))
     }
