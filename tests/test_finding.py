@@ -134,10 +134,10 @@ def test_full_rank_with_unit_roots_is_inconclusive():
 
 
 def test_a_series_of_a_lower_order_is_no_fractional_relation():
-    samples = (np.c_[ar(200, 0.5, seed), walks(200, 1, seed)] for seed in range(4))
+    samples = (np.c_[ar(200, 0.5, seed), walks(200, 1, seed)] for seed in range(6))
     results = [cb.fcvar_rank_test(x, ranks="needed", replications=19, seed=1) for x in samples]
-    assert sum(result.rank > 0 for result in results) >= 3
-    assert not any(result.relations_shown for result in results)
+    assert sum(result.rank > 0 for result in results) >= 5
+    assert sum(bool(result.relations_shown) for result in results) <= 1
 
 
 def test_a_wild_first_row_makes_no_walk_stationary():

@@ -151,7 +151,10 @@ def test_a_stationary_series_outside_the_relation_does_not_hide_it():
 
 @pytest.mark.parametrize("case", ["none", "restricted_constant"])
 def test_a_drift_that_the_model_lacks_is_no_relation(case):
-    data, options = walks(150, 3) + 0.5 * np.c_[0:150], {"deterministic": case, **QUICK}
+    data, options = (
+        walks(150, 3) + np.c_[0:150] * [1, 0.6, 0.3] + 50,
+        {"deterministic": case, **QUICK},
+    )
     unrelated = [
         cb.rank_test(data, **options),
         cb.relation_test(data, ["y1 - y2", "y1 - 0.5*y3"], **options),

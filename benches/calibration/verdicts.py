@@ -1,7 +1,7 @@
 """How often each test calls series cointegrated, or stationary: wrongly, and where it should.
 
-Options are at their defaults, but for 99 draws. Each cell is the percent of samples in which the
-null is rejected, a relation is shown, and some series is called stationary.
+Options are at their defaults, but for 99 draws, or 19 in the FCVAR. Each cell is the percent of
+samples in which the null is rejected, a relation is shown, and some series is called stationary.
 """
 
 import argparse
@@ -53,6 +53,12 @@ DESIGNS: dict[str, tuple[Draw, list[str], dict[str, Any]]] = {
     "Two of root 0.8, 100 rows": (unrelated(100, 0.8, 0.8), ALL, {}),
     "White noise, 50 rows": (unrelated(50, 0, 0), ALL, {}),
     "Two of root 0.5 around trends, 100 rows": (unrelated(100, 0.5, 0.5, slope=0.2), ALL, {}),
+    "Root 0.5 beside a walk, 100 rows": (unrelated(100, 0.5, 1), ["fcvar_rank_test"], {}),
+    "Walks that drift, under a restricted constant": (
+        lambda rng: [ar(rng, 100, 1) + 0.5 * np.arange(100) for _ in range(2)],
+        ALL[:1],
+        {"deterministic": "restricted_constant"},
+    ),
     "Root 0.5 with a given break": (unrelated(200, 0.5, 1, shift=6), ALL[:2], {"breaks": [100]}),
     "Root 0.5 with an unknown break": (unrelated(200, 0.5, 1, shift=6), ["break_test"], {}),
     "A relation of root 0.8, 100 rows": (related(100, 0.8), ALL, {}),
@@ -60,11 +66,18 @@ DESIGNS: dict[str, tuple[Draw, list[str], dict[str, Any]]] = {
     "A relation between noisy series, 100 rows": (related(100, 0, noise=1), ALL, {}),
     "A relation beside root 0.5, 150 rows": (related(150, 0.6, 0.5), ALL[:3], {}),
     "A relation that shifts, 200 rows": (related(200, 0.6, shift=6), ["break_test"], {}),
-    "A relation of d 0.7 and b 0.6, 200 rows": (long_memory(200, 0.7, 0.6), ALL[3:], {}),
+    "A relation of d 0.7 and b 0.6, 200 rows": (
+        long_memory(200, 0.7, 0.6),
+        [ALL[3], "fcvar_rank_test"],
+        {},
+    ),
 }
 
 
 def outcome(test: str, data: Any, run: int, options: dict[str, Any]) -> list[bool]:
+    if test == "fcvar_rank_test":
+        ranks = cb.fcvar_rank_test(data, ranks="needed", replications=19, seed=run, threads=1)
+        return [bool(ranks.rank), bool(ranks.relations_shown), bool(ranks.stationary)]
     brief = {} if test in ("bounds_test", "fractional_test") else {"bias_replications": 49}
     result = getattr(cb, test)(data, replications=99, seed=run, threads=1, **brief, **options)
     if test == "bounds_test":

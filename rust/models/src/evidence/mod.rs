@@ -21,6 +21,7 @@ use crate::model::{Deterministic, Model};
 use crate::series::Terms;
 
 /// Two series whose estimated orders lie so many standard errors apart have different orders.
+/// Half as many will do where the model of short memory finds one of them stationary.
 const ORDER_GAP: f64 = 2.0;
 
 /// What is shown of one series.
@@ -122,22 +123,25 @@ impl Evidence<'_> {
         let is_short =
             |j: usize, powers| order(j, powers).0 + 2.0 * order(j, powers).1 < least_order;
         let open = Vec::from_iter(standings.iter().map(|&each| each != Standing::NotStationary));
-        let is_lowest = |j: usize| {
+        let is_lowest = |j: usize, standing: Standing| {
+            let gap = if standing == Standing::Undecided { ORDER_GAP } else { ORDER_GAP / 2.0 };
             let ((d, error), mut others) =
                 (order(j, 1), (0..open.len()).filter(|&i| !open[i]).peekable());
-            others.peek().is_some() && others.all(|i| order(i, 1).0 - d > ORDER_GAP * error)
+            others.peek().is_some() && others.all(|i| order(i, 1).0 - d > gap * error)
         };
         for (j, standing) in standings.iter_mut().enumerate() {
             *standing = match *standing {
                 Standing::NotStationary => continue,
                 Standing::Stationary if is_short(j, 1) => continue,
                 Standing::TrendStationary if is_short(j, 2) => continue,
-                _ if rank == 0 || !is_lowest(j) => Standing::NotStationary,
+                _ if rank == 0 || !is_lowest(j, *standing) => Standing::NotStationary,
                 Standing::Stationary if order(j, 1).0 - order(j, 1).1 < 0.5 => continue,
                 _ => Standing::Undecided,
             };
         }
-        let finding = SeriesFinding::new(rank, standings);
+        let mut finding = SeriesFinding::new(rank, standings);
+        // At full rank every series has the lower order by itself.
+        finding.relations *= usize::from(rank < open.len());
         notes.extend(finding.notes(self.model));
         Ok(finding)
     }
