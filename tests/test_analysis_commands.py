@@ -8,6 +8,8 @@ import pytest
 from analysis_checks import dated, noise, run_command
 from conftest import walks
 
+pytestmark = pytest.mark.usefixtures("rough_power")
+
 ROWS = 100
 TIME = np.arange(ROWS)[:, None]
 WALKS = dated(walks(ROWS, 2, seed=4))

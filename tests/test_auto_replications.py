@@ -12,6 +12,8 @@ from conftest import danish_series, walks
 from functions import FUNCTIONS
 from numpy.testing import assert_allclose, assert_array_equal
 
+pytestmark = pytest.mark.usefixtures("brief_analysis")
+
 AUTO = {"lags": 2, "replications": "auto", "seed": 1}
 CHECKPOINTS = [99, 199, 399, 799, 1599, 3199, 6399, 12_799, 25_599, 49_999]
 TESTS = [

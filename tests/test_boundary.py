@@ -97,6 +97,8 @@ def use_everything(data):
     cb.variable_tests(data, 1, bootstrap=None)
     cb.combined_test(data, refinement="fast_double", **quick)
     cb.break_test(data, **quick)
+    cb.relation_test(data, ["lrm - lry", [0, 0, 1, -1]], **quick)
+    cb.sensitivity(data, lags=2, replications=19)
     cb.combine([1.0], np.arange(9.0), "right")
     cb.fractional_test(data, **quick)
     cb.shin_test(data, **quick)

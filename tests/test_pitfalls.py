@@ -13,6 +13,8 @@ from conftest import has_note, walks
 from functions import FUNCTIONS, notes
 from numpy.testing import assert_allclose, assert_array_equal
 
+pytestmark = pytest.mark.usefixtures("brief_analysis")
+
 rank_test = FUNCTIONS["rank_test"]
 SYSTEM_TESTS = ["rank_test", "restriction_test", "variable_tests", "combined_test"]
 OF_A_FIT = [name for name, each in FUNCTIONS.items() if isinstance(each.method, FitMethod)]
@@ -204,7 +206,7 @@ def test_a_stationary_series_is_pointed_out(name):
     data = {"calm": np.random.default_rng(1).standard_normal(200), "walk": walks(200, 1)[:, 0]}
     function = FUNCTIONS[name]
     result = function(data, **{"window": 200} if function.takes("window") else {})
-    assert re.search("by itself: calm\\.|calm looks stationary|order of calm", notes(result))
+    assert re.search("by itself[^:]*: calm\\.|calm looks stationary|order of calm", notes(result))
 
 
 def test_notes_say_what_the_rank_means():

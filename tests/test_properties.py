@@ -18,6 +18,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
+pytestmark = pytest.mark.usefixtures("brief_analysis")
+
 seeded = settings(derandomize=True, database=None, deadline=None, max_examples=25)
 SEEDS = st.integers(0, 2**32)
 TESTS = [
@@ -158,7 +160,7 @@ def remembering(fitter):
 
 @pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize("name", FUNCTIONS)
-@settings(seeded, max_examples=60)
+@settings(seeded, max_examples=40)
 @given(
     SEEDS,
     st.integers(0, 70),

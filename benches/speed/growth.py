@@ -38,7 +38,7 @@ CALLS: dict[str, Callable[[Any], object]] = {
     "vecm": fit,
     "diagnostics": lambda data: fit(data).diagnostics(**RUN),
     "granger": lambda data: fit(data).granger(0, **RUN),
-    "stability": lambda data: fit(data).stability(**BRIEF),
+    "stability": lambda data: fit(data).stability(**RUN),
     "irf": lambda data: fit(data).irf(12, **BRIEF),
     "forecast": lambda data: fit(data).forecast(12, **BRIEF),
     "intervals": lambda data: fit(data).intervals(**BRIEF),

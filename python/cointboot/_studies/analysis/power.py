@@ -19,6 +19,7 @@ from cointboot._methods.rank import run_prepared
 from cointboot._studies.analysis.draft import Draft
 from cointboot._studies.process import Process, Sampler
 
+_SAMPLES = 200
 # The half-life and its unit, for rows that are so many months apart.
 _BY_MONTHS = {12: (2, "years"), 3: (4, "quarters"), 1: (12, "months")}
 
@@ -74,7 +75,7 @@ def power_against(draft: Draft, lags: int, null: int, drifts: bool) -> Power | N
     try:
         critical = tested(_sampler(model, [0.5] * null, drifts), 0, gaussian)["critical_value"]
         related = _sampler(model, [0.5] * null + [0.5 ** (1 / half_life)], drifts)
-        seeds = range(1, 51 if draft.large else 201)
+        seeds = range(1, 1 + _SAMPLES // (4 if draft.large else 1))
         statistics = np.array([tested(related, seed, one_draw)["statistic"] for seed in seeds])
     except InputError:
         return None

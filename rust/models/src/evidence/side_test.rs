@@ -32,16 +32,17 @@ pub fn pvalue(
     levels: &[f64],
     control: &Control,
 ) -> Result<f64> {
-    let looks =
-        if levels.iter().any(|&level| level < SMALL_LEVEL) { &LOOKS[..] } else { &LOOKS[..3] };
     let (observed, mut draws) = (tail.orient(observed), Vec::new());
     let mut extreme = 0.0;
-    for &look in looks {
+    for look in LOOKS {
         control.expect(look - draws.len());
         draws.extend(job.draw(draws.len()..look, control)?.column(0).map(|draw| tail.orient(draw)));
         extreme = draws.iter().filter(|&&draw| draw >= observed).count() as f64;
-        if levels.is_empty() {
-            continue;
+        let is_enough = look >= LOOKS[2];
+        match (levels, is_enough) {
+            ([], true) => break,
+            ([], false) => continue,
+            _ => {}
         }
         let (count, most) = (look as f64, draws.iter().copied().fold(f64::MIN, f64::max));
         let mean = draws.iter().sum::<f64>() / count;
@@ -51,7 +52,7 @@ pub fn pvalue(
         let is_clear = |level: &f64| {
             (extreme - level * count).abs() > CLEAR * (count * level * (1.0 - level)).sqrt() + 1.0
         };
-        if levels.iter().all(is_clear) {
+        if levels.iter().all(|level| is_clear(level) || (is_enough && *level >= SMALL_LEVEL)) {
             break;
         }
     }
