@@ -167,7 +167,7 @@ impl<'a> Screen<'a> {
                 unit_root_pvalue(
                     series,
                     terms,
-                    default_longest(terms.rows),
+                    default_longest(terms.rows) / 2,
                     &UNIT_ROOT_LEVELS,
                     control,
                 )
