@@ -140,7 +140,7 @@ impl<'a> Sensitivity<'a> {
         let shortest = order.saturating_sub(SHORTER).max(1);
         let longest = model.max_lags.unwrap_or(usize::MAX).min(shortest + SHORTER + LONGER);
         for lags in shortest..=longest {
-            let fixed = Model { max_lags: None, ..model.clone().lags(Lags::Fixed(lags)) };
+            let fixed = model.at_order(lags);
             add(Choice::Lags, fixed, (0, 0));
         }
         let mut cases = vec![Deterministic::Constant, Deterministic::RestrictedTrend];

@@ -17,8 +17,8 @@ impl Model {
     /// The largest t-value of a constant in the model of the changes alone, at an order.
     #[doc(hidden)]
     pub fn drift_score(&self, lags: usize, control: &Control) -> Result<f64> {
-        let model = self.clone().deterministic(Deterministic::Constant).weighting(None);
-        let system = match Prepared::new(&Model { max_lags: None, ..model.lags(lags) }, control) {
+        let model = self.at_order(lags).deterministic(Deterministic::Constant).weighting(None);
+        let system = match Prepared::new(&model, control) {
             Err(Error::Input(_)) => return Ok(0.0),
             prepared => prepared?.system,
         };
@@ -53,10 +53,13 @@ impl Evidence<'_> {
         };
         let evidence = Evidence { model: &model, ..*self };
         let inquiry = evidence.inquire(Shown::SomeRelation)?;
-        let (most, mut rank) = (if let Shown::Rank(rank) = shown { rank } else { usize::MAX }, 0);
-        while rank < most && inquiry.rejects_rank(rank)? {
-            rank += 1;
-        }
-        Ok(SeriesFinding { omitted_drift: true, ..evidence.find(Shown::Rank(rank))? })
+        let most = if let Shown::Rank(rank) = shown { rank } else { usize::MAX };
+        let rank = inquiry.raised_rank(0, most)?;
+        let finding = match rank {
+            // At rank 0 the series' own tests are read at other levels.
+            0 => evidence.find(Shown::Rank(0))?,
+            _ => evidence.find_in(&inquiry, Shown::Rank(rank))?,
+        };
+        Ok(SeriesFinding { omitted_drift: true, ..finding })
     }
 }

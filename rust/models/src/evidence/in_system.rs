@@ -44,19 +44,18 @@ fn or_no_evidence(pvalue: Result<f64>) -> Result<f64> {
 impl<'a> Inquiry<'a> {
     /// The series' own unit roots are tested at the `levels`.
     pub fn new(
-        model: Model,
+        model: &Model,
         lags: usize,
         level: f64,
         levels: &[f64],
         control: &'a Control,
     ) -> Result<Self> {
-        let (terms, values) = (Terms::of(&model), &model.data.values);
+        let (terms, values) = (Terms::of(model), &model.data.values);
         let longest = (lags + 1).max(default_longest(terms.rows) / 2);
         let alone = |series| unit_root_pvalue(series, &terms, longest, levels, control);
         let alone = values.as_slice().chunks(terms.rows).map(alone).collect::<Result<_>>()?;
-        let model = Model { max_lags: None, ..model.lags(lags) };
         Ok(Self {
-            model,
+            model: model.at_order(lags),
             prepared: Default::default(),
             level,
             alone,
@@ -106,8 +105,17 @@ impl<'a> Inquiry<'a> {
         Ok(self.ranks.borrow()[&rank] <= self.level)
     }
 
-    /// The standing of each series at a rank. If the model `is_approximate`, a series whose own unit root clearly
-    /// stands is not asked to be ruled out by the model too.
+    /// The first rank from `least` that is not rejected, or else `most`.
+    pub fn raised_rank(&self, least: usize, most: usize) -> Result<usize> {
+        let mut rank = least;
+        while rank < most && self.rejects_rank(rank)? {
+            rank += 1;
+        }
+        Ok(rank)
+    }
+
+    /// The standing of each series at a rank. If the model `is_approximate`, a series whose own unit
+    /// root clearly stands is not asked to be ruled out by the model too.
     pub fn standings(&self, rank: usize, is_approximate: bool) -> Result<Vec<Standing>> {
         let strict = self.level / STRICT;
         let all_calm = self.alone.iter().all(|&pvalue| pvalue <= strict);

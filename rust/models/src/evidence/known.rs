@@ -49,10 +49,8 @@ impl Evidence<'_> {
             }
         }
         // A true vector has to compete with all the relations that the model has.
-        let mut rank = finding.rank.max(vectors.len());
-        while shown.contains(&true) && rank + 1 < p && inquiry.rejects_rank(rank)? {
-            rank += 1;
-        }
+        let least = finding.rank.max(vectors.len());
+        let rank = if shown.contains(&true) { inquiry.raised_rank(least, p - 1)? } else { least };
         let misfit = |(vector, &shown): (&&[f64], &bool)| {
             let relation = self.model.with_free_terms(&[vector]);
             Ok(shown && rank < p && inquiry.is_ruled_out(relation, rank, self.level)?)

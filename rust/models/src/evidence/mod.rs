@@ -118,8 +118,12 @@ impl Evidence<'_> {
     ) -> Result<SeriesFinding> {
         let mut standings = self.find(Shown::if_rejected(rank > 0))?.standings;
         let (terms, values) = (Terms::of(self.model), &self.model.data.values);
-        let columns = Vec::from_iter(values.as_slice().chunks(terms.rows));
-        let order = |j: usize, powers| by_itself::memory(columns[j], &terms.with_powers(powers));
+        let orders = [1, 2].map(|powers| {
+            let (terms, columns) =
+                (terms.with_powers(powers), values.as_slice().chunks(terms.rows));
+            Vec::from_iter(columns.map(|series| by_itself::memory(series, &terms)))
+        });
+        let order = |j: usize, powers: usize| orders[powers - 1][j];
         let is_short =
             |j: usize, powers| order(j, powers).0 + 2.0 * order(j, powers).1 < least_order;
         let open = Vec::from_iter(standings.iter().map(|&each| each != Standing::NotStationary));
@@ -148,7 +152,7 @@ impl Evidence<'_> {
 
     fn inquire(&self, shown: Shown) -> Result<Inquiry<'_>> {
         let levels = Inquiry::levels(self.level, shown.least_rank(), shown == Shown::OtherRelation);
-        Inquiry::new(self.model.clone(), self.lags, self.level, &levels, self.control)
+        Inquiry::new(self.model, self.lags, self.level, &levels, self.control)
     }
 
     /// The finding in the model as it stands, without notes.
@@ -186,9 +190,8 @@ impl Evidence<'_> {
         }
         let (model, strict) =
             (self.model.clone().deterministic(Deterministic::RestrictedTrend), self.level / STRICT);
-        let inquire = |levels: &[f64]| {
-            Inquiry::new(model.clone(), self.lags, self.level, levels, self.control)
-        };
+        let inquire =
+            |levels: &[f64]| Inquiry::new(&model, self.lags, self.level, levels, self.control);
         let first_look = inquire(&[strict])?.alone;
         let trending =
             |series: usize| is_open(&finding.standings[series]) && first_look[series] <= strict;
@@ -196,10 +199,7 @@ impl Evidence<'_> {
             return Ok(finding);
         }
         let inquiry = inquire(&[self.level, strict, strict / STRICT])?;
-        let mut rank = finding.rank;
-        while inquiry.rejects_rank(rank)? {
-            rank += 1;
-        }
+        let rank = inquiry.raised_rank(finding.rank, usize::MAX)?;
         let mut with_trend = SeriesFinding::new(rank, inquiry.standings(rank, false)?);
         // A trend that frees no further relation has to be plainer.
         let bar = if rank > finding.rank { strict } else { strict / STRICT };

@@ -232,6 +232,12 @@ impl Model {
         self
     }
 
+    /// The same model at a given order, with no search left.
+    #[doc(hidden)]
+    pub fn at_order(&self, lags: usize) -> Self {
+        Self { max_lags: None, ..self.clone().lags(lags) }
+    }
+
     /// The largest order that a criterion may choose.
     pub fn max_lags(mut self, max_lags: usize) -> Self {
         self.max_lags = Some(max_lags);

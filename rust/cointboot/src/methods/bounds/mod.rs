@@ -226,7 +226,7 @@ impl<'a> BoundsTest<'a> {
         let system = if order == prepared.system.layout.lags {
             prepared.system.clone()
         } else {
-            System::new(&Model { max_lags: None, ..model.clone() }.lags(order), control)?
+            System::new(&model.at_order(order), control)?
         };
         Ok(Posed {
             result: describe(&model, &system, &vec![order; series], control)?,

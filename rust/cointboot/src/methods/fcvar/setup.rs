@@ -96,7 +96,7 @@ impl Fcvar<'_> {
             )));
         }
         Ok(Setup {
-            system: System::new(&Model { max_lags: None, ..model.clone().lags(1) }, control)?,
+            system: System::new(&model.at_order(1), control)?,
             model: model.clone().deterministic(Deterministic::None),
             frame: Frame::new(rows, self.initial, self.mean),
             orders: self.orders()?,

@@ -9,7 +9,7 @@ use models::statistics::RankStatistic;
 use resample::note::Note;
 
 use super::{RankResult, RankTest};
-use crate::{Control, Error, Model, Result};
+use crate::{Control, Error, Result};
 
 impl RankTest<'_> {
     /// A note on the first of the two nulls that settle the rank whose verdict changes with the order.
@@ -58,7 +58,7 @@ impl RankTest<'_> {
         };
         let pvalues = |levels: &[f64]| -> Result<[(usize, f64); 2]> {
             let [short, long] = orders.map(|order| {
-                let model = Model { max_lags: None, ..self.model.clone().lags(order) };
+                let model = self.model.at_order(order);
                 rank_pvalue(
                     &model,
                     &Prepared::new(&model, control)?,

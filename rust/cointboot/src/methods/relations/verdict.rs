@@ -28,8 +28,7 @@ pub(super) fn read(
     }
     let with_drift = evidence.with_omitted_drift()?;
     let omitted_drift = with_drift.is_some();
-    let model =
-        &Model { max_lags: None, ..with_drift.unwrap_or_else(|| model.clone()).lags(*lags) };
+    let model = &with_drift.as_ref().unwrap_or(model).at_order(*lags);
     let (evidence, prepared) = (Evidence { model, ..evidence }, Prepared::new(model, control)?);
     if omitted_drift {
         let all = Vec::from_iter(relations.iter().map(|each| &each.coefficients[..]));

@@ -58,7 +58,7 @@ impl Fitted {
     }
 
     pub fn shortened(&self, model: &Model, lags: usize, control: &Control) -> Result<Shortened> {
-        let shorter = Model { max_lags: None, ..model.clone().lags(lags) };
+        let shorter = model.at_order(lags);
         let mut prepared = Prepared::new(&shorter, control)?;
         let system = &mut prepared.system;
         system.whiten.copy_from(&self.system.whiten);
