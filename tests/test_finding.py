@@ -52,7 +52,7 @@ def test_a_screen_allows_for_the_break_in_a_stationary_series():
     data = np.c_[shifting_beside_a_walk(0)["calm"], walks(200, 4, 1)]
     found = cb.screen(data, breaks=[100], seed=1)
     with_calm = found[["y1" in group for group in found["series"]]]
-    assert len(with_calm) == 4 and (with_calm["pvalue"] < 0.05).all()
+    assert len(with_calm) == 4 and (with_calm["statistic"] > 25).all()
     assert not with_calm["cointegrated"].any()
 
 
@@ -217,3 +217,20 @@ def test_withheld_tables_name_only_the_terms_that_the_model_has(danish):
         if n.kind == "no_tables"
     ]
     assert note.endswith("do not apply with breaks.")
+
+
+def test_under_an_omitted_drift_the_verdict_is_that_of_the_same_test_with_a_constant():
+    data = cb.datasets.us_macro()[["investment", "gdp"]]
+    options = {"statistic": "symmetric", **QUICK}
+    lacking = cb.rank_test(data, deterministic="restricted_constant", **options)
+    assert lacking.omitted_drift and lacking.cointegrated
+    assert cb.rank_test(data, **options).cointegrated
+
+
+def test_the_fcvar_rank_test_says_when_the_lag_order_decides():
+    rates, options = cb.datasets.danish()[["ibo", "ide"]], {"replications": 99, "seed": 1}
+    result = cb.fcvar_rank_test(rates, **options)
+    assert result.cointegrated is False and "hinges_on_lags" in kinds(result)
+    assert "later_rejection" in kinds(result)
+    unrelated = cb.fcvar_rank_test(walks(60, 2), ranks="needed", replications=19, seed=1)
+    assert "hinges_on_lags" not in kinds(unrelated)

@@ -257,6 +257,14 @@ def test_an_xts_is_read_in_its_time_zone(zone, place, freq):
     assert not frame.attrs["notes"]
 
 
+def test_an_xts_of_plain_dates_ignores_its_time_zone():
+    days = pd.date_range("2024-03-01", periods=40, freq="MS", tz="UTC")
+    attributes = {"tzone": ["America/New_York"], "tclass": ["Date"], "class": ["xts", "zoo"]}
+    attributes["index"] = [day.timestamp() for day in days]
+    frame = read(r_matrix(CLEAN, **{name: np.array(x) for name, x in attributes.items()}))
+    assert str(frame.index[0]) == "2024-03"
+
+
 def test_an_xts_without_a_time_zone_says_so():
     days = pd.date_range("2024-03-01", periods=40, freq="MS", tz="Europe/Berlin")
     index = np.array([day.timestamp() for day in days])

@@ -29,24 +29,23 @@ def test_screening_finds_the_planted_pair_and_keeps_failures_in_their_rows():
     table = cb.screen(panel(), lags=1, deterministic="restricted_constant", seed=1)
     found = table.loc[table.statistic.idxmax()]
     assert found.series == ("s0", "s1") and found.nobs == 249 and found.cointegrated
-    assert table.replications.max() > 999 and table.cointegrated.sum() < 0.05 * len(table)
+    assert found.replications > 999 and table.cointegrated.sum() < 0.05 * len(table)
     assert found.relation["s1"] == pytest.approx(-0.5, abs=0.02) and found.half_life < 1
     failed = table.error.str.contains("'flat' is constant")
-    assert failed.sum() == 14 and table.replications.median() < 100
+    assert failed.sum() == 14 and not table.pooled.any()
     assert_allclose(table.adjusted_pvalue[~failed], false_discovery_control(table.pvalue[~failed]))
     calm = panel()[["s2"]].assign(calm=np.random.default_rng(2).standard_normal(300))
     assert "by itself: calm." in cb.screen(calm, seed=1).notes[0][0]
     assert len(cb.screen(panel(), groups=[["s0", "s1", "s2"]], seed=1)) == 1
 
 
-def test_screening_is_not_misled_by_a_series_that_cointegrates_with_another():
-    x = walks(300, 600)
-    x[:, :300] += np.random.default_rng(1).standard_normal((300, 300))
-    groups = np.arange(600).reshape(2, -1).T
-    default, short = (
-        cb.screen(x, groups=groups, replications=99, seed=1, **lags) for lags in [{}, {"lags": 1}]
-    )
-    assert (default.pvalue <= 0.05).mean() < 0.09 and (short.pvalue <= 0.05).mean() > 0.2
+def test_screening_is_not_misled_by_noisy_series():
+    x = walks(300, 200)
+    x[:, :100] += np.random.default_rng(1).standard_normal((300, 100))
+    groups = np.arange(200).reshape(-1, 2)
+    for lags in [{}, {"lags": 1}]:
+        table = cb.screen(x, groups=groups, replications=39, seed=1, **lags)
+        assert (table.pvalue <= 0.05).mean() < 0.09
 
 
 @pytest.mark.parametrize(
@@ -67,7 +66,7 @@ def test_the_half_life_is_net_of_the_fixed_terms(term, options):
 
 
 def test_a_screen_says_when_its_replications_cannot_survive_the_adjustment():
-    table = cb.screen(panel(), replications=99, seed=1)
+    table = cb.screen(panel(), replications=9, seed=1)
     assert not table.cointegrated.any() and "allow more" in table.notes[0][-1]
 
 
@@ -119,8 +118,9 @@ def test_each_group_speaks_of_its_own_blanks():
 def test_stationary_series_are_never_cointegrated(rows):
     calm = {f"c{j}": noise(rows, root, j) for j, root in enumerate([0, 0, 0.5, 1 - 30 / rows])}
     trending = {f"t{j}": noise(rows, 0.3, 9 + j) + 0.2 * np.arange(rows) for j in range(2)}
-    table = cb.screen(calm | trending | {"walk": walks(rows, 1)[:, 0]}, seed=1)
-    rejecting = table[table.pvalue <= 0.01]
+    data = calm | trending | {"walk": walks(rows, 1)[:, 0]}
+    table = cb.screen(data, replications=499, seed=1)
+    rejecting = table[table.statistic > 25]
     assert len(rejecting) > 10 and not table.cointegrated.any()
     assert all("Stationary" in notes[-1] for notes in rejecting.notes)
 
@@ -128,19 +128,7 @@ def test_stationary_series_are_never_cointegrated(rows):
 def test_a_pair_that_drifts_apart_is_not_cointegrated():
     x = walks(500, 1)[:, 0]
     row = cb.screen({"a": x, "b": x + noise(500, 1.01)}, seed=1).iloc[0]
-    assert row.pvalue < 0.01 and not row.cointegrated and "does not revert" in row.notes[-1]
-
-
-def test_groups_without_draws_get_pvalues_that_hold():
-    groups = np.arange(1500).reshape(-1, 2)
-    table = cb.screen(walks(200, 1500), groups=groups, seed=1)
-    undrawn = table[table.replications == 0]
-    assert len(undrawn) > 400 and undrawn.pvalue[undrawn.notes.map(len) == 0].min() > 0.05
-    x, some = walks(200, 1500), undrawn.index[:40]
-    quick = {"lags": 4, "ranks": [0], "replications": 999, "bias_replications": 99, "seed": 1}
-    own = [cb.rank_test(x[:, groups[at]], **quick).pvalues[0] for at in some]
-    assert abs(table.pvalue[some] - own).mean() < 0.04
-    pd.testing.assert_frame_equal(table, cb.screen(x, groups=groups, seed=1, threads=1))
+    assert row.statistic > 50 and not row.cointegrated and "does not revert" in row.notes[-1]
 
 
 def test_the_view_lists_relations_or_explains_its_shortlist():
@@ -194,19 +182,12 @@ def test_the_default_lags_leave_three_rows_for_each_regressor():
     assert lags == [1, 2]
 
 
-def test_equal_groups_draw_samples_of_their_own():
-    table = cb.screen(np.tile(walks(60, 2), 6), groups=np.arange(12).reshape(-1, 2), seed=1)
-    assert table.statistic.nunique() == 1 and table.pvalue.nunique() > 2
-
-
 def test_outliers_are_dated_in_the_whole_table():
     x = market()[["a", "c"]]
     x.loc["2021-03-01":, "c"] += 30
     assert "2021-03-01" in " ".join(cb.screen(x, outliers="auto", replications=19, seed=1).notes[0])
 
 
-def test_a_group_without_draws_is_compared_with_groups_of_its_size():
-    groups = [*np.arange(1200).reshape(-1, 2), *np.arange(2400).reshape(-1, 4)]
-    table = cb.screen(walks(40, 2400), groups=groups, lags=1, bias_correction=None, seed=1)
-    undrawn = table[table.replications == 0]
-    assert_allclose(undrawn.pvalue.groupby(undrawn.series.map(len)).mean(), [0.5, 0.5], atol=0.12)
+def test_a_group_that_names_a_series_twice_is_told_so():
+    with pytest.raises(cb.InputError, match="names 'a' twice"):
+        cb.screen(market(), groups=[["a", "a"]])

@@ -26,7 +26,7 @@ def garch(rng: np.random.Generator, rows: int, series: int) -> Any:
     return shocks
 
 
-def market(seed: int, rows: int, series: int, planted: int) -> Any:
+def market(seed: int, rows: int, series: int, planted: int, kind: str) -> Any:
     rng = np.random.default_rng(seed)
     own, factor = garch(rng, rows, series), garch(rng, rows, 1)
     returns = 0.0003 + 0.01 * factor * rng.uniform(0.5, 1.5, series) + 0.015 * own
@@ -34,6 +34,14 @@ def market(seed: int, rows: int, series: int, planted: int) -> Any:
     for j, speed in enumerate(np.geomspace(50, 200, planted) / rows):
         spread = lfilter([1], [1, speed - 1], 0.01 * own[:, 2 * j + 1])
         prices[:, 2 * j + 1] = rng.uniform(0.7, 1.3) * prices[:, 2 * j] + spread
+    tenth = series // 10
+    if kind == "noisy":
+        prices[:, -tenth:] += 0.06 * rng.standard_normal((rows, tenth))
+    elif kind == "stationary":
+        prices[:, -tenth:] = lfilter([1], [1, 20 / rows - 1], 0.015 * own[:, -tenth:], axis=0)
+    elif kind == "blanks":
+        for j in range(series - tenth, series):
+            prices[: rng.integers(rows // 2), j] = np.nan
     return prices
 
 
@@ -55,6 +63,8 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     for name, default in {"markets": 3, "series": 60, "rows": 500, "planted": 10}.items():
         parser.add_argument(f"--{name}", type=int, default=default)
+    kinds = ["plain", "noisy", "stationary", "blanks"]
+    parser.add_argument("--kind", choices=kinds, default="plain", help="of a tenth of the prices")
     parser.add_argument("--bic", action="store_true", help="choose the lags by BIC")
     parser.add_argument("--threads", type=int)
     given, rows = parser.parse_args(), []
@@ -62,7 +72,7 @@ def main() -> None:
     line = "{:>16}" + " {:8.2f}" * 5
     print(f"{'':16}    found    false  false %  seconds    speed")
     for seed in range(given.markets):
-        prices = market(seed, given.rows, given.series, given.planted)
+        prices = market(seed, given.rows, given.series, given.planted, given.kind)
         rows.append(screened(prices, given.planted, seed=seed, **options))
         print(line.format(f"market {seed}", *rows[-1]), flush=True)
     print(line.format("mean", *np.mean(rows, axis=0)))

@@ -6,8 +6,6 @@ from typing import Any, Literal, NotRequired, TypeAlias, TypedDict
 import numpy as np
 from numpy.typing import NDArray
 
-from cointboot._notes import Note
-
 _Array: TypeAlias = NDArray[np.float64]
 # A result of the library, with a key for each public field of its struct. Its `tests` are the
 # table that `_output/outcomes.py` describes.
@@ -297,49 +295,19 @@ def fcvar_diagnostics(
     horizon: int,
 ) -> Output: ...
 
-# screen.rs. A group that cannot be tested has the text of its error in place of a result.
+# screen.rs
 
-class Panel(TypedDict):
+class ScreenArguments(TypedDict):
     model: ModelArguments
+    bootstrap: BootstrapSettings
+    # A row for each group. A smaller group ends in negative numbers.
+    groups: NDArray[np.int32]
     longest_gap: int
     find_outliers: bool
+    holdout: int
 
-# The kind, the tested value, and whether the group is barred from being a discovery.
-_Lead: TypeAlias = tuple[int, float, bool]
-# The draws so far, and how many of them reached the statistic.
-_Tally: TypeAlias = tuple[int, int]
-_Rule: TypeAlias = tuple[float, int, int, int, int]
-# The first and the end row, and the number of dropped rows between them with the first of those.
-Span: TypeAlias = tuple[int, int, tuple[int, int] | None]
-Examined: TypeAlias = tuple[
-    _Lead,
-    tuple[float, int, int, float, float, float],  # statistic, lags, nobs, half-life, deviation, z
-    list[float],  # beta
-    list[str],  # its restricted terms
-    Span,
-    list[int],  # the outliers found
-    tuple[str, list[str]] | None,  # the obstacle, with its series
-    list[Note],
-]
+# The places of some groups in the list, and their draws.
+_Part: TypeAlias = tuple[NDArray[np.uintp], NDArray[np.float32]]
 
-class Schedule:
-    def __init__(self, leads: list[_Lead | None], level: float, most: int | None) -> None: ...
-    def next_round(self) -> tuple[_Rule, list[tuple[int, _Tally]]] | None: ...
-    def record(self, group: int, tally: _Tally, pooled: list[float]) -> None: ...
-    def fail(self, group: int) -> None: ...
-    # The p-value, the adjusted one, the draws, and whether those were too few.
-    def verdicts(self) -> list[tuple[float, float, int, bool] | None]: ...
-
-def screen_series(
-    panel: Panel, run: Run, groups: Sequence[Sequence[int]]
-) -> list[tuple[float, float]]: ...
-def screen_examine(
-    panel: Panel, unit_roots: list[tuple[float, float]], run: Run, groups: Sequence[Sequence[int]]
-) -> list[Examined | str]: ...
-def screen_draw(
-    panel: Panel,
-    bootstrap: BootstrapSettings,
-    rule: _Rule,
-    run: Run,
-    tasks: Sequence[tuple[Sequence[int], _Tally]],
-) -> list[tuple[_Tally, list[float], list[Note]] | str]: ...
+def screen_draws(own: ScreenArguments, run: Run, parts: int, part: int) -> _Part: ...
+def screen(own: ScreenArguments, run: Run, parts: list[_Part] | None) -> Output: ...

@@ -26,13 +26,17 @@ from cointboot._registry.flags import names
 _DATE_OPTIONS = [name for name, kind in LOCATED.items() if kind == "rows"]
 
 
-def typed_dates(given: Mapping[str, Any]) -> dict[str, list[str]]:
-    """The options that list dates, each date with the order that `--date-order` gives."""
-    return {
-        name: [TextInOrder.of(text, given.get("date_order")) for text in _whole_dates(given[name])]
+def typed_dates(given: Mapping[str, Any]) -> dict[str, Any]:
+    """The options that hold dates, each date with the order that `--date-order` gives."""
+    order = given.get("date_order")
+    dates: dict[str, Any] = {
+        name: [TextInOrder.of(text, order) for text in _whole_dates(given[name])]
         for name in _DATE_OPTIONS
         if isinstance(given.get(name), list)
     }
+    if "holdout" in given:
+        dates["holdout"] = TextInOrder.of(given["holdout"], order)
+    return dates
 
 
 def _whole_dates(entries: list[str]) -> list[str]:
@@ -98,7 +102,7 @@ def _frame(given: Mapping[str, Any], columns: list[str] | None) -> pd.DataFrame:
         if "-" in files:
             raise InputError("standard input cannot be joined to files; save it first")
         return joined(files, columns, lambda file, chosen: read(file, columns=chosen, **reading))
-    if any(name in given for name in ["from", "to", *_DATE_OPTIONS]):
+    if any(name in given for name in ["from", "to", "holdout", *_DATE_OPTIONS]):
         checks.choice("--date-order", reading.pop("date_order", "dmy"), ["dmy", "mdy", "ymd"])
     if reading:
         raise InputError("the flags for reading a file do not apply to --example; drop them")

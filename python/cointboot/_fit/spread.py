@@ -163,7 +163,10 @@ class Spreads(Result):
     """The frame of `spread` as a result, for the command line."""
 
     spread: pd.DataFrame
+    # The first date to which the relations were not fitted.
+    holdout: str | None = None
     _facts: dict[str, str]
+    _fitted: int
 
     def to_frame(self) -> pd.DataFrame:
         return self.spread
@@ -171,24 +174,31 @@ class Spreads(Result):
     def plot(self, ax: plots.Where = None) -> plots.Figure:
         figure, panels = plots.panels(self.spread.shape[1], columns=1, ax=ax)
         for axes, (name, values) in zip(panels, self.spread.items(), strict=True):
-            axes.plot(plots.time_axis(values.index), values)
-            axes.axhline(values.mean(), color="0.6", linewidth=0.8, zorder=0)
-            axes.set_title(f"{name}, and its mean")
+            plots.draw_spread(axes, values, self._fitted)
+            axes.set_title(f"{name}, with its mean and two standard deviations")
         return figure
 
     def _report(self) -> Report:
         rows = self.spread.set_axis([label(item) for item in self.spread.index])
         last = [
-            f"{name} is {cell(values.iloc[-1])}, against a mean of {cell(values.mean())}"
+            f"{name} is {cell(values.iloc[-1])}, against a mean of "
+            f"{cell(values.iloc[: self._fitted].mean())}"
             for name, values in rows.items()
         ]
-        verdict = f"In the last row, {rows.index[-1]}, {'; '.join(last)}."
+        before = f" before {self.holdout}" if self.holdout else ""
+        verdict = f"In the last row, {rows.index[-1]}, {'; '.join(last)}{before}."
         return Report("The relations at each date", self._facts, [Section(rows)], verdict)
 
 
-def spread(fit: WithSpread) -> Spreads:
-    """`fit.spread()` for the command line, which has only the fit's own data."""
+def spread(fit: WithSpread, holdout: pd.DataFrame | None = None) -> Spreads:
+    """`fit.spread()` for the command line. `holdout` has the later rows of all the fit's columns."""
     if not fit.rank:
         raise InputError("rank is 0, so there are no relations; give a higher one")
-    facts = fit._model_facts() | relation_facts(fit)
-    return Spreads(nobs=fit.nobs, notes=fit.notes, spread=fit.spread(), _facts=facts)
+    facts, own = fit._model_facts() | relation_facts(fit), fit.spread()
+    fields: dict[str, Any] = {"nobs": fit.nobs, "notes": fit.notes, "_fitted": len(own)}
+    if holdout is None:
+        return Spreads(spread=own, _facts=facts, **fields)
+    first = label(holdout.index[0])
+    facts["Holdout"] = f"the relations are carried on from {first}, and not fitted there"
+    whole = pd.concat([own, fit.spread(holdout).dropna()])
+    return Spreads(spread=whole, holdout=first, _facts=facts, **fields)

@@ -30,7 +30,7 @@ from cointboot._output.report import Report, Section, percent
 from cointboot._output.result import ModelResult, SystemTestResult
 from cointboot._output.weights import weight_fields
 from cointboot._shared.finding import (
-    WithFinding,
+    WithRank,
     finding_fields,
     is_cointegrated,
     relations_in_words,
@@ -53,7 +53,7 @@ _RESTATED = (
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
-class RankResult(StoresModel, SystemTestResult, WithFinding):
+class RankResult(StoresModel, SystemTestResult, WithRank):
     """The outcome of `rank_test`. The Series are indexed by the null rank.
 
     `rank` is the first null that is not rejected, or None if `ranks` left out one that is needed.
@@ -72,13 +72,6 @@ class RankResult(StoresModel, SystemTestResult, WithFinding):
     explosive: pd.Series[bool]
     failed: pd.Series[int]
     eigenvalues: Array
-    cointegrated: bool | None
-
-    @classmethod
-    def _migrate(cls, state: dict[str, Any]) -> dict[str, Any]:
-        state = super()._migrate(state)
-        shown = state["relations_shown"]
-        return {"cointegrated": None if shown is None else shown > 0} | state
 
     def fit(
         self,

@@ -140,3 +140,15 @@ def distribution(
     axes.axvline(statistic, ymax=0.78, color="C3", label="data")
     axes.set(title=plain(title), xlabel="statistic", ylabel="density")
     axes.legend(frameon=False, fontsize="small", loc="upper center", ncols=2)
+
+
+def draw_spread(axes: Axes, spread: pd.Series[float], fitted: int) -> None:
+    """A spread, with the mean and two standard deviations of its first `fitted` rows."""
+    time, earlier = time_axis(spread.index), spread.iloc[:fitted]
+    mean, width = earlier.mean(), 2 * earlier.std()
+    axes.plot(time, spread.to_numpy(), linewidth=0.8)
+    axes.axhline(mean, color="0.4", linewidth=0.8)
+    axes.axhspan(mean - width, mean + width, color="C0", alpha=0.12, linewidth=0)
+    if fitted < len(spread):
+        axes.axvline(time[fitted], color="black", linewidth=0.8)
+    short_dates(axes)

@@ -128,7 +128,10 @@ def _times(seconds: Any, attributes: Attributes) -> np.ndarray:
     # Older versions of xts have the second name.
     zones = [str(attributes[name][0]) for name in ("tzone", ".indexTZ") if name in attributes]
     stamps, form = _stamps(seconds, "s"), "%Y-%m-%d %H:%M:%S"
-    if zone := next(filter(None, zones), None):
+    # Plain dates are stored as midnights in UTC, whatever zone the object names.
+    classes = [attributes[name][0] for name in ("tclass", ".indexCLASS") if name in attributes]
+    are_dates = "Date" in classes and not (_floats(seconds) % 86400 > 0).any()
+    if not are_dates and (zone := next(filter(None, zones), None)):
         stamps, form = stamps.tz_convert(zone), f"{form}%z"
     elif (_floats(seconds) % 86400 > 0).any():
         form += _NO_ZONE

@@ -26,7 +26,7 @@ from cointboot._registry.flags import (
     names,
     one_or_list_of,
 )
-from cointboot._registry.method import Command, FitMethod, Method, Study
+from cointboot._registry.method import Command, FitMethod, HoldoutMethod, Method, Study
 from cointboot._shared.ranks import no_relation, rank_under_null
 from cointboot._studies.analysis import analyze
 from cointboot._studies.rolling import rolling
@@ -91,7 +91,7 @@ _ROWS = [
     ),
     Method(select_lags, Command("lags", "compare lag orders by AIC, BIC and HQ")),
     Method(vecm, Command("vecm", "fit the error-correction model at a given rank")),
-    FitMethod(spread, Command("spread", "list each relation at each date")),
+    HoldoutMethod(spread, Command("spread", "list each relation at each date")),
     FitMethod(
         VecmResult.diagnostics,
         Command(

@@ -85,6 +85,7 @@ COMMON_FLAGS = {
     "horizon": Flag(int, "N", "the last horizon (default: {default})"),
     "shocks": Flag(str, "NAME", "cholesky (default), unit, generalized or permanent"),
     "order": Flag(names, "A,B", "the order of the series in recursive shocks"),
+    "holdout": Flag(str, "N|DATE", "keep back so many last rows, or those from this date"),
     "coverage": Flag(float, "X", "the coverage of the bounds (default: {default})"),
 }
 # The flags of the null model in the three tests among long-memory series.

@@ -9,7 +9,10 @@ from functools import cache
 from operator import methodcaller
 from typing import Any, TypeVar
 
+import pandas as pd
+
 from cointboot._fit.vecm import vecm
+from cointboot._input.holdout import rows_held_back
 from cointboot._input.options import Option
 from cointboot._input.signatures import rows_taken_by
 from cointboot._output.result import Result
@@ -116,3 +119,15 @@ class FitMethod(Method):
         for_fit = {key: x for key, x in options.items() if key in model or key not in parameters}
         for_method = {parameters[key]: x for key, x in options.items() if key in parameters}
         return self.function(self.fitter(data, **for_fit), **for_method)
+
+
+@dataclass(frozen=True)
+class HoldoutMethod(FitMethod):
+    """The fit leaves out the rows that the option `holdout` names, and the method gets them."""
+
+    def run(self, data: Any, **options: Any) -> Any:
+        if (holdout := options.pop("holdout", None)) is None:
+            return super().run(data, **options)
+        first = len(data) - rows_held_back(holdout, data.index)
+        later = pd.concat([data, options.get("restricted_exog")], axis=1).iloc[first:]
+        return super().run(data.iloc[:first], holdout=later, **options)

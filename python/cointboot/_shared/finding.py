@@ -96,5 +96,18 @@ class WithFinding(Result):
         return f"{' and '.join(facts)}, {consequence}.{trend}"
 
 
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class WithRank(WithFinding):
+    """`cointegrated` is whether a relation is shown that is not just a stationary series."""
+
+    cointegrated: bool | None
+
+    @classmethod
+    def _migrate(cls, state: dict[str, Any]) -> dict[str, Any]:
+        state = super()._migrate(state)
+        shown = state["relations_shown"]
+        return {"cointegrated": None if shown is None else shown > 0} | state
+
+
 def _any_of(names: Sequence[str]) -> str:
     return f"{' or '.join(names)} is stationary"

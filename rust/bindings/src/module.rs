@@ -29,7 +29,7 @@ mod _core {
         fractional::{estimate_memory, fractional_difference},
         fractional::{fractional_rank_test, fractional_test, shin_test},
         options::{bootstrap_settings, model_settings},
-        screen::{Schedule, screen_draw, screen_examine, screen_series},
+        screen::{screen, screen_draws},
         simulate::simulate,
     };
 

@@ -1,151 +1,154 @@
-//! The stages of a screen. What they return can be pickled, so any executor can share them.
+//! A screen's groups, a column for each field, since there may be millions of them.
 
-use cointboot::internal::{self, Lead, Rule, Tally};
-use cointboot::{Examined, Obstacle, Screen};
+use std::mem::take;
+
+use cointboot::internal::{Export, Record, Value};
+use cointboot::{Holdout, Screen, ScreenedGroup};
+use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1, PyReadonlyArray2};
 use pyo3::prelude::*;
-use pyo3::types::PyString;
 
 use crate::options::{BootstrapArgs, ModelArgs};
 use crate::output::Output;
 use crate::run::RunArgs;
 
-type LeadArgs = (usize, f64, bool);
-type RuleArgs = (f64, usize, usize, usize, usize);
-type TallyArgs = (usize, usize);
-
 #[derive(FromPyObject)]
 #[pyo3(from_item_all)]
-pub(crate) struct PanelArgs<'py> {
+pub(crate) struct ScreenArgs<'py> {
     model: ModelArgs<'py>,
+    bootstrap: BootstrapArgs<'py>,
+    /// A row for each group. A smaller group ends in negative numbers.
+    groups: PyReadonlyArray2<'py, i32>,
     longest_gap: usize,
     find_outliers: bool,
+    holdout: usize,
 }
 
-impl PanelArgs<'_> {
-    fn run<T: Send>(
-        self,
-        run: RunArgs,
-        work: impl FnOnce(Screen, &cointboot::Control) -> cointboot::Result<T> + Send,
-    ) -> PyResult<T> {
-        let model = self.model.build()?;
-        let screen =
-            Screen::new(&model).longest_gap(self.longest_gap).find_outliers(self.find_outliers);
-        run.run(|control| work(screen, control))
+type Work<'a, T> = dyn FnOnce(
+        Screen,
+        &[Vec<usize>],
+        &cointboot::Bootstrap,
+        &cointboot::Control,
+    ) -> cointboot::Result<T>
+    + Send
+    + 'a;
+
+impl ScreenArgs<'_> {
+    fn run<T: Send>(self, run: RunArgs, work: Box<Work<T>>) -> PyResult<T> {
+        let (model, options) = (self.model.build()?, self.bootstrap.required()?);
+        let members = |row: numpy::ndarray::ArrayView1<i32>| {
+            row.iter().filter_map(|&j| usize::try_from(j).ok()).collect()
+        };
+        let groups: Vec<Vec<usize>> = self.groups.as_array().outer_iter().map(members).collect();
+        let screen = Screen::new(&model)
+            .longest_gap(self.longest_gap)
+            .find_outliers(self.find_outliers)
+            .holdout(self.holdout);
+        run.run(|control| work(screen, &groups, &options, control))
     }
 }
 
+type Arrays<'py> = (Bound<'py, PyArray1<usize>>, Bound<'py, PyArray1<f32>>);
+
+/// The draws of one of so many parts, for an executor.
 #[pyfunction]
-pub(crate) fn screen_series(
-    panel: PanelArgs,
+pub(crate) fn screen_draws<'py>(
+    own: ScreenArgs<'py>,
     run: RunArgs,
-    groups: Vec<Vec<usize>>,
-) -> PyResult<Vec<(f64, f64)>> {
-    panel.run(run, |screen, control| screen.unit_roots(&groups, control))
+    parts: usize,
+    part: usize,
+) -> PyResult<Arrays<'py>> {
+    let py = own.groups.py();
+    let (places, draws) = own.run(
+        run,
+        Box::new(|screen, groups, options, control| {
+            screen.draw_part(groups, (part, parts), options, control)
+        }),
+    )?;
+    Ok((places.into_pyarray(py), draws.into_pyarray(py)))
 }
 
-/// Each result converted, or the text of its error.
-fn or_errors<'py, T>(
-    py: Python<'py>,
-    results: Vec<cointboot::Result<T>>,
-    convert: impl Fn(T) -> PyResult<Bound<'py, PyAny>>,
-) -> PyResult<Vec<Bound<'py, PyAny>>> {
-    let either = |result| match result {
-        Ok(value) => convert(value),
-        Err::<T, cointboot::Error>(error) => Ok(PyString::new(py, &error.to_string()).into_any()),
+#[pyfunction]
+pub(crate) fn screen(
+    own: ScreenArgs,
+    run: RunArgs,
+    parts: Option<Vec<(PyReadonlyArray1<usize>, PyReadonlyArray1<f32>)>>,
+) -> PyResult<Output> {
+    let (size, has_holdout) = (own.groups.as_array().ncols(), own.holdout > 0);
+    let parts = parts.map(|parts| {
+        parts
+            .iter()
+            .map(|(at, draws)| (at.as_array().to_vec(), draws.as_array().to_vec()))
+            .collect()
+    });
+    let found = own.run(
+        run,
+        Box::new(|screen, groups, options, control| {
+            screen.run_with(groups, parts, options, control)
+        }),
+    )?;
+    Ok(Output::of(columns(found, size, has_holdout)))
+}
+
+/// Numbers are NaN for a group that failed. What few groups have is in tables, by the group's place.
+fn columns(
+    mut found: Vec<cointboot::Result<ScreenedGroup>>,
+    size: usize,
+    has_holdout: bool,
+) -> Record {
+    let column = |value: &dyn Fn(&ScreenedGroup) -> f64| {
+        Vec::from_iter(found.iter().map(|group| group.as_ref().map_or(f64::NAN, value)))
     };
-    results.into_iter().map(either).collect()
+    let later = |value: fn(&Holdout) -> f64| {
+        has_holdout.then(|| column(&|group| group.holdout.as_deref().map_or(f64::NAN, value)))
+    };
+    let beta = |j: usize| column(&|x| x.examined.relation.beta.get(j).map_or(f64::NAN, |&x| x));
+    let terms = found.iter().flatten().map(|group| group.examined.relation.terms.len()).max();
+    let dropped = |group: &ScreenedGroup| group.examined.span.dropped.unwrap_or_default();
+    let record = Record::default()
+        .with("statistic", column(&|group| group.examined.statistic))
+        .with("gain", column(&|group| group.examined.gain))
+        .with("pvalue", column(&|group| group.pvalue))
+        .with("pooled", column(&|group| group.pooled.into()))
+        .with("adjusted_pvalue", column(&|group| group.adjusted_pvalue))
+        .with("cointegrated", column(&|group| group.cointegrated.into()))
+        .with("replications", column(&|group| group.replications as f64))
+        .with("lags", column(&|group| group.examined.lags as f64))
+        .with("nobs", column(&|group| group.examined.nobs as f64))
+        .with("half_life", column(&|group| group.examined.relation.half_life))
+        .with("spread_std", column(&|group| group.examined.relation.spread_std))
+        .with("zscore", column(&|group| group.examined.relation.zscore))
+        .with("beta", Vec::from_iter((0..size + terms.unwrap_or(0)).map(beta)))
+        .with("first", column(&|group| group.examined.span.first as f64))
+        .with("end", column(&|group| group.examined.span.end as f64))
+        .with("dropped", column(&|group| dropped(group).0 as f64))
+        .with("first_dropped", column(&|group| dropped(group).1 as f64))
+        .with("holdout_nobs", later(|later| later.nobs as f64))
+        .with("holdout_shift", later(|later| later.shift))
+        .with("holdout_std", later(|later| later.spread_std))
+        .with("holdout_half_life", later(|later| later.half_life))
+        .with("holdout_pvalue", later(|later| later.pvalue.unwrap_or(f64::NAN)));
+    let mut tables: [Vec<(Value, Value)>; 4] = Default::default();
+    for (at, group) in found.iter_mut().enumerate() {
+        let entries = match group {
+            Err(error) => [Some(error.to_string().export()), None, None, None],
+            Ok(ScreenedGroup { examined, .. }) => [
+                None,
+                listed(take(&mut examined.remarks)),
+                listed(take(&mut examined.outliers)),
+                listed(take(&mut examined.relation.terms)),
+            ],
+        };
+        for (table, entry) in tables.iter_mut().zip(entries) {
+            table.extend(entry.map(|entry| (at.export(), entry)));
+        }
+    }
+    let names = ["errors", "notes", "outliers", "terms"];
+    names
+        .into_iter()
+        .zip(tables)
+        .fold(record, |all, (name, rows)| all.with(name, Value::Table(rows)))
 }
 
-#[pyfunction]
-pub(crate) fn screen_examine<'py>(
-    py: Python<'py>,
-    panel: PanelArgs,
-    unit_roots: Vec<(f64, f64)>,
-    run: RunArgs,
-    groups: Vec<Vec<usize>>,
-) -> PyResult<Vec<Bound<'py, PyAny>>> {
-    let found = panel.run(run, |screen, control| screen.examine(&groups, &unit_roots, control))?;
-    or_errors(py, found, |group: Examined| {
-        let Examined { lead, span, relation, .. } = group;
-        let obstacle = group.obstacle.map(|obstacle| match obstacle {
-            Obstacle::Stationary(names) => ("stationary", names),
-            Obstacle::TrendStationary(names) => ("trend_stationary", names),
-            _ => ("no_reversion", Vec::new()),
-        });
-        let figures = (
-            group.statistic,
-            group.lags,
-            group.nobs,
-            relation.half_life,
-            relation.spread_std,
-            relation.zscore,
-        );
-        let row = (
-            (lead.kind, lead.observed, lead.barred),
-            figures,
-            relation.beta,
-            relation.terms,
-            (span.first, span.end, span.dropped),
-            group.outliers,
-            obstacle,
-            Output::of(group.remarks),
-        );
-        Ok(row.into_pyobject(py)?.into_any())
-    })
-}
-
-#[pyfunction]
-pub(crate) fn screen_draw<'py>(
-    py: Python<'py>,
-    panel: PanelArgs,
-    bootstrap: BootstrapArgs,
-    rule: RuleArgs,
-    run: RunArgs,
-    tasks: Vec<(Vec<usize>, TallyArgs)>,
-) -> PyResult<Vec<Bound<'py, PyAny>>> {
-    let (options, (threshold, exceedances, pooled, patience, most)) = (bootstrap.required()?, rule);
-    let rule = Rule { threshold, exceedances, pooled, patience, most };
-    let task = |(members, (drawn, reached))| (members, Tally { drawn, reached });
-    let tasks: Vec<_> = tasks.into_iter().map(task).collect();
-    let found = panel.run(run, |screen, control| screen.draw(&tasks, &rule, &options, control))?;
-    or_errors(py, found, |drawn| {
-        let tally = (drawn.tally.drawn, drawn.tally.reached);
-        Ok((tally, drawn.pooled, Output::of(drawn.remarks)).into_pyobject(py)?.into_any())
-    })
-}
-
-#[pyclass(module = "cointboot._core")]
-pub(crate) struct Schedule(internal::Schedule);
-
-#[pymethods]
-impl Schedule {
-    #[new]
-    fn new(leads: Vec<Option<LeadArgs>>, level: f64, most: Option<usize>) -> Self {
-        let most = most.unwrap_or(internal::most_replications(leads.len(), level));
-        let lead = |(kind, observed, barred)| Lead { kind, observed, barred };
-        let leads = leads.into_iter().map(|given| given.map(lead)).collect();
-        Self(internal::Schedule::new(leads, level, most))
-    }
-
-    fn next_round(&mut self) -> Option<(RuleArgs, Vec<(usize, TallyArgs)>)> {
-        let internal::Round { rule, tasks } = self.0.next_round()?;
-        let tasks = tasks.into_iter().map(|(at, tally)| (at, (tally.drawn, tally.reached)));
-        Some((
-            (rule.threshold, rule.exceedances, rule.pooled, rule.patience, rule.most),
-            tasks.collect(),
-        ))
-    }
-
-    fn record(&mut self, group: usize, tally: TallyArgs, pooled: Vec<f64>) {
-        self.0.record(group, Tally { drawn: tally.0, reached: tally.1 }, &pooled);
-    }
-
-    fn fail(&mut self, group: usize) {
-        self.0.fail(group);
-    }
-
-    fn verdicts(&self) -> Vec<Option<(f64, f64, usize, bool)>> {
-        let verdicts = self.0.verdicts().into_iter();
-        verdicts.map(|v| v.map(|v| (v.pvalue, v.adjusted, v.replications, v.needs_more))).collect()
-    }
+fn listed<T: Export>(items: Vec<T>) -> Option<Value> {
+    (!items.is_empty()).then(|| items.export())
 }

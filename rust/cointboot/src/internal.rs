@@ -9,4 +9,3 @@ pub use resample::note::Note;
 
 pub use crate::methods::diagnostics::test_residuals;
 pub use crate::methods::rank::Reading;
-pub use crate::screen::{Lead, Round, Rule, Schedule, Tally, most_replications};

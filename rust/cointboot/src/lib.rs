@@ -58,5 +58,5 @@ pub use resample::{
     BiasCorrection, Bootstrap, Combination, Control, Error, OnExplosive, RefinedAggregates,
     Refinement, Result, Scheme, ShortRun, Start, Tail, TestOutcome, combine, limits,
 };
-pub use screen::{Examined, Obstacle, Screen, ScreenedGroup, Span};
+pub use screen::{Examined, Holdout, Obstacle, Screen, ScreenedGroup, Span};
 pub use sensitivity::{Choice, Sensitivity, SensitivityResult, Variant};

@@ -4,7 +4,7 @@ use resample::note::{self, Note, texts};
 
 use crate::methods::rank::Reading;
 use crate::{
-    Bootstrap, Control, Deterministic, Error, Lags, Model, RankResult, RankTest, Result, Statistic,
+    Bootstrap, Control, Deterministic, Error, Model, RankResult, RankTest, Result, Statistic,
     Weighting,
 };
 

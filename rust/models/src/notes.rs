@@ -56,3 +56,12 @@ pub fn redundant_restrictions(of: &str, count: usize) -> Note {
         ),
     )
 }
+
+/// If one of the `rejected` nulls lies above the chosen `rank`.
+pub fn later_rejection(rank: usize, rejected: impl Iterator<Item = usize>) -> Option<Note> {
+    let later = Vec::from_iter(rejected.filter(|&null| null > rank).map(|null| null.to_string()));
+    (!later.is_empty()).then(|| Note::new("later_rejection", format!(
+        "The sequence stops at rank {rank}, the first null that is not rejected, although a higher null ({}) is rejected.",
+        later.join(", ")
+    )))
+}

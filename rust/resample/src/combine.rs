@@ -95,6 +95,18 @@ pub fn combine(statistics: &[f64], draws: &[&[f64]], tails: &[Tail]) -> Result<C
     })
 }
 
+/// Benjamini and Hochberg's (1995) adjustment of the p-values of different nulls.
+pub fn adjusted_pvalues(pvalues: &[f64]) -> Vec<f64> {
+    let mut order: Vec<usize> = (0..pvalues.len()).collect();
+    order.sort_by(|&a, &b| pvalues[a].total_cmp(&pvalues[b]));
+    let (mut adjusted, mut least) = (vec![1.0; pvalues.len()], 1.0f64);
+    for (place, &at) in order.iter().enumerate().rev() {
+        least = least.min(pvalues[at] * order.len() as f64 / (place + 1) as f64);
+        adjusted[at] = least;
+    }
+    adjusted
+}
+
 /// [`combine`] for tests that the engine ran.
 pub fn combine_outcomes(tests: &[TestOutcome]) -> Result<Combination> {
     let statistics: Vec<f64> = tests.iter().map(|test| test.statistic).collect();

@@ -169,6 +169,23 @@ impl Control {
         self.check()
     }
 
+    /// `work` of each of so many tasks. Many tasks are shared among the threads. A few run in turn,
+    /// so that each can use all the threads itself.
+    #[doc(hidden)]
+    pub fn map<T: Send>(&self, count: usize, work: &(dyn Fn(usize) -> T + Sync)) -> Result<Vec<T>> {
+        const FEW: usize = 8;
+        if count < FEW {
+            return (0..count).map(|at| self.check().map(|()| work(at))).collect();
+        }
+        let mut results: Vec<Option<T>> = (0..count).map(|_| None).collect();
+        self.expect(count);
+        let tasks = results.iter_mut().enumerate().map(|task| (1, task));
+        self.spread(tasks, f64::MAX, usize::MAX, |share| {
+            share.for_each(|(at, result)| *result = Some(work(at)));
+        })?;
+        Ok(results.into_iter().flatten().collect())
+    }
+
     /// The pool and how many of its threads to use; none if the calling thread works alone.
     fn workers(&self) -> Option<(&ThreadPool, usize)> {
         static CORES: OnceLock<usize> = OnceLock::new();

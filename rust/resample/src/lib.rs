@@ -29,9 +29,9 @@ mod streams;
 
 pub use aggregates::RefinedAggregates;
 pub use band::{Bands, check_coverage};
-pub use combine::{Combination, combine, combine_outcomes};
+pub use combine::{Combination, adjusted_pvalues, combine, combine_outcomes};
 pub use control::Control;
-pub use draws::{Draws, Tail};
+pub use draws::{Draws, Tail, share};
 pub use erased::evaluate;
 pub use error::{Error, Result};
 pub use export::Export;

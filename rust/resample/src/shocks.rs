@@ -68,6 +68,7 @@ impl<C: Lanes> ResidualPool<C> {
         let p = self.series;
         let (residuals, drift) = (&self.residuals[first * p..], &self.drift[first * p..]);
         match p {
+            1 => weigh(1, weights, residuals, drift, out),
             2 => weigh(2, weights, residuals, drift, out),
             3 => weigh(3, weights, residuals, drift, out),
             4 => weigh(4, weights, residuals, drift, out),

@@ -29,7 +29,7 @@ from cointboot._output.outcomes import (
 )
 from cointboot._output.report import Report, Section, cell, percent
 from cointboot._output.result import BootstrapResult
-from cointboot._shared.finding import WithFinding, finding_fields
+from cointboot._shared.finding import WithRank, finding_fields, is_cointegrated
 from cointboot._shared.ranks import checked_ranks, rank_pvalues
 
 # Series of a lower order than this have next to no memory.
@@ -37,7 +37,7 @@ _LEAST_ORDER = 0.2
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
-class FcvarRankResult(FcvarModelResult, BootstrapResult, WithFinding):
+class FcvarRankResult(FcvarModelResult, BootstrapResult, WithRank):
     """The outcome of `fcvar_rank_test`. `statistics` and `pvalues` are indexed by the null rank.
 
     `rank` is the first null that is not rejected, or None if one that is needed was not tested.
@@ -75,6 +75,11 @@ class FcvarRankResult(FcvarModelResult, BootstrapResult, WithFinding):
         full = len(self.series)
         facts = self._model_facts() | (self._bootstrap_facts() if self.bootstrap else {})
         facts["Null"] = "at most this many cointegrating relations, against full rank"
+        if self.lag_criterion == "auto" and self.bootstrap:
+            facts["P-values"] = (
+                "of each null against one more relation, allowing for how well other lag orders "
+                "fit; the critical values are moved to match the statistics"
+            )
         facts["Full rank"] = (
             f"d {cell(self.d[full])}, b {cell(self.b[full])}, log likelihood "
             f"{cell(self.loglik[full])}"
@@ -165,4 +170,5 @@ def fcvar_rank_test(
         {name: estimates[name] for name in ["d", "b", "loglik"]},
         finding_fields(out, prepared.model.table.names),
         rank=rank,
+        cointegrated=is_cointegrated(out),
     )

@@ -26,12 +26,12 @@ from cointboot._methods.fractional.options import (
 )
 from cointboot._output.report import Report, Section, percent
 from cointboot._output.result import sample_in_words
-from cointboot._shared.finding import WithFinding, finding_fields
+from cointboot._shared.finding import WithRank, finding_fields, is_cointegrated
 from cointboot._shared.ranks import rank_pvalues
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
-class FractionalRankResult(WithFinding):
+class FractionalRankResult(WithRank):
     """The outcome of `fractional_rank_test`. `pvalues` is indexed by the most relations under the
     null, and `rank` is the first that is not rejected.
 
@@ -128,6 +128,7 @@ def fractional_rank_test(
         bootstrap.fields(),
         recorded_fields(model, own, steps[0]),
         finding_fields(out, model.table.names),
+        {"cointegrated": is_cointegrated(out)},
         notes=(*model.table.notes, *out["notes"]),
         steps=pd.DataFrame(table, pd.Index(model.table.names[:-1], name="dependent")),
         pvalues=pd.Series(out["pvalues"], pd.RangeIndex(len(steps), name="rank"), name="pvalues"),

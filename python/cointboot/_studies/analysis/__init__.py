@@ -78,7 +78,7 @@ def _johansen(draft: Draft, test: RankResult, ranks: str | None) -> tuple[RankRe
     return trace, run_rank_test(model, draft.bootstrap, "max_eigenvalue", "needed")
 
 
-def _specify_and_test(draft: Draft, ranks: str | None) -> Outcome:
+def _specify_and_test(draft: Draft, ranks: str | None, may_fall_back: bool) -> Outcome:
     clean, outliers = _cleaned(draft)
     near_i2, unclear = second_unit_roots(draft, clean)
     growth = growth_of(draft.model, clean, near_i2)
@@ -91,7 +91,8 @@ def _specify_and_test(draft: Draft, ranks: str | None) -> Outcome:
         shift = find_shift(draft, clean, outliers)
 
     test = run_rank_test(draft.model, draft.bootstrap, draft.statistic, ranks)
-    if draft.statistic == "symmetric" and test.rank == len(test.series) and test.undecided:
+    is_full = test.rank == len(test.series) and test.undecided
+    if may_fall_back and draft.statistic == "symmetric" and is_full:
         draft.findings["statistic"] = _FORWARDS_ONLY
         draft.record(replace(tested.rank_rows(test)[-1], model="set aside"))
         draft.statistic = "trace"
@@ -167,7 +168,7 @@ def analyze(
     if draft.large and "replications" not in options and options.get("refinement") != "double":
         draft.bootstrap, needed = draft.bootstrap.with_options(replications="auto"), "needed"
 
-    outcome = _specify_and_test(draft, needed)
+    outcome = _specify_and_test(draft, needed, may_fall_back=statistic is None)
     test, fit = outcome.test, outcome.test.fit()
     diagnostics, stability = _checks(draft, fit, outcome)
     power = None

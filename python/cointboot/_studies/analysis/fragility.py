@@ -162,6 +162,9 @@ def _in_a_plainer_model(draft: Draft, test: RankResult) -> Iterator[Doubt]:
 def doubts_about(draft: Draft, test: RankResult, growth: Growth) -> list[Doubt]:
     doubts = [*_in_the_table(test), *_under_changing_growth(draft, test, growth)]
     doubts += _without_the_trend(draft, test, growth)
+    if "statistic" in draft.findings:
+        detail = "The symmetric test, which was set aside, gives full rank."
+        doubts.append(Doubt("statistic", "the rank hinges on the statistic", detail, True))
     if draft.large:
         return doubts
     return [*doubts, *_in_other_rows(draft, test), *_in_a_plainer_model(draft, test)]

@@ -71,7 +71,7 @@ def _on_memory(outcome: Outcome) -> Iterator[str]:
         yield Note(
             "memory_hinges",
             "The estimated order of integration, d, hinges on which short-run terms are fitted: "
-            f"{', '.join(hinging)}. So long memory is not shown.",
+            f"{', '.join(hinging)}. So no fractional order is shown.",
         )
 
 
@@ -132,7 +132,7 @@ def separate_from_remarks(draft: Draft, outcome: Outcome, fit: VecmResult) -> li
     skipped = set(_SUPERSEDED)
     if len(outcome.stationary) == len(outcome.test.series) and not outcome.test.trend_stationary:
         skipped.add("stationary_series")
-    if outcome.test.statistic == "symmetric":
+    if outcome.test.statistic == "symmetric" or "statistic" in draft.findings:
         skipped.add("near_miss")
     for note in dict.fromkeys(_notes_of_the_model(draft, outcome, fit)):
         if (kind := _kind(note)) in skipped:

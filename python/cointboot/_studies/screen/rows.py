@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cache
 from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from cointboot import _core
 from cointboot._errors import InputError
@@ -17,7 +17,6 @@ from cointboot._input.checks import is_auto
 from cointboot._input.gaps import dropped_note, trimmed_notes, with_notes_on_dates
 from cointboot._input.labels import named_rows
 from cointboot._input.prepared import Model, outliers_note
-from cointboot._notes import Note
 from cointboot._output.result import distinct
 
 _COLUMNS = [
@@ -35,101 +34,85 @@ _COLUMNS = [
     "zscore",
     "notes",
     "error",
+    "gain",
+    "pooled",
 ]
-_COUNTS = ["replications", "lags", "nobs"]
+_HOLDOUT = ["holdout_nobs", "holdout_shift", "holdout_std", "holdout_half_life", "holdout_pvalue"]
+_COUNTS = ["replications", "lags", "nobs", "holdout_nobs"]
+_FLAGS = ["cointegrated", "pooled"]
 
-Verdict = tuple[float, float, int, bool]
 
-
-def _obstacle_note(kind: str, names: list[str]) -> Note:
-    if kind == "stationary":
-        text = (
-            f"Stationary by itself: {', '.join(names)}. A stationary series makes a test of no "
-            "cointegration reject, without being cointegrated with anything."
-        )
-        return Note("stationary_series", text)
-    if kind == "trend_stationary":
-        text = (
-            f"Stationary around a trend: {', '.join(names)}. The model has no trend and needs one: "
-            "without it, a shared trend passes for cointegration."
-        )
-        return Note("stationary_series", text)
-    text = (
-        "The test rejects, but the spread does not revert: a deviation takes more than a quarter "
-        "of the sample to halve. Series that drift apart, or an explosive one, do that."
-    )
-    return Note("no_reversion", text)
+def _whole_numbers(values: NDArray[np.float64]) -> Any:
+    """The lags stay whole numbers beside the blanks of failed groups, so that `vecm` takes them."""
+    return pd.array(values, "Int64") if np.isnan(values).any() else values.astype(np.int64)
 
 
 class Rows:
     """`model` is of all the series, blanks included. `labels` are the user's own for them."""
 
     def __init__(
-        self, model: Model, options: Mapping[str, Any], labels: Iterable[Any], level: float
+        self, model: Model, options: Mapping[str, Any], labels: Iterable[Any], holdout: int
     ) -> None:
-        self._model, self._options, self._level = model, options, level
+        screened = slice(len(model.table.index) - holdout)
+        self._table, self._options = model.table.take(screened), options
+        self._regressors = {what: table.take(screened) for what, table in model.regressors.items()}
+        self._columns = _COLUMNS + (_HOLDOUT if holdout else [])
         own = {str(label): label for label in labels}
         self._labels = [own.get(name, name) for name in model.table.names]
-        self._blank = np.asarray(~np.isfinite(model.table.values).all(axis=0))
+        self._blank = np.asarray(~np.isfinite(self._table.values).all(axis=0))
+
+    def frame(self, groups: NDArray[np.int32], out: _core.Output) -> pd.DataFrame:
+        labels, errors = self._labels, out["errors"]
+        series = [
+            tuple([labels[j] for j in members if j >= 0])
+            for members in zip(*groups.T.tolist(), strict=True)
+        ]
+        columns = out | {name: out[name] == 1 for name in _FLAGS}
+        columns |= {name: _whole_numbers(out[name]) for name in _COUNTS if name in self._columns}
+        columns["series"], columns["notes"] = series, self._notes(out)
+        columns["relation"] = self._relations(series, out)
+        columns["error"] = [""] * len(groups)
+        for at, text in errors.items():
+            columns["relation"][at] = np.nan
+            columns["error"][at] = self._error([j for j in groups[at].tolist() if j >= 0], text)
+        return pd.DataFrame({name: columns[name] for name in self._columns})
+
+    @staticmethod
+    def _relations(series: list[tuple[Any, ...]], out: _core.Output) -> list[Any]:
+        names = list(series)
+        for at, terms in out["terms"].items():
+            names[at] += tuple(distinct([*map(str, series[at]), *terms])[len(series[at]) :])
+        betas = zip(*[column.tolist() for column in out["beta"]], strict=True)
+        return [dict(zip(own, beta, strict=False)) for own, beta in zip(names, betas, strict=True)]
+
+    def _notes(self, out: _core.Output) -> list[tuple[str, ...]]:
         # Many groups share their rows.
-        self._notes_between = cache(self._notes_of_rows)
-        self._dropped_note = cache(lambda count, row: dropped_note(count, model.table.index[row]))
-
-    def frame(
-        self,
-        groups: Sequence[Sequence[int]],
-        found: Sequence[_core.Examined | str],
-        verdicts: Sequence[Verdict | None],
-    ) -> pd.DataFrame:
-        rows = [self._row(*parts) for parts in zip(groups, found, verdicts, strict=True)]
-        frame = pd.DataFrame(rows, columns=_COLUMNS)
-        # The lags stay whole numbers beside the blanks of failed groups, so that `vecm` takes them.
-        return frame.astype(dict.fromkeys(_COUNTS, "Int64")) if None in verdicts else frame
-
-    def _row(
-        self, members: Sequence[int], group: _core.Examined | str, verdict: Verdict | None
-    ) -> tuple[Any, ...]:
-        series = tuple(self._labels[j] for j in members)
-        if isinstance(group, str) or verdict is None:
-            blank, error = math.nan, self._error(members, str(group))
-            return series, *[blank] * 3, False, *[blank] * 7, (), error
-        _, (statistic, lags, nobs, *reversion), beta, terms, span, outliers, obstacle, own = group
-        pvalue, adjusted, replications, needs_more = verdict
-        notes = [*self._notes_on_rows(span, outliers), *own]
-        if obstacle and pvalue <= self._level:
-            notes.append(_obstacle_note(*obstacle))
-        if needs_more:
-            text = (
-                f"No draw reached the statistic, but {replications} replications are too few to "
-                "survive the adjustment; allow more."
-            )
-            notes.append(Note("too_few_replications", text))
-        names = series
-        if terms:
-            names += tuple(distinct([*map(str, series), *terms])[len(series) :])
-        outcome = statistic, pvalue, adjusted, adjusted <= self._level, replications, lags, nobs
-        return series, *outcome, dict(zip(names, beta, strict=True)), *reversion, tuple(notes), ""
-
-    def _notes_of_rows(self, first: int, end: int) -> tuple[str, ...]:
-        table = self._model.table
-        trimmed = trimmed_notes(first, len(table.index) - end)
-        return with_notes_on_dates(table.take(slice(first, end), *trimmed)).notes
-
-    def _notes_on_rows(self, span: _core.Span, outliers: list[int]) -> list[str]:
-        (first, end, dropped), index = span, self._model.table.index
-        notes = list(self._notes_between(first, end))
-        if dropped:
-            notes.append(self._dropped_note(*dropped))
+        on_rows = cache(self._notes_on_rows)
+        keys = ["first", "end", "dropped", "first_dropped"]
+        spans = zip(*[np.nan_to_num(out[key]).astype(int).tolist() for key in keys], strict=True)
+        notes = [on_rows(*span) for span in spans]
         if is_auto(self._options.get("outliers")):
-            notes.append(outliers_note(named_rows(outliers, index)))
+            for at in set(range(len(notes))) - out["errors"].keys():
+                found = named_rows(out["outliers"].get(at, []), self._table.index)
+                notes[at] += (outliers_note(found),)
+        for at, own in out["notes"].items():
+            notes[at] += tuple(own)
         return notes
+
+    def _notes_on_rows(self, first: int, end: int, dropped: int, row: int) -> tuple[str, ...]:
+        """A group that failed has no rows."""
+        if not end:
+            return ()
+        table = self._table
+        trimmed = trimmed_notes(first, len(table.index) - end)
+        notes = with_notes_on_dates(table.take(slice(first, end), *trimmed)).notes
+        return (*notes, dropped_note(dropped, table.index[row])) if dropped else tuple(notes)
 
     def _error(self, members: Sequence[int], text: str) -> str:
         """The core counts rows. Where blanks are at fault, the front door names their dates."""
-        model = self._model
-        if model.regressors or self._blank[list(members)].any():
+        if len(set(members)) == len(members) and (self._regressors or self._blank[members].any()):
             try:
-                prepare(model.table.columns(members), model.regressors, self._options.get("gaps"))
+                prepare(self._table.columns(members), self._regressors, self._options.get("gaps"))
             except InputError as error:
                 return str(error)
         return text

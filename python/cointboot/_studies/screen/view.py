@@ -13,6 +13,7 @@ from cointboot._fit.summary import equation
 from cointboot._fit.vecm import run_vecm
 from cointboot._input.alignment import aligned, in_time_order
 from cointboot._input.data import as_table
+from cointboot._input.holdout import rows_held_back
 from cointboot._input.labels import for_parts
 from cointboot._input.options import MODEL_OPTIONS
 from cointboot._input.prepared import model_of, regressors_of
@@ -30,6 +31,11 @@ _LISTED = 50
 _SHORTLIST = 10
 _NOTES = 10
 _PLOTTED = 6
+# The columns of the two tables, and their headings.
+_SCREENED = {name: name for name in ["lags", "pvalue", "adjusted_pvalue"]}
+_SCREENED |= {"half_life": "half-life", "zscore": "z-score"}
+_HELD_OUT = {"holdout_nobs": "rows", "holdout_shift": "shift", "holdout_half_life": "half-life"}
+_HELD_OUT |= {"holdout_pvalue": "pvalue"}
 
 
 def _is_barred(notes: tuple[str, ...]) -> bool:
@@ -38,20 +44,26 @@ def _is_barred(notes: tuple[str, ...]) -> bool:
 
 def _strongest(frame: pd.DataFrame) -> pd.DataFrame:
     """The discoveries, or else a shortlist, the strongest first."""
-    if frame["cointegrated"].any():
-        # Their draws stop once they are sure to survive, so their p-values do not rank them.
-        return frame[frame["cointegrated"]].sort_values("statistic", ascending=False)[:_LISTED]
-    frame = frame[frame["pvalue"].notna() & ~frame["notes"].map(_is_barred)]
-    return frame.sort_values(["pvalue", "statistic"], ascending=[True, False])[:_SHORTLIST]
+    found = frame["cointegrated"].any()
+    if found:
+        frame = frame[frame["cointegrated"]]
+    else:
+        frame = frame[frame["pvalue"].notna() & ~frame["notes"].map(_is_barred)]
+    frame = frame.sort_values(["pvalue", "gain"], ascending=[True, False])
+    return frame[: _LISTED if found else _SHORTLIST]
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class Screened(Result):
-    """`groups` has every row of the frame, and `nobs` is the longest sample among them."""
+    """`groups` has every row of the frame, and `nobs` is the longest sample among them.
+
+    `holdout` is the first date that was kept back.
+    """
 
     level: float
     seed: int
     groups: list[dict[Any, Any]]
+    holdout: str | None = None
     _shown: pd.DataFrame
     _data: pd.DataFrame
     _options: Mapping[str, Any]
@@ -72,6 +84,7 @@ class Screened(Result):
             notes=tuple(notes),
             level=frame.attrs["level"],
             seed=frame.attrs["seed"],
+            holdout=frame.attrs.get("holdout"),
             groups=frame.to_dict("records"),
             _shown=shown,
             _data=data,
@@ -81,12 +94,24 @@ class Screened(Result):
     def to_frame(self) -> pd.DataFrame:
         return pd.DataFrame(self.groups)
 
-    def _spread(self, series: tuple[str, ...], lags: int) -> pd.Series[float]:
+    def _spread(self, series: tuple[str, ...], lags: int) -> tuple[pd.Series[float], int]:
+        """The spread in all rows, and how many of those rows the relation was fitted to."""
         table = in_time_order(as_table(self._data, "data", "y"))
-        options = checked(self._options, MODEL_OPTIONS) | {"lags": lags, "max_lags": None}
-        options |= aligned(regressors_of(options), table) | for_parts(options, table)
+        given = {name: x for name, x in self._options.items() if name in MODEL_OPTIONS}
+        options = checked(given, MODEL_OPTIONS) | {"lags": lags, "max_lags": None}
+        regressors = aligned(regressors_of(options), table)
+        kept_back = rows_held_back(self._options.get("holdout"), table.index)
+        screened = slice(len(table.index) - kept_back)
+        options |= {what: x.take(screened) for what, x in regressors.items()}
         members = table.columns([table.names.index(name) for name in series])
-        return run_vecm(model_of(members, options), 1).spread().iloc[:, 0]
+        fit = run_vecm(model_of(members.take(screened), options | for_parts(options, table)), 1)
+        spread = fit.spread().iloc[:, 0]
+        if not kept_back:
+            return spread, len(spread)
+        tables = [members, *([regressors["restricted_exog"]] if fit.restricted_exog else [])]
+        frames = [pd.DataFrame(x.values, x.index, x.names)[-kept_back:] for x in tables]
+        later = fit.spread(pd.concat(frames, axis=1)).iloc[:, 0].dropna()
+        return pd.concat([spread, later]), len(spread)
 
     def plot(self, ax: plots.Where = None) -> Figure:
         """The spreads of the strongest groups, with their means and two standard deviations."""
@@ -96,48 +121,64 @@ class Screened(Result):
             panels[0].set_title("No group has a spread that could be a relation")
             panels[0].set_axis_off()
         for axes, row in zip(panels, rows, strict=False):
-            spread = self._spread(row["series"], row["lags"])
-            time, mean, width = plots.time_axis(spread.index), spread.mean(), 2 * spread.std()
-            axes.plot(time, spread, linewidth=0.8)
-            axes.axhline(mean, color="0.4", linewidth=0.8)
-            axes.axhspan(mean - width, mean + width, color="C0", alpha=0.12, linewidth=0)
+            plots.draw_spread(axes, *self._spread(row["series"], row["lags"]))
             verdict = "" if row["cointegrated"] else " (no discovery)"
             axes.set_title(plots.plain(f"Spread of {', '.join(row['series'])}{verdict}"))
-            plots.short_dates(axes)
         return figure
+
+    def _facts(self, found: int, tested: int) -> dict[str, str]:
+        listed = f"{len(self._shown):,} of the discoveries" if found else "a shortlist"
+        pooled = "; p-values are pooled over the groups" * bool(self._shown["pooled"].any())
+        facts = {
+            "Groups": f"{tested:,} tested of {len(self.groups):,}",
+            "Test": "whether a relation fits better than any of its series does alone; bootstrap, "
+            f"seed {self.seed}{pooled}",
+            "Shown": f"{listed}, the strongest first" if len(self._shown) else "nothing",
+            "Columns": "a relation holds up to a constant; the half-life is in rows; the "
+            "z-score is the last screened row's spread, in standard deviations from its mean",
+        }
+        if self.holdout:
+            facts["Holdout"] = (
+                f"the rows from {self.holdout}. The shift is the spread's mean there, in earlier "
+                "standard deviations; the p-value is that of a unit root in the later spread"
+            )
+        return facts
+
+    def _verdict(self, found: int, tested: int) -> str:
+        if all(
+            group["error"] or any(is_kind(note, "stationary_series") for note in group["notes"])
+            for group in self.groups
+        ):
+            return "Every group holds a stationary series, so the question does not arise."
+        verdict = (
+            f"At a false discovery rate of {percent(self.level)}, {found:,} of {tested:,} groups "
+            f"{'is' if found == 1 else 'are'} cointegrated."
+        )
+        if not found and len(self._shown) and tested > 1:
+            verdict += (
+                " The list is only a shortlist, and no evidence: among so many unrelated groups "
+                f"the smallest p-value would be about {cell(1 / (tested + 1))} by chance."
+            )
+            if not self.holdout:
+                verdict += " Test them on later rows, with a holdout, before you rely on any."
+        if self.holdout and len(later := self._shown["holdout_pvalue"].dropna()):
+            verdict += (
+                f" In the holdout, the spread is shown to revert for {(later <= self.level).sum()} "
+                f"of the {len(later)} groups listed. A short holdout can miss a slow return."
+            )
+        return verdict
 
     def _report(self) -> Report:
         shown = self._shown
         found = sum(group["cointegrated"] for group in self.groups)
         tested = sum(not group["error"] for group in self.groups)
-        table = shown[["lags", "pvalue", "adjusted_pvalue", "half_life", "zscore"]]
         relations = [equation(pd.Series(relation), 0) for relation in shown["relation"]]
         names = pd.Index([text.removesuffix(" + deviation") for text in relations], name="relation")
-        listed = f"{len(shown):,} of the discoveries" if found else "a shortlist"
-        facts = {
-            "Groups": f"{tested:,} tested of {len(self.groups):,}",
-            "Test": f"bootstrap trace test of no cointegration, seed {self.seed}",
-            "Shown": f"{listed}, the strongest first" if len(shown) else "nothing",
-            "Columns": "a relation holds up to a constant; the half-life is in rows; the "
-            "z-score is the last row's spread, in standard deviations from its mean",
-        }
-        verdict = (
-            f"At a false discovery rate of {percent(self.level)}, {found:,} of {tested:,} groups "
-            f"{'is' if found == 1 else 'are'} cointegrated."
-        )
-        if all(
-            group["error"] or any(is_kind(note, "stationary_series") for note in group["notes"])
-            for group in self.groups
-        ):
-            verdict = "Every group holds a stationary series, so the question does not arise."
-        elif not found and len(shown) and tested > 1:
-            verdict += (
-                " The list is only a shortlist, and no evidence: among so many unrelated groups "
-                f"the smallest p-value would be about {cell(1 / (tested + 1))} by chance. Test "
-                "them on data that the screen has not seen before you rely on any."
-            )
-        table = table.set_axis(names).rename(
-            columns={"zscore": "z-score", "half_life": "half-life"}
-        )
-        sections = [Section(table)] if len(table) else []
+        tables = {"": _SCREENED} | ({"In the holdout": _HELD_OUT} if self.holdout else {})
+        sections = [
+            Section(shown[list(columns)].set_axis(names).rename(columns=columns), title)
+            for title, columns in tables.items()
+            if len(shown)
+        ]
+        facts, verdict = self._facts(found, tested), self._verdict(found, tested)
         return Report("Screening for cointegration", facts, sections, verdict)

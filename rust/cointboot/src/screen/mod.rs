@@ -1,22 +1,33 @@
 //! Screening many groups of series for cointegration, at a controlled false discovery rate.
 //!
-//! Each series is tested for a unit root once. Each group is then examined, which needs no draws.
-//! Last, a [`Schedule`] hands out rounds of draws. The stages are public to the bindings, which can
-//! share them among processes.
+//! A group is judged by its gain: how much better its best relation fits than any one of its series
+//! does alone. The whole market is drawn at once, and the draws of all groups show how many would
+//! pass any threshold by chance.
 
+mod gain;
 mod group;
-mod schedule;
+mod holdout;
+mod market;
+mod obstacles;
+mod plan;
+mod pvalues;
+mod rows;
+mod tile;
 
-use models::evidence::unit_root_pvalue;
+use std::sync::{Mutex, PoisonError};
+
 use models::generate::vecm::check_weighting;
-use models::series::{Terms, default_longest};
 use models::takes::Takes;
-use resample::BootstrapOption;
-use resample::note::{merge, texts};
+use resample::note::texts;
+use resample::{BootstrapOption, Draws, limits};
 
-use group::UNIT_ROOT_LEVELS;
-pub use group::{Drawn, Examined, Obstacle, Span, UnitRoots};
-pub use schedule::{Lead, Round, Rule, Schedule, Tally, Verdict, most_replications};
+pub use group::Examined;
+pub use holdout::Holdout;
+use market::Market;
+pub use obstacles::Obstacle;
+use obstacles::UnitRoots;
+use plan::Task;
+pub use rows::Span;
 
 use crate::{Bootstrap, Control, Error, Model, Result};
 
@@ -34,10 +45,7 @@ const TAKES: Takes = Takes {
     ..Takes::ALL
 };
 
-/// With fewer groups than this in a round, the threads share each group's draws.
-const FEW: usize = 8;
-
-/// The trace test of rank 0 on many groups of a model's series.
+/// Tests of no cointegration in many groups of a model's series.
 ///
 /// The model may have any number of series, and NaN for a blank. Each group uses the rows that its
 /// members share. Unless the model sets them, the lags are 0.75 rows^(1/3).
@@ -46,31 +54,55 @@ pub struct Screen<'a> {
     model: &'a Model,
     longest_gap: usize,
     find_outliers: bool,
+    holdout: usize,
 }
 
 /// The outcome for one group of a [`Screen`].
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct ScreenedGroup {
-    /// Its statistic and its relation.
+    /// Its statistics and its relation.
     pub examined: Examined,
-    /// From its own draws. A group that is far from a discovery may have none, and is compared with
-    /// the draws of others.
+    /// Of its gain, under no cointegration.
     pub pvalue: f64,
+    /// Whether that p-value rests on the draws of all groups of its size, and not on its own alone.
+    pub pooled: bool,
     /// Benjamini and Hochberg's (1995). An obstacle keeps it above the level.
     pub adjusted_pvalue: f64,
     /// Whether that is at most the level.
     pub cointegrated: bool,
-    /// Its own draws.
+    /// The draws behind a p-value of its own. 0 if the p-value is pooled.
     pub replications: usize,
+    /// How the relation did in the rows that were kept back, if any were.
+    pub holdout: Option<Box<Holdout>>,
     /// What the reader should know.
     pub notes: Vec<String>,
 }
 
+/// The draws of some groups: their places in the list, and then one group's draws after another.
+#[doc(hidden)]
+pub type Part = (Vec<usize>, Vec<f32>);
+
+/// What the tasks of one screen share.
+struct Job<'a> {
+    screen: &'a Screen<'a>,
+    groups: &'a [Vec<usize>],
+    market: Market,
+    /// An entry for each series.
+    unit_roots: Vec<UnitRoots>,
+    options: &'a Bootstrap,
+    /// The draws that the tasks take. 0 if other processes have taken them.
+    draws: usize,
+    control: &'a Control,
+}
+
+/// Takes a group's place in the list, what was found, and its column among some draws.
+type Deliver<'a> = &'a (dyn Fn(usize, Result<Examined>, Option<(&Draws, usize)>) + Sync);
+
 impl<'a> Screen<'a> {
     /// A screen that refuses groups with blanks inside their sample.
     pub fn new(model: &'a Model) -> Self {
-        Self { model, longest_gap: 0, find_outliers: false }
+        Self { model, longest_gap: 0, find_outliers: false, holdout: 0 }
     }
 
     /// Drops runs of at most so many rows with blanks, such as holidays.
@@ -85,55 +117,105 @@ impl<'a> Screen<'a> {
         self
     }
 
-    /// The options that suit so many groups at this level: the most replications that a lone
-    /// discovery would need, and a brief bias correction.
-    pub fn bootstrap(groups: usize, level: f64, seed: u64) -> Bootstrap {
-        let most = most_replications(groups, level);
-        Bootstrap::new(seed).level(level).replications(most).bias_replications(49)
+    /// Keeps so many last rows out of the screen, and reports how each relation did in them.
+    pub fn holdout(mut self, rows: usize) -> Self {
+        self.holdout = rows;
+        self
     }
 
-    /// Tests the groups, each a list of columns. `replications` is the most that one may get. A
-    /// group that cannot be tested has its own error.
+    /// The options that suit so many groups at this level.
+    pub fn bootstrap(groups: usize, level: f64, seed: u64) -> Bootstrap {
+        let draws = pvalues::draws_needed(groups, level);
+        Bootstrap::new(seed).level(level).replications(draws).bias_replications(49)
+    }
+
+    /// Tests the groups, each a list of columns. `replications` is the most that are drawn. A group
+    /// that cannot be tested has its own error.
     pub fn run(
         &self,
         groups: &[Vec<usize>],
         options: &Bootstrap,
         control: &Control,
     ) -> Result<Vec<Result<ScreenedGroup>>> {
-        let mut examined = self.examine(groups, &self.unit_roots(groups, control)?, control)?;
-        let leads = examined.iter().map(|group| group.as_ref().ok().map(|group| group.lead));
-        let mut schedule = Schedule::new(leads.collect(), options.level, options.replications);
-        while let Some(Round { rule, tasks }) = schedule.next_round() {
-            let work: Vec<_> =
-                tasks.iter().map(|&(at, tally)| (groups[at].clone(), tally)).collect();
-            for (&(at, _), drawn) in tasks.iter().zip(self.draw(&work, &rule, options, control)?) {
-                match (drawn, &mut examined[at]) {
-                    (Ok(drawn), Ok(group)) => {
-                        schedule.record(at, drawn.tally, &drawn.pooled);
-                        merge(&mut group.remarks, drawn.remarks);
-                    }
-                    (drawn, group) => {
-                        schedule.fail(at);
-                        *group = drawn.and(group.clone());
-                    }
-                }
-            }
-        }
-        let outcome = |(examined, verdict): (Result<Examined>, Option<Verdict>)| {
-            let (examined, verdict) = (examined?, verdict.ok_or(Error::Cancelled)?);
-            Ok(ScreenedGroup {
-                notes: texts(&examined.remarks),
-                examined,
-                pvalue: verdict.pvalue,
-                adjusted_pvalue: verdict.adjusted,
-                cointegrated: verdict.adjusted <= options.level,
-                replications: verdict.replications,
-            })
-        };
-        Ok(examined.into_iter().zip(schedule.verdicts()).map(outcome).collect())
+        self.run_with(groups, None, options, control)
     }
 
-    fn check<'g>(&self, groups: impl IntoIterator<Item = &'g Vec<usize>>) -> Result<()> {
+    /// [`Self::run`], with the draws from all the calls of [`Self::draw_part`] if they are given.
+    #[doc(hidden)]
+    pub fn run_with(
+        &self,
+        groups: &[Vec<usize>],
+        parts: Option<Vec<Part>>,
+        options: &Bootstrap,
+        control: &Control,
+    ) -> Result<Vec<Result<ScreenedGroup>>> {
+        let mut job = self.job(groups, options, control)?;
+        let count = job.draws;
+        limits::check_memory(groups.len() * (count + 64))?;
+        let mut draws = vec![f32::NAN; groups.len() * count];
+        for (places, values) in parts.into_iter().inspect(|_| job.draws = 0).flatten() {
+            for (at, values) in places.into_iter().zip(values.chunks_exact(count)) {
+                draws[at * count..][..count].copy_from_slice(values);
+            }
+        }
+        job.unit_roots = self.unit_roots(groups, control)?;
+        let found = Mutex::new((vec![Err(Error::Cancelled); groups.len()], draws));
+        job.run(&self.plan(groups), &|at, examined, drawn| {
+            let (found, draws) = &mut *found.lock().unwrap_or_else(PoisonError::into_inner);
+            found[at] = examined.map(ScreenedGroup::untested);
+            draws[at * count..].iter_mut().zip(column(drawn)).for_each(|(to, draw)| *to = draw);
+        })?;
+        let (mut found, draws) = found.into_inner().unwrap_or_else(PoisonError::into_inner);
+        pvalues::conclude(&mut found, groups, draws, options.level);
+        obstacles::explain(&mut found, groups, self.model, options.level);
+        if self.holdout > 0 {
+            job.follow(&mut found)?;
+        }
+        found.iter_mut().flatten().for_each(|group| group.notes = texts(&group.examined.remarks));
+        Ok(found)
+    }
+
+    /// The draws of one of so many `parts` of the work, for callers that share it among processes.
+    #[doc(hidden)]
+    pub fn draw_part(
+        &self,
+        groups: &[Vec<usize>],
+        (part, parts): (usize, usize),
+        options: &Bootstrap,
+        control: &Control,
+    ) -> Result<Part> {
+        let job = self.job(groups, options, control)?;
+        let tasks: Vec<Task> = self.plan(groups).into_iter().skip(part).step_by(parts).collect();
+        let drawn = Mutex::new(Part::default());
+        job.run(&tasks, &|at, _, draws| {
+            let (places, values) = &mut *drawn.lock().unwrap_or_else(PoisonError::into_inner);
+            places.extend(draws.map(|_| at));
+            values.extend(column(draws));
+        })?;
+        Ok(drawn.into_inner().unwrap_or_else(PoisonError::into_inner))
+    }
+
+    fn job<'j>(
+        &'j self,
+        groups: &'j [Vec<usize>],
+        options: &'j Bootstrap,
+        control: &'j Control,
+    ) -> Result<Job<'j>> {
+        self.check(groups)?;
+        TAKES.check(self.model, Some(options))?;
+        check_weighting(self.model, options)?;
+        Ok(Job {
+            screen: self,
+            groups,
+            market: Market::new(self, groups, options, control)?,
+            unit_roots: vec![(1.0, 1.0); self.model.data.values.ncols()],
+            options,
+            draws: pvalues::draws_needed(groups.len(), options.level).min(options.replications),
+            control,
+        })
+    }
+
+    fn check(&self, groups: &[Vec<usize>]) -> Result<()> {
         let model = self.model;
         let (rows, series) = model.data.values.shape();
         for columns in [&model.data, &model.exog, &model.restricted_exog] {
@@ -144,98 +226,57 @@ impl<'a> Screen<'a> {
                 ));
             }
         }
-        match groups.into_iter().flatten().find(|&&column| column >= series) {
-            None => Ok(()),
-            Some(column) => Err(Error::input(format!(
+        if let Some(column) = groups.iter().flatten().find(|&&column| column >= series) {
+            return Err(Error::input(format!(
                 "a group holds column {column}, past the last of the {series} series; count from 0"
-            ))),
+            )));
         }
+        self.check_holdout()
     }
 
-    /// The tests of each series that is in a group, on its own rows.
-    #[doc(hidden)]
-    pub fn unit_roots(&self, groups: &[Vec<usize>], control: &Control) -> Result<Vec<UnitRoots>> {
-        self.check(groups)?;
-        let values = &self.model.data.values;
-        let mut used: Vec<_> = (0..values.ncols()).map(|j| (j, false)).collect();
-        groups.iter().flatten().for_each(|&j| used[j].1 = true);
-        let has_trend = self.model.deterministic.powers() == 2;
-        let tests = each(&used, control, |&(j, used)| {
-            let Some(alone) = used.then(|| self.alone(j)).flatten() else { return Ok((1.0, 1.0)) };
-            let (series, terms) = (alone.data.values.as_slice(), Terms::of(&alone));
-            let pvalue = |terms: &Terms| {
-                unit_root_pvalue(
-                    series,
-                    terms,
-                    default_longest(terms.rows) / 2,
-                    &UNIT_ROOT_LEVELS,
-                    control,
-                )
-            };
-            Ok((pvalue(&terms)?, if has_trend { 1.0 } else { pvalue(&terms.with_powers(2))? }))
-        });
-        tests?.into_iter().collect()
-    }
-
-    /// All of each group that needs no draws.
-    #[doc(hidden)]
-    pub fn examine(
+    /// For each series, `work` of its model on its own rows. None for a series that is in no group,
+    /// or whose model is not valid, which its groups report.
+    fn each_series<T: Send>(
         &self,
         groups: &[Vec<usize>],
-        unit_roots: &[UnitRoots],
         control: &Control,
-    ) -> Result<Vec<Result<Examined>>> {
-        self.check(groups)?;
-        each(groups, control, |members| self.examine_one(members, unit_roots, control))
+        work: &(dyn Fn(usize, Model, Vec<usize>) -> Result<T> + Sync),
+    ) -> Result<Vec<Option<T>>> {
+        let mut used = vec![false; self.model.data.values.ncols()];
+        groups.iter().flatten().for_each(|&j| used[j] = true);
+        let found = control.map(used.len(), &|j| {
+            let alone = used[j].then(|| self.alone(j)).flatten();
+            alone.map(|(model, rows)| work(j, model, rows)).transpose()
+        })?;
+        found.into_iter().collect()
     }
+}
 
-    /// One round of draws.
-    #[doc(hidden)]
-    pub fn draw(
-        &self,
-        tasks: &[(Vec<usize>, Tally)],
-        rule: &Rule,
-        options: &Bootstrap,
-        control: &Control,
-    ) -> Result<Vec<Result<Drawn>>> {
-        self.check(tasks.iter().map(|task| &task.0))?;
-        TAKES.check(self.model, Some(options))?;
-        check_weighting(self.model, options)?;
-        let draw = |(members, tally): &(Vec<usize>, Tally)| {
-            self.draw_one(members, *tally, rule, options, control)
+fn column(drawn: Option<(&Draws, usize)>) -> impl Iterator<Item = f32> {
+    drawn.into_iter().flat_map(|(draws, j)| draws.column(j)).map(|draw| draw as f32)
+}
+
+impl Job<'_> {
+    fn run(&self, tasks: &[Task], deliver: Deliver) -> Result<()> {
+        let run = |at: usize| match &tasks[at] {
+            Task::Tile(tile) => self.test_tile(tile, deliver),
+            Task::OneByOne(groups) => self.test_one_by_one(groups, deliver),
         };
-        if tasks.len() < FEW {
-            own_errors(tasks.iter().map(draw).collect())
-        } else {
-            each(tasks, control, draw)
+        self.control.map(tasks.len(), &run)?.into_iter().collect()
+    }
+}
+
+impl ScreenedGroup {
+    fn untested(examined: Examined) -> Self {
+        Self {
+            examined,
+            pvalue: 1.0,
+            pooled: false,
+            adjusted_pvalue: 1.0,
+            cointegrated: false,
+            replications: 0,
+            holdout: None,
+            notes: Vec::new(),
         }
     }
-}
-
-/// `work` of each task, on all threads. Only an error of input stays with its task.
-fn each<T: Sync, R: Send>(
-    tasks: &[T],
-    control: &Control,
-    work: impl Fn(&T) -> Result<R> + Sync,
-) -> Result<Vec<Result<R>>> {
-    let mut results: Vec<Result<R>> = tasks.iter().map(|_| Err(Error::Cancelled)).collect();
-    control.expect(tasks.len());
-    let cost = 1e6 * tasks.len() as f64;
-    control.spread(
-        tasks.iter().zip(&mut results).map(|task| (1, task)),
-        cost,
-        usize::MAX,
-        |share| {
-            for (task, result) in share {
-                *result = work(task);
-            }
-        },
-    )?;
-    own_errors(results)
-}
-
-fn own_errors<R>(results: Vec<Result<R>>) -> Result<Vec<Result<R>>> {
-    let errors = results.iter().filter_map(|result| result.as_ref().err());
-    let fatal = errors.into_iter().find(|error| !matches!(error, Error::Input(_))).cloned();
-    fatal.map_or(Ok(results), Err)
 }

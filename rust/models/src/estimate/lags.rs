@@ -4,7 +4,7 @@ use nalgebra::DMatrix;
 use resample::note::{Note, texts};
 use resample::{Control, Error, Result};
 
-use super::Diagnostic;
+use super::{Diagnostic, LongRun};
 use crate::model::{Criterion, Layout, Model, System};
 use crate::notes;
 
@@ -85,8 +85,22 @@ impl Model {
         self.select_weighted_lags(None, control)
     }
 
+    /// [`Self::select_lags`] on rows that are weighted, if the model asks for that. Left unweighted,
+    /// a few volatile rows would lead AIC to far too many lags.
+    #[doc(hidden)]
+    pub fn select_lags_with_weights(&self, control: &Control) -> Result<LagSelection> {
+        let selection = self.select_lags(control)?;
+        if self.weighting.is_none() {
+            return Ok(selection);
+        }
+        let mut system = System::scaled(self, selection.order(Criterion::Aic), control)?;
+        system.whiten(control)?;
+        system.adapt(self, LongRun::Rank(system.highest_rank()), control)?;
+        self.select_weighted_lags(system.scales.as_deref(), control)
+    }
+
     /// `scales` are the roots of the weights of the last rows, and cover those of the search.
-    pub(super) fn select_weighted_lags(
+    fn select_weighted_lags(
         &self,
         scales: Option<&[f64]>,
         control: &Control,

@@ -19,7 +19,7 @@ pub use lags::LagSelection;
 pub use long_run::{LongRun, LongRunScratch};
 pub use prepare::{Designs, Prepared};
 pub use regression::{Regression, side_by_side};
-pub use reversion::{Relation, relation_summary};
+pub use reversion::{Relation, Spreads, half_life, relation_summary};
 pub use var::{LongRunEffects, long_run_effects};
 pub use vecm::{Diagnostic, Estimates, Vecm, VecmFit, diagnostics};
 pub use vecm::{Fitted, Structure, normalize};

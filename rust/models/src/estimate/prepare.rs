@@ -147,14 +147,7 @@ fn settle(model: &Model, lags: Lags, control: &Control) -> Result<(System, usize
             (order, selection.aic.len(), notes)
         }
         Lags::Auto => {
-            let mut selection = model.select_lags(control)?;
-            // Left unweighted, a few volatile rows would lead AIC to far too many lags.
-            if model.weighting.is_some() {
-                let mut system = System::scaled(model, selection.order(Criterion::Aic), control)?;
-                system.whiten(control)?;
-                system.adapt(model, LongRun::Rank(system.highest_rank()), control)?;
-                selection = model.select_weighted_lags(system.scales.as_deref(), control)?;
-            }
+            let selection = model.select_lags_with_weights(control)?;
             let (order, largest) = (selection.order(Criterion::Aic), selection.aic.len());
             let notes = (order == largest).then_some(notes::largest_order(order));
             (order, largest, notes.into_iter().collect())

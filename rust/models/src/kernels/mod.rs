@@ -4,6 +4,7 @@ pub mod conditional;
 pub mod descent;
 pub mod dickey_fuller;
 pub mod filter;
+mod gram;
 pub mod levels;
 mod moments;
 mod orders;
@@ -12,6 +13,7 @@ mod products;
 mod reduced_rank;
 pub mod smoothing;
 
+pub use gram::{Gram, GramRoom};
 pub use moments::{Moments, SMALLEST_PIVOT_RATIO};
 pub use orders::Orders;
 pub use partial::Conditioning;

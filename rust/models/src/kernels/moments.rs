@@ -26,7 +26,7 @@ pub struct Moments<'a> {
     /// The matrix with only its fixed block filled in.
     template: Vec<f64>,
     /// 1 if the first fixed term is the constant, whose products with differences telescope.
-    constants: usize,
+    pub(super) constants: usize,
 }
 
 impl<'a> Moments<'a> {
@@ -157,62 +157,70 @@ impl<'a> Moments<'a> {
         V::enter(
             #[inline(always)]
             || {
-                let (layout, p, k) = (self.layout, self.layout.series, self.layout.lags);
-                let (m, x, dx) = (layout.columns(), &sample.levels, &sample.differences);
-                let matrix = &mut sample.factor;
-                let (column, level) = (|lag| layout.difference_column(lag), layout.n2());
-                let at = |i: usize, j: usize| i.max(j) * m + i.min(j);
-                // The changes of `X X'`, which are `X dX' + dX X' + dX dX'`, sum to its last less its first.
-                for i in 0..p {
-                    for j in 0..=i {
-                        let (first, last) = (&x[(k - 1) * p..], &x[(n - 1) * p..]);
-                        let both = last[i] * last[j]
-                            - first[i] * first[j]
-                            - matrix[at(column(0) + i, column(0) + j)];
-                        matrix[at(column(0) + j, level + i)] = if i == j {
-                            both * V::splat(0.5)
-                        } else {
-                            both - matrix[at(column(0) + i, level + j)]
-                        };
-                    }
+                // A literal size lets the compiler unroll the loops.
+                match self.layout.series {
+                    2 => self.complete(2, sample, n),
+                    p => self.complete(p, sample, n),
                 }
-                for a in 1..k {
-                    for b in a..k {
-                        for i in 0..p {
-                            for j in 0..if a == b { i + 1 } else { p } {
-                                let entering = dx[(k - a) * p + i] * dx[(k - b) * p + j];
-                                let ends =
-                                    dx[(n - a) * p + i].neg_mul_add(dx[(n - b) * p + j], entering);
-                                matrix[at(column(a) + i, column(b) + j)] =
-                                    matrix[at(column(a - 1) + i, column(b - 1) + j)] + ends;
-                            }
-                        }
-                    }
-                }
-                // X_{t-1} = X_{t-2} + dX_{t-1} steps the products with the levels back a lag.
-                for b in 1..k {
-                    for i in 0..p {
-                        for j in 0..p {
-                            let entering = x[(k - 2) * p + i] * dx[(k - b) * p + j];
-                            let ends =
-                                x[(n - 2) * p + i].neg_mul_add(dx[(n - b) * p + j], entering);
-                            let shifted = matrix[at(level + i, column(b - 1) + j)] + ends;
-                            matrix[at(level + i, column(b) + j)] =
-                                shifted + matrix[at(column(1) + i, column(b) + j)];
-                        }
-                    }
-                }
-                if self.constants == 1 {
-                    for lag in 0..k {
-                        for i in 0..p {
-                            let sum = x[(n - 1 - lag) * p + i] - x[(k - 1 - lag) * p + i];
-                            matrix[at(column(lag) + i, layout.fixed_column(0))] =
-                                sum * V::splat(self.fixed[0]);
-                        }
-                    }
-                }
-                cholesky(matrix, m)
+                cholesky(&mut sample.factor, self.layout.columns())
             },
         )
+    }
+
+    /// Fills in the products of `p` series that follow from the summed ones.
+    #[inline(always)]
+    fn complete<V: Lanes>(&self, p: usize, sample: &mut Sample<V>, n: usize) {
+        let (layout, k) = (self.layout, self.layout.lags);
+        let (m, x, dx) = (layout.columns(), &sample.levels[..], &sample.differences[..]);
+        let matrix = &mut sample.factor[..];
+        let (column, level) = (|lag| layout.difference_column(lag), layout.n2());
+        let at = |i: usize, j: usize| i.max(j) * m + i.min(j);
+        // The changes of `X X'`, which are `X dX' + dX X' + dX dX'`, sum to its last less its first.
+        for i in 0..p {
+            for j in 0..=i {
+                let (first, last) = (&x[(k - 1) * p..], &x[(n - 1) * p..]);
+                let both = last[i] * last[j]
+                    - first[i] * first[j]
+                    - matrix[at(column(0) + i, column(0) + j)];
+                matrix[at(column(0) + j, level + i)] = if i == j {
+                    both * V::splat(0.5)
+                } else {
+                    both - matrix[at(column(0) + i, level + j)]
+                };
+            }
+        }
+        for a in 1..k {
+            for b in a..k {
+                for i in 0..p {
+                    for j in 0..if a == b { i + 1 } else { p } {
+                        let entering = dx[(k - a) * p + i] * dx[(k - b) * p + j];
+                        let ends = dx[(n - a) * p + i].neg_mul_add(dx[(n - b) * p + j], entering);
+                        matrix[at(column(a) + i, column(b) + j)] =
+                            matrix[at(column(a - 1) + i, column(b - 1) + j)] + ends;
+                    }
+                }
+            }
+        }
+        // X_{t-1} = X_{t-2} + dX_{t-1} steps the products with the levels back a lag.
+        for b in 1..k {
+            for i in 0..p {
+                for j in 0..p {
+                    let entering = x[(k - 2) * p + i] * dx[(k - b) * p + j];
+                    let ends = x[(n - 2) * p + i].neg_mul_add(dx[(n - b) * p + j], entering);
+                    let shifted = matrix[at(level + i, column(b - 1) + j)] + ends;
+                    matrix[at(level + i, column(b) + j)] =
+                        shifted + matrix[at(column(1) + i, column(b) + j)];
+                }
+            }
+        }
+        if self.constants == 1 {
+            for lag in 0..k {
+                for i in 0..p {
+                    let sum = x[(n - 1 - lag) * p + i] - x[(k - 1 - lag) * p + i];
+                    matrix[at(column(lag) + i, layout.fixed_column(0))] =
+                        sum * V::splat(self.fixed[0]);
+                }
+            }
+        }
     }
 }

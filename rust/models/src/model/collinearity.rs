@@ -146,7 +146,7 @@ pub(super) fn stale_note(model: &Model) -> Option<Note> {
     Some(Note::new(
         "stale_series",
         format!(
-            "Stops moving for up to {rows} rows on end: {names}. A price that is carried forward looks stationary, and can pass for a relation; leave those rows out."
+            "Stops moving for up to {rows} rows on end: {names}. Such a series looks stationary, and can pass for a relation. If its values were carried forward, leave those rows out."
         ),
     ))
 }

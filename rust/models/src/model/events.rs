@@ -85,14 +85,18 @@ impl Model {
         }
     }
 
-    /// The impulse dummies at an order. A row that only starts the lags needs none.
     pub(super) fn impulses(&self, lags: usize) -> Vec<Term> {
+        self.impulse_rows(lags).into_iter().map(Term::Impulse).collect()
+    }
+
+    /// The rows that have an impulse dummy at an order. A row that only starts the lags needs none.
+    pub(crate) fn impulse_rows(&self, lags: usize) -> Vec<usize> {
         let after_breaks = self.breaks.iter().flat_map(|event| event.0..event.0 + lags);
         let mut rows: Vec<usize> =
             after_breaks.chain(self.outliers.iter().map(|event| event.0)).collect();
         rows.sort_unstable();
         rows.dedup();
-        rows.into_iter().filter(|&row| row >= lags).map(Term::Impulse).collect()
+        rows.into_iter().filter(|&row| row >= lags).collect()
     }
 
     /// The rows that need an impulse dummy at the `longer` order, and have none at order `lags`.

@@ -25,6 +25,7 @@ pub struct Layout {
 
 impl Layout {
     /// Rows of the data.
+    #[inline]
     pub fn rows(self) -> usize {
         self.nobs + self.lags
     }
@@ -39,39 +40,47 @@ impl Layout {
         20.0 * (self.series as f64).powi(3) + 2000.0
     }
 
+    #[inline]
     pub fn fixed(self) -> usize {
         self.fixed2 + self.fixed1
     }
 
     /// Columns of all Gammas.
+    #[inline]
     pub fn lagged_changes(self) -> usize {
         self.series * (self.lags - 1)
     }
 
     /// Columns of `Z2`.
+    #[inline]
     pub fn n2(self) -> usize {
         self.fixed2 + self.lagged_changes()
     }
 
     /// Columns of `Z1`, and rows of beta.
+    #[inline]
     pub fn n1(self) -> usize {
         self.series + self.fixed1
     }
 
+    #[inline]
     pub fn regressors(self) -> usize {
         self.n2() + self.n1()
     }
 
+    #[inline]
     pub fn columns(self) -> usize {
         self.regressors() + self.series
     }
 
     /// The first column of the differences at `lag`; lag 0 is `Z0`.
+    #[inline]
     pub fn difference_column(self, lag: usize) -> usize {
         if lag == 0 { self.regressors() } else { self.fixed2 + (lag - 1) * self.series }
     }
 
     /// The column of fixed term `j`, counting the unrestricted ones first.
+    #[inline]
     pub fn fixed_column(self, j: usize) -> usize {
         if j < self.fixed2 { j } else { self.n2() + self.series + j - self.fixed2 }
     }

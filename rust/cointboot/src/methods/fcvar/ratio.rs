@@ -10,6 +10,7 @@ use models::fcvar::likelihood::Point;
 use models::fcvar::recursion::Ladder;
 use models::fcvar::samples::{OfEachSample, Samples};
 use models::fcvar::search::{Effort, FOR_DATA, FOR_DRAWS, Orders, Search};
+use models::notes::later_rejection;
 use resample::note::{Note, merge, texts};
 use resample::{Purpose, Replications, Streams};
 
@@ -151,6 +152,24 @@ impl Ratio<'_> {
         Ok(test)
     }
 
+    /// For a null `rank` that stands, although the alternative's `gain` at the reported `order` is
+    /// beyond the critical value.
+    fn lag_order_note(
+        &self,
+        data: &Series,
+        test: &FcvarTest,
+        (rank, order): (usize, usize),
+        gain: f64,
+    ) -> Option<Note> {
+        let shown = test.bootstrap.as_ref().filter(|_| self.lags.clone().count() > 1)?;
+        // The reported critical value was moved by as much as the statistic.
+        let critical = shown.critical_value? - shown.statistic + self.value(data, FOR_DATA)?;
+        (gain > critical).then(|| Note::new("hinges_on_lags", format!(
+            "The finding hinges on the lag order. Rank {rank} stands only because another order fits about as well as a further relation does, which raises the critical value. Compare lags={order} and lags={}.",
+            order + 1
+        )))
+    }
+
     /// The null, estimated afresh for a double bootstrap.
     fn refit(&self, sample: &Series, truth: &Point) -> Option<Point> {
         let search = self.setup.search(sample, truth.lags()..=truth.lags(), self.control);
@@ -198,7 +217,7 @@ impl Fcvar<'_> {
         }
         let (order, mut notes) = setup.order(&data, control)?;
         let points = setup.by_rank(&setup.search(&data, order..=order, control), p)?;
-        let mut tests = Vec::new();
+        let (mut tests, mut all_rejected) = (Vec::new(), true);
         for &rank in ranks {
             let lags = setup.tested_lags(Lags::Auto, order);
             // At full rank the relations could stand in for all of a Gamma that is left out.
@@ -219,6 +238,10 @@ impl Fcvar<'_> {
                 .as_ref()
                 .zip(options)
                 .is_some_and(|(test, options)| test.pvalue > options.level);
+            if accepted && std::mem::take(&mut all_rejected) {
+                let gain = 2.0 * (points[rank].loss - points[alternative].loss);
+                notes.extend(ratio.lag_order_note(&data, &test, (rank, order), gain));
+            }
             tests.push(test);
             if until_accepted && accepted {
                 break;
@@ -236,6 +259,8 @@ impl Fcvar<'_> {
             .count();
         let finding =
             level.filter(|_| rank == p || ranks.get(rank) == Some(&rank)).map(|level| {
+                let rejected = ranks.iter().zip(&tests).filter(|pair| rejects(pair.1));
+                notes.extend(later_rejection(rank, rejected.map(|pair| *pair.0)));
                 Evidence { model: self.model, lags: order, level, control }
                     .examine_with_long_memory(rank, LEAST_ORDER, &mut notes)
             });

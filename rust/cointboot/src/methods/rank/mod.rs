@@ -193,7 +193,7 @@ impl<'a> RankTest<'a> {
                 control,
             )?);
         }
-        self.read_rank(&mut result, options.level, control)?;
+        self.read_rank(&mut result, options.level, Some(options), control)?;
         if self.reading == Reading::Whole {
             result.remarks.extend(self.near_miss_note(&result, options));
             result.notes = texts(&result.remarks);
@@ -222,7 +222,7 @@ impl<'a> RankTest<'a> {
         }
         self.drop_unneeded(&mut result, level);
         result.choose_rank(level);
-        self.read_rank(&mut result, level, control)?;
+        self.read_rank(&mut result, level, None, control)?;
         Ok(result)
     }
 
@@ -251,19 +251,30 @@ impl<'a> RankTest<'a> {
     }
 
     /// Adds what the chosen rank does and does not mean.
-    fn read_rank(&self, result: &mut RankResult, level: f64, control: &Control) -> Result<()> {
+    fn read_rank(
+        &self,
+        result: &mut RankResult,
+        level: f64,
+        options: Option<&Bootstrap>,
+        control: &Control,
+    ) -> Result<()> {
         if let Some(rank) = result.rank.filter(|_| self.reading != Reading::None) {
-            let later =
-                result.hypotheses.iter().filter(|null| null.rank > rank && null.pvalue <= level);
-            let later: Vec<String> = later.map(|null| null.rank.to_string()).collect();
-            if !later.is_empty() {
-                result.remarks.push(Note::new("later_rejection", format!(
-                    "The sequence stops at rank {rank}, the first null that is not rejected, although a higher null ({}) is rejected.",
-                    later.join(", ")
-                )));
-            }
+            let rejected = result.hypotheses.iter().filter(|null| null.pvalue <= level);
+            let notes = &mut result.remarks;
+            notes.extend(notes::later_rejection(rank, rejected.map(|null| null.rank)));
             let evidence = Evidence { model: self.model, lags: result.lags, level, control };
-            result.finding = Some(evidence.examine(Shown::Rank(rank), &mut result.remarks)?);
+            let with_drift = (rank > 0).then(|| evidence.with_omitted_drift()).transpose()?;
+            result.finding = Some(match (with_drift.flatten(), options) {
+                // The finding must be the one that the user gets by adding the constant.
+                (Some(model), Some(options)) => {
+                    let test = RankTest::new(&model).statistic(self.statistic).needed_ranks();
+                    let found = test.reading(Reading::None).run(options, control)?;
+                    let shown = Shown::Rank(found.rank.unwrap_or(0).min(rank));
+                    let evidence = Evidence { model: &model, lags: found.lags, ..evidence };
+                    evidence.examine(shown, notes)?.lacking_drift(notes)
+                }
+                _ => evidence.examine(Shown::Rank(rank), notes)?,
+            });
         }
         result.notes = texts(&result.remarks);
         Ok(())

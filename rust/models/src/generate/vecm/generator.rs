@@ -21,7 +21,7 @@ pub struct Generator<'a> {
     pub setting: Setting<'a>,
     /// What estimates the model, in place of the setting's long run.
     pub(super) fit_null: Option<FitNull<'a>>,
-    sampler: Sampler<f64>,
+    pub(super) sampler: Sampler<f64>,
     pub(super) streams: Streams,
     pub correction: Correction,
     /// Whether its model fails the root check.

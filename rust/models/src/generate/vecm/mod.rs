@@ -11,6 +11,7 @@ mod recursion;
 mod refit;
 mod sampler;
 mod samples;
+mod unit;
 
 pub use bias::bias_steps;
 pub use generator::{Generator, check_weighting};
@@ -18,3 +19,4 @@ pub use null::Null;
 pub use refit::{Refit, Setting};
 pub use sampler::{Sampler, residual_pool};
 pub use samples::{Paths, SampleStatistic, Samples};
+pub use unit::{Unit, drift_share};

@@ -77,6 +77,7 @@ impl<C: Lanes> Dynamics<C> {
     /// Completes the given rows of the path, whose differences hold drift plus error.
     pub fn advance<V: Lanes>(&self, sample: &mut Sample<V>, rows: Range<usize>) {
         match (sample.layout.series, self.lags) {
+            (1, _) => self.single(sample, rows),
             (2, ..=2) => self.tiny::<V, 2>(sample, rows),
             (3, ..=2) => self.tiny::<V, 3>(sample, rows),
             (4, ..=2) => self.tiny::<V, 4>(sample, rows),
@@ -91,6 +92,27 @@ impl<C: Lanes> Dynamics<C> {
             (LARGEST_SMALL, _) => self.small::<V, LARGEST_SMALL>(sample, rows),
             _ => self.large(sample, rows),
         }
+    }
+
+    fn single<V: Lanes>(&self, sample: &mut Sample<V>, rows: Range<usize>) {
+        V::enter(
+            #[inline(always)]
+            || {
+                let (k, packed) = (self.lags, self.packed.as_chunks::<TILE>().0);
+                let Sample { levels, differences, .. } = sample;
+                for t in rows {
+                    let mut sum = V::zero();
+                    if self.has_levels {
+                        sum = V::widen(packed[k - 1][0]) * levels[t - k.min(2)];
+                    }
+                    for (gamma, &lagged) in packed.iter().zip(&differences[t + 1 - k..t]) {
+                        sum = V::widen(gamma[0]).mul_add(lagged, sum);
+                    }
+                    differences[t] += sum;
+                    levels[t] = levels[t - 1] + differences[t];
+                }
+            },
+        )
     }
 
     /// The commonest models. Each form has a loop of its own, in which the whole state stays in

@@ -32,8 +32,8 @@ pub fn residual_pool(fit: &Fit<f64>, system: &System, options: &Bootstrap) -> Re
 pub struct Sampler<C> {
     layout: Layout,
     start: Start,
-    dynamics: Dynamics<C>,
-    errors: ResidualPool<C>,
+    pub(super) dynamics: Dynamics<C>,
+    pub(super) errors: ResidualPool<C>,
     means: Vec<C>,
     block: Vec<[C; ROWS]>,
     basis: Vec<C>,
