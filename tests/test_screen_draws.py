@@ -138,6 +138,22 @@ def test_a_series_that_dominates_the_discoveries_is_named():
     assert "discoveries" not in " ".join(note for notes in table.notes[3:] for note in notes)
 
 
+def test_partners_that_are_not_related_to_each_other_are_no_discoveries():
+    """Each partner shares a stretch of rows with the first series, and none with the others."""
+    x = walks(900, 4)
+    for j in range(1, 4):
+        own = slice(300 * j - 300, 300 * j)
+        x[own, j] = x[own, 0] + j * noise(300)
+        x[: own.start, j] = x[own.stop :, j] = np.nan
+    assert cb.screen(x, lags=1, replications=499, seed=1).cointegrated.sum() == 3
+    # With a common factor and a burst at its start, a walk passes with any partner.
+    steps = np.random.default_rng(2).standard_normal((400, 12)) + 3 * noise(400, 1)
+    steps[2:14, 0] += 25
+    table = cb.screen(steps.cumsum(axis=0), lags=1, bootstrap="gaussian", replications=99, seed=1)
+    assert (table.pvalue[:11] < 0.001).all() and table.cointegrated.sum() <= 3
+    assert sum("y1 passes with several" in " ".join(notes) for notes in table.notes) >= 6
+
+
 def test_threads_and_processes_give_one_result():
     x = pd.DataFrame(walks(120, 20))
     x.iloc[:30, 5] = np.nan

@@ -13,7 +13,7 @@ from benches.common import runs_wanted
 
 ROWS, HORIZON, Z = 100, 12, 1.645
 DRAWS: dict[str, Any] = {"replications": 199, "bias_replications": 99, "threads": 1}
-COLUMNS = ["responses", "forecasts", "beta", "alpha", "half-life"]
+COLUMNS = ["responses", "forecasts", "beta", "alpha", "half-life", "inverted"]
 
 
 def designs() -> list[Design]:
@@ -60,10 +60,12 @@ def ours(sample: Any, true: dict[str, Any], seed: int, **options: Any) -> list[f
         "alpha": intervals.alpha,
         "half-life": intervals.half_life,
     }
+    inverted = fit.intervals(invert=True, **options).beta[1:]
     return [
         covered(true["responses"], irf.lower, irf.upper),
         covered(sample[ROWS:], forecast.lower, forecast.upper),
         *(covered(true[name], table["lower"], table["upper"]) for name, table in tables.items()),
+        covered(true["beta"], inverted["lower"], inverted["upper"]),
     ]
 
 

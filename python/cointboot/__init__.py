@@ -13,7 +13,8 @@ from cointboot._fit.lags import LagResult, select_lags
 from cointboot._fit.responses import FevdResult, IrfResult
 from cointboot._fit.stability import StabilityResult
 from cointboot._fit.vecm import VecmResult, vecm
-from cointboot._methods.bounds import BoundsResult, bounds_test
+from cointboot._methods.bounds.ardl import BoundsResult, bounds_test
+from cointboot._methods.bounds.multipliers import MultipliersResult
 from cointboot._methods.break_test import BreakResult, break_test
 from cointboot._methods.combined.custom import CombineResult, combine
 from cointboot._methods.combined.standard import CombinedResult, combined_test
@@ -36,6 +37,9 @@ from cointboot._methods.fractional.memory import (
     fractional_difference,
 )
 from cointboot._methods.fractional.rank import FractionalRankResult, fractional_rank_test
+from cointboot._methods.long_run.comparison import ComparisonResult
+from cointboot._methods.long_run.hypothesis import LongRunTestResult
+from cointboot._methods.long_run.regression import LongRunResult, long_run
 from cointboot._methods.rank import RankResult, rank_test
 from cointboot._methods.relations import RelationResult, relation_test
 from cointboot._methods.restrictions.linear import RestrictionResult, restriction_test
@@ -129,6 +133,11 @@ __all__ = [
     "unit_root_test",
     "variable_tests",
     "vecm",
+    "long_run",
+    "LongRunResult",
+    "LongRunTestResult",
+    "ComparisonResult",
+    "MultipliersResult",
 ]
 
 _pickles.publish(globals())

@@ -128,13 +128,6 @@ def combined_test(
 def combine(
     statistics: _Array, draws: _Array, tails: Sequence[Literal["upper", "lower"]]
 ) -> Output: ...
-def bounds_test(
-    model: ModelArguments,
-    bootstrap: BootstrapSettings,
-    run: Run,
-    dependent: int,
-    orders: list[int] | None,
-) -> Output: ...
 def break_test(
     model: ModelArguments,
     bootstrap: BootstrapSettings,
@@ -142,6 +135,40 @@ def break_test(
     shift: str,
     dependent: int,
     trim: float | None,
+) -> Output: ...
+
+# equations.rs
+
+class RegressionArguments(TypedDict):
+    dependent: int
+    method: str
+    leads: int | None
+    lags: int | None
+    bandwidth: int | None
+    coverage: float
+
+class BoundsArguments(TypedDict):
+    dependent: int
+    orders: list[int] | None
+    asymmetric: list[int]
+    coverage: float
+
+def long_run(
+    model: ModelArguments,
+    bootstrap: BootstrapSettings,
+    run: Run,
+    own: RegressionArguments,
+    hypothesis: str | None,
+) -> Output: ...
+def bounds_test(
+    model: ModelArguments, bootstrap: BootstrapSettings, run: Run, own: BoundsArguments
+) -> Output: ...
+def bounds_multipliers(
+    model: ModelArguments,
+    bootstrap: BootstrapSettings,
+    run: Run,
+    own: BoundsArguments,
+    horizon: int,
 ) -> Output: ...
 
 # fit.rs
@@ -175,7 +202,7 @@ def forecast(
     restricted_exog: _Array | None,
 ) -> Output: ...
 def intervals(
-    model: ModelArguments, fit: FitArguments, bands: BandArguments, run: Run
+    model: ModelArguments, fit: FitArguments, bands: BandArguments, run: Run, invert: bool
 ) -> Output: ...
 def long_run_effects(
     alpha: _Array, beta: _Array, gammas: list[_Array], sigma: _Array, nobs: int

@@ -110,6 +110,10 @@ def bands_of(coverage: float, options: Mapping[str, Any]) -> Bands:
     bootstrap, block_length = bootstrap_of(options, **defaults), options.get("block_length")
     if block_length is not None and bootstrap.settings["bootstrap"] is None:
         raise InputError("block_length needs a bootstrap, but bootstrap is None; drop one of them")
+    return Bands(bootstrap, checked_coverage(coverage), block_length)
+
+
+def checked_coverage(coverage: Any) -> float:
     if not 0 < checks.number("coverage", coverage) < 1:
         raise InputError(f"coverage is {coverage!r}; give a share between 0 and 1, such as 0.9")
-    return Bands(bootstrap, float(coverage), block_length)
+    return float(coverage)

@@ -11,6 +11,7 @@ import pandas as pd
 from cointboot import _core
 from cointboot._fit.bands import BandResult, bands_of, takes_band_options
 from cointboot._fit.responses import WithResponses
+from cointboot._input import checks
 from cointboot._input.options import BandOptions
 from cointboot._notes import Note
 from cointboot._output import plots
@@ -34,6 +35,7 @@ class IntervalsResult(BandResult):
     beta: pd.DataFrame
     alpha: pd.DataFrame
     half_life: pd.DataFrame
+    invert: bool = False
 
     def to_frame(self) -> pd.DataFrame:
         """A row for each parameter, relation and term."""
@@ -81,7 +83,9 @@ def _table(estimates: pd.DataFrame, interval: _core.Output) -> pd.DataFrame:
 
 class WithIntervals(WithResponses):
     @takes_band_options
-    def intervals(self, coverage: float = 0.9, **options: Unpack[BandOptions]) -> IntervalsResult:
+    def intervals(
+        self, coverage: float = 0.9, *, invert: bool = False, **options: Unpack[BandOptions]
+    ) -> IntervalsResult:
         """Bootstrap intervals for beta, alpha and the half-lives.
 
         In short samples they are wider than the standard errors suggest, and need not be
@@ -91,6 +95,9 @@ class WithIntervals(WithResponses):
         ----------
         coverage
             The share of samples in which each interval should hold the true value.
+        invert
+            Give beta's intervals the values that a bootstrap test does not reject. They then cover
+            more often, and take four more bootstraps for each free coefficient.
 
         References
         ----------
@@ -103,9 +110,9 @@ class WithIntervals(WithResponses):
         >>> fit.intervals(replications=99, seed=1).beta.columns.tolist()
         ['estimate', 'lower', 'upper']
         """
-        bands = bands_of(coverage, options)
+        bands, invert = bands_of(coverage, options), checks.flag("invert", invert)
         with bands.bootstrap.running() as run:
-            out = _core.intervals(self._model().core, self._arguments(), bands.core, run)
+            out = _core.intervals(self._model().core, self._arguments(), bands.core, run, invert)
         half_life = _table(self.half_life.to_frame().T, out["half_life"]).droplevel("term")
         notes = list(out["notes"])
         if np.isinf(half_life.to_numpy()).any():
@@ -116,4 +123,5 @@ class WithIntervals(WithResponses):
             beta=_table(self.beta, out["beta"]),
             alpha=_table(self.alpha, out["alpha"]),
             half_life=half_life,
+            invert=invert,
         )

@@ -191,7 +191,7 @@ class Spreads(Result):
 
 
 def spread(fit: WithSpread, holdout: pd.DataFrame | None = None) -> Spreads:
-    """`fit.spread()` for the command line. `holdout` has the later rows of all the fit's columns."""
+    """`fit.spread()` for the command line. `holdout` has the later rows of its columns."""
     if not fit.rank:
         raise InputError("rank is 0, so there are no relations; give a higher one")
     facts, own = fit._model_facts() | relation_facts(fit), fit.spread()

@@ -19,14 +19,16 @@ from cointboot._input.labels import LOCATED, located
 from cointboot._input.options import MODEL_OPTIONS
 from cointboot._input.prepared import REGRESSORS, Model, model_of, with_outliers_found
 from cointboot._notes import Note
+from cointboot._output.result import Result
 from cointboot._output.weights import WeightedResult
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
-class StoresModel(WeightedResult):
-    """A result with all that a refit needs. The first release stored only `_regressors`."""
+class StoresData(Result):
+    """A result with its data and model options. The first release stored only `_regressors`."""
 
-    rank: int | None
+    series: tuple[str, ...]
+    seasons: int | None
     _values: Array | None = None
     _index: pd.Index[Any] | None = None
     _dated: bool = False
@@ -43,7 +45,7 @@ class StoresModel(WeightedResult):
         return pd.DataFrame(self._values, self._index, list(self.series))
 
     def _model(self) -> Model:
-        """The prepared model, at the order of this result."""
+        """The prepared model."""
         if self._values is None or self._index is None:
             raise InputError(
                 "this result was stored by a release that did not keep its data; compute it again"
@@ -61,13 +63,25 @@ class StoresModel(WeightedResult):
         data = replace(data, period=self.seasons, season_of_rows=self._season_of_rows)
         return Model(data, regressors, {"seasons": self.seasons}).with_options(**self._options)
 
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class StoresModel(StoresData, WeightedResult):
+    """A result with all that the refit of a VECM needs. Its model is at the result's own order."""
+
+    rank: int | None
+
     def _hypothesis(self) -> dict[str, Any]:
         """The restrictions on the estimates, as the arguments that would impose them again."""
         return {}
 
 
 def stored_model_fields(model: Model, lags: int) -> dict[str, Any]:
-    """The private fields of `StoresModel`: copies, since the arrays given may change later."""
+    """The private fields of `StoresModel`."""
+    return stored_data_fields(model) | {"_options": dict(model.at_order(lags).settings)}
+
+
+def stored_data_fields(model: Model) -> dict[str, Any]:
+    """The private fields of `StoresData`: copies, since the arrays given may change later."""
     return {
         "_values": model.table.values.copy(),
         "_index": model.table.index,
@@ -78,7 +92,7 @@ def stored_model_fields(model: Model, lags: int) -> dict[str, Any]:
             what: pd.DataFrame(table.values, columns=table.names, copy=True)
             for what, table in model.regressors.items()
         },
-        "_options": dict(model.at_order(lags).settings),
+        "_options": dict(model.given),
     }
 
 

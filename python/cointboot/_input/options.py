@@ -64,6 +64,10 @@ def labels_or_auto(name: str, value: Any) -> Any:
 
 
 Deterministic = Literal["constant", "none", "restricted_constant", "restricted_trend", "trend"]
+Scheme = Literal["wild", "wild_normal", "wild_mammen", "iid", "gaussian"]
+FixedReplications = Annotated[
+    int, Option(9999, "The number of bootstrap samples.", check=fixed_count)
+]
 Seed = int | np.random.Generator | np.random.SeedSequence | None
 
 # Summaries use these words too.
@@ -212,7 +216,7 @@ class FitOptions(ModelOptions, WeightOptions, total=False):
 
 class _SchemeOptions(TypedDict, total=False):
     bootstrap: Annotated[
-        Literal["wild", "wild_normal", "wild_mammen", "iid", "gaussian"] | None,
+        Scheme | None,
         Option("wild", "How errors are drawn.", {**SCHEMES, None: "asymptotic p-values alone"}),
     ]
 
@@ -365,7 +369,7 @@ class UnrefinedOptions(
 class BandOptions(RunOptions, total=False):
     """The bootstrap of a band."""
 
-    bootstrap: Literal["wild", "wild_normal", "wild_mammen", "iid", "gaussian"] | None
+    bootstrap: Scheme | None
     block_length: Annotated[
         int | None,
         Option(
@@ -377,9 +381,7 @@ class BandOptions(RunOptions, total=False):
     bias_correction: Literal["full", "switching", "shrink"] | None
     bias_replications: int
     correct_alpha: bool
-    replications: Annotated[
-        int, Option(9999, "The number of bootstrap samples.", check=fixed_count)
-    ]
+    replications: FixedReplications
     seed: Seed
 
 

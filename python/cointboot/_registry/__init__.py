@@ -5,7 +5,7 @@ from __future__ import annotations
 from cointboot._fit.lags import select_lags
 from cointboot._fit.spread import spread
 from cointboot._fit.vecm import VecmResult, vecm
-from cointboot._methods.bounds import bounds_test
+from cointboot._methods.bounds.ardl import BoundsResult, bounds_test
 from cointboot._methods.break_test import break_test
 from cointboot._methods.combined.standard import combined_test
 from cointboot._methods.fcvar.fit import FcvarResult, fcvar
@@ -13,6 +13,7 @@ from cointboot._methods.fcvar.hypotheses import fcvar_restriction_test, fcvar_ve
 from cointboot._methods.fcvar.rank import fcvar_rank_test
 from cointboot._methods.fractional.cointegration import fractional_test, shin_test
 from cointboot._methods.fractional.rank import fractional_rank_test
+from cointboot._methods.long_run.regression import LongRunResult, long_run
 from cointboot._methods.rank import pvalues_for_study, rank_test
 from cointboot._methods.relations import relation_test
 from cointboot._methods.restrictions.linear import restriction_test
@@ -37,6 +38,21 @@ from cointboot._studies.surface import response_surface
 
 _PORTMANTEAU = {"horizon": Flag(int, "N", "the last lag of the portmanteau test")}
 _STATISTIC = {"statistic": Flag(str, "NAME", "trace (default), max_eigenvalue or symmetric")}
+_ARDL = {
+    "orders": Flag(
+        one_or_list_of(int, "a whole number, or one for each series"),
+        "N[,N]",
+        "lags in levels: one for all, or the dependent series' and then each other's "
+        "(default: chosen)",
+    ),
+    "asymmetric": Flag(names, "A,B", "the regressors to split into their rises and falls"),
+    "coverage": Flag(float, "X", "the coverage of the bounds (default: 0.9)"),
+}
+_REGRESSION = {
+    "method": Flag(str, "NAME", "dols (default), fmols, ccr or imols"),
+    "leads": Flag(int, "N", "later changes of the regressors in DOLS (default: by BIC)"),
+    "lags": Flag(int, "N", "earlier changes of the regressors in DOLS (default: by BIC)"),
+}
 _FUTURE_VALUES = list_of(float, "numbers such as 1,0.5")
 
 # In the order of the command's help.
@@ -128,7 +144,12 @@ _ROWS = [
         renamed={"exog": "future_exog", "restricted_exog": "future_restricted_exog"},
     ),
     FitMethod(
-        VecmResult.intervals, Command("intervals", "intervals for beta, alpha and the half-lives")
+        VecmResult.intervals,
+        Command(
+            "intervals",
+            "intervals for beta, alpha and the half-lives",
+            {"invert": Switch("find beta's intervals by inverting a bootstrap test")},
+        ),
     ),
     FitMethod(
         VecmResult.granger,
@@ -179,19 +200,35 @@ _ROWS = [
     ),
     Method(
         bounds_test,
+        Command("bounds", "the ARDL bounds test of a relation in levels", _ARDL),
+        Study(),
+    ),
+    FitMethod(
+        BoundsResult.multipliers,
+        Command("multipliers", "the dynamic multipliers of that ARDL, with bands", _ARDL),
+        fitter=bounds_test,
+    ),
+    Method(
+        long_run, Command("long-run", "estimate a relation by DOLS, FM-OLS and others", _REGRESSION)
+    ),
+    FitMethod(
+        LongRunResult.test,
         Command(
-            "bounds",
-            "the ARDL bounds test of a relation in levels",
+            "long-run-test",
+            "test linear equations in that regression's coefficients",
             {
-                "orders": Flag(
-                    one_or_list_of(int, "a whole number, or one for each series"),
-                    "N[,N]",
-                    "lags in levels: one for all, or the dependent series' and then each other's "
-                    "(default: chosen)",
-                )
+                **_REGRESSION,
+                "hypothesis": Flag(str, "TEXT", "such as 'lry = 1; ibo + ide = 0' (required)"),
             },
         ),
-        Study(),
+        fitter=long_run,
+    ),
+    FitMethod(
+        LongRunResult.compare,
+        Command(
+            "long-run-compare", "all those estimates and Johansen's, in one table", _REGRESSION
+        ),
+        fitter=long_run,
     ),
     Method(
         break_test,

@@ -91,10 +91,11 @@ pub(crate) fn intervals(
     fit: FitArgs,
     bands: BandArgs,
     run: RunArgs,
+    invert: bool,
 ) -> PyResult<Output> {
     let model = model.build()?;
     let fit = fit.vecm(&model);
-    let dynamics = bands.build(&fit)?;
+    let dynamics = bands.build(&fit)?.invert(invert);
     run.output(|control| dynamics.intervals(control))
 }
 

@@ -4,6 +4,7 @@
 #![allow(clippy::too_many_arguments)]
 
 mod convert;
+mod equations;
 mod fcvar;
 mod fit;
 mod fractional;

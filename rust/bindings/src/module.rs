@@ -8,20 +8,21 @@ mod _core {
 
     use cointboot::internal::{self, Record};
     use cointboot::{
-        BoundsTest, BreakTest, CombinedTest, Dependent, KnownRelation, LimitDistribution, RankTest,
-        RelationTest, RestrictionTest, Sensitivity, Test, TestOutcome, UnitRootTest, limits,
+        BreakTest, CombinedTest, Dependent, KnownRelation, LimitDistribution, RankTest,
+        RelationTest, RestrictionTest, Sensitivity, Test, UnitRootTest, limits,
     };
     use numpy::{PyReadonlyArray1, PyReadonlyArray2};
     use pyo3::prelude::*;
 
     use crate::convert::{input_error, named, set_if_given};
     use crate::options::{BootstrapArgs, ModelArgs};
-    use crate::output::Output;
+    use crate::output::{Output, rows};
     use crate::restrictions::RestrictionsArgs;
     use crate::run::RunArgs;
 
     #[pymodule_export]
     use crate::{
+        equations::{bounds_multipliers, bounds_test, long_run},
         fcvar::{fcvar, fcvar_diagnostics, fcvar_forecast, fcvar_rank_test, fcvar_test},
         fit::{diagnostics, granger, residual_diagnostics, stability},
         fit::{event_terms, find_outliers, select_lags, vecm},
@@ -41,13 +42,6 @@ mod _core {
         module.add("MAX_REPLICATIONS", limits::REPLICATIONS)?;
         module.add("MAX_PATH_VALUES", limits::PATH_VALUES)?;
         module.add("MAX_ROWS", limits::ROWS)
-    }
-
-    /// The rows of a table, from statistics and their `tests`. Without a bootstrap there are none.
-    fn rows(statistics: &[f64], tests: Vec<TestOutcome>) -> Vec<Record> {
-        let mut tests = tests.into_iter();
-        let row = |statistic: &f64| Record::of(tests.next()).with("statistic", *statistic);
-        statistics.iter().map(row).collect()
     }
 
     /// `shift` is what changes at a break that is searched for.
@@ -249,25 +243,6 @@ mod _core {
         let draws: Vec<&[f64]> = columns.iter().map(Vec::as_slice).collect();
         let combined = py.detach(|| cointboot::combine(&statistics, &draws, &tails));
         combined.map(Output::of).map_err(input_error)
-    }
-
-    #[pyfunction]
-    fn bounds_test(
-        model: ModelArgs,
-        bootstrap: BootstrapArgs,
-        run: RunArgs,
-        dependent: usize,
-        orders: Option<Vec<usize>>,
-    ) -> PyResult<Output> {
-        let (model, options) = (model.build()?, bootstrap.build()?);
-        let test = BoundsTest::new(&model).dependent(dependent);
-        let test = set_if_given(test, orders, BoundsTest::orders);
-        let mut result = run.run(|control| match &options {
-            Some(options) => test.run(options, control),
-            None => test.estimate(control),
-        })?;
-        let rows = rows(&result.statistics, take(&mut result.tests));
-        Ok(Output::of(Record::of(result).with_tests(zip(["f", "t", "f_regressors"], rows))))
     }
 
     #[pyfunction]

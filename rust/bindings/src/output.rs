@@ -1,6 +1,7 @@
 //! What a function returns: any result of the library, converted from its tree of plain values.
 
-use cointboot::internal::{Export, Value};
+use cointboot::TestOutcome;
+use cointboot::internal::{Export, Record, Value};
 use numpy::IntoPyArray;
 use numpy::ndarray::Array2;
 use pyo3::IntoPyObjectExt;
@@ -48,4 +49,11 @@ impl<'py> IntoPyObject<'py> for Output {
             }
         })
     }
+}
+
+/// The rows of a table, from statistics and their `tests`. Without a bootstrap there are none.
+pub(crate) fn rows(statistics: &[f64], tests: Vec<TestOutcome>) -> Vec<Record> {
+    let mut tests = tests.into_iter();
+    let row = |statistic: &f64| Record::of(tests.next()).with("statistic", *statistic);
+    statistics.iter().map(row).collect()
 }

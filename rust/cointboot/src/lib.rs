@@ -26,7 +26,9 @@ mod methods;
 mod screen;
 mod sensitivity;
 
-pub use methods::bounds::{BoundsCoefficient, BoundsResult, BoundsTest, BoundsVerdict};
+pub use methods::bounds::{
+    BoundsCoefficient, BoundsResult, BoundsTest, BoundsVerdict, Multipliers, Symmetry,
+};
 pub use methods::break_test::{BreakResult, BreakSearch, BreakTest, Shift};
 pub use methods::combined::{CombinedResult, CombinedTest, Dependent, Test};
 pub use methods::diagnostics::{Diagnostics, DiagnosticsResult, EquationTests, ResidualTest};
@@ -37,6 +39,7 @@ pub use methods::fcvar::{
 };
 pub use methods::fractional::{FractionalRankResult, FractionalResult, FractionalTest, ShinMethod};
 pub use methods::granger::{Granger, GrangerResult};
+pub use methods::long_run::{LongRunEstimates, LongRunRegression, LongRunTest};
 pub use methods::rank::{RankHypothesis, RankResult, RankTest, SequentialResult};
 pub use methods::relations::{RelationResult, RelationTest, TestedRelation};
 pub use methods::restrictions::{RestrictionResult, RestrictionTest};
@@ -49,6 +52,7 @@ pub use models::estimate::{
 };
 pub use models::evidence::{SeriesFinding, Standing};
 pub use models::generate::process::{Innovations, Process};
+pub use models::kernels::cointegrating::LongRunMethod;
 pub use models::kernels::filter::fractional_difference;
 pub use models::model::{Criterion, Deterministic, Lags, Model, Volatility, Weighting};
 pub use models::series::SeriesShift;

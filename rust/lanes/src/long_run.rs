@@ -10,6 +10,16 @@ pub fn newey_west_bandwidth(rows: usize) -> usize {
     (4.0 * (rows as f64 / 100.0).powf(2.0 / 9.0)) as usize
 }
 
+/// Andrews' (1991) bandwidth for a first-order autoregression, up to a third of the rows.
+#[inline(always)]
+pub fn andrews_bandwidth<V: Lanes>(series: &[V]) -> V {
+    let (rows, before) = (series.len() as f64, &series[..series.len() - 1]);
+    (long_dot(before, &series[1..]) / long_dot(before, before)).map(|root| {
+        let slope = 2.0 * root / (1.0 - root * root).max(f64::EPSILON);
+        (1.1447 * (slope * slope * rows).cbrt()).min(rows / 3.0).floor()
+    })
+}
+
 /// `start` plus `factor` times the weighted sum, over lags from 1, of `now[t] before[t - lag]`.
 #[inline(always)]
 fn add_lags<V: Lanes>(start: V, factor: f64, now: &[V], before: &[V], bandwidth: usize) -> V {
@@ -50,6 +60,34 @@ impl<V: Lanes> LongRunCovariance<V> {
                 self.lagged[i * self.series + j] = add_lags(V::zero(), 1.0, now, before, bandwidth);
             }
         }
+    }
+
+    /// [`Self::estimate`] with a bandwidth of its own in each lane.
+    pub fn estimate_by_lane(&mut self, columns: &[V], bandwidths: V) {
+        V::enter(
+            #[inline(always)]
+            || {
+                self.estimate(columns, 0);
+                let (rows, step) = (columns.len() / self.series, bandwidths + V::splat(1.0));
+                for lag in 1..rows {
+                    let weight = (V::splat(1.0) - V::splat(lag as f64) / step).max(V::zero());
+                    if !V::zero().any_lt(weight) {
+                        break;
+                    }
+                    for (at, sum) in self.lagged.iter_mut().enumerate() {
+                        let (now, before) = (at / self.series * rows, at % self.series * rows);
+                        let product = long_dot(&columns[now + lag..now + rows], &columns[before..]);
+                        *sum = weight.mul_add(product, *sum);
+                    }
+                }
+            },
+        )
+    }
+
+    /// The products of series `i` with the present and the weighted past of series `j`.
+    #[inline(always)]
+    pub fn one_sided(&self, i: usize, j: usize) -> V {
+        self.at_once(i, j) + self.lagged(i, j)
     }
 
     /// The products of series `i` and `j` in the same row.

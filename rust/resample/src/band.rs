@@ -25,6 +25,21 @@ pub fn check_coverage(coverage: f64) -> Result<()> {
     )))
 }
 
+/// The bounds of the t-values, in standard errors from the estimate, that a bootstrap test accepts.
+///
+/// `critical(distance)` is the critical value of the absolute t-value in samples whose truth lies so
+/// far from the estimate. It grows with the distance, since a wrong relation reverts more slowly. So
+/// a bound is found by steps, each to the critical value at the last (Hansen 1999).
+pub fn invert_test(
+    at_estimate: f64,
+    critical: &mut dyn FnMut(f64) -> Result<f64>,
+) -> Result<[f64; 2]> {
+    const STEPS: usize = 2;
+    let mut bound =
+        |sign: f64| (0..STEPS).try_fold(sign * at_estimate, |last, _| Ok(sign * critical(last)?));
+    Ok([bound(-1.0)?, bound(1.0)?])
+}
+
 /// The smallest values seen so far, and at least `keep` of them.
 #[derive(Clone)]
 struct Smallest {
@@ -62,7 +77,23 @@ impl Replications<'_> {
     /// Bands with equal tails from `count` replications. The quantile `q` of `B` draws is the one at
     /// place `q (B + 1)`, as in the rule for p-values. The work is announced here.
     pub fn bands(&self, count: usize, coverage: f64, control: &Control) -> Result<Bands> {
-        let tail = (1.0 - coverage) / 2.0;
+        self.bands_of(false, count, coverage, control)
+    }
+
+    /// Bands that reach as far below zero as above, for t-values.
+    pub fn symmetric_bands(&self, count: usize, coverage: f64, control: &Control) -> Result<Bands> {
+        let bands = self.bands_of(true, count, coverage, control)?;
+        Ok(Bands { lower: bands.upper.iter().map(|upper| -upper).collect(), ..bands })
+    }
+
+    fn bands_of(
+        &self,
+        sizes: bool,
+        count: usize,
+        coverage: f64,
+        control: &Control,
+    ) -> Result<Bands> {
+        let tail = (1.0 - coverage) / if sizes { 1.0 } else { 2.0 };
         let keep = (tail * (count + 1) as f64) as usize + 1;
         let per_turn = (MEMORY / (4 * keep)).max(1);
         control.expect(count * self.width().div_ceil(per_turn));
@@ -77,7 +108,7 @@ impl Replications<'_> {
                 for row in draws.fitted_rows() {
                     for ((low, high), &value) in tails.iter_mut().zip(&row[first..]) {
                         low.offer(value, keep);
-                        high.offer(-value, keep);
+                        high.offer(if sizes { -value.abs() } else { -value }, keep);
                     }
                     used += 1;
                 }

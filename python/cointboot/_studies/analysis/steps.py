@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 
 from cointboot._fit.vecm import VecmResult, vecm
-from cointboot._methods.bounds import bounds_test
+from cointboot._methods.bounds.ardl import bounds_test
 from cointboot._methods.break_test import break_test
 from cointboot._methods.fractional.cointegration import fractional_test
 from cointboot._methods.restrictions.variables import variable_tests

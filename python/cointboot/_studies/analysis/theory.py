@@ -71,7 +71,7 @@ def note_on(relations: Sequence[str]) -> list[Note]:
     subject = "The fitted relations lie" if len(relations) > 1 else "A fitted relation lies"
     text = (
         f"{subject} near {' and '.join(relations)}. If theory gives those coefficients, "
-        "relation_test can test them, and has more power. They must come from theory: for coefficients that were "
-        "read off these data, its p-value is too small."
+        "relation_test can test them, and has more power. They must come from theory: for "
+        "coefficients that were read off these data, its p-value is too small."
     )
     return [Note("simple_relation", text)]

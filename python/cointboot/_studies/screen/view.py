@@ -39,7 +39,8 @@ _HELD_OUT |= {"holdout_pvalue": "pvalue"}
 
 
 def _is_barred(notes: tuple[str, ...]) -> bool:
-    return any(is_kind(note, "stationary_series", "no_reversion") for note in notes)
+    kinds = ("stationary_series", "no_reversion", "unrelated_partners")
+    return any(is_kind(note, *kinds) for note in notes)
 
 
 def _strongest(frame: pd.DataFrame) -> pd.DataFrame:

@@ -8,6 +8,7 @@ pub(crate) mod dynamics;
 pub(crate) mod fcvar;
 pub(crate) mod fractional;
 pub(crate) mod granger;
+pub(crate) mod long_run;
 pub(crate) mod rank;
 pub(crate) mod relations;
 pub(crate) mod restrictions;

@@ -6,8 +6,8 @@ use nalgebra::DVector;
 use resample::note::Note;
 use resample::{Purpose, Replications, Streams, Tail, evaluate};
 
+use super::bunches::strongest;
 use super::group::key;
-use super::obstacles::strongest;
 use super::{Job, Screen, ScreenedGroup};
 use crate::{Criterion, Error, Result};
 

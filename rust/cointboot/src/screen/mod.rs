@@ -4,6 +4,7 @@
 //! does alone. The whole market is drawn at once, and the draws of all groups show how many would
 //! pass any threshold by chance.
 
+mod bunches;
 mod gain;
 mod group;
 mod holdout;
@@ -167,7 +168,11 @@ impl<'a> Screen<'a> {
         })?;
         let (mut found, draws) = found.into_inner().unwrap_or_else(PoisonError::into_inner);
         pvalues::conclude(&mut found, groups, draws, options.level);
+        if bunches::bar_unrelated_partners(&mut found, groups, self.model) {
+            pvalues::adjust(&mut found, options.level);
+        }
         obstacles::explain(&mut found, groups, self.model, options.level);
+        bunches::note_dominant_series(&mut found, groups, self.model);
         if self.holdout > 0 {
             job.follow(&mut found)?;
         }

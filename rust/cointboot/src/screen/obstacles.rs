@@ -1,4 +1,4 @@
-//! What keeps a group from being a discovery, and what the reader should know of the strongest.
+//! What keeps a group from being a discovery.
 
 use models::estimate::Relation;
 use models::evidence::unit_root_pvalue;
@@ -16,8 +16,6 @@ const SHORT: usize = 250;
 const LEVELS: [f64; 3] = [STATIONARY, 0.01, 0.05];
 /// The 0.1% point of chi-squared with one degree of freedom.
 const NEEDS_THE_OTHERS: f64 = 10.83;
-/// The groups with the smallest p-values that stand in for the discoveries, if there are none.
-const SHORTLIST: usize = 10;
 
 /// The p-values of a series' unit root, under the model's terms and around a trend.
 pub(super) type UnitRoots = (f64, f64);
@@ -32,6 +30,13 @@ pub enum Obstacle {
     TrendStationary(Vec<String>),
     /// A deviation takes more than a quarter of the sample to halve, or never does.
     NoReversion,
+    /// A `series` is found with several partners, and this one is not related to the `strongest`.
+    UnrelatedPartners {
+        /// The series that they share.
+        series: String,
+        /// Its partner with the smallest p-value.
+        strongest: String,
+    },
 }
 
 impl Screen<'_> {
@@ -103,6 +108,12 @@ impl Obstacle {
                     names.join(", ")
                 ),
             ),
+            Self::UnrelatedPartners { series, strongest } => Note::new(
+                "unrelated_partners",
+                format!(
+                    "{series} passes with several partners, but this one shows no relation with the strongest, {strongest}. If both were cointegrated with {series}, they would be with each other. So the path of {series} is the likely cause."
+                ),
+            ),
             Self::NoReversion => Note::new(
                 "no_reversion",
                 "The statistic is large, but the spread does not revert: a deviation takes more than a quarter of the sample to halve. Series that drift apart, or an explosive one, do that.",
@@ -111,7 +122,7 @@ impl Obstacle {
     }
 }
 
-/// Notes the obstacles of the groups that look cointegrated, and a series that dominates the list.
+/// Notes the obstacles of the groups that look cointegrated.
 pub(super) fn explain(
     found: &mut [Result<ScreenedGroup>],
     groups: &[Vec<usize>],
@@ -127,45 +138,6 @@ pub(super) fn explain(
         };
         if *pvalue <= level || trace_rejects() {
             examined.remarks.push(obstacle.note());
-        }
-    }
-    note_dominant_series(found, groups, model);
-}
-
-/// The places of all discoveries, or of so many groups without an obstacle if that is more, by
-/// rising p-value.
-pub(super) fn strongest(found: &[Result<ScreenedGroup>], least: usize) -> Vec<usize> {
-    let open = found.iter().enumerate().filter_map(|(at, group)| {
-        let group = group.as_ref().ok().filter(|group| group.examined.obstacle.is_none())?;
-        Some((group.pvalue, -group.examined.gain, at))
-    });
-    let mut open: Vec<_> = open.collect();
-    open.sort_by(|a, b| a.0.total_cmp(&b.0).then(a.1.total_cmp(&b.1)));
-    let discoveries = found.iter().flatten().filter(|group| group.cointegrated).count();
-    open.iter().take(discoveries.max(least)).map(|group| group.2).collect()
-}
-
-fn note_dominant_series(found: &mut [Result<ScreenedGroup>], groups: &[Vec<usize>], model: &Model) {
-    let has_discoveries = found.iter().flatten().any(|group| group.cointegrated);
-    let list = strongest(found, if has_discoveries { 0 } else { SHORTLIST });
-    let counts = |places: &mut dyn Iterator<Item = usize>| {
-        let mut counts = vec![0; model.data.names.len()];
-        places.flat_map(|at| &groups[at]).for_each(|&j| counts[j] += 1);
-        counts
-    };
-    let (listed, all) = (counts(&mut list.iter().copied()), counts(&mut (0..groups.len())));
-    let dominates = |&&j: &&usize| {
-        let is_frequent = listed[j] >= 3 && (3 * listed[j] >= list.len() || listed[j] >= 10);
-        is_frequent && listed[j] * groups.len() > 2 * all[j] * list.len()
-    };
-    for &at in &list {
-        let Ok(group) = &mut found[at] else { continue };
-        for &j in groups[at].iter().filter(dominates) {
-            let what = if has_discoveries { "discoveries" } else { "strongest groups" };
-            group.examined.remarks.push(Note::new("dominant_series", format!(
-                "{} is in {} of the {} {what}. They are not separate evidence: one unusual path can make them all. Look at that series by itself.",
-                model.data.names[j], listed[j], list.len()
-            )));
         }
     }
 }

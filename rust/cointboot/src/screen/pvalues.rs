@@ -93,7 +93,7 @@ fn pool<'a>(
 
 /// A group with an obstacle must neither be a discovery nor make room for others. So where it would
 /// survive the adjustment, it counts as having a p-value of 1.
-fn adjust(found: &mut [Result<ScreenedGroup>], level: f64) {
+pub(super) fn adjust(found: &mut [Result<ScreenedGroup>], level: f64) {
     let mut pvalues: Vec<f64> = found.iter().flatten().map(|group| group.pvalue).collect();
     let first = resample::adjusted_pvalues(&pvalues);
     for ((pvalue, adjusted), group) in pvalues.iter_mut().zip(first).zip(found.iter().flatten()) {

@@ -1,6 +1,7 @@
 //! Estimators: of the lag order, the long run with or without restrictions, the whole model, and
 //! the order of integration. Nothing here draws a sample.
 
+mod equation;
 mod lags;
 mod long_run;
 pub mod memory;
@@ -15,6 +16,7 @@ pub mod var;
 mod vecm;
 mod volatility;
 
+pub use equation::{Choices, EquationRoom, LevelEquation};
 pub use lags::LagSelection;
 pub use long_run::{LongRun, LongRunScratch};
 pub use prepare::{Designs, Prepared};

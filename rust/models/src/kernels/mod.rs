@@ -1,5 +1,6 @@
 //! What several methods compute, written once and generic over the lanes.
 
+pub mod cointegrating;
 pub mod conditional;
 pub mod descent;
 pub mod dickey_fuller;

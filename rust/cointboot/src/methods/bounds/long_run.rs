@@ -1,7 +1,8 @@
-//! The long-run coefficients of the conditional equation, in the user's units.
+//! The coefficients of the conditional equation and of its long run, in the user's units.
 
-use models::model::{LeastSquares, Term};
+use models::model::LeastSquares;
 
+use super::variables::{Variable, Variables};
 use crate::{Control, Model, Result};
 
 /// An estimate of a [`BoundsResult`](super::BoundsResult).
@@ -14,77 +15,47 @@ pub struct BoundsCoefficient {
     pub value: f64,
     /// By least squares, and by the delta method for a ratio.
     pub standard_error: f64,
+    /// The bootstrap interval of a long-run coefficient.
+    pub bounds: Option<(f64, f64)>,
 }
 
-#[derive(Clone, Copy)]
-enum Variable {
-    Fixed(Term),
-    Level { series: usize, lag: usize },
-    Change { series: usize, lag: usize },
-}
-
-impl Variable {
-    fn at(self, model: &Model, row: usize) -> f64 {
-        let values = &model.data.values;
-        match self {
-            Self::Fixed(term) => model.term_value(term, row),
-            Self::Level { series, lag } => values[(row - lag, series)],
-            Self::Change { series, lag } => {
-                values[(row - lag, series)] - values[(row - lag - 1, series)]
-            }
-        }
-    }
-}
-
-/// The adjustment, and the long-run coefficients. The dependent series is the model's last, and
-/// `lags` is the longest of the `orders`.
+/// The equation's coefficients, that of the dependent level last, and then the long run's. The
+/// dependent series is the model's last.
 pub(super) fn estimate(
     model: &Model,
-    orders: &[usize],
-    lags: usize,
+    variables: &Variables,
     control: &Control,
-) -> Result<(BoundsCoefficient, Vec<BoundsCoefficient>)> {
-    let (dependent, rows) = (orders.len() - 1, model.data.values.nrows());
-    let (outside, inside) = model.terms(lags);
-    let (mut variables, mut reported) = (Vec::new(), Vec::new());
-    for term in outside.into_iter().chain(inside) {
-        if matches!(term, Term::Constant | Term::Trend) {
-            reported.push((variables.len(), model.term_name(term)));
-        }
-        variables.push(Variable::Fixed(term));
-    }
-    for (series, &order) in orders[..dependent].iter().enumerate() {
-        reported.push((variables.len(), model.data.names[series].clone()));
-        variables.push(Variable::Level { series, lag: order.min(1) });
-        variables.extend((0..order).map(|lag| Variable::Change { series, lag }));
-    }
-    variables.extend((1..orders[dependent]).map(|lag| Variable::Change { series: dependent, lag }));
-    let own = variables.len();
-    variables.push(Variable::Level { series: dependent, lag: 1 });
-    let count = variables.len();
-    variables.push(Variable::Change { series: dependent, lag: 0 });
-
+) -> Result<[Vec<BoundsCoefficient>; 2]> {
+    let ((rows, series), lags, own) = (model.data.values.shape(), variables.lags, variables.own());
+    let columns = [&variables.all[..], &[Variable::Change { series: series - 1, lag: 0 }]].concat();
     let largest = |variable: &Variable| {
         (lags..rows).map(|row| variable.at(model, row).abs()).fold(f64::MIN_POSITIVE, f64::max)
     };
-    let units: Vec<f64> = variables.iter().map(largest).collect();
-    let fit = LeastSquares::new(rows - lags, count, 1, control, &mut |t, row| {
+    let units: Vec<f64> = columns.iter().map(largest).collect();
+    let fit = LeastSquares::new(rows - lags, own + 1, 1, control, &mut |t, row| {
         for (j, value) in row.iter_mut().enumerate() {
-            *value = variables[j].at(model, lags + t) / units[j];
+            *value = columns[j].at(model, lags + t) / units[j];
         }
     })?;
     let slopes = &fit.coefficients;
-
-    let unit = units[count] / units[own];
-    let adjustment = BoundsCoefficient {
-        name: model.data.names[dependent].clone(),
-        value: slopes[own] * unit,
-        standard_error: fit.standard_error(&[(own, 1.0)]) * unit,
+    let coefficient = |name, value: f64, error: f64, unit: f64| BoundsCoefficient {
+        name,
+        value: value * unit,
+        standard_error: error * unit,
+        bounds: None,
     };
-    let long_run = reported.into_iter().map(|(j, name)| {
-        let (ratio, unit) = (-slopes[j] / slopes[own], units[own] / units[j]);
-        let error = fit.standard_error(&[(j, 1.0), (own, ratio)]) / slopes[own].abs();
-        BoundsCoefficient { name, value: ratio * unit, standard_error: error * unit }
+    let short_run = (0..=own).map(|j| {
+        let (name, error) = (columns[j].name(model), fit.standard_error(&[(j, 1.0)]));
+        coefficient(name, slopes[j], error, units[own + 1] / units[j])
     });
-    Ok((adjustment, long_run.collect()))
+    let long_run = variables.long_run.iter().map(|&j| {
+        let name = match columns[j] {
+            Variable::Level { series, .. } => model.data.names[series].clone(),
+            other => other.name(model),
+        };
+        let ratio = -slopes[j] / slopes[own];
+        let error = fit.standard_error(&[(j, 1.0), (own, ratio)]) / slopes[own].abs();
+        coefficient(name, ratio, error, units[own] / units[j])
+    });
+    Ok([short_run.collect(), long_run.collect()])
 }

@@ -86,6 +86,15 @@ impl<'a> Nulls<'a> {
     }
 }
 
+/// A fit that has the regressors' marginal model, and zeros for the dependent series.
+pub(super) fn marginal_fit(system: &System, deterministic: Deterministic) -> Fit<f64> {
+    let columns = system.data.l().to_matrix().transpose();
+    let (marginal, mut fit) =
+        (marginal_model(system, &columns, deterministic), Fit::new(system.layout, 0));
+    fit.coefficients[..marginal.len()].copy_from_slice(marginal.transpose().as_slice());
+    fit
+}
+
 /// The regressors' error-correction model, at the rank that their trace statistics suggest. It has
 /// the past changes of the dependent series, but not its level.
 fn marginal_model(

@@ -4,7 +4,9 @@ use lanes::Lanes;
 use lanes::linalg::{dot, subtract_multiple};
 use models::estimate::Fitted;
 use models::estimate::var::{Coordinates, Var};
-use models::generate::vecm::{Generator, Paths, Refit, SampleStatistic, Setting, bias_steps};
+use models::generate::vecm::{
+    Correction, Generator, Paths, Refit, SampleStatistic, Setting, bias_steps,
+};
 use models::model::{Fit, Sample, System};
 use models::takes::Takes;
 use resample::note::Note;
@@ -54,7 +56,7 @@ pub(super) struct Point {
     pub coordinates: Coordinates,
     /// With the block length settled. None if there are to be no bands.
     pub options: Option<Bootstrap>,
-    coverage: f64,
+    pub coverage: f64,
     clustering: Option<Clustering>,
     pub notes: Vec<Note>,
 }
@@ -125,7 +127,12 @@ impl Point {
         let (system, long_run) = (&self.fitted.system, self.fitted.long_run());
         control.expect(bias_steps(options, system.layout, long_run.rank()));
         let generator = Generator::new(Setting { system, long_run, options, control }, 0)?;
-        let statistic = Refitted { point: self, generator: &generator, quantity };
+        let statistic = Refitted {
+            point: self,
+            setting: generator.setting,
+            correction: &generator.correction,
+            quantity,
+        };
         let samples = generator.samples(&statistic);
         let found = Replications::new(&samples, &statistic).bands(
             options.replications,
@@ -141,7 +148,7 @@ impl Point {
 
 /// The covariance, with this divisor, of the residuals of a fit whose short run is least squares.
 #[inline(always)]
-fn covariance<V: Lanes>(fit: &Fit<V>, sample: &Sample<V>, divisor: usize) -> Vec<V> {
+pub(super) fn covariance<V: Lanes>(fit: &Fit<V>, sample: &Sample<V>, divisor: usize) -> Vec<V> {
     let (layout, p) = (fit.layout, fit.layout.series);
     let (n2, size) = (layout.n2(), layout.n1() + p);
     let net = sample.l().block(n2, n2, size, size);
@@ -163,10 +170,11 @@ fn covariance<V: Lanes>(fit: &Fit<V>, sample: &Sample<V>, divisor: usize) -> Vec
 
 /// A quantity of the model fitted afresh to a sample, beta included, and corrected for bias as
 /// the generator was (Kilian 1998).
-struct Refitted<'a, Q> {
-    point: &'a Point,
-    generator: &'a Generator<'a>,
-    quantity: &'a Q,
+pub(super) struct Refitted<'a, Q> {
+    pub point: &'a Point,
+    pub setting: Setting<'a>,
+    pub correction: &'a Correction,
+    pub quantity: &'a Q,
 }
 
 impl<Q: Quantity> SampleStatistic for Refitted<'_, Q> {
@@ -191,7 +199,7 @@ impl<Q: Quantity> resample::Statistic for Refitted<'_, Q> {
 
     fn scratch<V: Lanes>(&self) -> Self::Scratch<V> {
         let factors = vec![V::zero(); self.design().layout.series];
-        (Refit::new(self.generator.setting), self.point.var(), self.quantity.scratch(), factors)
+        (Refit::new(self.setting), self.point.var(), self.quantity.scratch(), factors)
     }
 
     fn begin<V: Lanes>(&self, scratch: &mut Self::Scratch<V>, first: u64) {
@@ -205,7 +213,7 @@ impl<Q: Quantity> resample::Statistic for Refitted<'_, Q> {
     #[inline(always)]
     fn compute<V: Lanes>(&self, sample: &Sample<V>, scratch: &mut Self::Scratch<V>, out: &mut [V]) {
         let (refit, var, scratch, factors) = scratch;
-        refit.estimate(self.generator.setting, sample);
+        refit.estimate(self.setting, sample);
         let fit = &mut refit.fit;
         // This divisor corrects the bias of the covariance.
         let mut omega = covariance(fit, sample, fit.freedom());
@@ -213,7 +221,7 @@ impl<Q: Quantity> resample::Statistic for Refitted<'_, Q> {
         if self.point.clustering.is_some() {
             shake(&mut omega, factors);
         }
-        self.generator.correction.apply(fit, sample);
+        self.correction.apply(fit, sample);
         var.load(fit, &omega, &self.point.coordinates);
         self.quantity.evaluate(fit, var, scratch, out);
     }

@@ -48,23 +48,25 @@ pub struct Intervals {
 }
 
 /// A relation of the data's fit, in working coordinates.
-struct Relation {
-    vector: Vec<f64>,
+#[derive(Clone)]
+pub(super) struct Relation {
+    pub vector: Vec<f64>,
     /// An orthonormal basis of the directions in which it is free, one after another.
-    free: Vec<f64>,
+    pub free: Vec<f64>,
     /// Each row of the user's beta as a combination of those directions; None if it is imposed.
-    rows: Vec<Option<Vec<f64>>>,
+    pub rows: Vec<Option<Vec<f64>>>,
 }
 
 /// Beta's t-values against the data's, then alpha, then the half-lives; each relation by relation.
-struct Coefficients {
-    layout: Layout,
-    relations: Vec<Relation>,
+#[derive(Clone)]
+pub(super) struct Coefficients {
+    pub layout: Layout,
+    pub relations: Vec<Relation>,
     deviations: Vec<f64>,
 }
 
 #[derive(Clone)]
-struct Studentized<V> {
+pub(super) struct Studentized<V> {
     t: Vec<V>,
     errors: Vec<V>,
     /// Near zero if the restrictions on beta alone do not identify it.
@@ -92,7 +94,7 @@ fn splat<V: Lanes>(values: &[f64]) -> Vec<V> {
 
 /// Overwrites `b` with the solution, given the Cholesky factor of the matrix.
 #[inline(always)]
-fn solve<V: Lanes>(factor: &[V], b: &mut [V]) {
+pub(super) fn solve<V: Lanes>(factor: &[V], b: &mut [V]) {
     let lower = View::new(factor, b.len(), b.len());
     solve_lower(lower, b, 1);
     solve_lower_transposed(lower, b);
@@ -101,7 +103,7 @@ fn solve<V: Lanes>(factor: &[V], b: &mut [V]) {
 impl Coefficients {
     /// Gives the fit the basis of its relations that is normalised and restricted as the data's is.
     #[inline(always)]
-    fn normalize<V: Lanes>(&self, fit: &mut Fit<V>) -> V {
+    pub fn normalize<V: Lanes>(&self, fit: &mut Fit<V>) -> V {
         let (p, n1, r) = (self.layout.series, self.layout.n1(), fit.rank);
         let (mut normal, mut pivot) = (vec![V::zero(); r * n1], V::splat(1.0));
         for (relation, vector) in self.relations.iter().zip(normal.chunks_exact_mut(n1)) {
@@ -138,7 +140,7 @@ impl Coefficients {
 
     /// The Cholesky factor of `alpha' Omega⁻¹ alpha ⊗ T S11` in the free directions, and their number.
     #[inline(always)]
-    fn information<V: Lanes>(
+    pub fn information<V: Lanes>(
         &self,
         fit: &Fit<V>,
         omega: &[V],
@@ -253,7 +255,10 @@ impl Dynamics<'_> {
                 "intervals need relations that the restrictions on beta identify by themselves; restrict or normalise each vector further",
             ));
         }
-        let band = point.band(&coefficients, control)?;
+        let mut band = point.band(&coefficients, control)?;
+        if let Some(band) = band.as_mut().filter(|_| self.invert) {
+            self.invert_beta(&point, &coefficients, band, control)?;
+        }
         let (layout, vecm, r) = (coefficients.layout, &point.fitted.vecm, point.fitted.fit.rank);
         let (beta, alpha) = (&vecm.beta, &vecm.alpha);
         let (alpha_at, half_life_at) = (beta.values.len(), beta.values.len() + alpha.values.len());

@@ -4,6 +4,7 @@ mod clustering;
 mod draws;
 mod forecast;
 mod intervals;
+mod inversion;
 mod responses;
 mod shocks;
 
@@ -24,6 +25,7 @@ pub struct Dynamics<'a> {
     options: Option<Bootstrap>,
     coverage: f64,
     block_length: Option<usize>,
+    invert: bool,
 }
 
 /// Pointwise bootstrap bounds, laid out as the values that they belong to.
@@ -43,7 +45,7 @@ pub struct Band {
 impl<'a> Dynamics<'a> {
     /// Of this fit, which is repeated on every bootstrap sample with its restrictions and weights.
     pub fn new(fit: &'a VecmFit<'a>) -> Self {
-        Self { fit, options: None, coverage: 0.9, block_length: None }
+        Self { fit, options: None, coverage: 0.9, block_length: None, invert: false }
     }
 
     /// The options at which the bands' coverage was measured, which are Python's defaults: resampled
@@ -62,6 +64,13 @@ impl<'a> Dynamics<'a> {
     /// The share of samples that a band should cover; 0.9 by default.
     pub fn coverage(mut self, coverage: f64) -> Self {
         self.coverage = coverage;
+        self
+    }
+
+    /// Whether the intervals of beta hold the values that a bootstrap test does not reject. They
+    /// then cover more often, and take four more bootstraps for each free coefficient.
+    pub fn invert(mut self, invert: bool) -> Self {
+        self.invert = invert;
         self
     }
 

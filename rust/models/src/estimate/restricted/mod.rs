@@ -19,7 +19,7 @@ use by_column::ByColumn;
 use common_alpha::CommonAlpha;
 pub use hypothesis::Hypothesis;
 pub use known::{KnownRelation, KnownVector};
-pub use restriction::{Restriction, Restrictions};
+pub use restriction::{Restriction, Restrictions, linear_equations};
 
 use crate::estimate::LongRun;
 use crate::kernels::{Conditioning, ReducedRank};

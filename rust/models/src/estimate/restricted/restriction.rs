@@ -38,9 +38,9 @@ impl From<DMatrix<f64>> for Restriction {
 /// The restrictions on a long run, of three kinds that can be combined. By default there are none.
 #[derive(Debug, Clone, Default)]
 pub struct Restrictions {
-    pub(super) beta: Restriction,
-    pub(super) vectors: Vec<Restriction>,
-    pub(super) alpha: Restriction,
+    pub(crate) beta: Restriction,
+    pub(crate) vectors: Vec<Restriction>,
+    pub(crate) alpha: Restriction,
 }
 
 impl Restrictions {
@@ -175,6 +175,20 @@ pub(super) fn solve(
     };
     let space = checked(Subspace::span(size, solutions), count - system.dimension(), what, notes)?;
     Ok((space, system.basis.iter().zip(&system.pivots).find_map(fixes)))
+}
+
+/// The independent equations in a text. Each has a coefficient for each name and then a constant,
+/// whose sum is zero.
+pub fn linear_equations(text: &str, names: &[String], notes: &mut Vec<Note>) -> Result<Vec<Form>> {
+    let (equations, what) = (parse(text, names)?, "the coefficients");
+    let (count, system) = (equations.len(), Subspace::span(names.len() + 1, equations));
+    if system.pivots.contains(&names.len()) || system.dimension() == 0 {
+        return Err(Error::input(
+            "the equations contradict each other, or restrict nothing; drop or correct one",
+        ));
+    }
+    let redundant = count - system.dimension();
+    Ok(checked(system, redundant, what, notes)?.basis)
 }
 
 fn checked(

@@ -1,5 +1,6 @@
 //! Which fit is meant: a model, a rank and any restrictions. Whatever works on a fit starts here.
 
+use nalgebra::DMatrix;
 use resample::note::{merge, texts};
 use resample::{Control, Result};
 
@@ -98,6 +99,23 @@ impl<'a> VecmFit<'a> {
     pub fn of<'m>(&self, model: &'m Model) -> VecmFit<'m> {
         let Self { rank, normalize, restrictions, .. } = self.clone();
         VecmFit { model, rank, normalize, restrictions }
+    }
+
+    /// The estimator of this fit's alpha, with `beta` given.
+    #[doc(hidden)]
+    pub fn given(
+        &self,
+        beta: &DMatrix<f64>,
+        system: &System,
+        control: &Control,
+    ) -> Result<Estimator> {
+        let of_alpha =
+            Restrictions { alpha: self.restrictions.alpha.clone(), ..Default::default() };
+        let vector =
+            |all: Restrictions, j| all.vector(Restriction::Span(beta.columns(j, 1).into()));
+        let hypothesis =
+            Hypothesis::new(self.model, self.rank, &(0..self.rank).fold(of_alpha, vector))?;
+        Ok(Estimator::new(self.model, system, &hypothesis, control)?.0)
     }
 
     /// Estimates the model by maximum likelihood.

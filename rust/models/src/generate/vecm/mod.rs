@@ -14,6 +14,7 @@ mod samples;
 mod unit;
 
 pub use bias::bias_steps;
+pub use correction::Correction;
 pub use generator::{Generator, check_weighting};
 pub use null::Null;
 pub use refit::{Refit, Setting};

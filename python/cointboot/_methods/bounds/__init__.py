@@ -1,0 +1,1 @@
+"""The ARDL: its bounds test, and its multipliers."""

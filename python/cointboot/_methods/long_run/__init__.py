@@ -1,0 +1,1 @@
+"""One cointegrating relation as a regression."""
