@@ -45,10 +45,11 @@ nav:
       - Breaks, outliers and partial systems: breaks.md
       - Changing volatility: weighting.md
       - Combined tests: combined.md
-      - The ARDL bounds test: bounds.md
+      - The ARDL: bounds.md
       - Cointegration with a break: break-test.md
   - The model:
       - The fitted model: fit.md
+      - The long run by one equation: long-run.md
       - Restrictions: restrictions.md
       - Residual diagnostics: diagnostics.md
       - Responses, forecasts and intervals: dynamics.md

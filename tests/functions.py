@@ -1,6 +1,7 @@
 """Every public function that takes series, behind one way to call it and to read its result."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -23,7 +24,7 @@ class Function:
     numbers: Callable
     own: Callable = field(default=lambda count: {})
     # Options that need more than the tables give them, and are tested apart.
-    without: tuple = ()
+    without: Sequence = ()
 
     def takes(self, *options):
         return self._taken.issuperset(options)
@@ -36,6 +37,16 @@ class Function:
         quick = {"lags": 2, "replications": 39, "seed": 1, "progress": False}
         quick = {name: value for name, value in quick.items() if self.takes(name)}
         return self.method.run(data, **quick | self.own(series_in(data)) | options)
+
+
+class OfTheLastSeries(Function):
+    """Its hypothesis sets the last series' coefficient to zero."""
+
+    def __call__(self, data, **options):
+        name = "y2"
+        with suppress(cb.InputError):
+            name = cb.long_run(data, bootstrap=None, gaps="drop").series[-1]
+        return super().__call__(data, **{"hypothesis": f"`{name}` = 0"} | options)
 
 
 def series_in(data):
@@ -62,6 +73,28 @@ def diagonals(result):
     return np.diagonal(np.r_[result.responses, result.lower], axis1=1, axis2=2)
 
 
+def in_widths(result):
+    return (result.responses / (result.upper - result.lower)).to_numpy()
+
+
+def slopes_in_errors(result):
+    slopes = len(result.series) - 1
+    return result.to_frame().div(result.stderr, axis=0)[:slopes].to_numpy()
+
+
+def fmols_in_errors(result):
+    return (result.coefficients / result.stderr)["fmols"].to_numpy()
+
+
+def few_samples(count):
+    return {"bias_replications": 9}
+
+
+def no_draws(count):
+    """A comparison takes twenty bootstraps for each regressor."""
+    return {"bootstrap": None}
+
+
 def last_excluded(count):
     return {"rank": 1, "beta": np.eye(min(count, 101))[:, :-1]}
 
@@ -80,6 +113,8 @@ def fractional_point(count):
     return {"rank": 1, "replications": 1}
 
 
+OF_DRAWS = ["bootstrap", "replications", "seed", "leverage", "correct_alpha"]
+OF_DRAWS += ["bias_correction", "bias_replications"]
 FUNCTIONS = {
     function.method.name: function
     for function in [
@@ -122,6 +157,10 @@ FUNCTIONS = {
         Function(METHODS["variable_tests"], with_draws("statistics"), lambda count: {"rank": 1}),
         Function(METHODS["combined_test"], with_draws("statistics")),
         Function(METHODS["bounds_test"], with_draws("statistics")),
+        Function(METHODS["bounds_test_multipliers"], in_widths, lambda count: {"horizon": 2}),
+        Function(METHODS["long_run"], slopes_in_errors, few_samples, without=["lags"]),
+        OfTheLastSeries(METHODS["long_run_test"], with_draws("statistic"), few_samples, ["lags"]),
+        Function(METHODS["long_run_compare"], fmols_in_errors, no_draws, ["lags", *OF_DRAWS]),
         Function(METHODS["break_test"], with_draws("statistics")),
         Function(METHODS["fractional_test"], with_draws("statistics")),
         Function(METHODS["fractional_rank_test"], lambda r: r.steps.to_numpy()),

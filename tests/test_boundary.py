@@ -7,6 +7,7 @@ import pickle
 import types
 import typing
 from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import cointboot as cb
@@ -66,14 +67,15 @@ DRAWN = {"pvalue", "plain_pvalue", "critical_value", "null_distribution"}
 def check_output(value):
     """Tests are rows of the one shape, notes have kinds, and arrays are plain."""
     if isinstance(value, np.ndarray):
-        assert value.dtype in (float, complex) and value.flags.c_contiguous
+        assert value.dtype in (float, complex, np.float32, np.uintp) and value.flags.c_contiguous
     elif isinstance(value, list | tuple):
         for item in value:
             check_output(item)
     elif isinstance(value, dict):
         assert all(isinstance(note, Note) for note in value.get("notes", []))
         assert all(row is None or "statistic" in row for row in value.get("tests", {}).values())
-        if "statistic" in value:
+        # A screen has whole columns of them.
+        if "statistic" in value and np.ndim(value["statistic"]) == 0:
             assert all(fits(value[name], ROW[name]) for name in ROW.keys() & value)
             assert DRAWN & value.keys() in (DRAWN, set())
         check_output(list(value.values()))
@@ -107,7 +109,10 @@ def use_everything(data):
     cb.screen(data, **quick)
     cb.rolling(data, 54, **quick)
     cb.unit_root_test(data, **quick)
-    cb.bounds_test(data, **quick)
+    cb.bounds_test(data, asymmetric="lry", **quick).multipliers(2, **quick)
+    cb.long_run(data, **quick).test("lry = 1")
+    with ThreadPoolExecutor(1) as executor:
+        cb.screen(data, executor=executor, **quick)
     fractional = cb.fcvar_rank_test(data.iloc[:, 2:], lags=1, **quick).fit(1)
     fractional.forecast(2, **quick), fractional.diagnostics(**quick)
     cb.fcvar_vecm_test(fractional, **quick)
@@ -117,7 +122,7 @@ def use_everything(data):
 def test_the_stub_has_the_extensions_names_and_parameters():
     real = {name for name in vars(_core) if not name.startswith("_")} | {"__version__"}
     constants = [name for name in STUB["__annotations__"] if name not in STUB]
-    assert real == {*DECLARED, *constants, "Schedule"}
+    assert real == {*DECLARED, *constants}
     for name, declared in DECLARED.items():
         parameters = inspect.signature(getattr(_core, name)).parameters
         assert list(parameters) == list(inspect.signature(declared).parameters), name

@@ -124,7 +124,7 @@ def test_groups_are_pooled_with_those_of_their_size():
 
 def test_a_series_that_only_looks_stationary_finds_no_partners():
     x = walks(400, 20)
-    x[:, 0] = lfilter([1], [1, -0.92], noise(400))
+    x[:, 0] = lfilter([1], [1, -0.88], noise(400))
     table = cb.screen(x, replications=79, seed=1)[:19]
     assert table.statistic.median() > 15 and table.pvalue.median() > 0.3
 

@@ -1,6 +1,7 @@
 """One draw of each cointegrating regression against one fit by arch, which must be installed."""
 
 import timeit
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -12,7 +13,9 @@ ROWS, SERIES, DRAWS = 100, 3, 50_000
 
 
 def drawn(method: Any, draws: int) -> None:
-    cb.long_run(system(SERIES, ROWS), method=method, replications=draws, threads=1, seed=1)
+    """A test is one bootstrap, each of whose draws is a whole fit."""
+    fit = cb.long_run(system(SERIES, ROWS), method=method, replications=19, threads=1, seed=1)
+    replace(fit, _bootstrap=fit._bootstrap | {"replications": draws}).test("y2 = 1", threads=1)
 
 
 def main() -> None:
