@@ -45,7 +45,8 @@ class OfTheLastSeries(Function):
     def __call__(self, data, **options):
         name = "y2"
         with suppress(cb.InputError):
-            name = cb.long_run(data, bootstrap=None, gaps="drop").series[-1]
+            named = {key: options[key] for key in options if key.endswith("exog")}
+            name = cb.long_run(data, bootstrap=None, gaps="drop", **named).series[-1]
         return super().__call__(data, **{"hypothesis": f"`{name}` = 0"} | options)
 
 

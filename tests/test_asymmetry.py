@@ -28,7 +28,10 @@ def passed_through(long, impact, rows=150):
 
 @pytest.mark.parametrize("row", REFERENCE["values"], ids=lambda row: row["data"])
 def test_the_values_are_those_of_r(row):
-    data, name = getattr(cb.datasets, row["data"])()[[row["y"], row["split"], *row["z"]]], row["split"]
+    data, name = (
+        getattr(cb.datasets, row["data"])()[[row["y"], row["split"], *row["z"]]],
+        row["split"],
+    )
     options = {"orders": np.delete(row["orders"], 1), "asymmetric": name, "bootstrap": None}
     result = cb.bounds_test(data, **options)
     assert_allclose(result.statistics[:2], [row["F_case3"], row["t"]], rtol=1e-6)
@@ -74,7 +77,9 @@ def test_each_asymmetry_is_found_by_its_own_test(long, impact, rejected):
 
 @pytest.mark.parametrize("orders", [[1, 0, 2], [3, 2, 1]])
 def test_multipliers_run_from_the_impact_to_the_long_run(orders):
-    result = cb.bounds_test(passed_through([1, 0.6], [1, 0]), asymmetric="x", orders=orders, **QUICK)
+    result = cb.bounds_test(
+        passed_through([1, 0.6], [1, 0]), asymmetric="x", orders=orders, **QUICK
+    )
     paths = result.multipliers(80, replications=199)
     assert_allclose(paths.responses.iloc[-1][["x+", "x-", "z"]], result.long_run[1:], rtol=1e-6)
     assert paths.responses["z"][0] == pytest.approx(result.short_run["d(z)"])

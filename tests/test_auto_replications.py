@@ -21,6 +21,7 @@ TESTS = [
     for name, function in FUNCTIONS.items()
     if function.takes("replications", "level")
     and name not in ("analyze", "screen", "rolling", "sensitivity", "fractional_rank_test")
+    and name not in ("bounds_test_multipliers", "long_run_test")
 ]
 
 

@@ -16,6 +16,7 @@ import pytest
 from cointboot import _core
 from cointboot._input import prepared
 from cointboot._notes import Note, is_kind
+from cointboot._studies.screen.view import Screened
 
 STUB = {"__name__": "stub"}
 exec(Path(cb.__file__).with_name("_core.pyi").read_text(), STUB)
@@ -111,6 +112,11 @@ def use_everything(data):
     cb.unit_root_test(data, **quick)
     cb.bounds_test(data, asymmetric="lry", **quick).multipliers(2, **quick)
     cb.long_run(data, **quick).test("lry = 1")
+    panel = cb.simulate(cb.Process(units=4), 30, seed=1)
+    for method in [cb.panel_test, cb.panel_rank_test, cb.panel_unit_root_test]:
+        method(panel, **quick)
+    cb.panel_long_run(panel, **quick).test("y2 = 1")
+    Screened.of(cb.screen(data, **quick), data, {}).plot()
     with ThreadPoolExecutor(1) as executor:
         cb.screen(data, executor=executor, **quick)
     fractional = cb.fcvar_rank_test(data.iloc[:, 2:], lags=1, **quick).fit(1)

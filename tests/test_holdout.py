@@ -9,6 +9,7 @@ import pandas as pd
 import pytest
 from cointboot._cli import main
 from cointboot._studies.screen.view import Screened
+from cointboot._studies.screen.view import Screened
 from conftest import walks
 
 QUICK = {"replications": 199, "seed": 1}
@@ -95,3 +96,20 @@ def test_the_command_carries_a_spread_on(tmp_path, capsys):
     expected = cb.vecm(x[:400], 1, lags=2).spread(x).iloc[:, 0]
     assert list(printed["spread"][expected.name].values()) == pytest.approx(expected.tolist())
     assert printed["nobs"] == 398 and printed["holdout"] == "2021-07-14"
+
+
+@pytest.mark.parametrize("later", [np.nan, 3.0])
+def test_a_hole_or_a_frozen_price_leaves_no_holdout(later):
+    x = walks(200, 2)
+    x[150:185, 0] = later
+    row = cb.screen(x, holdout=60, replications=19).iloc[0]
+    assert np.isnan(row.holdout_shift) and "holdout says nothing" in row.notes[-1]
+
+
+def test_the_report_plots_the_spread_of_its_table():
+    data = cb.datasets.us_macro()[["consumption", "gdp"]]
+    options = {"holdout": 50, "deterministic": "trend", "seasons": 4}
+    frame = cb.screen(data, replications=19, **options)
+    spread, fitted = Screened.of(frame, data, options)._spread(frame.iloc[0])
+    earlier, later = spread[:fitted], spread[fitted:]
+    assert (later.mean() - earlier.mean()) / earlier.std() == pytest.approx(frame.holdout_shift[0])

@@ -21,7 +21,8 @@ OF_A_FIT = [name for name, each in FUNCTIONS.items() if isinstance(each.method, 
 # These have no table of their own, or another way to name the series.
 NOT_FOR = {
     "swapped": set(FUNCTIONS) - {"rank_test", "select_lags", "vecm", "rolling"},
-    "order is given": {"select_lags", "bounds_test"},
+    "order is given": {name for name in FUNCTIONS if re.match("select_lags|bounds|long_run", name)},
+    "which is off|takes no correct_alpha": {"long_run", "long_run_test"},
     "at least two": {"screen", "unit_root_test"},
     # Each series is tested by itself, so a spread may stand beside its parts.
     **{row[2]: {"unit_root_test"} for row in ERRORS if re.search("are collinear|187 rows", row[2])},

@@ -19,7 +19,7 @@ from functions import FUNCTIONS, OTHERS
 
 
 def test_every_registered_method_is_in_the_table_driven_tests():
-    assert set(METHODS) == set(FUNCTIONS), "add a row to FUNCTIONS in tests/functions.py"
+    assert {name for name, x in METHODS.items() if not x.takes_panel} == set(FUNCTIONS), "add a row to FUNCTIONS in tests/functions.py"
 
 
 def test_every_public_function_is_registered_or_tested_apart():
@@ -32,7 +32,7 @@ def test_no_two_rows_share_a_subcommand():
     assert len(COMMANDS) == sum(method.command is not None for method in METHODS.values())
 
 
-@pytest.mark.parametrize("name", STUDIES)
+@pytest.mark.parametrize("name", [name for name in STUDIES if name in FUNCTIONS])
 def test_a_fit_supplies_the_model_options_that_a_test_takes(name, danish):
     regressors = {"exog": np.arange(55) % 7 == 0, "restricted_exog": np.arange(55) % 5 == 0}
     labels = {"breaks": "1983Q1", "outliers": "1980Q2", "weakly_exogenous": "ide"}

@@ -28,9 +28,13 @@ def main() -> None:
         "ccr": cointegration.CanonicalCointegratingReg,
     }
     for method, kind in theirs.items():
-        fit = min(timeit.repeat(lambda kind=kind: kind(x[:, 0], x[:, 1:]).fit(), number=1, repeat=30))
+        fit = min(
+            timeit.repeat(lambda kind=kind: kind(x[:, 0], x[:, 1:]).fit(), number=1, repeat=30)
+        )
         draw = microseconds(partial(drawn, method), DRAWS)
-        print(f"{method:6} a draw {draw:5.1f} us, arch {1e3 * fit:5.1f} ms: {1e6 * fit / draw:.0f} times")
+        print(
+            f"{method:6} a draw {draw:5.1f} us, arch {1e3 * fit:5.1f} ms: {1e6 * fit / draw:.0f} times"
+        )
 
 
 if __name__ == "__main__":

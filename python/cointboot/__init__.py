@@ -38,13 +38,17 @@ from cointboot._methods.fractional.memory import (
 )
 from cointboot._methods.fractional.rank import FractionalRankResult, fractional_rank_test
 from cointboot._methods.long_run.comparison import ComparisonResult
-from cointboot._methods.long_run.hypothesis import LongRunTestResult
 from cointboot._methods.long_run.regression import LongRunResult, long_run
+from cointboot._methods.panel.cointegration import PanelTestResult, panel_test
+from cointboot._methods.panel.long_run import PanelLongRunResult, panel_long_run
+from cointboot._methods.panel.rank import PanelRankResult, panel_rank_test
+from cointboot._methods.panel.unit_root import PanelUnitRootResult, panel_unit_root_test
 from cointboot._methods.rank import RankResult, rank_test
 from cointboot._methods.relations import RelationResult, relation_test
 from cointboot._methods.restrictions.linear import RestrictionResult, restriction_test
 from cointboot._methods.restrictions.variables import VariableResult, variable_tests
 from cointboot._methods.unit_root import UnitRootResult, unit_root_test
+from cointboot._shared.hypothesis import LongRunTestResult
 from cointboot._size_and_power import StudyResult, study
 from cointboot._studies.analysis import AnalysisResult, analyze
 from cointboot._studies.process import Process, simulate
@@ -90,6 +94,10 @@ __all__ = [
     "IrfResult",
     "LagResult",
     "MemoryResult",
+    "PanelLongRunResult",
+    "PanelRankResult",
+    "PanelTestResult",
+    "PanelUnitRootResult",
     "Process",
     "RankResult",
     "RestrictionResult",
@@ -120,6 +128,10 @@ __all__ = [
     "fractional_difference",
     "fractional_rank_test",
     "fractional_test",
+    "panel_long_run",
+    "panel_rank_test",
+    "panel_test",
+    "panel_unit_root_test",
     "rank_test",
     "read",
     "response_surface",

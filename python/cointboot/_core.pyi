@@ -171,6 +171,42 @@ def bounds_multipliers(
     horizon: int,
 ) -> Output: ...
 
+# panel.rs
+
+class PanelArguments(TypedDict):
+    data: Columns
+    units: list[tuple[str, int, int]]
+    lags: int | None
+    deterministic: str
+    seasons: int | None
+
+def panel_test(
+    panel: PanelArguments,
+    bootstrap: BootstrapSettings,
+    run: Run,
+    tests: list[str],
+    dependent: int,
+    leads: int,
+    bandwidth: int | None,
+) -> Output: ...
+def panel_rank_test(
+    panel: PanelArguments,
+    bootstrap: BootstrapSettings,
+    run: Run,
+    ranks: list[int] | None,
+    needed: bool,
+) -> Output: ...
+def panel_unit_root_test(
+    panel: PanelArguments, bootstrap: BootstrapSettings, run: Run
+) -> Output: ...
+def panel_long_run(
+    panel: PanelArguments,
+    bootstrap: BootstrapSettings,
+    run: Run,
+    own: RegressionArguments,
+    hypothesis: str | None,
+) -> Output: ...
+
 # fit.rs
 
 class BandArguments(TypedDict):
@@ -336,5 +372,6 @@ class ScreenArguments(TypedDict):
 # The places of some groups in the list, and their draws.
 _Part: TypeAlias = tuple[NDArray[np.uintp], NDArray[np.float32]]
 
+def screen_spread(model: ModelArguments, beta: list[float], fitted: int) -> _Array: ...
 def screen_draws(own: ScreenArguments, run: Run, parts: int, part: int) -> _Part: ...
 def screen(own: ScreenArguments, run: Run, parts: list[_Part] | None) -> Output: ...

@@ -263,6 +263,10 @@ def study(
     runs, seed = checks.samples("runs", runs), checks.seed(options.pop("seed", None))
     control = {key: options.pop(key, None) for key in SERIAL}
     sampler = Sampler(process, nobs, burn_in)
+    if method.takes_panel != bool(sampler.units):
+        raise InputError(
+            f"a panel test and a process with units go together, but the test is {name}; change one"
+        )
     takes = method.options()
     drawn = "bootstrap" in takes and options.get("bootstrap", True) is not None
     options, notes = _with_model_of_fit(method, sampler, options)

@@ -51,6 +51,8 @@ def _run(arguments: list[str]) -> None:
     latex_style = _style(given, ["booktabs", "label"], ["latex"])
 
     method, command = COMMANDS[given["command"]]
+    if method.takes_panel:
+        given = sample.for_panel(given)
     options = {name: given[name] for name in method.options() if name in given}
     options |= sample.typed_dates(given)
     series, regressors, notes = sample.load(given)

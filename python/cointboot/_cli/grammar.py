@@ -14,7 +14,7 @@ from cointboot._registry import COMMANDS
 from cointboot._registry.flags import Flag, Switch, names
 from cointboot._registry.method import Command, Method
 
-EXAMPLES = {"danish": datasets.danish, "us_macro": datasets.us_macro}
+EXAMPLES = {"danish": datasets.danish, "us_macro": datasets.us_macro, "capital": datasets.capital}
 
 
 def _delimiter(text: str) -> str:

@@ -50,6 +50,22 @@ def _whole_dates(entries: list[str]) -> list[str]:
     return whole
 
 
+def for_panel(given: Mapping[str, Any]) -> dict[str, Any]:
+    """The flags, with `--unit` and `--time` turned into the reader's options."""
+    flags = {name: x for name, x in given.items() if name not in ("unit", "time")}
+    if len(given["file"]) > 1:
+        raise InputError("a panel is read from one file; join the files first")
+    if "time" in given and "dates" in given:
+        raise InputError("--time and --dates both name the dates; keep one")
+    if "example" in given:
+        return dict(given)
+    return (
+        flags
+        | {"panel": given.get("unit", True)}
+        | ({"dates": given["time"]} if "time" in given else {})
+    )
+
+
 def load(given: Mapping[str, Any]) -> tuple[pd.DataFrame, dict[str, pd.DataFrame], list[str]]:
     """The series, the `exog` and `restricted_exog` frames, and notes on how they came about."""
     roles = {role: given[role] for role in ("exog", "restricted_exog") if role in given}
@@ -65,7 +81,7 @@ def load(given: Mapping[str, Any]) -> tuple[pd.DataFrame, dict[str, pd.DataFrame
     frame, on_span = _between(frame, given)
     # The tests warn of gaps in the rows that they use, but not of a step that is too short.
     notes = [note for note in notes if not is_kind(note, "skipped_dates")] + on_span
-    if first_gap(frame.index) is None:
+    if frame.index.nlevels == 1 and first_gap(frame.index) is None:
         notes += timeline.uneven_steps(frame.index)
     if "log" in given:
         logged = series if given["log"] is True else names(given["log"])
@@ -85,7 +101,7 @@ def load(given: Mapping[str, Any]) -> tuple[pd.DataFrame, dict[str, pd.DataFrame
 def _frame(given: Mapping[str, Any], columns: list[str] | None) -> pd.DataFrame:
     if bool(given["file"]) == ("example" in given):
         raise InputError("give either a file or --example danish")
-    reading = {name: given[name] for name in READING if name in given}
+    reading = {name: given[name] for name in [*READING, "panel"] if name in given}
     if "no_dates" in given:
         if "dates" in reading:
             raise InputError("--dates and --no-dates contradict each other; keep one")
@@ -117,7 +133,8 @@ def _frame(given: Mapping[str, Any], columns: list[str] | None) -> pd.DataFrame:
 
 def _between(frame: pd.DataFrame, given: Mapping[str, Any]) -> tuple[pd.DataFrame, list[Note]]:
     """The rows from the start of `--from` to the end of `--to`, and notes on those dates."""
-    index, order = frame.index, given.get("date_order")
+    is_panel, order = frame.index.nlevels == 2, given.get("date_order")
+    index = frame.index.unique(1).sort_values() if is_panel else frame.index
     locator, first, end = Locator(index), 0, len(index)
     if "from" in given:
         first, _ = locator.bounds("--from", TextInOrder.of(given["from"], order))
@@ -125,4 +142,6 @@ def _between(frame: pd.DataFrame, given: Mapping[str, Any]) -> tuple[pd.DataFram
         _, end = locator.bounds("--to", TextInOrder.of(given["to"], order))
     if first >= end:
         raise InputError(f"--from and --to leave no rows; the data run {index[0]} to {index[-1]}")
+    if is_panel:
+        return frame[frame.index.isin(index[first:end], 1)], locator.notes
     return frame.iloc[first:end], locator.notes

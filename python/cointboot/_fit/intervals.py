@@ -96,7 +96,7 @@ class WithIntervals(WithResponses):
         coverage
             The share of samples in which each interval should hold the true value.
         invert
-            Give beta's intervals the values that a bootstrap test does not reject. They then cover
+            Take beta's critical values from bootstrap tests at its bounds. The intervals then cover
             more often, and take four more bootstraps for each free coefficient.
 
         References

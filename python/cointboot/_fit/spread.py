@@ -17,6 +17,7 @@ from cointboot._input.alignment import aligned
 from cointboot._input.data import Array, Table, as_table
 from cointboot._input.dates import as_dates, label
 from cointboot._input.places import places_among
+from cointboot._notes import Note
 from cointboot._output import plots
 from cointboot._output.report import Report, Section, cell
 from cointboot._output.result import Result
@@ -200,5 +201,9 @@ def spread(fit: WithSpread, holdout: pd.DataFrame | None = None) -> Spreads:
         return Spreads(spread=own, _facts=facts, **fields)
     first = label(holdout.index[0])
     facts["Holdout"] = f"the relations are carried on from {first}, and not fitted there"
-    whole = pd.concat([own, fit.spread(holdout).dropna()])
+    later = fit.spread(holdout).dropna()
+    if blank := len(holdout) - len(later):
+        text = f"{blank} of the holdout's {len(holdout)} rows have blanks, and are left out."
+        fields["notes"] += (Note("dropped_rows", text),)
+    whole = pd.concat([own, later])
     return Spreads(spread=whole, holdout=first, _facts=facts, **fields)

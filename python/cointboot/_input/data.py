@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 from cointboot import _core
 from cointboot._errors import InputError
 from cointboot._input.dates import are_years, as_dates, label, packed_dates
+from cointboot._input.panel_keys import refuse_panel
 from cointboot._notes import Note
 
 Array = NDArray[np.float64]
@@ -100,10 +101,12 @@ def as_table(data: Any, what: str, prefix: str, most: int | None = None) -> Tabl
         raise InputError(
             f"{what} has {shape[1]} columns, past the limit of {most}; use fewer{hint}"
         )
-    frame = _as_frame(data, what, prefix)
+    frame = as_frame(data, what, prefix)
     if isinstance(frame, np.ndarray):
         return plain_table(frame, [f"{prefix}{j + 1}" for j in range(frame.shape[1])])
     check_shape(frame.shape, what)
+    if what == "data":
+        refuse_panel(frame)
     parts = data.values() if isinstance(data, Mapping) else [data]
     labelled = any(isinstance(part, pd.DataFrame | pd.Series) for part in parts)
     source = frame.index if labelled else None
@@ -158,7 +161,7 @@ def check_shape(shape: tuple[int, ...], what: str) -> None:
         raise InputError(f"the rows of {what} are past the limit of {_MAX_ROWS}; use fewer")
 
 
-def _as_frame(data: Any, what: str, prefix: str) -> pd.DataFrame | Array:
+def as_frame(data: Any, what: str, prefix: str) -> pd.DataFrame | Array:
     if isinstance(data, pd.DataFrame):
         return data
     if isinstance(data, pd.Series):

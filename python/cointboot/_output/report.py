@@ -46,7 +46,7 @@ def cell(value: Any, column: str = "") -> str:
     if isinstance(value, bool | np.bool_):
         return "yes" if value else "no"
     if not isinstance(value, float):
-        return "" if value is None else str(value)
+        return "" if value is None else "-" if value is pd.NA else str(value)
     if math.isnan(value):
         return "-"
     if "pvalue" in column:

@@ -16,6 +16,7 @@ from cointboot._errors import InputError
 from cointboot._notes import Note, Notes
 from cointboot._read import clocks, formats, labels, limits, long, numbers, stacked, timeline
 from cointboot._read.cells import Column, listing, on_rows, remedy
+from cointboot._read.panel import by_unit
 
 __all__ = ["read"]
 
@@ -34,6 +35,7 @@ def read(
     sheet: str | None = None,
     delimiter: str | None = None,
     encoding: str | None = None,
+    panel: bool | str = False,
 ) -> pd.DataFrame:
     """Read time series from a CSV, TSV, Excel, Stata, Parquet, R, gretl or JMulTi file.
 
@@ -68,6 +70,9 @@ def read(
         The name of the Excel sheet, or of the object in an R file.
     delimiter, encoding
         Of a text file. A space as delimiter stands for any run of blanks.
+    panel
+        Read a whole panel, into a frame indexed by unit and date. Give the name of the units'
+        column, or True to have it found.
 
     Returns
     -------
@@ -102,6 +107,11 @@ def read(
     if delimiter is not None and (len(delimiter) != 1 or delimiter in '"\r\n'):
         raise InputError(f"delimiter must be one character, such as ';', not {delimiter!r}.")
 
+    if not isinstance(panel, bool | str) or (panel and field is not None):
+        raise InputError(
+            "panel must be True or a column's name, and goes with columns=, not field=."
+        )
+
     notes = Notes()
     options = {"header": header, "sheet": sheet, "delimiter": delimiter, "encoding": encoding}
     table, delimiter = formats.load(_content(file), options, notes)
@@ -113,7 +123,9 @@ def read(
         candidates = table if dates is None else _pick(table, _strings(dates))
         table = stacked.one_frequency(table, candidates, prefer_frequency, notes)
         table, index, used = _date_rows(table, dates, date_order, notes)
-    if index is not None:
+    if panel:
+        (table, index), used = by_unit(table, index, used, panel, notes), []
+    elif index is not None:
         table, index, used = long.widen(table, index, used, field, columns is not None, notes)
     table = labels.choose(table, field, columns is not None, notes)
     wanted = None if columns is None else _pick(table, _strings(columns))
@@ -128,7 +140,7 @@ def read(
                 f"Column {clash[0]!r} dates or numbers the rows, so it is not a series. If it is "
                 "one, name the real dates with dates= (--dates) or pass dates=False (--no-dates)."
             )
-        if dates is None and not isinstance(index, pd.PeriodIndex | pd.DatetimeIndex):
+        if dates is None and not panel and not isinstance(index, pd.PeriodIndex | pd.DatetimeIndex):
             timeline.refuse_hidden_clock([column for column in rest if column not in series])
     if dates is None and len(used) == 1:
         timeline.refuse_other_dates(table, used[0], series)
@@ -145,10 +157,12 @@ def read(
         )
         for column in series
     }
-    if wanted is None:
+    if wanted is None and not panel:
         data = _without_clocks(data, index, notes)
     frame = pd.DataFrame(data, index=index)
-    if index is not None:
+    if panel:
+        frame = frame.sort_index()
+    elif index is not None:
         frame = timeline.oldest_first(frame, used[0], notes)
     elif (lines := table[0].lines)[-1] - lines[0] >= len(lines):
         notes.add(

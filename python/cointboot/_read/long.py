@@ -36,12 +36,12 @@ def widen(
         return table, index, used
     rows, _ = pd.factorize(index, sort=True)
     rest = [column for column in table if column not in used]
-    keys = _keys([column for column in rest if _may_be_key(column)], rows)
+    keys = keys_of(rest, index)
     values = [c for c in rest if c not in keys and numbers.is_numeric(c)]
     values = [c for c in values if c.name.lower() in _VALUE or not timeline.is_label(c)]
     if not keys or not values:
         return table, index, used
-    values = _fields(values, field, columns_named)
+    values = _fields(varying(values, keys, Notes()) or values, keys[0], field, columns_named)
 
     members: dict[tuple[str, ...], list[int]] = {}
     for row, key in enumerate(zip(*(map(text, column.cells) for column in keys), strict=True)):
@@ -68,6 +68,27 @@ def widen(
         f"each {listing([c.name for c in keys])}, in the order of the dates.",
     )
     return clocks + series, index[firsts], clocks
+
+
+def keys_of(
+    columns: Sequence[Column], index: pd.Index, named: Sequence[Column] = ()
+) -> list[Column]:
+    """The columns that tell apart the rows of a date. Those that the user `named` come first."""
+    return _keys(
+        [*named, *(c for c in columns if c not in named and _may_be_key(c))],
+        pd.factorize(index)[0],
+        bool(named),
+    )
+
+
+def varying(columns: Sequence[Column], keys: Sequence[Column], notes: Notes) -> list[Column]:
+    """The columns less those that only label a series again, such as a country's number."""
+    members = list(zip(*(column.cells for column in keys), strict=True))
+    count = len(set(members))
+    labelling = [c for c in columns if len(set(zip(members, c.cells, strict=True))) == count]
+    if labelling:
+        notes.add("left_out", f"Left out as labels: {listing([c.name for c in labelling])}.")
+    return [column for column in columns if column not in labelling]
 
 
 def _refuse_two_spellings(
@@ -99,8 +120,11 @@ def _may_be_key(column: Column) -> bool:
     )
 
 
-def _keys(candidates: Sequence[Column], rows: np.ndarray) -> list[Column]:
-    """Few columns that, with the date, tell all rows apart; none if there are no such columns."""
+def _keys(candidates: Sequence[Column], rows: np.ndarray, first: bool) -> list[Column]:
+    """Few columns that, with the date, tell all rows apart; none if there are no such columns.
+
+    With `first`, the first candidate is among them.
+    """
     codes = {c: pd.factorize(np.array(list(map(text, c.cells)), object))[0] for c in candidates}
     # A series has several observations, which a remark or a serial number has not.
     codes = {c: code for c, code in codes.items() if 3 * (code.max() + 1) <= len(rows)}
@@ -109,6 +133,8 @@ def _keys(candidates: Sequence[Column], rows: np.ndarray) -> list[Column]:
     while codes and groups.max() + 1 < len(rows):
         finer = {c: pd.factorize(groups * len(rows) + code)[0] for c, code in codes.items()}
         best = max(codes, key=lambda c: (finer[c].max(), -codes[c].max(), -len(text(c.cells[0]))))
+        if first and not keys and candidates[0] in codes:
+            best = candidates[0]
         if finer[best].max() == groups.max():
             break
         keys.append(best)
@@ -123,7 +149,9 @@ def _keys(candidates: Sequence[Column], rows: np.ndarray) -> list[Column]:
     return [column for column in candidates if column in keys]
 
 
-def _fields(values: list[Column], field: str | None, columns_named: bool) -> list[Column]:
+def _fields(
+    values: list[Column], key: Column, field: str | None, columns_named: bool
+) -> list[Column]:
     """The columns of numbers to spread."""
     for wanted in ([c for c in values if c.name == field], [c for c in values if _is_value(c)]):
         if wanted:
@@ -133,7 +161,9 @@ def _fields(values: list[Column], field: str | None, columns_named: bool) -> lis
         example = next((name for name in names if name.lower() == "close"), names[0])
         raise InputError(
             f"The table is long and has several fields: {listing(names)}. "
-            f"Choose one, as in {remedy('field', example)}."
+            f"Choose one, as in {remedy('field', example)}, or one {key.name}, as in "
+            f"{remedy('field', text(key.cells[0]))}. For the whole panel, pass panel=True, or use "
+            "the panel commands."
         )
     return values
 

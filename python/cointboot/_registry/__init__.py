@@ -14,6 +14,10 @@ from cointboot._methods.fcvar.rank import fcvar_rank_test
 from cointboot._methods.fractional.cointegration import fractional_test, shin_test
 from cointboot._methods.fractional.rank import fractional_rank_test
 from cointboot._methods.long_run.regression import LongRunResult, long_run
+from cointboot._methods.panel.cointegration import panel_test
+from cointboot._methods.panel.long_run import PanelLongRunResult, panel_long_run
+from cointboot._methods.panel.rank import panel_rank_test
+from cointboot._methods.panel.unit_root import panel_unit_root_test
 from cointboot._methods.rank import pvalues_for_study, rank_test
 from cointboot._methods.relations import relation_test
 from cointboot._methods.restrictions.linear import restriction_test
@@ -53,6 +57,11 @@ _REGRESSION = {
     "leads": Flag(int, "N", "later changes of the regressors in DOLS (default: by BIC)"),
     "lags": Flag(int, "N", "earlier changes of the regressors in DOLS (default: by BIC)"),
 }
+_PANEL_REGRESSION = _REGRESSION | {
+    "method": Flag(str, "NAME", "pmg (default), mg, ccemg, ccep, fmols or dols"),
+    "lags": Flag(int, "N", "the ARDL's order in pmg and mg, or the earlier changes in DOLS"),
+}
+_HYPOTHESIS = {"hypothesis": Flag(str, "TEXT", "such as 'lry = 1; ibo + ide = 0' (required)")}
 _FUTURE_VALUES = list_of(float, "numbers such as 1,0.5")
 
 # In the order of the command's help.
@@ -216,10 +225,7 @@ _ROWS = [
         Command(
             "long-run-test",
             "test linear equations in that regression's coefficients",
-            {
-                **_REGRESSION,
-                "hypothesis": Flag(str, "TEXT", "such as 'lry = 1; ibo + ide = 0' (required)"),
-            },
+            _REGRESSION | _HYPOTHESIS,
         ),
         fitter=long_run,
     ),
@@ -300,6 +306,43 @@ _ROWS = [
         FcvarResult.forecast,
         Command("fcvar-forecast", "forecasts of an FCVAR, with bands"),
         fitter=fcvar,
+    ),
+    Method(
+        panel_test,
+        Command(
+            "panel",
+            "test whether the units of a panel are cointegrated",
+            {
+                "leads": Flag(int, "N", "later changes in Westerlund's equations (default: 0)"),
+                "tests": Flag(
+                    names, "A,B", "westerlund,trace (default), pedroni, kao, or single ones"
+                ),
+            },
+        ),
+        Study(null_rank=no_relation),
+    ),
+    Method(
+        panel_rank_test,
+        Command("panel-rank", "test how many relations the units of a panel have"),
+        Study(null_rank=rank_under_null),
+    ),
+    Method(
+        panel_unit_root_test,
+        Command("panel-unit-root", "test a panel's series for unit roots"),
+        Study(),
+    ),
+    Method(
+        panel_long_run,
+        Command("panel-long-run", "estimate a panel's long-run slopes", _PANEL_REGRESSION),
+    ),
+    FitMethod(
+        PanelLongRunResult.test,
+        Command(
+            "panel-long-run-test",
+            "test linear equations in those slopes",
+            _PANEL_REGRESSION | _HYPOTHESIS,
+        ),
+        fitter=panel_long_run,
     ),
     Method(
         screen,

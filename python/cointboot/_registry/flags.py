@@ -80,6 +80,8 @@ COMMON_FLAGS = {
         str, "TEXT", "equations on the adjustment: 'ibo = 0', or for one relation 'ibo[2] = 0'"
     ),
     "dependent": Flag(str, "NAME", "the left-hand series (default: the first)"),
+    "unit": Flag(str, "NAME", "the column of the units (default: found)"),
+    "time": Flag(str, "NAME", "the column of the dates (default: found)"),
     "bandwidth": Flag(int, "N", "autocovariances in the long-run variance"),
     "steps": Flag(int, "N", "the rows to forecast (default: {default})"),
     "horizon": Flag(int, "N", "the last horizon (default: {default})"),

@@ -72,6 +72,10 @@ class Method:
         """The options of `run`."""
         return _parameters_of(self.function)
 
+    @property
+    def takes_panel(self) -> bool:
+        return "unit" in self.options()
+
     def required(self) -> list[str]:
         """Only a fit brings a rank of its own, and `run` takes data."""
         return [

@@ -15,9 +15,11 @@ from cointboot._fit.vecm import VecmResult
 from cointboot._input import checks
 from cointboot._input.data import MAX_SERIES, Array, Table, check_names, check_shape, plain_table
 from cointboot._input.future import coming_labels
+from cointboot._input.panel import PanelTable
 from cointboot._input.seasons import seasons_of, with_coming_seasons
 from cointboot._output.result import Stored
 from cointboot._progress import QUIET
+from cointboot._studies.panel_process import panel_sample
 
 # Each law's default parameters. Those that Cavaliere, Rahbek and Taylor (2012) use are theirs.
 _ERRORS: dict[str, tuple[float, ...]] = {
@@ -61,6 +63,9 @@ class Process(Stored):
     d, b
         With `d`, the fractional form: I(d) series whose relations are I(d - b). `b` is `d` by
         default, and there are no starting rows.
+    units, correlation
+        For a panel: the number of units that follow this process, or a list with a process or a fit
+        for each. Their innovations have this correlation, from 0 to below 1.
     """
 
     series: Any = None
@@ -76,6 +81,8 @@ class Process(Stored):
     initial: Any = None
     d: float | None = None
     b: float | None = None
+    units: Any = None
+    correlation: float = 0.0
     _names: list[str] = field(init=False, repr=False)
     _fit: VecmResult | None = field(default=None, repr=False)
 
@@ -98,6 +105,16 @@ class Process(Stored):
         check_names(names)
         object.__setattr__(self, "_names", names)
         self._law()
+        if not 0 <= checks.number("correlation", self.correlation) < 1 or (
+            self.correlation and self.units is None
+        ):
+            raise InputError(
+                "correlation is that between a panel's units; give units, and 0 to below 1"
+            )
+        if np.iterable(self.units):
+            object.__setattr__(self, "units", checks.listed("units", self.units))
+        elif self.units is not None:
+            checks.integer("units", self.units, 1)
 
     @classmethod
     def from_fit(cls, fit: VecmResult, *, errors: Any = "gaussian") -> Process:
@@ -307,17 +324,46 @@ class Sampler:
         self.dates = None
         if labels is not None and not isinstance(labels, pd.RangeIndex):
             self.dates = labels[self.burn_in :]
+        self.units, self._correlation = self._units_of(process), process.correlation
+        if self.units:
+            self.names = self.units[0].names
+
+    def _units_of(self, process: Process) -> list[Sampler]:
+        """Those of a panel's units, and none for a process that is no panel."""
+        if not isinstance(process.units, list):
+            check_shape(((process.units or 1) * self.nobs, 1), "the sample")
+            alone = process.units and Sampler(
+                replace(process, units=None, correlation=0), self.nobs, self.burn_in
+            )
+            return [alone] * (process.units or 0)
+        units = [Sampler(unit, self.nobs, self.burn_in) for unit in process.units]
+        if not units or any(unit.units or unit.names != units[0].names for unit in units):
+            raise InputError(
+                "units needs processes of the same series, each for one unit; list those"
+            )
+        return units
 
     def rank(self) -> int:
-        """The cointegration rank of the process."""
+        """The cointegration rank of the process, or the largest among its units."""
+        if self.units:
+            return max(unit.rank() for unit in set(self.units))
         alpha, beta, orders = self._core["alpha"], self._core["beta"], self._core["orders"]
         if alpha.size == 0 or (orders is not None and orders[1] == 0):
             return 0
         return int(min(np.linalg.matrix_rank(alpha), np.linalg.matrix_rank(beta)))
 
-    def __call__(self, seed: int) -> Table:
-        values = _core.simulate(self._core, QUIET, self.nobs, self.burn_in, seed)
-        table = plain_table(values, self.names)
+    def path(self, seed: int | None) -> Array:
+        """A sample's values. Without a seed, all shocks are zero."""
+        own = self._core
+        if seed is None:
+            own = {**own, "volatility": [0.0] * (self.nobs + self.burn_in)}
+        return _core.simulate(own, QUIET, self.nobs, self.burn_in, seed or 0)
+
+    def __call__(self, seed: int) -> Table | PanelTable:
+        if self.units:
+            paths = [unit.path for unit in self.units]
+            return panel_sample(paths, self.names, self._correlation, seed)
+        table = plain_table(self.path(seed), self.names)
         if self.fit is None or self._seasons is None:
             return table
         return replace(table, period=self.fit.seasons, season_of_rows=self._seasons)
@@ -330,6 +376,7 @@ def simulate(
 
     The seed that repeats it is in the frame's ``attrs["seed"]``. The rows are numbered from 0.
     Only a fit whose seasons skip, as over holidays, gives them its dates, which hold the seasons.
+    A panel is indexed by unit and time.
 
     Parameters
     ----------
@@ -345,6 +392,9 @@ def simulate(
     """
     seed = checks.seed(seed)
     sampler = Sampler(process, nobs, burn_in)
-    frame = pd.DataFrame(sampler(seed).values, sampler.dates, sampler.names, copy=False)
+    if isinstance(sample := sampler(seed), PanelTable):
+        frame = sample.to_frame()
+    else:
+        frame = pd.DataFrame(sample.values, sampler.dates, sampler.names, copy=False)
     frame.attrs["seed"] = seed
     return frame

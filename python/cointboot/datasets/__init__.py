@@ -1,10 +1,10 @@
-"""Two quarterly data sets. Both are in the public domain, and come by way of statsmodels."""
+"""Two quarterly data sets in the public domain, which come by way of statsmodels, and a panel."""
 
 from pathlib import Path
 
 import pandas as pd
 
-__all__ = ["danish", "us_macro"]
+__all__ = ["capital", "danish", "us_macro"]
 
 
 def _load(name: str) -> pd.DataFrame:
@@ -39,3 +39,19 @@ def us_macro() -> pd.DataFrame:
     (203, 4)
     """
     return _load("us_macro.csv")
+
+
+def capital() -> pd.DataFrame:
+    """A panel of 23 OECD countries, 1960 to 2019, compiled by Empting and Herwartz (2025).
+
+    ``y``, ``k``, ``l`` and ``g`` are the logs of real GDP, private capital, hours worked and public
+    capital. The sources are the Penn World Table, Eurostat and the OECD. This is the data set PCAP
+    of the R package pvars, under the licence CC BY 4.0, rounded and without its last year.
+
+    Examples
+    --------
+    >>> import cointboot as cb
+    >>> cb.datasets.capital().shape
+    (1380, 4)
+    """
+    return pd.read_csv(Path(__file__).with_name("capital.csv"), index_col=["country", "year"])

@@ -15,12 +15,12 @@ use crate::run::RunArgs;
 #[derive(FromPyObject)]
 #[pyo3(from_item_all)]
 pub(crate) struct RegressionArgs {
-    dependent: usize,
-    method: String,
-    leads: Option<usize>,
-    lags: Option<usize>,
-    bandwidth: Option<usize>,
-    coverage: f64,
+    pub dependent: usize,
+    pub method: String,
+    pub leads: Option<usize>,
+    pub lags: Option<usize>,
+    pub bandwidth: Option<usize>,
+    pub coverage: f64,
 }
 
 /// The estimates, or the test of a `hypothesis`.

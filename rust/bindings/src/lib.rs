@@ -11,6 +11,7 @@ mod fractional;
 mod module;
 mod options;
 mod output;
+mod panel;
 mod restrictions;
 mod run;
 mod screen;

@@ -30,7 +30,8 @@ mod _core {
         fractional::{estimate_memory, fractional_difference},
         fractional::{fractional_rank_test, fractional_test, shin_test},
         options::{bootstrap_settings, model_settings},
-        screen::{screen, screen_draws},
+        panel::{panel_long_run, panel_rank_test, panel_test, panel_unit_root_test},
+        screen::{screen, screen_draws, screen_spread},
         simulate::simulate,
     };
 

@@ -152,3 +152,14 @@ fn columns(
 fn listed<T: Export>(items: Vec<T>) -> Option<Value> {
     (!items.is_empty()).then(|| items.export())
 }
+
+/// A relation's spread as a screen takes it, with the terms fitted to so many first rows.
+#[pyfunction]
+pub(crate) fn screen_spread(model: ModelArgs, beta: Vec<f64>, fitted: usize) -> PyResult<Output> {
+    let model = model.build()?;
+    let values = &model.data.values;
+    let series = Vec::from_iter(values.as_slice().chunks(values.nrows()));
+    let spreads = cointboot::internal::Spreads::new(&model, fitted.min(values.nrows()));
+    let (spread, size) = spreads.net(&series, &beta);
+    Ok(Output::of((spread * size).as_slice().to_vec()))
+}

@@ -1,7 +1,6 @@
 //! What the Python bindings need beyond the public API. It may change in any release.
 
-pub use models::estimate::long_run_effects;
-pub use models::estimate::relation_summary;
+pub use models::estimate::{Spreads, long_run_effects, relation_summary};
 pub use models::model::ModelSettings;
 pub use resample::Settings;
 pub use resample::export::{Export, Named, Record, Value};

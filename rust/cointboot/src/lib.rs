@@ -40,6 +40,11 @@ pub use methods::fcvar::{
 pub use methods::fractional::{FractionalRankResult, FractionalResult, FractionalTest, ShinMethod};
 pub use methods::granger::{Granger, GrangerResult};
 pub use methods::long_run::{LongRunEstimates, LongRunRegression, LongRunTest};
+pub use methods::panel::{
+    CrossDependence, EstimatedUnit, Panel, PanelEstimates, PanelLongRun, PanelLongRunTest,
+    PanelMethod, PanelNull, PanelRankResult, PanelRankTest, PanelSample, PanelSeries,
+    PanelStatistic, PanelTest, PanelTestResult, PanelUnitRootResult, PanelUnitRootTest, TestedUnit,
+};
 pub use methods::rank::{RankHypothesis, RankResult, RankTest, SequentialResult};
 pub use methods::relations::{RelationResult, RelationTest, TestedRelation};
 pub use methods::restrictions::{RestrictionResult, RestrictionTest};

@@ -25,19 +25,35 @@ pub fn check_coverage(coverage: f64) -> Result<()> {
     )))
 }
 
-/// The bounds of the t-values, in standard errors from the estimate, that a bootstrap test accepts.
+/// The bounds of the t-values, in standard errors from the estimate, and whether they are near those
+/// that a bootstrap test accepts.
 ///
 /// `critical(distance)` is the critical value of the absolute t-value in samples whose truth lies so
 /// far from the estimate. It grows with the distance, since a wrong relation reverts more slowly. So
-/// a bound is found by steps, each to the critical value at the last (Hansen 1999).
+/// a bound takes two steps, each to the critical value at the last (Hansen 1999). Further steps would
+/// only add to a coverage that is already right, and need never end.
 pub fn invert_test(
     at_estimate: f64,
     critical: &mut dyn FnMut(f64) -> Result<f64>,
-) -> Result<[f64; 2]> {
-    const STEPS: usize = 2;
-    let mut bound =
-        |sign: f64| (0..STEPS).try_fold(sign * at_estimate, |last, _| Ok(sign * critical(last)?));
-    Ok([bound(-1.0)?, bound(1.0)?])
+) -> Result<([f64; 2], bool)> {
+    let mut is_settled = true;
+    let mut bound = |sign: f64| {
+        let first = critical(sign * at_estimate)?;
+        let second = critical(sign * first)?;
+        // Steps that shrink at this rate would go on for more than a fifth of the way.
+        let (step, rate) = (second - first, (second - first) / (first - at_estimate).abs());
+        is_settled &= step < 0.05 * second || step * rate < 0.2 * second * (1.0 - rate);
+        Ok(sign * second)
+    };
+    Ok(([bound(-1.0)?, bound(1.0)?], is_settled))
+}
+
+/// The note on coefficients whose bounds did not settle.
+pub fn unsettled_bounds(names: &[String]) -> Option<Note> {
+    (!names.is_empty()).then(|| Note::new("weak_bounds", format!(
+        "The data say little about {}. The bootstrap test does not reject values well beyond the bounds either, and may reject none.",
+        names.join(", ")
+    )))
 }
 
 /// The smallest values seen so far, and at least `keep` of them.

@@ -28,7 +28,7 @@ mod stopping;
 mod streams;
 
 pub use aggregates::RefinedAggregates;
-pub use band::{Bands, check_coverage, invert_test};
+pub use band::{Bands, check_coverage, invert_test, unsettled_bounds};
 pub use combine::{Combination, adjusted_pvalues, combine, combine_outcomes};
 pub use control::Control;
 pub use draws::{Draws, Tail, share};

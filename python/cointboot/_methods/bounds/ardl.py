@@ -73,6 +73,7 @@ _FINDINGS = {
         "cointegration does not arise"
     ),
 }
+_WITHHELD = Note("no_pvalues", "P-values are withheld: this test has them only from a bootstrap.")
 _WITH_RELATION = ("cointegrated", "stationary", "trend_stationary", "undecided")
 
 
@@ -174,7 +175,8 @@ class BoundsResult(StoresData, BootstrapResult):
             out = _core.bounds_multipliers(model.core, bootstrap.core, run, own, horizon)
         labels = pd.RangeIndex(horizon + 1, name="horizon"), distinct(out["names"])
         lower, upper = [pd.DataFrame(x, *labels) for x in out["bounds"] or []] or [None, None]
-        notes = [*self._data_notes, *out["notes"], *bootstrap.notes]
+        earlier = [note for note in self.notes if note != _WITHHELD]
+        notes = list(dict.fromkeys([*earlier, *out["notes"], *bootstrap.notes]))
         if self.verdict not in (None, *_WITH_RELATION):
             text = "The test shows no relation, so the effects at long horizons mean little."
             notes.append(Note("no_relation", text))
@@ -191,6 +193,7 @@ class BoundsResult(StoresData, BootstrapResult):
             upper=upper,
             coverage=own["coverage"],
             failed=out["failed"],
+            _model=self._model_in_words(),
         )
 
     def plot(self, ax: plots.Where = None) -> plots.Figure:
@@ -325,6 +328,10 @@ def bounds_test(
     series = model.table.names
     column = 0 if dependent is None else checks.column("dependent", dependent, series)
     names = [series[column], *series[:column], *series[column + 1 :]]
+    if isinstance(asymmetric, bool):
+        raise InputError(
+            f"asymmetric is {asymmetric}; name the regressors to split, or leave it out"
+        )
     split = [] if asymmetric is None else checks.columns("asymmetric", asymmetric, series)
     own: _core.BoundsArguments = {
         "dependent": column,
@@ -337,8 +344,7 @@ def bounds_test(
 
     verdict, notes = out["verdict"], list(bootstrap.notes)
     if verdict is None:
-        text = "P-values are withheld: this test has them only from a bootstrap."
-        notes.append(Note("no_pvalues", text))
+        notes.append(_WITHHELD)
     elif verdict == "relation":
         standing = out["finding"]["standings"][column]
         verdict = "cointegrated" if out["cointegrated"] else standing

@@ -40,6 +40,7 @@ class MultipliersResult(Result):
     replications: int
     failed: int
     seed: int | None
+    _model: str
 
     def to_frame(self) -> pd.DataFrame:
         """A row for each regressor and horizon."""
@@ -80,6 +81,7 @@ class MultipliersResult(Result):
 
     def _report(self) -> Report:
         facts = {"Shown": f"the level of {self.dependent} after a lasting rise of one"}
+        facts["Model"] = self._model
         if self.bootstrap is not None:
             facts["Bounds"] = (
                 f"{percent(self.coverage)}, each by itself; {SCHEMES[self.bootstrap]}; "

@@ -9,7 +9,6 @@ from typing import Any, Literal, Unpack, cast
 import pandas as pd
 
 from cointboot import _core
-from cointboot._errors import InputError
 from cointboot._fit.bands import checked_coverage
 from cointboot._fit.stored_model import StoresData, stored_data_fields
 from cointboot._fit.vecm import run_vecm
@@ -26,12 +25,11 @@ from cointboot._input.options import (
 from cointboot._input.prepared import Bootstrap, Model, bootstrap_of, model_of
 from cointboot._input.signatures import takes_options
 from cointboot._methods.long_run.comparison import ComparisonResult, compared
-from cointboot._methods.long_run.hypothesis import LongRunTestResult
 from cointboot._output import plots
-from cointboot._output.outcomes import single_fields
 from cointboot._output.report import Report, Section, percent
 from cointboot._output.result import sample_in_words
 from cointboot._shared.coefficients import METHODS, as_a_sum, coefficient_table, term_labels
+from cointboot._shared.hypothesis import HypothesisOptions, LongRunTestResult, same_draws, tested
 
 # The defaults of the crate's `LongRunRegression::bootstrap`.
 _DEFAULTS: dict[str, Any] = {"bias_correction": "shrink", "correct_alpha": True}
@@ -56,17 +54,14 @@ class _Options(GapOptions, RunOptions, total=False):
     seed: Seed
 
 
-class _TestOptions(RunOptions, total=False):
-    level: float
-
-
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class LongRunResult(StoresData):
     """The outcome of `long_run`. The Series have a row for each regressor, and then each term.
 
     `stderr` is the textbook's, and too small in short samples. `lower` and `upper` are the
     bootstrap's bounds at `coverage`, or None without a bootstrap. `leads` and `lags` count changes,
-    and are None but in DOLS. `spread` is the dependent series less the relation.
+    and are None but in DOLS. `spread` is the dependent series less the relation, net of any
+    seasons, outliers and `exog`.
     """
 
     sample: tuple[str, str]
@@ -104,12 +99,8 @@ class LongRunResult(StoresData):
         own = given | {"method": self.method, "coverage": self.coverage}
         return cast("_core.RegressionArguments", own)
 
-    def _same_draws(self, options: Any) -> Bootstrap:
-        core = cast("_core.BootstrapSettings", self._bootstrap)
-        return Bootstrap(core, (), options.get("threads"), options.get("progress"))
-
     @takes_options()
-    def test(self, hypothesis: str, **options: Unpack[_TestOptions]) -> LongRunTestResult:
+    def test(self, hypothesis: str, **options: Unpack[HypothesisOptions]) -> LongRunTestResult:
         """The Wald test of linear equations in the coefficients, on samples that obey them.
 
         Parameters
@@ -125,23 +116,11 @@ class LongRunResult(StoresData):
         >>> fit.test("lry = 1").df
         1
         """
-        if not isinstance(hypothesis, str):
-            raise InputError(f"hypothesis is {hypothesis!r}; write equations such as 'x = 1'")
-        bootstrap = self._same_draws(options).with_options(level=options.get("level", 0.05))
-        with bootstrap.running() as run:
-            out = _core.long_run(
-                self._model().core, bootstrap.core, run, self._arguments(), hypothesis
-            )
-        return LongRunTestResult._from(
-            bootstrap.fields(),
-            single_fields(out, bootstrap.level),
-            nobs=self.nobs,
-            notes=(*self._data_notes, *out["notes"]),
-            hypothesis=hypothesis.strip(),
-            dependent=self.dependent,
-            method=self.method,
-            _facts=self._model_facts(),
-        )
+
+        def run(bootstrap: _core.BootstrapSettings, how: _core.Run) -> _core.Output:
+            return _core.long_run(self._model().core, bootstrap, how, self._arguments(), hypothesis)
+
+        return tested(self, hypothesis, options, run)
 
     @takes_options()
     def compare(self, **options: Unpack[RunOptions]) -> ComparisonResult:
@@ -154,7 +133,7 @@ class LongRunResult(StoresData):
         >>> cb.long_run(data, replications=99, seed=1).compare().coefficients.columns.tolist()
         ['dols', 'fmols', 'ccr', 'imols', 'johansen']
         """
-        bootstrap, model, own = self._same_draws(options), self._model(), self._arguments()
+        bootstrap, model, own = same_draws(self, options), self._model(), self._arguments()
         plain, tables = model.with_options(max_lags=None), {}
         for method in METHODS:
             other = own | {"method": method} | ({} if method == "dols" else _NO_ORDERS)
@@ -204,8 +183,8 @@ class LongRunResult(StoresData):
         facts = self._model_facts() | {"Stderr": "the textbook's, too small in short samples"}
         if self.bootstrap is not None:
             facts["Bounds"] = (
-                f"{percent(self.coverage)}, by inverting the bootstrap test; {SCHEMES[self.bootstrap]}; "
-                f"{self.replications:,} replications, seed {self.seed}"
+                f"{percent(self.coverage)}, from a bootstrap test at each bound; "
+                f"{SCHEMES[self.bootstrap]}; {self.replications:,} replications, seed {self.seed}"
             )
         relation = f"{self.dependent} = {as_a_sum(self.coefficients)}"
         verdict = f"In the long run, {relation}."

@@ -9,11 +9,10 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
+from cointboot import _core
 from cointboot._fit.summary import equation
-from cointboot._fit.vecm import run_vecm
 from cointboot._input.alignment import aligned, in_time_order
 from cointboot._input.data import as_table
-from cointboot._input.holdout import rows_held_back
 from cointboot._input.labels import for_parts
 from cointboot._input.options import MODEL_OPTIONS
 from cointboot._input.prepared import model_of, regressors_of
@@ -31,6 +30,8 @@ _LISTED = 50
 _SHORTLIST = 10
 _NOTES = 10
 _PLOTTED = 6
+# The options that a spread is net of.
+_TERMS = ("deterministic", "seasons", "breaks", "exog", "restricted_exog")
 # The columns of the two tables, and their headings.
 _SCREENED = {name: name for name in ["lags", "pvalue", "adjusted_pvalue"]}
 _SCREENED |= {"half_life": "half-life", "zscore": "z-score"}
@@ -95,24 +96,16 @@ class Screened(Result):
     def to_frame(self) -> pd.DataFrame:
         return pd.DataFrame(self.groups)
 
-    def _spread(self, series: tuple[str, ...], lags: int) -> tuple[pd.Series[float], int]:
-        """The spread in all rows, and how many of those rows the relation was fitted to."""
+    def _spread(self, row: Mapping[Any, Any]) -> tuple[pd.Series[float], int]:
+        """A group's spread in all rows, and how many of those rows its relation was fitted to."""
         table = in_time_order(as_table(self._data, "data", "y"))
-        given = {name: x for name, x in self._options.items() if name in MODEL_OPTIONS}
-        options = checked(given, MODEL_OPTIONS) | {"lags": lags, "max_lags": None}
-        regressors = aligned(regressors_of(options), table)
-        kept_back = rows_held_back(self._options.get("holdout"), table.index)
-        screened = slice(len(table.index) - kept_back)
-        options |= {what: x.take(screened) for what, x in regressors.items()}
-        members = table.columns([table.names.index(name) for name in series])
-        fit = run_vecm(model_of(members.take(screened), options | for_parts(options, table)), 1)
-        spread = fit.spread().iloc[:, 0]
-        if not kept_back:
-            return spread, len(spread)
-        tables = [members, *([regressors["restricted_exog"]] if fit.restricted_exog else [])]
-        frames = [pd.DataFrame(x.values, x.index, x.names)[-kept_back:] for x in tables]
-        later = fit.spread(pd.concat(frames, axis=1)).iloc[:, 0].dropna()
-        return pd.concat([spread, later]), len(spread)
+        given = {name: x for name, x in self._options.items() if name in _TERMS}
+        options = checked(given, MODEL_OPTIONS)
+        options |= aligned(regressors_of(options), table) | for_parts(options, table)
+        members = table.columns([table.names.index(name) for name in row["series"]])
+        model, fitted = model_of(members, options | {"gaps": "drop"}), row["nobs"] + row["lags"]
+        beta = list(row["relation"].values())
+        return pd.Series(_core.screen_spread(model.core, beta, fitted), model.table.index), fitted
 
     def plot(self, ax: plots.Where = None) -> Figure:
         """The spreads of the strongest groups, with their means and two standard deviations."""
@@ -122,7 +115,7 @@ class Screened(Result):
             panels[0].set_title("No group has a spread that could be a relation")
             panels[0].set_axis_off()
         for axes, row in zip(panels, rows, strict=False):
-            plots.draw_spread(axes, *self._spread(row["series"], row["lags"]))
+            plots.draw_spread(axes, *self._spread(row))
             verdict = "" if row["cointegrated"] else " (no discovery)"
             axes.set_title(plots.plain(f"Spread of {', '.join(row['series'])}{verdict}"))
         return figure
@@ -135,7 +128,7 @@ class Screened(Result):
             "Test": "whether a relation fits better than any of its series does alone; bootstrap, "
             f"seed {self.seed}{pooled}",
             "Shown": f"{listed}, the strongest first" if len(self._shown) else "nothing",
-            "Columns": "a relation holds up to a constant; the half-life is in rows; the "
+            "Columns": "a relation holds up to the model's terms; the half-life is in rows; the "
             "z-score is the last screened row's spread, in standard deviations from its mean",
         }
         if self.holdout:

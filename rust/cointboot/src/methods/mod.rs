@@ -9,6 +9,7 @@ pub(crate) mod fcvar;
 pub(crate) mod fractional;
 pub(crate) mod granger;
 pub(crate) mod long_run;
+pub(crate) mod panel;
 pub(crate) mod rank;
 pub(crate) mod relations;
 pub(crate) mod restrictions;

@@ -3,11 +3,10 @@
 use models::estimate::{LongRun, Prepared, Relation};
 use models::generate::vecm::{Null, SampleStatistic};
 use models::kernels::Moments;
-use models::statistics::RankStatistic;
+use models::statistics::{Directions, GainOverSeries, RankStatistic};
 use resample::note::{self, Note};
 use resample::{Draws, Replications};
 
-use super::gain::{Directions, Gain};
 use super::market::GroupSamples;
 use super::rows::Placed;
 use super::{Deliver, Job, Obstacle, Span};
@@ -66,7 +65,7 @@ impl Job<'_> {
         let (system, null) =
             (&prepared.system, Null::new(&model, &prepared, null, key(members), control)?);
         let (directions, designs) = (Directions::of(&model, system), &null.designs);
-        let statistic = Gain {
+        let statistic = GainOverSeries {
             design: designs.statistic(),
             directions: &directions,
             likely_order: designs.likely_order,

@@ -67,7 +67,7 @@ impl Job<'_> {
             group.holdout = later?;
             if group.holdout.is_none() {
                 group.examined.remarks.push(Note::new("no_holdout", format!(
-                    "The holdout says nothing of this group: it has fewer than {FEWEST} complete rows, or the spread is constant or infinite there."
+                    "The holdout says nothing of this group: it has fewer than {FEWEST} complete rows, or a gap, or a series that stands still or is infinite there."
                 )));
             }
         }
@@ -84,10 +84,17 @@ impl Job<'_> {
         let rows = screen.complete_rows(members, screen.model.data.values.nrows());
         let fitted = group.examined.nobs + group.examined.lags;
         let nobs = rows.len() - fitted;
-        if nobs < FEWEST {
+        let has_hole =
+            rows[fitted - 1..].windows(2).any(|pair| pair[1] - pair[0] - 1 > screen.longest_gap);
+        if nobs < FEWEST || has_hole {
             return Ok(None);
         }
         let mut model = screen.model.part(members, &rows);
+        let stands_still =
+            |own: &[f64]| own[fitted..].chunk_by(|a, b| a == b).any(|run| 2 * run.len() > nobs);
+        if model.data.values.as_slice().chunks(rows.len()).any(stands_still) {
+            return Ok(None);
+        }
         // A break that follows the group's last screened row was never fitted.
         model.breaks.retain(|event| event.0 < fitted);
         let series = Vec::from_iter(model.data.values.as_slice().chunks(rows.len()));

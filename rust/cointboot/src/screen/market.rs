@@ -66,7 +66,14 @@ impl Series {
                 system => system?,
             };
             system.adapt(&model, LongRun::Rank(0), control)?;
-            return match Unit::new((&model, &system), 0, &rows, key as u64, options, control) {
+            return match Unit::new(
+                (&model, &system),
+                LongRun::Rank(0),
+                &rows,
+                key as u64,
+                options,
+                control,
+            ) {
                 Err(Error::Input(_)) => Ok(None),
                 unit => Ok(Some(Self { unit: unit?, rows, scale: system.whiten[0].recip() })),
             };

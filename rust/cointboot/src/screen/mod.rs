@@ -5,7 +5,6 @@
 //! pass any threshold by chance.
 
 mod bunches;
-mod gain;
 mod group;
 mod holdout;
 mod market;

@@ -5,9 +5,9 @@ use lanes::{Kernel, Lanes};
 use models::estimate::{Prepared, Spreads};
 use models::kernels::{Gram, GramRoom, ReducedRank, SMALLEST_PIVOT_RATIO};
 use models::model::{Layout, System, Term};
+use models::statistics::{Directions, DirectionsRoom};
 use resample::{Draws, Replications};
 
-use super::gain::{Directions, Room};
 use super::market::Levels;
 use super::plan::Tile;
 use super::rows::Placed;
@@ -29,7 +29,7 @@ struct Gains<'a> {
 
 impl resample::Statistic for Gains<'_> {
     type Kind = Levels;
-    type Scratch<V: Lanes> = (GramRoom<V>, Room<V>);
+    type Scratch<V: Lanes> = (GramRoom<V>, DirectionsRoom<V>);
 
     fn width(&self) -> usize {
         self.gram.groups()

@@ -59,12 +59,14 @@ fn terms_of(model: &Model) -> (Vec<Term>, Vec<Term>) {
     (terms, nuisance)
 }
 
-/// The VECM whose relation has the regression's terms, at the order that AIC chooses.
+/// The VECM whose relation has the regression's terms, at Hannan and Quinn's order or a longer one.
 fn resembling(model: &Model, control: &Control) -> Result<(Model, System)> {
     let mut vecm = Model { lags: None, max_lags: None, ..model.clone() };
     if vecm.deterministic == Deterministic::Trend {
         vecm.deterministic = Deterministic::RestrictedTrend;
     }
+    // Regressors that are collinear as they stand would no longer be once some are lagged.
+    System::scaled(&vecm, 1, control)?;
     // A VECM pairs a row's regressors with the levels of the row before.
     for mut column in vecm.restricted_exog.values.column_iter_mut() {
         let rows = column.len();
@@ -127,6 +129,37 @@ impl Choices {
         }
         Ok(longest)
     }
+
+    /// As in arch, CCR counts its trend from the second row, which is the first that it uses.
+    fn trend_delay(&self) -> f64 {
+        f64::from(self.method == LongRunMethod::Ccr)
+    }
+
+    /// The regression of a model's series, with what each reported term was divided by.
+    pub fn specification(&self, model: &Model) -> Result<(Specification, Vec<f64>)> {
+        self.check(model)?;
+        let ((rows, p), (terms, nuisance)) = (model.data.values.shape(), terms_of(model));
+        let scaled = |&term: &Term| {
+            let delay = if term == Term::Trend { self.trend_delay() } else { 0.0 };
+            let values = Vec::from_iter((0..rows).map(|row| model.term_value(term, row) - delay));
+            let size = values.iter().fold(f64::MIN_POSITIVE, |most, value| value.abs().max(most));
+            (Vec::from_iter(values.iter().map(|value| value / size)), size)
+        };
+        let (values, sizes) = terms.iter().map(scaled).unzip();
+        let specification = Specification {
+            method: self.method,
+            rows,
+            terms: values,
+            nuisance: nuisance.iter().map(|term| scaled(term).0).collect(),
+            origins: vec![0.0; p - 1],
+            leads: self.leads,
+            lags: self.lags,
+            longest: self.longest(model, terms.len() + nuisance.len())?,
+            bandwidth: self.bandwidth,
+            plain_changes: self.plain_changes,
+        };
+        Ok((specification, sizes))
+    }
 }
 
 impl LevelEquation {
@@ -134,22 +167,14 @@ impl LevelEquation {
         given.check()?;
         choices.check(given)?;
         let (model, system) = resembling(given, control)?;
-        let ((rows, p), (terms, nuisance)) = (given.data.values.shape(), terms_of(given));
-        let longest = choices.longest(given, terms.len() + nuisance.len())?;
+        let ((mut specification, term_sizes), p) =
+            (choices.specification(given)?, system.layout.series);
+        let (terms, trend_delay) = (terms_of(given).0, choices.trend_delay());
         let others = (0..p).filter(|&j| j != choices.dependent);
         let columns: Vec<usize> = others.chain([choices.dependent]).collect();
         let mut weights = system.unwhiten().select_rows(&columns).transpose();
         let sizes = Vec::from_iter(weights.column_iter().map(|column| column.amax()));
         weights.column_iter_mut().zip(&sizes).for_each(|(mut column, size)| column /= *size);
-        // As in arch, CCR counts its trend from the second row, which is the first that it uses.
-        let trend_delay = f64::from(choices.method == LongRunMethod::Ccr);
-        let scaled = |&term: &Term| {
-            let delay = if term == Term::Trend { trend_delay } else { 0.0 };
-            let values = Vec::from_iter((0..rows).map(|row| given.term_value(term, row) - delay));
-            let size = values.iter().fold(f64::MIN_POSITIVE, |most, value| value.abs().max(most));
-            (Vec::from_iter(values.iter().map(|value| value / size)), size)
-        };
-        let (values, term_sizes): (Vec<_>, Vec<_>) = terms.iter().map(scaled).unzip();
         let (m, count, origin) = (p - 1, terms.len(), |at: usize| system.origin[columns[at]]);
         let (mut to_user, mut offsets) =
             (DMatrix::zeros(m + count, m + count), vec![0.0; m + count]);
@@ -161,18 +186,8 @@ impl LevelEquation {
                     (-origin(j) * sizes[m] / sizes[j], origin(m));
             }
         }
-        let regression = CointegratingRegression::new(Specification {
-            method: choices.method,
-            rows,
-            terms: values,
-            nuisance: nuisance.iter().map(|term| scaled(term).0).collect(),
-            origins: (0..m).map(|j| origin(j) / sizes[j]).collect(),
-            leads: choices.leads,
-            lags: choices.lags,
-            longest,
-            bandwidth: choices.bandwidth,
-            plain_changes: choices.plain_changes,
-        });
+        specification.origins = (0..m).map(|j| origin(j) / sizes[j]).collect();
+        let regression = CointegratingRegression::new(specification);
         Ok(Self {
             model,
             system,
@@ -249,7 +264,7 @@ impl LevelEquation {
         regressors.map(|&j| self.model.data.names[j].clone()).chain(terms).collect()
     }
 
-    /// The dependent series less the relation, in each row of the `given` model.
+    /// The dependent series less the relation and the nuisance terms, in each row of the `given` model.
     pub fn spread(&self, given: &Model, coefficients: &[f64]) -> Vec<f64> {
         let (values, m) = (&given.data.values, self.columns.len() - 1);
         let regressor = |row: usize, j: usize| match j.checked_sub(m).map(|at| self.terms[at]) {
@@ -259,7 +274,10 @@ impl LevelEquation {
         };
         let fitted =
             |row| (0..coefficients.len()).map(|j| coefficients[j] * regressor(row, j)).sum::<f64>();
-        (0..values.nrows()).map(|row| values[(row, self.columns[m])] - fitted(row)).collect()
+        let gap = |row| values[(row, self.columns[m])] - fitted(row);
+        let mut spread = Vec::from_iter((0..values.nrows()).map(gap));
+        self.regression.remove_nuisance(&mut spread);
+        spread
     }
 
     /// Estimates the VECM of rank 1 whose relation has these `coefficients`.

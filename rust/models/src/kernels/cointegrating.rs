@@ -138,6 +138,11 @@ impl CointegratingRegression {
         self.specification.origins.len()
     }
 
+    /// Takes out of `values`, one in each row, their regression on the nuisance terms.
+    pub fn remove_nuisance(&self, values: &mut [f64]) {
+        project_out(&self.all.basis, values, |_, _| {});
+    }
+
     /// The number of coefficients.
     pub fn size(&self) -> usize {
         self.specification.terms.len() + self.regressors()

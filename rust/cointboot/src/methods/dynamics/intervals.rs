@@ -257,7 +257,8 @@ impl Dynamics<'_> {
         }
         let mut band = point.band(&coefficients, control)?;
         if let Some(band) = band.as_mut().filter(|_| self.invert) {
-            self.invert_beta(&point, &coefficients, band, control)?;
+            let note = self.invert_beta(&point, &coefficients, band, control)?;
+            point.notes.extend(note);
         }
         let (layout, vecm, r) = (coefficients.layout, &point.fitted.vecm, point.fitted.fit.rank);
         let (beta, alpha) = (&vecm.beta, &vecm.alpha);

@@ -1,10 +1,11 @@
-//! Intervals for beta that hold the values which a bootstrap test does not reject.
+//! Intervals for beta whose critical values come from bootstrap tests at their bounds.
 
 use lanes::linalg::{dot, subtract_multiple};
 use models::estimate::LongRun;
 use models::generate::vecm::{Correction, Generator, Setting, bias_steps};
 use nalgebra::DMatrix;
-use resample::{Replications, invert_test};
+use resample::note::Note;
+use resample::{Replications, invert_test, unsettled_bounds};
 
 use super::draws::{Point, Refitted, covariance};
 use super::intervals::{Coefficients, solve};
@@ -28,20 +29,23 @@ impl Coefficients {
 }
 
 impl Dynamics<'_> {
-    /// Replaces the `band` of beta's t-values.
+    /// Replaces the `band` of beta's t-values. Returns a note on bounds that did not settle.
     pub(super) fn invert_beta(
         &self,
         point: &Point,
         coefficients: &Coefficients,
         band: &mut Band,
         control: &Control,
-    ) -> Result<()> {
+    ) -> Result<Option<Note>> {
         let (system, mut fit) = (&point.fitted.system, point.fitted.fit.clone());
         let omega = covariance(&fit, &system.data, system.layout.nobs);
         coefficients.normalize(&mut fit);
         let (factor, count) = coefficients.information(&fit, &omega, &system.data);
         limits::check(count, MOST_FREE, "free coefficients of beta, each with tests to invert,")?;
         let (n1, mut first) = (system.layout.n1(), 0);
+        let (model, mut unsettled) = (self.fit.model, Vec::new());
+        let terms = model.restricted_terms().into_iter().map(|term| model.term_name(term));
+        let names = Vec::from_iter(model.data.names.iter().cloned().chain(terms));
         for (j, relation) in coefficients.relations.iter().enumerate() {
             for (i, weights) in relation.rows.iter().enumerate() {
                 let Some(weights) = weights else { continue };
@@ -51,14 +55,16 @@ impl Dynamics<'_> {
                 solve(&factor, &mut step);
                 let (error, at) = (dot(weights, &step[first..]).sqrt(), j * n1 + i);
                 let start = 0.5 * (band.upper[at] - band.lower[at]);
-                let [low, high] = invert_test(start, &mut |distance| {
+                let ([low, high], is_settled) = invert_test(start, &mut |distance| {
                     self.critical(point, &coefficients.moved(&step, distance / error), at, control)
                 })?;
                 (band.lower[at], band.upper[at]) = (-high, -low);
+                let name = || format!("{} in relation {}", names[i], j + 1);
+                unsettled.extend((!is_settled).then(name));
             }
             first += relation.free.len() / n1;
         }
-        Ok(())
+        Ok(unsettled_bounds(&unsettled))
     }
 
     /// The critical value of one absolute t-value, in samples that have the relations of the `truth`.

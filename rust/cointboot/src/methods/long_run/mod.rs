@@ -1,7 +1,7 @@
 //! One cointegrating relation as a regression: DOLS, FM-OLS, CCR and IM-OLS.
 //!
 //! Samples come from a VECM of rank 1 whose relation obeys the null. Each is estimated afresh, leads,
-//! lags and bandwidth included. An interval holds the values that such a test does not reject.
+//! lags and bandwidth included. An interval takes its critical values from such tests at its bounds.
 
 mod deviations;
 mod warnings;
@@ -15,6 +15,7 @@ use nalgebra::DMatrix;
 use resample::note::{Note, merge, texts};
 use resample::{
     BootstrapOption, Replications, TestOutcome, check_coverage, check_level, invert_test,
+    unsettled_bounds,
 };
 
 use deviations::Deviations;
@@ -70,7 +71,7 @@ pub struct LongRunEstimates {
     pub bandwidth: usize,
     /// The rows of the regression.
     pub nobs: usize,
-    /// The dependent series less the relation, in every row of the data.
+    /// The dependent series less the relation, net of seasons, outliers and `exog`, in every row.
     pub spread: Vec<f64>,
     /// Whether the data show no sign of cointegration.
     pub may_be_spurious: bool,
@@ -164,20 +165,21 @@ impl<'a> LongRunRegression<'a> {
                 &mut notes,
                 &bands,
             )?;
-            let (mut lower, mut upper) = (Vec::new(), Vec::new());
+            let (mut lower, mut upper, mut unsettled) = (Vec::new(), Vec::new(), Vec::new());
             for j in 0..size {
                 let only = DMatrix::from_fn(1, size, |_, i| f64::from(i == j));
                 let mut statistic = Deviations::jointly(&equation, &estimate, &only);
-                let [low, high] = invert_test(first.upper[j], &mut |distance| {
+                let ([low, high], is_settled) = invert_test(first.upper[j], &mut |distance| {
                     statistic.impose(&[-distance * errors[j]]);
                     Ok(self.draw(&statistic, options, control, &mut Vec::new(), &bands)?.upper[0]
                         .sqrt())
                 })?;
+                unsettled.extend((!is_settled).then(|| equation.names().swap_remove(j)));
                 lower.push(coefficients[j] + low * errors[j]);
                 upper.push(coefficients[j] + high * errors[j]);
             }
             (bounds, failed) = (Some((lower, upper)), first.failed);
-            merge(&mut notes, first.notes);
+            merge(&mut notes, first.notes.into_iter().chain(unsettled_bounds(&unsettled)));
         }
         let (leads, lags) = (estimate.leads as usize, estimate.lags as usize);
         let method = self.choices.method;

@@ -36,8 +36,25 @@ pub(super) fn on_data(
         notes.push(Note::new("may_be_spurious", format!(
             "The regression may be spurious: a single series can account for all signs of a relation, so {dependent} is not shown to be cointegrated with the others."
         )));
+    } else if !has_several && layout.series > 2 && regressors_are_related(equation, control)? {
+        notes.push(Note::new("may_be_spurious", format!(
+            "The regression may be spurious: the regressors are cointegrated among themselves, and no further relation is found for {dependent}. Leave a regressor out, or use vecm."
+        )));
+        return Ok((notes, true));
     } else if finding.relations > 1 {
         notes.push(Note::new("several_relations", "The trace test finds more than one relation. A single regression then estimates some mixture of them; use vecm, or leave a regressor out."));
     }
     Ok((notes, !finding.cointegrated()))
+}
+
+/// Whether the regressors have a relation without the dependent series.
+fn regressors_are_related(equation: &LevelEquation, control: &Control) -> Result<bool> {
+    let rows = Vec::from_iter(0..equation.system.layout.rows());
+    let model = equation.model.part(&equation.columns[..equation.columns.len() - 1], &rows);
+    let test =
+        |prepared| rank_pvalue(&model, &prepared, (Statistic::Symmetric, 0), &[LEVEL], control);
+    match Prepared::new(&model, control).and_then(test) {
+        Err(Error::Input(_)) => Ok(false),
+        pvalue => Ok(pvalue? <= LEVEL),
+    }
 }

@@ -7,7 +7,7 @@ use nalgebra::DMatrix;
 use resample::note::Note;
 use resample::{Bootstrap, Control, Result, Start};
 
-use super::{Generator, Sampler, Setting};
+use super::{Correction, Generator, Sampler, Setting};
 use crate::estimate::LongRun;
 use crate::model::{Deterministic, Layout, Model, Sample, System};
 
@@ -44,18 +44,19 @@ pub fn drift_share<'a>(units: impl Iterator<Item = &'a Unit>) -> f64 {
 }
 
 impl Unit {
-    /// The `system` of a `model` at a rank, corrected for bias. `dates` has an entry for each row of
+    /// The `system` of a `model` with this long run, corrected for bias. `dates` has an entry for each row of
     /// the data. `key` tells the streams of its bias correction from those of other units.
     pub fn new(
         (model, system): (&Model, &System),
-        rank: usize,
+        long_run: LongRun,
         dates: &[usize],
         key: u64,
         options: &Bootstrap,
         control: &Control,
     ) -> Result<Self> {
-        let setting = Setting { system, long_run: LongRun::Rank(rank), options, control };
-        let Generator { sampler, mut notes, .. } = Generator::new(setting, key)?.for_test(model)?;
+        let setting = Setting { system, long_run, options, control };
+        let Generator { sampler, mut notes, correction, .. } =
+            Generator::new(setting, key)?.for_test(model)?;
         notes.retain(|note| note.kind() != "held_fixed");
         let (layout, data) = (system.layout, &system.data);
         let first_rows = |values: &[f64]| {
@@ -72,7 +73,7 @@ impl Unit {
             layout,
             start: [first_rows(&data.levels), first_rows(&data.differences)],
             stretches,
-            drift: Drift::of(model, system, &sampler),
+            drift: Drift::of(model, system, &sampler, &beside_alpha(long_run, system, &correction)),
             sampler,
             notes,
         })
@@ -104,8 +105,26 @@ impl Unit {
     }
 }
 
+/// The projection that takes out of a change what the relations' adjustment can absorb.
+fn beside_alpha(long_run: LongRun, system: &System, correction: &Correction) -> DMatrix<f64> {
+    let (layout, p) = (system.layout, system.layout.series);
+    if long_run.rank() == 0 {
+        return DMatrix::identity(p, p);
+    }
+    let mut fit = long_run.fit(system);
+    correction.apply(&mut fit, &system.data);
+    let pi = DMatrix::from_fn(p, layout.n1(), |i, j| fit.equation(i)[layout.n2() + j]);
+    let alpha = (pi * DMatrix::from_column_slice(layout.n1(), fit.rank, &fit.beta)).qr().q();
+    DMatrix::identity(p, p) - &alpha * alpha.transpose()
+}
+
 impl Drift {
-    fn of(model: &Model, system: &System, sampler: &Sampler<f64>) -> Option<Self> {
+    fn of(
+        model: &Model,
+        system: &System,
+        sampler: &Sampler<f64>,
+        free: &DMatrix<f64>,
+    ) -> Option<Self> {
         let column = match model.deterministic {
             Deterministic::Constant => 0,
             Deterministic::Trend => 1,
@@ -121,7 +140,7 @@ impl Drift {
         }
         let used = nalgebra::DVector::from_vec(used);
         let by_row =
-            |values: &[f64]| DMatrix::from_column_slice(layout.series, layout.nobs, values);
+            |values: &[f64]| free * DMatrix::from_column_slice(layout.series, layout.nobs, values);
         let (sums, unwhiten) = (by_row(&errors.drift) * &used, system.unwhiten());
         let (own_sums, residuals) = (&unwhiten * &sums, &unwhiten * by_row(&errors.residuals));
         let square = |i: usize| {

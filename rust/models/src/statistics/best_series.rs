@@ -6,13 +6,14 @@
 use lanes::Lanes;
 use lanes::eigen::gram_eigenvalues;
 use lanes::linalg::{dot, orthonormalize_rows, subtract_multiple};
-use models::generate::vecm::{Paths, SampleStatistic};
-use models::kernels::{Orders, ReducedRank};
-use models::model::{Layout, Model, Sample, System};
 use nalgebra::DMatrix;
 
+use crate::generate::vecm::{Paths, SampleStatistic};
+use crate::kernels::{Orders, ReducedRank};
+use crate::model::{Layout, Model, Sample, System};
+
 /// Where the user's series and terms lie in a sample's coordinates.
-pub(super) struct Directions {
+pub struct Directions {
     layout: Layout,
     /// For each series and then each restricted term, the beta that holds it alone.
     relations: Vec<f64>,
@@ -21,7 +22,7 @@ pub(super) struct Directions {
     conditioned: usize,
 }
 
-pub(super) struct Room<V> {
+pub struct DirectionsRoom<V> {
     /// Columns of the design, as coordinates on its orthonormalised `Z1` and `Z0`.
     changes: Vec<V>,
     regressors: Vec<V>,
@@ -59,10 +60,10 @@ impl Directions {
         }
     }
 
-    pub fn room<V: Lanes>(&self) -> Room<V> {
+    pub fn room<V: Lanes>(&self) -> DirectionsRoom<V> {
         let (p, n1) = (self.layout.series, self.layout.n1());
         let zeros = |length| vec![V::zero(); length];
-        Room {
+        DirectionsRoom {
             changes: zeros(p * (n1 + p)),
             regressors: zeros((n1 + p).pow(2)),
             correlations: zeros(p * n1),
@@ -72,7 +73,7 @@ impl Directions {
     }
 
     /// The gain. Leaves the `ratios` in the room.
-    pub fn gain<V: Lanes>(&self, sample: &Sample<V>, room: &mut Room<V>) -> V {
+    pub fn gain<V: Lanes>(&self, sample: &Sample<V>, room: &mut DirectionsRoom<V>) -> V {
         V::enter(
             #[inline(always)]
             || {
@@ -121,7 +122,7 @@ impl Directions {
         &self,
         sample: &Sample<V>,
         series: std::ops::Range<usize>,
-        room: &mut Room<V>,
+        room: &mut DirectionsRoom<V>,
     ) -> V {
         let (p, n1, given) = (self.layout.series, self.layout.n1(), self.conditioned);
         let (width, count) = (n1 + p, series.len() + n1 - p);
@@ -159,22 +160,22 @@ impl Directions {
 }
 
 /// The gain of one group.
-pub(super) struct Gain<'a> {
+pub struct GainOverSeries<'a> {
     pub design: &'a System,
     pub directions: &'a Directions,
     /// The order to try first, if the order is profiled out among all up to the design's.
     pub likely_order: Option<usize>,
 }
 
-impl SampleStatistic for Gain<'_> {
+impl SampleStatistic for GainOverSeries<'_> {
     fn design(&self) -> &System {
         self.design
     }
 }
 
-impl resample::Statistic for Gain<'_> {
+impl resample::Statistic for GainOverSeries<'_> {
     type Kind = Paths;
-    type Scratch<V: Lanes> = (Room<V>, Option<(Orders<V>, ReducedRank<V>)>);
+    type Scratch<V: Lanes> = (DirectionsRoom<V>, Option<(Orders<V>, ReducedRank<V>)>);
 
     fn width(&self) -> usize {
         1

@@ -1,0 +1,1 @@
+"""Panels: the same series in many units."""
