@@ -151,7 +151,7 @@ impl<'a> PanelTest<'a> {
             let combination = combine_outcomes(&outcome.tests)?;
             let (pvalue, mut shown) = (combination.fisher_pvalue, false);
             if pvalue <= options.level {
-                let single = Stationarity::of(self.panel, control)?;
+                let single = Stationarity::of(self.panel, Some(self.dependent), control)?;
                 let gains = pvalue_of(&outcome, &observed, statistic.gain()) <= options.level;
                 shown = single.shows_relation(1, gains, &mut result.remarks);
                 result.stationary = single.names;

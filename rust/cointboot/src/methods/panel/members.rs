@@ -5,7 +5,7 @@ use nalgebra::DMatrix;
 use resample::note::Note;
 
 use super::{Panel, some_of};
-use crate::{Control, Error, Model, Result};
+use crate::{Control, Error, Model, Result, Weighting};
 
 /// The degrees of freedom that each of a unit's regressions must keep. With fewer, its statistics
 /// have tails so heavy that the one unit can decide a mean.
@@ -49,7 +49,10 @@ pub(super) struct Members {
 /// Too few lags put every unit's null off in the same way, and a panel adds those errors up. AIC
 /// alone takes too few under a moving average, so the order has a floor.
 fn default_order(panel: &Panel, control: &Control) -> Result<usize> {
-    let select = |at: usize| panel.model_of(&panel.units[at]).select_lags(control).ok();
+    let select = |at: usize| {
+        let model = panel.model_of(&panel.units[at]).weighting(Weighting::Adaptive);
+        model.select_lags_with_weights(control).ok()
+    };
     let mut found = Vec::from_iter(control.map(panel.units.len(), &select)?.into_iter().flatten());
     found.sort_by_key(|selection| (selection.aic.len(), selection.nobs));
     let Some(typical) = found.get(found.len() / 2) else { return Ok(1) };

@@ -129,7 +129,7 @@ impl<'a> PanelRankTest<'a> {
         });
         let (mut cointegrated, mut stationary) = (rank.map(|_| false), Vec::new());
         if let Some(rank @ 1..) = rank {
-            let single = Stationarity::of(self.panel, control)?;
+            let single = Stationarity::of(self.panel, None, control)?;
             cointegrated = Some(single.shows_relation(rank, gains, &mut notes));
             stationary = single.names;
         }

@@ -3,7 +3,7 @@
 use lanes::Lanes;
 use models::estimate::LongRun;
 use models::estimate::restricted::Estimator;
-use models::generate::vecm::{Unit, drift_share};
+use models::generate::vecm::{Unit, pool_drifts};
 use models::kernels::{Moments, SMALLEST_PIVOT_RATIO};
 use models::model::{SMALLEST_QR_RATIO, Sample};
 use resample::note::Note;
@@ -11,7 +11,7 @@ use resample::shocks::{BLOCK, weights_by_date};
 use resample::{Generator, Kind, Purpose, Scheme, Streams};
 
 use super::members::{Members, by_unit};
-use crate::{Bootstrap, Control, Error, Result};
+use crate::{Bootstrap, Control, Error, Result, Weighting};
 
 /// A sample of each member, in its own working coordinates.
 pub(super) struct Units;
@@ -52,6 +52,8 @@ impl<'a> Samples<'a> {
         control: &'a Control,
     ) -> Result<Self> {
         let key = if let Null::Rank(rank) = null { rank as u64 } else { 0 };
+        let weighting =
+            (members.all.len() > 1 && matches!(null, Null::Rank(_))).then_some(Weighting::Adaptive);
         let fit = |at: usize| {
             let (member, lags) = (&members.all[at], members.sample.lags);
             let long_run = match null {
@@ -60,7 +62,11 @@ impl<'a> Samples<'a> {
             };
             // Counted so, a panel of one unit has the draws of the single test.
             let dates = (0..member.rows()).map(|row| (member.first + row).saturating_sub(lags));
-            let (own, key) = ((&member.model, &member.system), key + ((at as u64) << 8));
+            // Unweighted, a fit takes too much of the volatile rows, in all units alike.
+            let (model, mut system) =
+                (member.model.clone().weighting(weighting), member.system.clone());
+            system.adapt(&model, long_run, control)?;
+            let (own, key) = ((&model, &system), key + ((at as u64) << 8));
             Unit::new(own, long_run, &Vec::from_iter(dates), key, options, control).map_err(
                 |error| {
                     let Error::Input(text) = error else { return error };
@@ -70,9 +76,8 @@ impl<'a> Samples<'a> {
         };
         let mut units =
             control.map(members.all.len(), &fit)?.into_iter().collect::<Result<Vec<_>>>()?;
-        let share = drift_share(units.iter());
+        pool_drifts(&mut units);
         for unit in &mut units {
-            unit.shrink_drift(share);
             unit.notes.retain(|note| note.kind() != "partial_bias_correction");
         }
         let factored = members.all.iter().filter(|_| matches!(null, Null::Rank(_)));

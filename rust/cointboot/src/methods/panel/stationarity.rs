@@ -24,7 +24,9 @@ pub(super) struct Stationarity {
 }
 
 impl Stationarity {
-    pub fn of(panel: &Panel, control: &Control) -> Result<Self> {
+    /// Where a test has a `dependent` series, that is the one whose stationarity misleads it most.
+    /// The others then count only if theirs is clear.
+    pub fn of(panel: &Panel, dependent: Option<usize>, control: &Control) -> Result<Self> {
         let (mut found, has_trend) = (Self::default(), panel.model.deterministic.powers() == 2);
         found.is_clear_of_all = true;
         for (j, name) in panel.series().iter().enumerate() {
@@ -35,7 +37,8 @@ impl Stationarity {
             };
             let around_trend = pvalue(Deterministic::Trend)?;
             let own = if has_trend { around_trend } else { pvalue(Deterministic::Constant)? };
-            if own <= LEVELS[0] || around_trend <= LEVELS[1] {
+            let level = LEVELS[usize::from(dependent.is_some_and(|column| column != j))];
+            if own <= level || around_trend <= LEVELS[1] {
                 found.names.push(name.clone());
             }
             found.is_clear_of_all &= own.min(around_trend) <= LEVELS[1];

@@ -20,4 +20,4 @@ pub use null::Null;
 pub use refit::{Refit, Setting};
 pub use sampler::{Sampler, residual_pool};
 pub use samples::{Paths, SampleStatistic, Samples};
-pub use unit::{Unit, drift_share};
+pub use unit::{Unit, drift_share, pool_drifts};

@@ -3,7 +3,7 @@
 //! All units take the same wild weight at a date, so their samples are as dependent as their data.
 
 use lanes::Lanes;
-use nalgebra::DMatrix;
+use nalgebra::{DMatrix, DVector};
 use resample::note::Note;
 use resample::{Bootstrap, Control, Result, Start};
 
@@ -30,8 +30,9 @@ struct Drift {
     term: Vec<f64>,
     /// By series, in working coordinates.
     coefficients: Vec<f64>,
-    /// The mean of the series' squared t-values.
-    score: f64,
+    /// The t-value of each series' drift, and what a rise of one in each adds to the coefficients.
+    t_values: DVector<f64>,
+    per_t: DMatrix<f64>,
 }
 
 /// What the drifts of these units' samples are multiplied by.
@@ -39,8 +40,35 @@ struct Drift {
 /// An estimated drift is mostly noise, and shifts every unit's null the same way. So the drifts keep
 /// only the share of their mean square that noise does not explain.
 pub fn drift_share<'a>(units: impl Iterator<Item = &'a Unit>) -> f64 {
-    let scores: Vec<f64> = units.filter_map(|unit| Some(unit.drift.as_ref()?.score)).collect();
+    let square = |drift: &Drift| drift.t_values.norm_squared() / drift.t_values.len() as f64;
+    let scores = Vec::from_iter(units.filter_map(|unit| unit.drift.as_ref().map(square)));
     (1.0 - scores.len() as f64 / scores.iter().sum::<f64>()).max(0.0).sqrt()
+}
+
+/// Leaves the drifts of units with the same series the mean square that [`drift_share`] does, but
+/// takes the noise first out of their differences.
+///
+/// Noise would make a series drift alone in some units. Such units dominate a pooled statistic.
+pub fn pool_drifts(units: &mut [Unit]) {
+    let t_values =
+        Vec::from_iter(units.iter().filter_map(|unit| Some(unit.drift.as_ref()?.t_values.clone())));
+    if t_values.is_empty() {
+        return;
+    }
+    let (count, series) = (t_values.len() as f64, t_values[0].len() as f64);
+    let mean = t_values.iter().sum::<DVector<f64>>() / count;
+    let shared = mean.norm_squared() / series;
+    let own = t_values.iter().map(|t| (t - &mean).norm_squared()).sum::<f64>() / (count * series);
+    let signal = (shared + own - 1.0).max(0.0);
+    let own_signal = (own - (1.0 - 1.0 / count)).clamp(0.0, signal);
+    let share =
+        |signal: f64, all: f64| if signal > 0.0 { (signal / all).min(1.0).sqrt() } else { 0.0 };
+    let (of_own, of_mean) = (share(own_signal, own), share(signal - own_signal, shared));
+    for unit in units {
+        let Some(drift) = unit.drift.take() else { continue };
+        let kept = &mean * of_mean + (&drift.t_values - &mean) * of_own;
+        unit.lower_drift(&drift.term, 1.0, (&drift.per_t * (&drift.t_values - kept)).as_slice());
+    }
 }
 
 impl Unit {
@@ -82,9 +110,13 @@ impl Unit {
     /// Keeps only a `share` of the drift.
     pub fn shrink_drift(&mut self, share: f64) {
         let Some(Drift { term, coefficients, .. }) = self.drift.take() else { return };
+        self.lower_drift(&term, 1.0 - share, &coefficients);
+    }
+
+    fn lower_drift(&mut self, term: &[f64], factor: f64, coefficients: &[f64]) {
         let rows = self.sampler.errors.drift.chunks_exact_mut(self.layout.series);
         for (row, term) in rows.zip(term) {
-            lanes::linalg::subtract_multiple(row, (1.0 - share) * term, &coefficients);
+            lanes::linalg::subtract_multiple(row, factor * term, coefficients);
         }
     }
 
@@ -138,17 +170,19 @@ impl Drift {
         for row in model.impulse_rows(layout.lags) {
             used[row - layout.lags] = 0.0;
         }
-        let used = nalgebra::DVector::from_vec(used);
+        let used = DVector::from_vec(used);
         let by_row =
             |values: &[f64]| free * DMatrix::from_column_slice(layout.series, layout.nobs, values);
         let (sums, unwhiten) = (by_row(&errors.drift) * &used, system.unwhiten());
         let (own_sums, residuals) = (&unwhiten * &sums, &unwhiten * by_row(&errors.residuals));
-        let square = |i: usize| {
-            let (weighted, size) = (residuals.row(i).transpose().component_mul(&used), own_sums[i]);
-            (weighted / size).norm_squared().recip()
+        let error = |i: usize, _| {
+            let weighted = residuals.row(i).transpose().component_mul(&used);
+            weighted.amax() * (&weighted / weighted.amax()).norm()
         };
-        let score = (0..layout.series).map(square).sum::<f64>() / layout.series as f64;
+        let errors = DVector::from_fn(layout.series, error);
+        let t_values = own_sums.component_div(&errors);
+        let per_t = free * &system.whiten * DMatrix::from_diagonal(&errors) / used.norm_squared();
         let coefficients = (sums / used.norm_squared()).as_slice().to_vec();
-        score.is_finite().then_some(Self { term, coefficients, score })
+        t_values.norm().is_finite().then_some(Self { term, coefficients, t_values, per_t })
     }
 }
