@@ -74,6 +74,15 @@ def diagonals(result):
     return np.diagonal(np.r_[result.responses, result.lower], axis1=1, axis2=2)
 
 
+def impact_in_widths(result):
+    return np.diag(result.impact / (result.impact_upper - result.impact_lower))
+
+
+def recursive_zeros(count):
+    zeros = [(i, j + 1) for j in range(min(count, 13)) for i in range(j)]
+    return {"rank": 1, "impact": zeros, "replications": 7}
+
+
 def in_widths(result):
     return (result.responses / (result.upper - result.lower)).to_numpy()
 
@@ -142,6 +151,15 @@ FUNCTIONS = {
             METHODS["fevd"],
             lambda r: np.r_[r.shares, r.upper],
             lambda count: {"rank": 1, "horizon": 3},
+        ),
+        Function(METHODS["identify"], impact_in_widths, recursive_zeros),
+        Function(
+            METHODS["history"], lambda r: r.shock_series.to_numpy(), lambda count: {"rank": 1}
+        ),
+        Function(
+            METHODS["price_discovery"],
+            lambda r: r.intervals.drop("component").to_numpy(),
+            lambda count: {"rank": max(count - 1, 1), "replications": 7},
         ),
         Function(
             METHODS["forecast"],

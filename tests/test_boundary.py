@@ -91,6 +91,8 @@ def use_everything(data):
     cb.simulate(cb.vecm(data, 1, breaks="1983Q1", outliers="auto"), 20)
     fit = cb.vecm(data, 1, lags=2)
     fit.granger("lrm", **quick), fit.stability(**quick)
+    fit.identify(impact=[(i, j + 1) for j in range(4) for i in range(j)], **quick), fit.history()
+    cb.vecm(data, 3, lags=2).price_discovery(**quick)
     fit.irf(2, **quick), fit.forecast(2, **quick), fit.intervals(**quick)
     dataclasses.replace(cb.vecm(data, 1, weighting="adaptive"), _values=None).diagnostics()
     cb.rank_test(data, bootstrap=None, ranks=[1])

@@ -9,7 +9,6 @@ import pandas as pd
 import pytest
 from cointboot._cli import main
 from cointboot._studies.screen.view import Screened
-from cointboot._studies.screen.view import Screened
 from conftest import walks
 
 QUICK = {"replications": 199, "seed": 1}

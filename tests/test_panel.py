@@ -99,7 +99,9 @@ def test_the_size_holds_where_the_units_share_most_of_their_shocks():
 
 
 @pytest.mark.parametrize("function", [cb.panel_test, cb.panel_rank_test])
-@pytest.mark.parametrize(("calm", "slope"), [(["y"], 0), (["x"], 0), (["y", "x"], 0), (["y", "x"], 1)])
+@pytest.mark.parametrize(
+    ("calm", "slope"), [(["y"], 0), (["x"], 0), (["y", "x"], 0), (["y", "x"], 1)]
+)
 def test_stationary_series_are_not_called_cointegrated(function, calm, slope):
     data = panel(10, 60)
     noise = np.random.default_rng(1).standard_normal((10, 60, len(calm)))

@@ -105,7 +105,9 @@ FILES = {
     "with codes": LONG.assign(number=NUMBERED.country + 111, name=LONG.country + " land"),
     "by year": LONG.sort_values("year", ascending=False),
     "a row a value": MELTED,
-    "years across": MELTED.pivot(index=["country", "indicator"], columns="year")["value"].reset_index(),
+    "years across": MELTED.pivot(index=["country", "indicator"], columns="year")[
+        "value"
+    ].reset_index(),
 }
 
 

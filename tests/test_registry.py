@@ -19,7 +19,9 @@ from functions import FUNCTIONS, OTHERS
 
 
 def test_every_registered_method_is_in_the_table_driven_tests():
-    assert {name for name, x in METHODS.items() if not x.takes_panel} == set(FUNCTIONS), "add a row to FUNCTIONS in tests/functions.py"
+    assert {name for name, x in METHODS.items() if not x.takes_panel} == set(FUNCTIONS), (
+        "add a row to FUNCTIONS in tests/functions.py"
+    )
 
 
 def test_every_public_function_is_registered_or_tested_apart():

@@ -33,7 +33,7 @@ def main() -> None:
         )
         draw = microseconds(partial(drawn, method), DRAWS)
         print(
-            f"{method:6} a draw {draw:5.1f} us, arch {1e3 * fit:5.1f} ms: {1e6 * fit / draw:.0f} times"
+            f"{method:6} a draw {draw:5.1f} us, arch {1e3 * fit:5.1f} ms: {1e6 * fit / draw:.0f}x"
         )
 
 

@@ -6,12 +6,15 @@ from cointboot import _pickles, datasets
 from cointboot._core import __version__
 from cointboot._errors import CointbootError, InputError
 from cointboot._fit.diagnostics import DiagnosticsResult
+from cointboot._fit.discovery import DiscoveryResult
 from cointboot._fit.forecast import ForecastResult
 from cointboot._fit.granger import GrangerResult
+from cointboot._fit.history import HistoryResult
 from cointboot._fit.intervals import IntervalsResult
 from cointboot._fit.lags import LagResult, select_lags
 from cointboot._fit.responses import FevdResult, IrfResult
 from cointboot._fit.stability import StabilityResult
+from cointboot._fit.structure import StructureResult
 from cointboot._fit.vecm import VecmResult, vecm
 from cointboot._methods.bounds.ardl import BoundsResult, bounds_test
 from cointboot._methods.bounds.multipliers import MultipliersResult
@@ -81,6 +84,7 @@ __all__ = [
     "CombineResult",
     "CombinedResult",
     "DiagnosticsResult",
+    "DiscoveryResult",
     "FcvarRankResult",
     "FcvarResult",
     "FcvarTestResult",
@@ -89,6 +93,7 @@ __all__ = [
     "FractionalRankResult",
     "FractionalResult",
     "GrangerResult",
+    "HistoryResult",
     "InputError",
     "IntervalsResult",
     "IrfResult",
@@ -104,6 +109,7 @@ __all__ = [
     "RollingFrame",
     "ShinResult",
     "StabilityResult",
+    "StructureResult",
     "StudyResult",
     "SurfaceResult",
     "UnitRootResult",

@@ -218,6 +218,9 @@ def select_lags(model: ModelArguments, run: Run) -> Output: ...
 def find_outliers(model: ModelArguments, run: Run) -> list[int]: ...
 def event_terms(model: ModelArguments, lags: int) -> list[_Array]: ...
 def vecm(model: ModelArguments, run: Run, fit: FitArguments) -> Output: ...
+
+Zeros = tuple[list[tuple[int, int]], list[tuple[int, int]]]
+
 def responses(
     model: ModelArguments,
     fit: FitArguments,
@@ -226,7 +229,14 @@ def responses(
     horizon: int,
     shocks: str,
     order: list[int] | None,
-    shares: bool,
+    zeros: Zeros | None,
+    kind: str,
+) -> Output: ...
+def identify(
+    model: ModelArguments, fit: FitArguments, bands: BandArguments, run: Run, zeros: Zeros
+) -> Output: ...
+def price_discovery(
+    model: ModelArguments, fit: FitArguments, bands: BandArguments, run: Run
 ) -> Output: ...
 def forecast(
     model: ModelArguments,
@@ -236,6 +246,7 @@ def forecast(
     steps: int,
     exog: _Array | None,
     restricted_exog: _Array | None,
+    given: _Array | None,
 ) -> Output: ...
 def intervals(
     model: ModelArguments, fit: FitArguments, bands: BandArguments, run: Run, invert: bool

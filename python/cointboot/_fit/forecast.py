@@ -14,7 +14,7 @@ from cointboot._fit.bands import BandResult, bands_of, takes_band_options
 from cointboot._fit.estimates import Fit
 from cointboot._input import checks
 from cointboot._input.data import Array, Table
-from cointboot._input.future import coming_labels, coming_values
+from cointboot._input.future import coming_labels, coming_values, given_paths
 from cointboot._input.options import BandOptions
 from cointboot._input.seasons import with_coming_seasons
 from cointboot._output import plots
@@ -29,7 +29,7 @@ class ForecastResult(BandResult):
     """Forecasts of the levels, a row for each coming date and a column for each series.
 
     `stderr` is analytic, and takes the coefficients as known. `lower` and `upper` allow for their
-    uncertainty too, and do not assume normal errors.
+    uncertainty too, and do not assume normal errors. `given` has any paths that were imposed.
     """
 
     steps: int
@@ -37,6 +37,7 @@ class ForecastResult(BandResult):
     stderr: pd.DataFrame
     lower: pd.DataFrame | None
     upper: pd.DataFrame | None
+    given: pd.DataFrame | None = None
     _past: pd.DataFrame
 
     def _of(self, series: str) -> pd.DataFrame:
@@ -60,6 +61,9 @@ class ForecastResult(BandResult):
             if "lower" in paths:
                 label = f"{percent(self.coverage)} band"
                 plots.band(axes, time[last:], paths["lower"], paths["upper"], label)
+            if self.given is not None and (own := self.given[name]).notna().any():
+                axes.plot(time[last + 1 :], own, "o", color="C3", markersize=4, label="given")
+                axes.legend(frameon=False)
             axes.set_title(plots.plain(name))
             plots.short_dates(axes)
         panels[0].legend(frameon=False)
@@ -70,7 +74,10 @@ class ForecastResult(BandResult):
         verdict = "The standard errors take the coefficients as known."
         if self.bootstrap:
             verdict += " The bounds allow for their uncertainty too."
-        return Report("Forecasts", self._facts(), sections, verdict)
+        facts = self._facts()
+        if self.given is not None and len(names := self.given.dropna(axis=1, how="all").columns):
+            facts["Given"] = f"values of {', '.join(names)}, by the least shocks of all kinds"
+        return Report("Forecasts", facts, sections, verdict)
 
 
 def forecast_fields(
@@ -92,6 +99,7 @@ class WithForecasts(Fit):
         self,
         steps: int = 8,
         *,
+        given: Any = None,
         exog: Any = None,
         restricted_exog: Any = None,
         coverage: float = 0.9,
@@ -104,6 +112,9 @@ class WithForecasts(Fit):
 
         Parameters
         ----------
+        given
+            The coming levels of some series, as a frame or a dict; blanks are free. The forecast
+            takes the least shocks that deliver them (Waggoner and Zha 1999).
         exog, restricted_exog
             The coming values of the model's regressors. A dated frame is read at the coming
             dates, and anything else has a row for each step.
@@ -129,11 +140,13 @@ class WithForecasts(Fit):
         model = replace(model, table=with_future)
         outside = coming_values(exog, "exog", self.exog, dates)
         inside = coming_values(restricted_exog, "restricted_exog", self.restricted_exog, dates)
+        paths = None if given is None else given_paths(given, table.names, dates)
         with bands.bootstrap.running() as run:
             fit = self._arguments()
-            out = _core.forecast(model.core, fit, bands.core, run, steps, outside, inside)
+            out = _core.forecast(model.core, fit, bands.core, run, steps, outside, inside, paths)
         band = out["band"]
         return ForecastResult._from(
             bands.fields(self, band, [*notes, *on_seasons, *out["notes"]]),
             forecast_fields(out, band and [band["lower"], band["upper"]], table, dates),
+            given=None if paths is None else pd.DataFrame(paths, dates, table.names),
         )

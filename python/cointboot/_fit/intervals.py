@@ -69,7 +69,10 @@ class IntervalsResult(BandResult):
             clear = self.alpha[(self.alpha["lower"] > 0) | (self.alpha["upper"] < 0)]
             found = ", ".join(f"{term} to {relation}" for relation, term in clear.index)
             verdict = f"Adjustment whose interval leaves out zero: {found or 'none'}."
-        return Report("Intervals of the long run", self._facts(), sections, verdict)
+        facts = self._facts()
+        if self.invert and self.bootstrap:
+            facts["Bounds"] += "; beta's from a bootstrap test at each bound"
+        return Report("Intervals of the long run", facts, sections, verdict)
 
 
 def _table(estimates: pd.DataFrame, interval: _core.Output) -> pd.DataFrame:

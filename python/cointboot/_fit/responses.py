@@ -2,30 +2,28 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
-from typing import Any, Literal, Unpack
+from itertools import chain
+from typing import TYPE_CHECKING, Any, Literal, Unpack
 
-import numpy as np
 import pandas as pd
 
 from cointboot import _core
 from cointboot._errors import InputError
-from cointboot._fit.bands import BandResult, bands_of, takes_band_options
+from cointboot._fit.bands import BandResult, Bands, bands_of, takes_band_options
 from cointboot._fit.estimates import Fit
+from cointboot._fit.shocks import effects_of, shocks_in_words
+from cointboot._fit.structure import StructureResult, shock_places
 from cointboot._input import checks
 from cointboot._input.data import Array
 from cointboot._input.options import BandOptions
 from cointboot._output import plots
 from cointboot._output.report import Report, Section, cell, with_bounds
 
-_SHOCKS = {
-    "cholesky": "uncorrelated, of one standard deviation, recursive in the order {order}",
-    "unit": "one unit in one equation's error",
-    "generalized": "one standard deviation in one error, with what goes with it in the others",
-    "permanent": "uncorrelated, permanent and transitory, each kind recursive in the order {order}",
-}
-_FOREIGN = {"orth": "cholesky", "orthogonal": "cholesky", "generalised": "generalized"}
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
 # A summary shows these horizons, and the last.
 _SHOWN = [0, 1, 2, 4, 8, 12]
 
@@ -60,30 +58,31 @@ class ShockResult(BandResult):
         return sections
 
     def _facts(self) -> dict[str, str]:
-        shocks = _SHOCKS[self.shocks].format(order=", ".join(self.order or ()))
-        return super()._facts() | {"Shocks": shocks}
+        return super()._facts() | {"Shocks": shocks_in_words(self)}
 
     def _plot(
-        self, values: Array, title: str, ax: plots.Where, limits: tuple[int, int] | None = None
-    ) -> plots.Figure:
-        count, steps = len(self.series), self._horizons(values)
-        figure, grid = plots.grid(count, ax)
-        for i, j in np.ndindex(count, count):
-            axes = grid[i][j]
-            if self.lower is not None and self.upper is not None:
-                plots.band(axes, steps, self.lower[:, i, j], self.upper[:, i, j])
-            axes.plot(steps, values[:, i, j], color="C0")
-            axes.axhline(0, color="0.4", linewidth=0.6)
-            if limits:
-                axes.set_ylim(limits)
-        for at in range(count):
-            grid[0][at].set_title(plots.plain(f"Shock: {self.shock_names[at]}"), fontsize="medium")
-            grid[at][0].set_ylabel(plots.plain(self.series[at]))
-            grid[-1][at].set_xlabel("horizon")
-            grid[-1][at].locator_params(axis="x", integer=True)
+        self, values: Array, title: str, ax: plots.Where, series: Any, shocks: Any
+    ) -> tuple[plots.Figure, list[list[Axes]]]:
+        every, steps = list(range(len(self.series))), self._horizons(values)
+        rows = every if series is None else checks.columns("series", series, list(self.series))
+        columns = every if shocks is None else shock_places("shocks", shocks, self.shock_names)
+        figure, grid = plots.grid(len(rows), ax, len(columns))
+        for i, panels in zip(rows, grid, strict=True):
+            for j, axes in zip(columns, panels, strict=True):
+                if self.lower is not None and self.upper is not None:
+                    plots.band(axes, steps, self.lower[:, i, j], self.upper[:, i, j])
+                axes.plot(steps, values[:, i, j], color="C0")
+                axes.axhline(0, color="0.4", linewidth=0.6)
+            panels[0].set_ylabel(plots.plain(self.series[i]))
+        for j, top, bottom in zip(columns, grid[0], grid[-1], strict=True):
+            name = self.shock_names[j]
+            heading = name.capitalize() if name == f"shock {j + 1}" else f"Shock: {name}"
+            top.set_title(plots.plain(heading), fontsize="medium")
+            bottom.set_xlabel("horizon")
+            bottom.locator_params(axis="x", integer=True)
         if ax is None:
             figure.suptitle(title + (f", with {self.coverage:.0%} bands" if self.bootstrap else ""))
-        return figure
+        return figure, grid
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -91,19 +90,26 @@ class IrfResult(ShockResult):
     """`responses[h, i, j]` is the level of series i, h periods after shock j."""
 
     responses: Array
+    cumulative: bool = False
 
     def to_frame(self) -> pd.DataFrame:
         """A row for each horizon, series and shock."""
         return self._frame("response", self.responses)
 
-    def plot(self, ax: plots.Where = None) -> plots.Figure:
-        """A row of panels for each series, and a column for each shock."""
-        return self._plot(self.responses, "Impulse responses", ax)
+    def plot(
+        self, ax: plots.Where = None, *, series: Any = None, shocks: Any = None
+    ) -> plots.Figure:
+        """A row of panels for each of the `series`, and a column for each of the `shocks`."""
+        return self._plot(self.responses, self._title(), ax, series, shocks)[0]
+
+    def _title(self) -> str:
+        return "Cumulative impulse responses" if self.cumulative else "Impulse responses"
 
     def _report(self) -> Report:
         sections = self._sections("response", self.responses, "Response of {} to a shock in")
-        verdict = "These are responses of the levels. to_frame() has every horizon."
-        return Report("Impulse responses", self._facts(), sections, verdict)
+        kind = "running sums of the responses" if self.cumulative else "responses"
+        verdict = f"These are {kind} of the levels. to_frame() has every horizon."
+        return Report(self._title(), self._facts(), sections, verdict)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -116,9 +122,15 @@ class FevdResult(ShockResult):
         """A row for each horizon, series and shock."""
         return self._frame("share", self.shares)
 
-    def plot(self, ax: plots.Where = None) -> plots.Figure:
-        """A row of panels for each series, and a column for each shock."""
-        return self._plot(self.shares, "Shares of the forecast error's variance", ax, (0, 1))
+    def plot(
+        self, ax: plots.Where = None, *, series: Any = None, shocks: Any = None
+    ) -> plots.Figure:
+        """A row of panels for each of the `series`, and a column for each of the `shocks`."""
+        title = "Shares of the forecast error's variance"
+        figure, grid = self._plot(self.shares, title, ax, series, shocks)
+        for axes in chain(*grid):
+            axes.set_ylim(0, 1)
+        return figure
 
     def _report(self) -> Report:
         sections = self._sections("share", self.shares, "Variance of {} that is due to")
@@ -135,9 +147,11 @@ class WithResponses(Fit):
     def irf(
         self,
         horizon: int = 20,
-        shocks: Literal["cholesky", "unit", "generalized", "permanent"] = "cholesky",
+        shocks: Literal["cholesky", "unit", "generalized", "permanent"]
+        | StructureResult = "cholesky",
         *,
         order: Iterable[Hashable] | None = None,
+        cumulative: bool = False,
         coverage: float = 0.9,
         **options: Unpack[BandOptions],
     ) -> IrfResult:
@@ -150,8 +164,11 @@ class WithResponses(Fit):
             one unit in one error. ``"generalized"``: one standard deviation in one error, and what
             goes with it in the others (Pesaran and Shin 1998). ``"permanent"``: one for each common
             trend, then a transitory one for each relation (King, Plosser, Stock and Watson 1991).
+            Or the result of `identify`.
         order
             All the series, in the order of the Cholesky or permanent shocks. By default the fit's.
+        cumulative
+            Sum each response up to its horizon, as from a rate of inflation to the price level.
         coverage
             The share of samples in which each bound pair should hold the true response.
 
@@ -163,14 +180,16 @@ class WithResponses(Fit):
         (9, 4, 4)
         """
         horizon = checks.integer("horizon", horizon, 0)
-        values, fields = self._paths(horizon, shocks, order, coverage, options, shares=False)
-        return IrfResult._from(fields, responses=values)
+        cumulative = checks.flag("cumulative", cumulative)
+        kind = "cumulative" if cumulative else "levels"
+        values, fields = self._paths(kind, horizon, shocks, order, bands_of(coverage, options))
+        return IrfResult._from(fields, responses=values, cumulative=cumulative)
 
     @takes_band_options
     def fevd(
         self,
         horizon: int = 20,
-        shocks: Literal["cholesky", "generalized", "permanent"] = "cholesky",
+        shocks: Literal["cholesky", "generalized", "permanent"] | StructureResult = "cholesky",
         *,
         order: Iterable[Hashable] | None = None,
         coverage: float = 0.9,
@@ -193,7 +212,7 @@ class WithResponses(Fit):
         (8, 4, 4)
         """
         horizon = checks.integer("horizon", horizon, 1)
-        values, fields = self._paths(horizon, shocks, order, coverage, options, shares=True)
+        values, fields = self._paths("shares", horizon, shocks, order, bands_of(coverage, options))
         return FevdResult._from(fields, shares=values)
 
     @property
@@ -219,35 +238,10 @@ class WithResponses(Fit):
         return _core.long_run_effects(alpha, beta, gammas, sigma, self.nobs)
 
     def _paths(
-        self,
-        horizon: int,
-        shocks: str,
-        order: Iterable[Hashable] | None,
-        coverage: float,
-        options: Mapping[str, Any],
-        *,
-        shares: bool,
+        self, kind: str, horizon: int, shocks: Any, order: Iterable[Hashable] | None, bands: Bands
     ) -> tuple[Array, dict[str, Any]]:
-        checks.choice("shocks", shocks, _SHOCKS, _FOREIGN)
-        series, bands, places = list(self.series), bands_of(coverage, options), None
-        if order is not None:
-            names = checks.listed("order", order)
-            places = [checks.column("an entry of order", name, series) for name in names]
-        model, fit = self._model().core, self._arguments()
-        with bands.bootstrap.running() as run:
-            out = _core.responses(model, fit, bands.core, run, horizon, shocks, places, shares)
-        band, shape = out["band"], (-1, len(series), len(series))
-        shock_names, recursion = series, None
-        if shocks in ("cholesky", "permanent"):
-            recursion = tuple(series[j] for j in places or range(len(series)))
-        if shocks == "permanent":
-            shock_names = [f"permanent {j + 1}" for j in range(len(series) - self.rank)]
-            shock_names += [f"transitory {j + 1}" for j in range(self.rank)]
-        return out["values"].reshape(shape), bands.fields(self, band, out["notes"]) | {
-            "horizon": horizon,
-            "shocks": shocks,
-            "shock_names": tuple(shock_names),
-            "order": recursion,
-            "lower": band["lower"].reshape(shape) if band else None,
-            "upper": band["upper"].reshape(shape) if band else None,
-        }
+        out, fields = effects_of(self, kind, horizon, shocks, order, bands)
+        band, shape = out["band"], (-1, len(self.series), len(self.series))
+        fields |= {side: band[side].reshape(shape) if band else None for side in ["lower", "upper"]}
+        fields |= bands.fields(self, band, out["notes"]) | {"horizon": horizon}
+        return out["values"].reshape(shape), fields

@@ -13,9 +13,11 @@ import pandas as pd
 from cointboot import _core
 from cointboot._fit import summary
 from cointboot._fit.diagnostics import WithDiagnostics
+from cointboot._fit.discovery import WithDiscovery
 from cointboot._fit.estimates import Fit, estimate_fields
 from cointboot._fit.forecast import WithForecasts
 from cointboot._fit.granger import WithGranger
+from cointboot._fit.history import WithHistory
 from cointboot._fit.intervals import WithIntervals
 from cointboot._fit.residual_plot import WithResidualPlot
 from cointboot._fit.restrictions import restrictions_of
@@ -27,6 +29,7 @@ from cointboot._fit.stored_model import (
     model_to_fit,
     stored_model_fields,
 )
+from cointboot._fit.structure import WithStructure
 from cointboot._input import checks
 from cointboot._input.options import FitOptions
 from cointboot._input.prepared import Model
@@ -41,6 +44,9 @@ from cointboot._progress import QUIET
 class VecmResult(
     WithIntervals,
     WithForecasts,
+    WithStructure,
+    WithHistory,
+    WithDiscovery,
     WithDiagnostics,
     WithGranger,
     WithStability,
@@ -54,6 +60,16 @@ class VecmResult(
     `roots` are the eigenvalues of the companion matrix: stable ones lie inside the unit circle.
     `initial` holds the rows that start the lags. The criteria are (-2 loglik + penalty) / nobs.
     """
+
+    @property
+    def fitted(self) -> pd.DataFrame:
+        """The levels as the model predicts them one row ahead: the data less the residuals."""
+        return self._model().table.values[self.lags :] - self.residuals
+
+    @property
+    def pi(self) -> pd.DataFrame:
+        """Alpha times beta': a row an equation, and a column for each row of beta."""
+        return self.alpha @ self.beta.T
 
     def to_frame(self) -> pd.DataFrame:
         """Every coefficient and its standard error, by matrix, row and column."""

@@ -1,16 +1,17 @@
-"""The rows after the data: their dates, and the regressors' values in them."""
+"""The rows after the data: their dates, and the values that users give for them."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from cointboot._errors import InputError
+from cointboot._input import checks
 from cointboot._input.clocks import Timetable, is_daily, working_days
-from cointboot._input.data import Array, as_regressors
+from cointboot._input.data import Array, as_regressors, as_table, check_names
 from cointboot._input.dates import as_same_kind, label
 from cointboot._input.row_times import DAY, WEEK, RowTimes
 from cointboot._notes import Note
@@ -116,6 +117,53 @@ def coming_values(
     elif len(frame) != len(dates) and frame.index.is_unique and dates.isin(frame.index).all():
         frame = frame.loc[dates]
     return frame.to_numpy()
+
+
+def given_paths(given: Any, names: Sequence[str], dates: pd.Index[Any]) -> Array:
+    """A row for each of the coming `dates`, and a column a series; NaN where none is given."""
+    if isinstance(given, list) and given and all(_is_named_path(item) for item in given):
+        check_names([item[0] for item in given])
+        given = dict(given)
+    if isinstance(given, Mapping):  # A number holds throughout, and paths may differ in length.
+        parts = [
+            given_paths(_one_path(name, path, len(dates)), names, dates)
+            for name, path in given.items()
+        ]
+        return np.fmax.reduce([np.full((len(dates), len(names)), np.nan), *parts])
+    table = as_table(given, "given", "y")
+    frame = pd.DataFrame(table.values, table.index)
+    if _is_named(given) or isinstance(given, pd.Series):
+        check_names(table.names)
+        frame.columns = pd.Index(checks.columns("given", table.names, list(names)))
+    elif len(table.names) != len(names):
+        raise InputError(f"given has no names, and not {len(names)} columns; name its series")
+    if table.dated or (
+        not isinstance(frame.index, pd.RangeIndex) and frame.index.isin(dates).all()
+    ):
+        frame.index, dates = as_same_kind(frame.index, dates)
+        frame = frame.dropna(how="all")
+        if len(strays := frame.index[~frame.index.isin(dates) | frame.index.duplicated()]):
+            raise InputError(
+                f"given has {label(strays[0])}, which is repeated or is none of the coming dates, "
+                f"{label(dates[0])} to {label(dates[-1])}; drop that row, or change steps"
+            )
+    elif len(frame) > len(dates):
+        raise InputError(f"given has {len(frame)} rows, and steps is {len(dates)}; raise steps")
+    else:
+        frame.index = dates[: len(frame)]
+    return frame.reindex(index=dates, columns=range(len(names))).to_numpy(float)
+
+
+def _is_named_path(item: Any) -> bool:
+    return isinstance(item, tuple) and len(item) == 2 and isinstance(item[0], str)
+
+
+def _one_path(name: Any, path: Any, steps: int) -> pd.DataFrame:
+    if isinstance(path, pd.Series | Mapping):
+        return pd.Series(path).to_frame(name)
+    return pd.DataFrame(
+        {name: checks.listed("given", path) if np.iterable(path) else [path] * steps}
+    )
 
 
 def _is_named(given: Any) -> bool:

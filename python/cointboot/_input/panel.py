@@ -78,7 +78,7 @@ def _coded(labels: pd.Index[Any], what: str) -> tuple[Counts, pd.Index[Any]]:
         raise InputError(f"the {what}s are no plain labels; give names, numbers or dates") from None
     if (codes < 0).any():
         raise InputError(
-            f"row {np.argmax(codes < 0)} (counting from 0) has no {what}; give it one or drop the row"
+            f"row {np.argmax(codes < 0)} (counting from 0) has no {what}; give it one or drop it"
         )
     found = pd.Index(list(distinct)) if distinct.dtype == object else pd.Index(distinct)
     if what == "date" and found.dtype.kind not in "iuf":
@@ -96,7 +96,7 @@ def _coded(labels: pd.Index[Any], what: str) -> tuple[Counts, pd.Index[Any]]:
 
 
 def _longest_stretches(units: Counts, opens: NDArray[np.bool_]) -> NDArray[np.bool_]:
-    """Marks the rows of each unit's longest stretch. `opens` marks the first row of every stretch."""
+    """Marks the rows of each unit's longest stretch. `opens` marks where stretches begin."""
     stretch = np.cumsum(opens) - 1
     lengths = pd.Series(np.bincount(stretch))
     return np.isin(stretch, lengths.groupby(units[opens]).idxmax())

@@ -58,13 +58,14 @@ def panels(count: int, columns: int = 2, ax: Where = None) -> tuple[Figure, list
     return figure, [figure.add_subplot(rows, columns, at + 1) for at in range(count)]
 
 
-def grid(count: int, ax: Where = None) -> tuple[Figure, list[list[Axes]]]:
-    """A square of small axes. Those of a row share their scale, unless they are the user's."""
+def grid(rows: int, ax: Where = None, columns: int = 0) -> tuple[Figure, list[list[Axes]]]:
+    """Small axes, by default a square. A row shares its scale, unless the axes are the user's."""
+    columns = columns or rows
     if ax is not None:
-        figure, found = _given(ax, count**2)
-        return figure, [found[at : at + count] for at in range(0, count**2, count)]
-    figure = _figure(2.6 * count, 1.9 * count + 0.8)
-    return figure, figure.subplots(count, count, sharex=True, sharey="row", squeeze=False).tolist()
+        figure, found = _given(ax, rows * columns)
+        return figure, [found[at : at + columns] for at in range(0, len(found), columns)]
+    figure = _figure(2.6 * columns, max(1.9 * rows + 0.8, 3.2))
+    return figure, figure.subplots(rows, columns, sharex=True, sharey="row", squeeze=False).tolist()
 
 
 def band(axes: Axes, time: Any, lower: Array, upper: Array, label: str | None = None) -> None:

@@ -27,11 +27,12 @@ from cointboot._registry.flags import (
     LONG_MEMORY_FLAGS,
     Flag,
     Switch,
+    given_path,
     list_of,
     names,
     one_or_list_of,
 )
-from cointboot._registry.method import Command, FitMethod, HoldoutMethod, Method, Study
+from cointboot._registry.method import Command, FitMethod, HoldoutMethod, Method, ShockMethod, Study
 from cointboot._shared.ranks import no_relation, rank_under_null
 from cointboot._studies.analysis import analyze
 from cointboot._studies.rolling import rolling
@@ -132,9 +133,22 @@ _ROWS = [
         Study(),
         renamed={"lags": "horizon"},
     ),
-    FitMethod(VecmResult.irf, Command("irf", "impulse responses, with bands")),
-    FitMethod(
+    FitMethod(VecmResult.identify, Command("identify", "identify the shocks by zeros")),
+    ShockMethod(
+        VecmResult.irf,
+        Command(
+            "irf",
+            "impulse responses, with bands",
+            {"cumulative": Switch("sum each response up to its horizon")},
+        ),
+    ),
+    ShockMethod(
         VecmResult.fevd, Command("fevd", "the variance that each shock explains, with bands")
+    ),
+    ShockMethod(VecmResult.history, Command("history", "what each shock has added to each series")),
+    FitMethod(
+        VecmResult.price_discovery,
+        Command("price-discovery", "which of several prices of one asset leads"),
     ),
     FitMethod(
         VecmResult.forecast,
@@ -142,6 +156,9 @@ _ROWS = [
             "forecast",
             "forecasts, with bands",
             {
+                "given": Flag(
+                    given_path, "SERIES=X,X", "coming levels to impose; a blank is free", many=True
+                ),
                 "future_exog": Flag(
                     _FUTURE_VALUES, "X,X", "the coming values of --exog, a list a step", many=True
                 ),
@@ -157,7 +174,7 @@ _ROWS = [
         Command(
             "intervals",
             "intervals for beta, alpha and the half-lives",
-            {"invert": Switch("find beta's intervals by inverting a bootstrap test")},
+            {"invert": Switch("take beta's critical values from tests at its bounds")},
         ),
     ),
     FitMethod(

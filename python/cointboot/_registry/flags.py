@@ -59,6 +59,29 @@ def one_or_list_of(kind: Callable[[str], Any], expected: str) -> Callable[[str],
     return parse
 
 
+def _shock(text: str) -> int | str:
+    return int(text) if text.isdecimal() else text
+
+
+def _zero(text: str) -> tuple[str, int | str]:
+    series, colon, shock = text.rpartition(":")
+    if not colon:
+        raise ArgumentTypeError(f"expected a series and a shock such as gdp:2, not {text!r}")
+    return series, _shock(shock)
+
+
+def given_path(text: str) -> tuple[str, Any]:
+    """A series and its values, with blanks for free steps; or one value for all steps."""
+    series, _, typed = text.rpartition("=")
+    try:
+        values = [float(item.strip() or "nan") for item in typed.split(",")]
+    except ValueError:
+        series = ""
+    if not series:
+        raise ArgumentTypeError(f"expected a series and its path such as rate=5,5,,4, not {text!r}")
+    return series, values if len(values) > 1 else values[0]
+
+
 def _arma_models(text: str) -> Any:
     """Models are separated by slashes, and an empty place leaves its series to the default."""
     orders = list_of(int, "orders such as 1,0, or bic", "bic")
@@ -86,6 +109,10 @@ COMMON_FLAGS = {
     "steps": Flag(int, "N", "the rows to forecast (default: {default})"),
     "horizon": Flag(int, "N", "the last horizon (default: {default})"),
     "shocks": Flag(str, "NAME", "cholesky (default), unit, generalized or permanent"),
+    "impact": Flag(_zero, "SERIES:SHOCK", "the effects that are zero on impact", many=True),
+    "long_run": Flag(_zero, "SERIES:SHOCK", "the effects that are zero in the long run", many=True),
+    "transitory": Flag(_shock, "SHOCK", "the shocks without any lasting effect", many=True),
+    "names": Flag(names, "A,B", "the names of the shocks that zeros identify"),
     "order": Flag(names, "A,B", "the order of the series in recursive shocks"),
     "holdout": Flag(str, "N|DATE", "keep back so many last rows, or those from this date"),
     "coverage": Flag(float, "X", "the coverage of the bounds (default: {default})"),

@@ -11,7 +11,8 @@ from typing import Any, TypeVar
 
 import pandas as pd
 
-from cointboot._fit.vecm import vecm
+from cointboot._errors import InputError
+from cointboot._fit.vecm import VecmResult, vecm
 from cointboot._input.holdout import rows_held_back
 from cointboot._input.options import Option
 from cointboot._input.signatures import rows_taken_by
@@ -19,6 +20,7 @@ from cointboot._output.result import Result
 from cointboot._registry.flags import Flag, Switch
 
 Item = TypeVar("Item")
+_ZEROS = ("impact", "long_run", "transitory", "names")
 
 
 @cache
@@ -123,6 +125,25 @@ class FitMethod(Method):
         for_fit = {key: x for key, x in options.items() if key in model or key not in parameters}
         for_method = {parameters[key]: x for key, x in options.items() if key in parameters}
         return self.function(self.fitter(data, **for_fit), **for_method)
+
+
+@dataclass(frozen=True)
+class ShockMethod(FitMethod):
+    """A method that takes `shocks`. Given zeros among the options, it gets those they identify."""
+
+    def options(self) -> dict[str, inspect.Parameter]:
+        return super().options() | {
+            name: _parameters_of(VecmResult.identify)[name] for name in _ZEROS
+        }
+
+    def run(self, data: Any, **options: Any) -> Any:
+        if not (zeros := {name: options.pop(name) for name in _ZEROS if name in options}):
+            return super().run(data, **options)
+        if "shocks" in options:
+            raise InputError("zeros identify shocks of their own; drop the zeros, or shocks")
+        model = {name: x for name, x in options.items() if name in _parameters_of(self.fitter)}
+        structure = self.fitter(data, **model).identify(bootstrap=None, **zeros)
+        return super().run(data, shocks=structure, **options)
 
 
 @dataclass(frozen=True)

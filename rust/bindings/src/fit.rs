@@ -1,6 +1,6 @@
 //! The fitted VECM: its lag order, its estimates, its dynamics and its tests.
 
-use cointboot::{Diagnostics, Dynamics, Granger, Stability, VecmFit, internal};
+use cointboot::{Diagnostics, Dynamics, Granger, Stability, VecmFit, Zeros, internal};
 use numpy::PyReadonlyArray2;
 use pyo3::prelude::*;
 
@@ -50,6 +50,7 @@ impl BandArgs<'_> {
     }
 }
 
+/// `kind` is `levels`, `cumulative`, `shares` or `history`.
 #[pyfunction]
 pub(crate) fn responses(
     model: ModelArgs,
@@ -59,13 +60,57 @@ pub(crate) fn responses(
     horizon: usize,
     shocks: &str,
     order: Option<Vec<usize>>,
-    shares: bool,
+    zeros: Option<ZerosArgs>,
+    kind: &str,
 ) -> PyResult<Output> {
     let model = model.build()?;
     let fit = fit.vecm(&model);
     let (dynamics, shocks) = (bands.build(&fit)?, named(shocks)?);
-    let method = if shares { Dynamics::fevd } else { Dynamics::irf };
-    run.output(|control| method(&dynamics, horizon, shocks, order.as_deref(), control))
+    let dynamics = set_if_given(dynamics, zeros.map(ZerosArgs::build), Dynamics::zeros);
+    let (dynamics, order) = (dynamics.cumulative(kind == "cumulative"), order.as_deref());
+    match kind {
+        "history" => run.output(|control| dynamics.history(shocks, order, control)),
+        "shares" => run.output(|control| dynamics.fevd(horizon, shocks, order, control)),
+        _ => run.output(|control| dynamics.irf(horizon, shocks, order, control)),
+    }
+}
+
+/// Pairs of a series and a shock: those on impact, and those in the long run.
+#[derive(FromPyObject)]
+pub(crate) struct ZerosArgs(Vec<(usize, usize)>, Vec<(usize, usize)>);
+
+impl ZerosArgs {
+    fn build(self) -> Zeros {
+        let zeros = self.0.into_iter().fold(Zeros::new(), |zeros, (i, j)| zeros.impact(i, j));
+        self.1.into_iter().fold(zeros, |zeros, (i, j)| zeros.long_run(i, j))
+    }
+}
+
+#[pyfunction]
+pub(crate) fn identify(
+    model: ModelArgs,
+    fit: FitArgs,
+    bands: BandArgs,
+    run: RunArgs,
+    zeros: ZerosArgs,
+) -> PyResult<Output> {
+    let model = model.build()?;
+    let fit = fit.vecm(&model);
+    let dynamics = bands.build(&fit)?.zeros(zeros.build());
+    run.output(|control| dynamics.identify(control))
+}
+
+#[pyfunction]
+pub(crate) fn price_discovery(
+    model: ModelArgs,
+    fit: FitArgs,
+    bands: BandArgs,
+    run: RunArgs,
+) -> PyResult<Output> {
+    let model = model.build()?;
+    let fit = fit.vecm(&model);
+    let dynamics = bands.build(&fit)?;
+    run.output(|control| dynamics.price_discovery(control))
 }
 
 #[pyfunction]
@@ -77,10 +122,11 @@ pub(crate) fn forecast(
     steps: usize,
     exog: Option<PyReadonlyArray2<f64>>,
     restricted_exog: Option<PyReadonlyArray2<f64>>,
+    given: Option<PyReadonlyArray2<f64>>,
 ) -> PyResult<Output> {
     let model = model.build()?;
     let fit = fit.vecm(&model);
-    let dynamics = bands.build(&fit)?;
+    let dynamics = set_if_given(bands.build(&fit)?, given.as_ref().map(matrix), Dynamics::given);
     let [outside, inside] = [exog, restricted_exog].map(|values| values.as_ref().map(matrix));
     run.output(|control| dynamics.forecast(steps, outside.as_ref(), inside.as_ref(), control))
 }

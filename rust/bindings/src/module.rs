@@ -26,7 +26,7 @@ mod _core {
         fcvar::{fcvar, fcvar_diagnostics, fcvar_forecast, fcvar_rank_test, fcvar_test},
         fit::{diagnostics, granger, residual_diagnostics, stability},
         fit::{event_terms, find_outliers, select_lags, vecm},
-        fit::{forecast, intervals, long_run_effects, responses},
+        fit::{forecast, identify, intervals, long_run_effects, price_discovery, responses},
         fractional::{estimate_memory, fractional_difference},
         fractional::{fractional_rank_test, fractional_test, shin_test},
         options::{bootstrap_settings, model_settings},

@@ -32,7 +32,10 @@ pub use methods::bounds::{
 pub use methods::break_test::{BreakResult, BreakSearch, BreakTest, Shift};
 pub use methods::combined::{CombinedResult, CombinedTest, Dependent, Test};
 pub use methods::diagnostics::{Diagnostics, DiagnosticsResult, EquationTests, ResidualTest};
-pub use methods::dynamics::{Band, Dynamics, Forecast, Interval, Intervals, Responses, Shocks};
+pub use methods::dynamics::{
+    Band, Dynamics, Forecast, History, Interval, Intervals, PriceDiscovery, Responses, Shocks,
+    Structure, Zeros,
+};
 pub use methods::fcvar::{
     Fcvar, FcvarDiagnostics, FcvarEstimates, FcvarFit, FcvarForecast, FcvarMaximum, FcvarTest,
     FcvarTests,

@@ -101,7 +101,7 @@ def compared(
     facts["Johansen"] = f"VAR({fit.lags}) in levels, chosen by BIC, at rank 1"
     if regression.bootstrap is not None:
         facts["Bounds"] = (
-            f"{percent(regression.coverage)}, from bootstrap tests at the bounds, seed {regression.seed}"
+            f"{percent(regression.coverage)}, by bootstrap tests, seed {regression.seed}"
         )
     return ComparisonResult(
         nobs=regression.nobs,

@@ -205,8 +205,8 @@ def panel_long_run(
         The pooled mean group; the mean group; the mean-group and the pooled estimator with common
         correlated effects; or group-mean FM-OLS or DOLS.
     lags
-        For ``"pmg"`` and ``"mg"``, the ARDL's order in levels. Without it the first chooses one, and
-        the second averages regressions in levels. For DOLS, the regressors' earlier changes.
+        For ``"pmg"`` and ``"mg"``, the ARDL's order in levels. Without it the first chooses one,
+        and the second averages regressions in levels. For DOLS, the earlier changes.
     leads, bandwidth
         As in `long_run`. By default each unit chooses its own.
     coverage

@@ -32,7 +32,7 @@ from cointboot._shared.ranks import checked_ranks, rank_pvalues
 class PanelRankResult(PanelResult, BootstrapResult):
     """The outcome of `panel_rank_test`. The Series have a row for each null rank.
 
-    `rank` is the first null that is not rejected: the most relations that any unit is shown to have.
+    `rank` is the first null that is not rejected: the most relations that a unit is shown to have.
     `units` has each unit's own statistics and p-values, which are not adjusted for their number.
     """
 

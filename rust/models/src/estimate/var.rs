@@ -90,6 +90,21 @@ impl Var<f64> {
         var.find_levels();
         (var, size)
     }
+
+    /// Adds to each matrix of `effects`, a column a shock, what the earlier ones carry into its row.
+    pub fn carry_forward(&self, effects: &mut [f64]) {
+        let (p, size) = (self.series, self.series.pow(2));
+        for step in 1..effects.len() / size {
+            let (past, now) = effects.split_at_mut(step * size);
+            for (matrix, earlier) in
+                self.levels.chunks_exact(size).zip(past.chunks_exact(size).rev())
+            {
+                for (at, weight) in matrix.iter().enumerate() {
+                    subtract_multiple(&mut now[at / p * p..][..p], -weight, &earlier[at % p * p..]);
+                }
+            }
+        }
+    }
 }
 
 impl<V: Lanes> Var<V> {

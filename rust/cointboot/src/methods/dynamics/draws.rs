@@ -57,7 +57,7 @@ pub(super) struct Point {
     /// With the block length settled. None if there are to be no bands.
     pub options: Option<Bootstrap>,
     pub coverage: f64,
-    clustering: Option<Clustering>,
+    pub clustering: Option<Clustering>,
     pub notes: Vec<Note>,
 }
 
@@ -119,6 +119,15 @@ impl Point {
         var.load(&fit, &omega, &self.coordinates);
         quantity.evaluate(&fit, &mut var, &mut scratch, &mut values);
         (values, scratch)
+    }
+
+    /// The warning for quantities that depend on the errors' covariance.
+    pub fn wild_note(&self) -> Option<Note> {
+        self.options.as_ref().filter(|options| options.scheme.is_wild())?;
+        Some(Note::new(
+            "wild_bands",
+            "A wild bootstrap hardly varies the residuals' covariance, so bands for these shocks are too narrow. Resampled residuals, the default, do better.",
+        ))
     }
 
     /// The percentile band of each value, if bands were asked for.

@@ -13,6 +13,7 @@ use resample::{Bootstrap, Purpose, Scheme, Streams};
 
 use super::draws::{Point, Quantity};
 use super::responses::{finite, forecast_deviations};
+use super::scenario::{self, Scenario};
 use super::{Band, Dynamics, check_size};
 use crate::{Control, Result};
 
@@ -46,12 +47,14 @@ struct Future {
     unwhiten: Vec<f64>,
     origin: Vec<f64>,
     shocks: Option<(ResidualPool<f64>, Streams)>,
+    scenario: Option<Scenario>,
 }
 
 struct Scratch<V> {
     path: Sample<V>,
     row: Vec<V>,
     shocks: Vec<V>,
+    scenario: Option<scenario::Room<V>>,
 }
 
 impl Quantity for Future {
@@ -68,7 +71,12 @@ impl Quantity for Future {
             path.differences[i] = V::splat(self.last_differences[i]);
         }
         let zeros = |length| vec![V::zero(); length];
-        Scratch { path, row: zeros(self.layout.columns()), shocks: zeros(self.width()) }
+        Scratch {
+            path,
+            row: zeros(self.layout.columns()),
+            shocks: zeros(self.width()),
+            scenario: self.scenario.as_ref().map(Scenario::room),
+        }
     }
 
     fn begin<V: Lanes>(&self, scratch: &mut Scratch<V>, first: u64) {
@@ -80,11 +88,11 @@ impl Quantity for Future {
     fn evaluate<V: Lanes>(
         &self,
         fit: &Fit<V>,
-        _: &mut Var<V>,
+        var: &mut Var<V>,
         scratch: &mut Scratch<V>,
         out: &mut [V],
     ) {
-        let (p, Scratch { path, row, shocks }) = (self.layout.series, scratch);
+        let (p, Scratch { path, row, shocks, scenario }) = (self.layout.series, scratch);
         for step in 0..self.layout.nobs {
             path.design_row(&self.fixed, step, row);
             let now = (step + self.layout.lags) * p;
@@ -100,6 +108,9 @@ impl Quantity for Future {
                 }
                 out[step * p + i] = level + V::splat(self.origin[i]);
             }
+        }
+        if let (Some(scenario), Some(room)) = (&self.scenario, scenario) {
+            scenario.impose(var, room, out);
         }
     }
 }
@@ -120,6 +131,10 @@ impl Dynamics<'_> {
         check_size(steps, p * p)?;
         let model = self.fit.model.extended(steps, exog, restricted_exog)?;
         let last = |values: &[f64]| values[values.len() - k * p..].to_vec();
+        let scenario = self
+            .given
+            .as_ref()
+            .map(|paths| Scenario::new(paths, steps, &point.coordinates.deviations));
         let mut future = Future {
             layout: Layout { nobs: steps, ..system.layout },
             fixed: future_terms(&model, system, steps),
@@ -128,10 +143,16 @@ impl Dynamics<'_> {
             unwhiten: system.unwhiten().transpose().as_slice().to_vec(),
             origin: system.origin.clone(),
             shocks: None,
+            scenario: scenario.transpose()?.flatten(),
         };
-        let mean = finite(point.value(&future).0)?;
+        let (mean, scratch) = point.value(&future);
+        let mean = finite(mean)?;
         let volatility = latest_volatility(system);
-        let deviations = finite(forecast_deviations(&point, steps))?;
+        let mut deviations = finite(forecast_deviations(&point, steps))?;
+        if let (Some(scenario), Some(room)) = (&future.scenario, &scratch.scenario) {
+            scenario.narrow(room, &mut deviations);
+            point.notes.extend(scenario.note(room, volatility));
+        }
         if let Some(options) = &point.options {
             // The future has no residuals of its own to flip, so the wild schemes resample too.
             let scheme = if options.scheme.is_wild() { Scheme::Iid } else { options.scheme };

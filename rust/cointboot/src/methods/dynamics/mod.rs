@@ -1,20 +1,28 @@
 //! What a fitted model implies: responses, variance shares, forecasts and intervals, with bands.
 
 mod clustering;
+mod discovery;
 mod draws;
 mod forecast;
+mod history;
 mod intervals;
 mod inversion;
 mod responses;
+mod scenario;
 mod shocks;
+mod structure;
 
 use models::estimate::VecmFit;
+use nalgebra::DMatrix;
 use resample::{BiasCorrection, Bootstrap, Scheme};
 
+pub use discovery::PriceDiscovery;
 pub use forecast::Forecast;
+pub use history::History;
 pub use intervals::{Interval, Intervals};
 pub use responses::Responses;
 pub use shocks::Shocks;
+pub use structure::{Structure, Zeros};
 
 use crate::{Error, Result, limits};
 
@@ -26,6 +34,9 @@ pub struct Dynamics<'a> {
     coverage: f64,
     block_length: Option<usize>,
     invert: bool,
+    cumulative: bool,
+    zeros: Option<Zeros>,
+    given: Option<DMatrix<f64>>,
 }
 
 /// Pointwise bootstrap bounds, laid out as the values that they belong to.
@@ -45,7 +56,16 @@ pub struct Band {
 impl<'a> Dynamics<'a> {
     /// Of this fit, which is repeated on every bootstrap sample with its restrictions and weights.
     pub fn new(fit: &'a VecmFit<'a>) -> Self {
-        Self { fit, options: None, coverage: 0.9, block_length: None, invert: false }
+        Self {
+            fit,
+            options: None,
+            coverage: 0.9,
+            block_length: None,
+            invert: false,
+            cumulative: false,
+            zeros: None,
+            given: None,
+        }
     }
 
     /// The options at which the bands' coverage was measured, which are Python's defaults: resampled
@@ -67,10 +87,29 @@ impl<'a> Dynamics<'a> {
         self
     }
 
-    /// Whether the intervals of beta hold the values that a bootstrap test does not reject. They
-    /// then cover more often, and take four more bootstraps for each free coefficient.
+    /// Whether the intervals of beta take their critical values from bootstrap tests at their bounds.
+    /// They then cover more often, and take four more bootstraps for each free coefficient.
     pub fn invert(mut self, invert: bool) -> Self {
         self.invert = invert;
+        self
+    }
+
+    /// Whether each response is summed over the horizons up to its own.
+    pub fn cumulative(mut self, cumulative: bool) -> Self {
+        self.cumulative = cumulative;
+        self
+    }
+
+    /// The zeros of [`Self::identify`] and of [`Shocks::Structural`].
+    pub fn zeros(mut self, zeros: Zeros) -> Self {
+        self.zeros = Some(zeros);
+        self
+    }
+
+    /// The coming levels that a forecast is given: a row a step and a column a series, with NaN for
+    /// what is free.
+    pub fn given(mut self, paths: DMatrix<f64>) -> Self {
+        self.given = Some(paths);
         self
     }
 

@@ -8,6 +8,7 @@ use resample::note::{Note, texts};
 
 use super::draws::{Point, Quantity};
 use super::shocks::{Shocks, impact};
+use super::structure::Identification;
 use super::{Band, Dynamics, check_size};
 use crate::{Control, Error, Result};
 
@@ -28,38 +29,53 @@ pub struct Responses {
     pub remarks: Vec<Note>,
 }
 
-struct Paths {
+/// The effects on impact of some kind of shocks.
+pub(super) struct Impacts {
     shocks: Shocks,
     order: Vec<usize>,
-    steps: usize,
-    /// Whether the responses become shares of the variance.
-    shares: bool,
+    identification: Option<Identification>,
     /// What turns each entry of a matrix of responses into the user's units, with its shock's sign.
     factors: Vec<f64>,
+    /// The data's, in the user's units and by rows.
+    pub of_data: Vec<f64>,
+}
+
+struct Paths {
+    impacts: Impacts,
+    steps: usize,
+    /// Whether the responses become shares of the variance, or else running sums.
+    shares: bool,
+    cumulative: bool,
 }
 
 impl Quantity for Paths {
     type Scratch<V: Lanes> = Vec<V>;
 
     fn width(&self) -> usize {
-        self.steps * self.factors.len()
+        self.steps * self.impacts.factors.len()
     }
 
     fn scratch<V: Lanes>(&self) -> Vec<V> {
-        vec![V::zero(); self.factors.len()]
+        vec![V::zero(); self.impacts.factors.len()]
     }
 
     #[inline(always)]
     fn evaluate<V: Lanes>(&self, _: &Fit<V>, var: &mut Var<V>, sums: &mut Vec<V>, out: &mut [V]) {
         let p = var.series;
-        impact(self.shocks, &self.order, var, out);
+        match &self.impacts.identification {
+            Some(identification) => identification.write(var, &mut out[..p * p]),
+            None => _ = impact(self.impacts.shocks, &self.impacts.order, var, out),
+        }
         var.propagate(out);
+        if self.cumulative {
+            (p * p..out.len()).for_each(|at| out[at] += out[at - p * p]);
+        }
         sums.fill(V::zero());
         for matrix in out.chunks_exact_mut(p * p) {
             if !self.shares {
                 matrix
                     .iter_mut()
-                    .zip(&self.factors)
+                    .zip(&self.impacts.factors)
                     .for_each(|(x, &factor)| *x *= V::splat(factor));
                 continue;
             }
@@ -99,6 +115,9 @@ impl Dynamics<'_> {
         order: Option<&[usize]>,
         control: &Control,
     ) -> Result<Responses> {
+        if self.cumulative {
+            return Err(Error::input("variance shares cannot be cumulative; drop that option"));
+        }
         if shocks == Shocks::Unit {
             return Err(Error::input(
                 "unit shocks are correlated, and do not decompose a variance; use Cholesky, generalized or permanent ones",
@@ -118,15 +137,39 @@ impl Dynamics<'_> {
         let mut point = Point::new(self, control)?;
         let p = point.fitted.system.layout.series;
         check_size(steps, p * p)?;
-        let order = checked_order(order, shocks, p)?;
-        let mut first = vec![0.0; p * p];
-        if impact(shocks, &order, &point.data_var(), &mut first) < SMALLEST_PIVOT {
+        let impacts = self.impacts(&mut point, shocks, order, control)?;
+        let paths = Paths { impacts, steps, shares, cumulative: self.cumulative };
+        let values = finite(point.value(&paths).0)?;
+        let band = point.band(&paths, control)?;
+        point.notes.extend(point.wild_note().filter(|_| shocks != Shocks::Unit));
+        Ok(Responses { values, band, notes: texts(&point.notes), remarks: point.notes })
+    }
+
+    pub(super) fn impacts(
+        &self,
+        point: &mut Point,
+        shocks: Shocks,
+        order: Option<&[usize]>,
+        control: &Control,
+    ) -> Result<Impacts> {
+        let (var, p) = (point.data_var(), point.fitted.system.layout.series);
+        let (order, mut first) = (checked_order(order, shocks, p)?, vec![0.0; p * p]);
+        if impact(shocks, &order, &var, &mut first) < SMALLEST_PIVOT {
             return Err(Error::input(
                 "the shocks are not identified in this order: the first series must each have a permanent part of its own, and must each adjust to the relations; give another order",
             ));
         }
-        let size = &point.coordinates.deviations;
-        let mut factors = Vec::new();
+        let identification = match (shocks, &self.zeros) {
+            (Shocks::Structural, _) => Some(self.identification(point, control)?),
+            (_, None) => None,
+            _ => {
+                return Err(Error::input(
+                    "zeros are given, but the shocks are not structural; drop one of them",
+                ));
+            }
+        };
+        identification.iter().for_each(|identification| identification.write(&var, &mut first));
+        let (size, mut factors) = (&point.coordinates.deviations, Vec::new());
         for i in 0..p {
             factors.extend((0..p).map(|j| match shocks {
                 Shocks::Unit => size[i] / size[j],
@@ -135,21 +178,14 @@ impl Dynamics<'_> {
                 _ => size[i],
             }));
         }
-        let paths = Paths { shocks, order, steps, shares, factors };
-        let values = finite(point.value(&paths).0)?;
-        let band = point.band(&paths, control)?;
-        if point.options.as_ref().is_some_and(|options| options.scheme.is_wild())
-            && shocks != Shocks::Unit
-        {
-            point.notes.push(Note::new("wild_bands", "A wild bootstrap hardly varies the residuals' covariance, so bands for these shocks are too narrow. Resampled residuals, the default, do better."));
-        }
-        Ok(Responses { values, band, notes: texts(&point.notes), remarks: point.notes })
+        let of_data = first.iter().zip(&factors).map(|(value, factor)| value * factor).collect();
+        Ok(Impacts { shocks, order, identification, factors, of_data })
     }
 }
 
 fn checked_order(order: Option<&[usize]>, shocks: Shocks, series: usize) -> Result<Vec<usize>> {
     let Some(order) = order else { return Ok((0..series).collect()) };
-    if matches!(shocks, Shocks::Unit | Shocks::Generalized) {
+    if matches!(shocks, Shocks::Unit | Shocks::Generalized | Shocks::Structural) {
         return Err(Error::input("order is given, but these shocks do not depend on one; drop it"));
     }
     if order.len() != series || !(0..series).all(|j| order.contains(&j)) {

@@ -18,6 +18,8 @@ pub enum Shocks {
     /// Uncorrelated: one for each common trend, then a transitory one for each relation (King,
     /// Plosser, Stock and Watson 1991). The former are recursive in the long run, the latter on impact.
     Permanent,
+    /// Uncorrelated, and identified by [`Dynamics::zeros`](super::Dynamics::zeros).
+    Structural,
 }
 
 /// Writes the impact matrix, a column a shock. `order` lists the series for the recursive schemes.
@@ -28,7 +30,8 @@ pub(super) fn impact<V: Lanes>(shocks: Shocks, order: &[usize], var: &Var<V>, ou
         || {
             let (p, sigma) = (var.series, &var.sigma);
             match shocks {
-                Shocks::Unit => {
+                // Zeros have a solver of their own.
+                Shocks::Unit | Shocks::Structural => {
                     out[..p * p].fill(V::zero());
                     (0..p).for_each(|i| out[i * p + i] = V::splat(1.0));
                 }

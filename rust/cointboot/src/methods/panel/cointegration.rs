@@ -2,7 +2,8 @@
 
 use resample::note::{Note, texts};
 use resample::{
-    Combination, Outcome, Replications, TestOutcome, adjusted_pvalues, combine_outcomes,
+    Combination, Outcome, Replications, Tail, TestOutcome, adjusted_pvalues, combine,
+    combine_outcomes,
 };
 
 use super::dependence::{self, CrossDependence};
@@ -13,6 +14,10 @@ use super::stationarity::Stationarity;
 use super::statistics::{PanelStatistic, Statistics, pvalue_of};
 use super::{Panel, TAKES, westerlund};
 use crate::{Bootstrap, Control, Error, Result};
+
+/// A unit's relation must fit better than its best series alone by this likelihood ratio, which is
+/// the 1% point of chi-squared with one degree of freedom.
+const LEAST_GAIN: f64 = 6.63;
 
 /// Tests the null that no unit of a panel is cointegrated.
 #[derive(Debug, Clone)]
@@ -38,7 +43,7 @@ pub struct TestedUnit {
     pub t: f64,
     /// The trace statistic of rank 0.
     pub trace: f64,
-    /// The p-value of the trace. This and the next two are None without a bootstrap.
+    /// Of Fisher's aggregate of the t-value and the trace. This and the next two are None without a bootstrap.
     pub pvalue: Option<f64>,
     /// Benjamini and Hochberg's (1995) adjustment of that p-value.
     pub adjusted_pvalue: Option<f64>,
@@ -128,6 +133,7 @@ impl<'a> PanelTest<'a> {
         let members = self.members(options, control)?;
         let mut statistic = Statistics::new(&members, &self.tests, 0);
         (statistic.leads, statistic.bandwidth) = (self.leads, self.bandwidth);
+        statistic.with_equations = true;
         let observed = statistic.of_data()?;
         let mut result = PanelTestResult {
             sample: members.sample.clone(),
@@ -156,7 +162,13 @@ impl<'a> PanelTest<'a> {
                 shown = single.shows_relation(1, gains, &mut result.remarks);
                 result.stationary = single.names;
             }
-            judge_units(&mut result.units, &statistic, (&outcome, &observed), options.level, shown);
+            judge_units(
+                &mut result.units,
+                &statistic,
+                (&outcome, &observed),
+                options.level,
+                shown,
+            )?;
             (result.pvalue, result.cointegrated) = (Some(pvalue), Some(shown));
             (result.tests, result.combination) = (outcome.tests, Some(combination));
         }
@@ -191,12 +203,17 @@ fn judge_units(
     (outcome, observed): (&Outcome, &[f64]),
     level: f64,
     shown: bool,
-) {
-    let pvalue = |column| pvalue_of(outcome, observed, column);
-    let pvalues = Vec::from_iter((0..units.len()).map(|at| pvalue(statistic.unit(at))));
+) -> Result<()> {
+    let pvalue = |at| {
+        let (columns, tails) = ([0, 2].map(|j| statistic.unit(at) + j), [Tail::Upper, Tail::Lower]);
+        let [traces, t_values] = [0, 1].map(|j| outcome.draws.distribution(columns[j], tails[j]));
+        Ok(combine(&columns.map(|j| observed[j]), &[&traces, &t_values], &tails)?.fisher_pvalue)
+    };
+    let pvalues = (0..units.len()).map(pvalue).collect::<Result<Vec<_>>>()?;
     for (at, (unit, adjusted)) in units.iter_mut().zip(adjusted_pvalues(&pvalues)).enumerate() {
+        let is_relation = observed[statistic.unit(at) + 1] > LEAST_GAIN;
         (unit.pvalue, unit.adjusted_pvalue) = (Some(pvalues[at]), Some(adjusted));
-        unit.cointegrated =
-            Some(shown && adjusted <= level && pvalue(statistic.unit(at) + 1) <= level);
+        unit.cointegrated = Some(shown && adjusted <= level && is_relation);
     }
+    Ok(())
 }

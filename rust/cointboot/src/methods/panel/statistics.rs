@@ -57,7 +57,8 @@ const PEDRONI: usize = PanelStatistic::PanelV as usize;
 const KAO: usize = PanelStatistic::KaoRho as usize;
 const TRACE: usize = PanelStatistic::Trace as usize;
 
-/// The columns are the `tests`, the units' mean gain, and each unit's trace and gain.
+/// The columns are the `tests`, the units' mean gain, and each unit's trace, gain and
+/// Westerlund's t-value.
 ///
 /// The gain tells a relation from a stationary series. It is 0 above rank 0.
 pub(super) struct Statistics<'a> {
@@ -65,6 +66,8 @@ pub(super) struct Statistics<'a> {
     pub tests: &'a [PanelStatistic],
     pub leads: usize,
     pub bandwidth: Option<usize>,
+    /// Whether Westerlund's equations are solved.
+    pub with_equations: bool,
     rank: usize,
     directions: Vec<Directions>,
 }
@@ -73,7 +76,7 @@ impl<'a> Statistics<'a> {
     pub fn new(members: &'a Members, tests: &'a [PanelStatistic], rank: usize) -> Self {
         let with_gain = members.all.iter().filter(|_| rank == 0);
         let directions = with_gain.map(|each| Directions::of(&each.model, &each.system)).collect();
-        Self { members, tests, leads: 0, bandwidth: None, rank, directions }
+        Self { members, tests, leads: 0, bandwidth: None, with_equations: false, rank, directions }
     }
 
     pub fn bandwidth_of(&self, member: &Member) -> usize {
@@ -95,9 +98,9 @@ impl<'a> Statistics<'a> {
         self.tests.len()
     }
 
-    /// The column of a unit's trace. That of its gain is the next.
+    /// The column of a unit's trace. Those of its gain and its t-value follow.
     pub fn unit(&self, at: usize) -> usize {
-        self.tests.len() + 1 + 2 * at
+        self.tests.len() + 1 + 3 * at
     }
 }
 
@@ -157,8 +160,8 @@ impl resample::Statistic for Statistics<'_> {
         let wants = |places: std::ops::Range<usize>| {
             self.tests.iter().any(|&test| places.contains(&(test as usize)))
         };
-        if wants(0..PEDRONI) {
-            all[..PEDRONI].copy_from_slice(&self.westerlund(samples, room));
+        if self.with_equations {
+            all[..PEDRONI].copy_from_slice(&self.westerlund(samples, room, out));
         }
         if wants(PEDRONI..KAO) {
             all[PEDRONI..KAO].copy_from_slice(&self.pedroni(samples, room));

@@ -67,21 +67,27 @@ impl Statistics<'_> {
         (ratio * V::splat(count / residuals.len() as f64)).sqrt()
     }
 
-    /// Gt, Ga, Pt and Pa.
-    pub(super) fn westerlund<V: Lanes>(&self, samples: &[Sample<V>], room: &mut Room<V>) -> [V; 4] {
+    /// Gt, Ga, Pt and Pa. Each unit's t-value goes into its column of `out`.
+    pub(super) fn westerlund<V: Lanes>(
+        &self,
+        samples: &[Sample<V>],
+        room: &mut Room<V>,
+        out: &mut [V],
+    ) -> [V; 4] {
         V::enter(
             #[inline(always)]
             || {
                 let [mut gt, mut ga, mut products, mut squares, mut variance] = [V::zero(); 5];
                 let (units, mut mean_freedom) = (V::splat(samples.len() as f64), V::zero());
-                for (member, sample) in self.members.all.iter().zip(samples) {
+                for (at, (member, sample)) in self.members.all.iter().zip(samples).enumerate() {
                     room.series.load(self.members, member, sample);
                     self.error_correction(member, room);
                     let ratio = self.ratio(member, room);
                     let (last, freedom) = (room.design.last(2), V::splat(room.design.freedom()));
                     let (level, product, left) =
                         (last.at(0, 0), last.at(1, 0), last.at(1, 1) / ratio);
-                    gt += room.design.t_value();
+                    out[self.unit(at) + 2] = room.design.t_value();
+                    gt += out[self.unit(at) + 2];
                     ga += freedom * product / (level * ratio);
                     products += level * product / ratio;
                     squares += level * level;

@@ -1,6 +1,7 @@
 //! A model fitted to the data and corrected for bias, with the streams that it draws from.
 
 use lanes::Lanes;
+use nalgebra::DMatrix;
 use resample::note::Note;
 use resample::{Bootstrap, Control, Error, OnExplosive, Purpose, Result, Start, Streams};
 
@@ -81,6 +82,28 @@ impl<'a> Generator<'a> {
             self.notes.push(Note::new("explosive_null", "The model that generated the samples has an explosive root. The test went on regardless; if the data themselves explode, the I(1) model does not describe them."));
         }
         Ok(self)
+    }
+
+    /// Turns the errors as little as gives them the covariance `impact impact'`.
+    pub fn set_error_covariance(&mut self, impact: &DMatrix<f64>) -> Result<()> {
+        let (errors, p) = (&mut self.sampler.errors, impact.nrows());
+        let residuals =
+            DMatrix::from_column_slice(p, errors.residuals.len() / p, &errors.residuals);
+        let root = (residuals.ncols() as f64).sqrt();
+        let turned = || {
+            let solved =
+                impact.clone().lu().solve(&residuals)?.try_svd(true, true, f64::EPSILON, 1000)?;
+            Some((
+                impact * solved.u? * solved.v_t? * root,
+                (impact * impact.transpose()).cholesky()?,
+            ))
+        };
+        let (residuals, factor) = turned().ok_or_else(|| {
+            Error::input("the errors' covariance under the null is singular; drop a restriction")
+        })?;
+        errors.residuals = residuals.as_slice().to_vec();
+        errors.covariance_factor = factor.l().transpose().as_slice().to_vec();
+        Ok(())
     }
 
     fn with_roots_checked(mut self, fit: &Fit<f64>) -> Result<Self> {

@@ -22,7 +22,7 @@ const NOISE_FACTOR: f64 = 2.0;
 
 impl PanelLongRun<'_> {
     /// The members less their regressions on the means across units. A CCE estimator is blind to
-    /// that part, and a unit's relation need not hold with it.
+    /// that part, so it serves where no relation holds in the data as they are.
     fn without_common_factors(&self, members: &Members, control: &Control) -> Result<Members> {
         let (mut room, mut means, p) = (Room::new(), Series::new(), members.columns.len());
         means.set_means(members, &members.data(), &mut room.series);
@@ -57,14 +57,14 @@ impl PanelLongRun<'_> {
     /// `summarise` of the draws of what is `wanted`.
     pub(super) fn draw<T>(
         &self,
-        (members, estimate): (&Members, &Estimate),
+        (members, estimate, is_spurious): (&Members, &Estimate, bool),
         wanted: Wanted,
         (options, control): (&Bootstrap, &Control),
         notes: &mut Vec<Note>,
         summarise: &dyn Fn(Replications) -> Result<T>,
     ) -> Result<T> {
-        let own =
-            self.method.has_common_factors().then(|| self.without_common_factors(members, control));
+        let own = (self.method.has_common_factors() && is_spurious)
+            .then(|| self.without_common_factors(members, control));
         let own = own.transpose()?;
         let slopes = self.slopes(own.as_ref().unwrap_or(members))?;
         let (m, units) = estimate.own.shape();
@@ -76,16 +76,22 @@ impl PanelLongRun<'_> {
             wanted: Wanted::Variances,
         };
         if self.method != PanelMethod::Pmg {
-            statistic.truth = estimate.own.clone();
+            // The bias of a regression in levels shows only in samples whose relation is free of it.
+            let ardl = Slopes::new(slopes.members, PanelMethod::Mg, true, None)?;
+            let unbiased =
+                Estimate::new(&ardl, &mut Vec::new()).map_or(estimate.own.clone(), |x| x.own);
+            let shifts =
+                Vec::from_iter((unbiased - &estimate.own).row_iter().map(|row| median(row.iter())));
+            statistic.truth = estimate.own.map_with_location(|j, _, slope| slope + shifts[j]);
             let samples = samples_of(&slopes, &statistic.truth, options, control)?;
             control.expect(PILOT);
             let pilot = Replications::new(&samples, &statistic).draw(0..PILOT, control)?;
             for (j, own) in estimate.own.row_iter().enumerate() {
                 let noise = NOISE_FACTOR * pilot.mean(j) / estimate.pooled.covariance[(j, j)];
-                let (share, mut sorted) =
-                    ((1.0 - noise).max(0.0).sqrt(), Vec::from_iter(own.iter().copied()));
-                let median = *sorted.select_nth_unstable_by(units / 2, f64::total_cmp).1;
-                statistic.truth.set_row(j, &own.map(|slope| median + share * (slope - median)));
+                let (share, centre) = ((1.0 - noise).max(0.0).sqrt(), median(own.iter()));
+                statistic
+                    .truth
+                    .set_row(j, &own.map(|slope| centre + shifts[j] + share * (slope - centre)));
                 statistic.spread.set_row(j, &(own.add_scalar(-own.mean()) * share));
             }
         }
@@ -118,4 +124,10 @@ fn samples_of<'a>(
         options,
         control,
     )
+}
+
+fn median<'a>(values: impl Iterator<Item = &'a f64>) -> f64 {
+    let mut values = Vec::from_iter(values.copied());
+    let middle = values.len() / 2;
+    *values.select_nth_unstable_by(middle, f64::total_cmp).1
 }

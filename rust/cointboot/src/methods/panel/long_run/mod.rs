@@ -242,7 +242,7 @@ impl<'a> PanelLongRun<'a> {
                 job.symmetric_bands(options.replications, self.coverage, control)
             };
             let bands = self.draw(
-                (&members, &estimate),
+                (&members, &estimate, may_be_spurious),
                 Wanted::TValues,
                 (options, control),
                 &mut notes,
@@ -292,7 +292,7 @@ impl<'a> PanelLongRun<'a> {
         let (mut notes, m) = (members.notes.clone(), members.regressors());
         let forms = linear_equations(hypothesis, &self.names(&members), &mut notes)?;
         let estimate = Estimate::new(&self.slopes(&members)?, &mut notes)?;
-        self.may_be_spurious(&mut notes, control)?;
+        let may_be_spurious = self.may_be_spurious(&mut notes, control)?;
         let weights = DMatrix::from_fn(forms.len(), m, |i, j| {
             forms[i][j] * members.scales[m] / members.scales[j]
         });
@@ -309,8 +309,13 @@ impl<'a> PanelLongRun<'a> {
             control.expect(options.steps());
             let test = |job: Replications| job.test(&[wald.statistic], options, control);
             let wanted = Wanted::Wald(weights);
-            let mut outcome =
-                self.draw((&members, &estimate), wanted, (options, control), &mut notes, &test)?;
+            let mut outcome = self.draw(
+                (&members, &estimate, may_be_spurious),
+                wanted,
+                (options, control),
+                &mut notes,
+                &test,
+            )?;
             merge(&mut notes, outcome.notes());
             bootstrap = outcome.tests.pop();
         }
