@@ -24,6 +24,7 @@ nav:
   - Start:
       - Installing: installing.md
       - A macro study: tutorial-macro.md
+      - A panel study: tutorial-panel.md
       - Pairs of prices: tutorial-pairs.md
       - Long memory: tutorial-memory.md
       - A first analysis: analyze.md
@@ -46,6 +47,7 @@ nav:
       - Changing volatility: weighting.md
       - Combined tests: combined.md
       - The ARDL: bounds.md
+      - Panels: panels.md
       - Cointegration with a break: break-test.md
   - The model:
       - The fitted model: fit.md
@@ -53,6 +55,7 @@ nav:
       - Restrictions: restrictions.md
       - Residual diagnostics: diagnostics.md
       - Responses, forecasts and intervals: dynamics.md
+      - Structural shocks, scenarios and price discovery: structure.md
       - Causality and stability: stability.md
   - Fractional series:
       - Fractional cointegration: fractional.md
