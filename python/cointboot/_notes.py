@@ -12,6 +12,7 @@ Kind = Literal[
     "odd_seasons",
     "skipped_dates",
     "stationary_series",
+    "unrelated_partners",
 ]
 
 

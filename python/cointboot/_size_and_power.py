@@ -118,7 +118,8 @@ def _one_run(
     method, plan = STUDIES[test]
     run = plan.shortcut or method.run
     try:
-        return plan.pvalues(run(sampler(seed), **options, **seeded))
+        sample = sampler.panel(seed) if sampler.units else sampler(seed)
+        return plan.pvalues(run(sample, **options, **seeded))
     except InputError as error:
         return str(error)
 
@@ -291,8 +292,8 @@ def study(
 
     null_sampler = None if null is None else Sampler(null, sampler.nobs, burn_in)
     if null_sampler is not None:
-        if len(null_sampler.names) != len(sampler.names):
-            raise InputError("null has other series than the process; give it as many")
+        if (len(null_sampler.names), len(null_sampler.units)) != (len(sampler.names), len(sampler.units)):
+            raise InputError("null has other series or units than the process; give it as many")
         null_sampler.names = sampler.names
     pvalues, frequencies, under_null = table(sampler, 0), None, None
     if pvalues.columns.empty:

@@ -55,7 +55,7 @@ class DiscoveryResult(BandResult):
 
     def _verdict(self) -> str:
         least, most = (self.intervals.loc[f"information_{side}"] for side in ["lower", "upper"])
-        name = self.information_shares["lower"].idxmax()
+        name = str(self.information_shares["lower"].idxmax())
 
         def leads(low: str, high: str) -> bool:
             return bool(least[low][name] > most[high].drop(name).max())

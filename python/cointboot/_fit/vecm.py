@@ -64,7 +64,7 @@ class VecmResult(
     @property
     def fitted(self) -> pd.DataFrame:
         """The levels as the model predicts them one row ahead: the data less the residuals."""
-        return self._model().table.values[self.lags :] - self.residuals
+        return self.residuals.rsub(self._model().table.values[self.lags :])
 
     @property
     def pi(self) -> pd.DataFrame:

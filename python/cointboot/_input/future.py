@@ -129,7 +129,7 @@ def given_paths(given: Any, names: Sequence[str], dates: pd.Index[Any]) -> Array
             given_paths(_one_path(name, path, len(dates)), names, dates)
             for name, path in given.items()
         ]
-        return np.fmax.reduce([np.full((len(dates), len(names)), np.nan), *parts])
+        return np.asarray(np.fmax.reduce([np.full((len(dates), len(names)), np.nan), *parts]))
     table = as_table(given, "given", "y")
     frame = pd.DataFrame(table.values, table.index)
     if _is_named(given) or isinstance(given, pd.Series):

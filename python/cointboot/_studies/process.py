@@ -359,10 +359,10 @@ class Sampler:
             own = {**own, "volatility": [0.0] * (self.nobs + self.burn_in)}
         return _core.simulate(own, QUIET, self.nobs, self.burn_in, seed or 0)
 
-    def __call__(self, seed: int) -> Table | PanelTable:
-        if self.units:
-            paths = [unit.path for unit in self.units]
-            return panel_sample(paths, self.names, self._correlation, seed)
+    def panel(self, seed: int) -> PanelTable:
+        return panel_sample([unit.path for unit in self.units], self.names, self._correlation, seed)
+
+    def __call__(self, seed: int) -> Table:
         table = plain_table(self.path(seed), self.names)
         if self.fit is None or self._seasons is None:
             return table
@@ -392,9 +392,9 @@ def simulate(
     """
     seed = checks.seed(seed)
     sampler = Sampler(process, nobs, burn_in)
-    if isinstance(sample := sampler(seed), PanelTable):
-        frame = sample.to_frame()
+    if sampler.units:
+        frame = sampler.panel(seed).to_frame()
     else:
-        frame = pd.DataFrame(sample.values, sampler.dates, sampler.names, copy=False)
+        frame = pd.DataFrame(sampler(seed).values, sampler.dates, sampler.names, copy=False)
     frame.attrs["seed"] = seed
     return frame

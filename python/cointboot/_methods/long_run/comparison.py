@@ -35,7 +35,8 @@ class ComparisonResult(Result):
     def to_frame(self) -> pd.DataFrame:
         """A row for each regressor and estimator."""
         frames = {"coefficient": self.coefficients, "stderr": self.stderr}
-        frames |= {"lower": self.lower, "upper": self.upper} if self.lower is not None else {}
+        if self.lower is not None and self.upper is not None:
+            frames |= {"lower": self.lower, "upper": self.upper}
         return pd.DataFrame({name: frame.stack() for name, frame in frames.items()})
 
     def plot(self, ax: plots.Where = None) -> plots.Figure:

@@ -141,8 +141,8 @@ class LongRunResult(StoresData):
             fit = _estimate(model if method == "dols" else plain, bootstrap, arguments)
             tables[method] = fit.to_frame()
         case = "restricted_trend" if self.deterministic == "trend" else self.deterministic
-        fit = run_vecm(plain.with_options(deterministic=case, lags="bic"), 1, self.dependent)
-        return compared(self, tables, fit, options)
+        system = run_vecm(plain.with_options(deterministic=case, lags="bic"), 1, self.dependent)
+        return compared(self, tables, system, options)
 
     def plot(self, ax: plots.Where = None) -> plots.Figure:
         """The dependent series beside its long run, and the spread between the two."""

@@ -44,7 +44,7 @@ _FLAGS = ["cointegrated", "pooled"]
 
 def _whole_numbers(values: NDArray[np.float64]) -> Any:
     """The lags stay whole numbers beside the blanks of failed groups, so that `vecm` takes them."""
-    return pd.array(values, "Int64") if np.isnan(values).any() else values.astype(np.int64)
+    return pd.Series(values).astype("Int64").array if np.isnan(values).any() else values.astype(int)
 
 
 class Rows:

@@ -40,8 +40,7 @@ _HELD_OUT |= {"holdout_pvalue": "pvalue"}
 
 
 def _is_barred(notes: tuple[str, ...]) -> bool:
-    kinds = ("stationary_series", "no_reversion", "unrelated_partners")
-    return any(is_kind(note, *kinds) for note in notes)
+    return any(is_kind(x, "stationary_series", "no_reversion", "unrelated_partners") for x in notes)
 
 
 def _strongest(frame: pd.DataFrame) -> pd.DataFrame:

@@ -14,6 +14,7 @@ use nalgebra::{DMatrix, DVector};
 use resample::note::{Note, merge, texts};
 use resample::{Replications, TestOutcome, check_coverage};
 use slopes::Slopes;
+use statrs::distribution::{ContinuousCDF, Normal};
 
 use super::members::{Members, PanelSample};
 use super::stationarity::side_options;
@@ -251,6 +252,10 @@ impl<'a> PanelLongRun<'a> {
             let bound =
                 |reach: &[f64]| (0..m).map(|j| coefficients[j] + reach[j] * errors[j]).collect();
             (bounds, failed) = (Some((bound(&bands.lower), bound(&bands.upper))), bands.failed);
+            let textbook = Normal::standard().inverse_cdf(0.5 + self.coverage / 2.0);
+            if bands.upper.iter().any(|reach| *reach > 2.0 * textbook) {
+                notes.push(Note::new("far_bounds", "The bounds reach over twice as far as the standard errors suggest, since the units are dependent or the estimator is biased. In such panels the bounds themselves are somewhat too narrow."));
+            }
             merge(&mut notes, bands.notes);
         }
         let units = members.all.iter().enumerate().map(|(at, member)| EstimatedUnit {
