@@ -180,3 +180,14 @@ def test_python_dash_m():
     done = subprocess.run([sys.executable, *line.split()], capture_output=True, text=True)
     assert (done.returncode, done.stderr) == (0, "")
     assert "49.144" in done.stdout
+
+
+def test_a_forecast_takes_the_coming_regressors_from_the_file(tmp_path, capsys):
+    data = cb.datasets.danish()[["lrm", "lry", "ibo"]]
+    data.loc["1986Q4":, ["lrm", "lry"]] = np.nan
+    data.to_csv(file := tmp_path / "data.csv")
+    flags = "--rank 1 --lags 2 --exog ibo --steps 3 --bootstrap none --json"
+    assert main(["forecast", str(file), *flags.split()]) == 0
+    expected = cb.vecm(data, 1, lags=2, exog="ibo").forecast(3, exog=data[["ibo"]], bootstrap=None)
+    printed = json.loads(capsys.readouterr().out)["mean"]["lrm"]
+    assert list(printed.values()) == pytest.approx(list(expected.mean["lrm"]))

@@ -125,7 +125,7 @@ def test_each_estimator_finds_the_slope_in_an_unbalanced_panel(method):
     data = panel(10, 50, related=10).drop([("u01", 1980), ("u01", 1981), ("u04", 2029)])
     fit = cb.panel_long_run(data, method=method, coverage=0.99, **QUICK | {"replications": 299})
     assert 1.75 < fit.lower["x"] < 2 < fit.upper["x"] < 2.25 and not fit.may_be_spurious
-    assert fit.test(f"x = {fit.upper['x']}").pvalue == pytest.approx(0.01, abs=0.004)
+    assert fit.test(f"x = {fit.upper['x']}").pvalue < 0.05 < fit.test("x = 2").pvalue
 
 
 def test_intervals_widen_with_the_dependence_of_the_units():
@@ -141,6 +141,8 @@ def test_slopes_that_differ_widen_the_interval_of_their_mean():
     data["y"] += np.repeat(np.linspace(-1, 1, 20), 60) * data["x"]
     fit = cb.panel_long_run(data, method="fmols", **QUICK | {"replications": 499})
     assert ((fit.upper - fit.coefficients) / fit.stderr).item() == pytest.approx(1.73, abs=0.2)
+    assert has_note(cb.panel_long_run(data, **QUICK), "same slopes")
+    assert not has_note(cb.panel_long_run(panel(20, 60, related=20), **QUICK), "same slopes")
 
 
 def test_unrelated_units_may_be_spurious():

@@ -288,7 +288,7 @@ AMBIGUOUS_DAYS = labelled("date", [f"{1 + i % 5:02}/{1 + i // 5:02}/1974" for i 
         (labelled("x", ["1974.2", *QUARTERS[1:].strftime("%Y.%q")]), "--dates x"),
         (labelled("a,x", [f"{i % 3},FY{70 + i}/{71 + i}" for i in range(N)]), "--no-dates"),
         (["Year,Q1,Q2,Q3,Q4", "1974,1.5,2.5,1.5,3.5", "1975,4.5,2.5,3.5,1.5"], "Reshape"),
-        ([*LINES, "", "Annual figures", LINES[0], "1974,1.5,2.5"], "another table"),
+        ([*LINES, "", "Annual figures", "1974,1.5,2.5"], "another table"),
         (["date real money rate", *(x.replace(",", " ") for x in LINES[1:])], "4 names for 3"),
         (labelled("x", [f"{p.year} Q1" if p.quarter == 1 else "Q2" for p in QUARTERS]), "'Q2'"),
         (edited(5, "1974Q4,1e999,1.5"), "infinite"),
@@ -300,7 +300,7 @@ AMBIGUOUS_DAYS = labelled("date", [f"{1 + i % 5:02}/{1 + i // 5:02}/1974" for i 
         ("", "No table"),
         (LINES[:1], "No table"),
         (b"PK\x03\x04xl/workbook.xml", "could not be read as Excel"),
-        (b"PK\x03\x04data.csv", "Unpack"),
+        (b"PK\x03\x04data.csv", "could not be read as a zip"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR and so on", "not CSV"),
     ],
 )

@@ -324,3 +324,55 @@ def test_small_files_that_unpack_to_too_much(tmp_path):
     said = subprocess.run(command, capture_output=True, text=True, check=True).stdout.splitlines()
     assert len(said) == len(files)
     assert all("limit" in line for line in said)
+
+
+def zipped(**members):
+    packed = io.BytesIO()
+    with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, content in members.items():
+            archive.writestr(f"{name}.csv", content)
+    return io.BytesIO(packed.getvalue())
+
+
+MONTHLY = "".join(f"1990{month:02},{month**2}.5,{1 / month:.3f}\n" for month in range(1, 13))
+
+
+def test_a_zip_is_read_if_it_holds_one_table(monkeypatch):
+    table = f"date,a,b\n{MONTHLY}"
+    assert cb.read(zipped(data=table, Metadata_Country="x,y")).shape == (12, 2)
+    with pytest.raises(cb.InputError, match="2 files.*'one.csv', 'two.csv'"):
+        cb.read(zipped(one=table, two=table))
+    monkeypatch.setattr("cointboot._read.limits.MOST_BYTES", 2000)
+    with pytest.raises(cb.InputError, match="the limit"):
+        cb.read(zipped(data=table * 100))
+
+
+@pytest.mark.parametrize("second", ["1990,1.5,2.5\n1991,1.7,2.1\n", MONTHLY])
+def test_of_two_tables_the_first_is_read(second):
+    frame = cb.read(io.BytesIO(f"Factors\n\n,a,b\n{MONTHLY}\n Others\n,a,b\n{second}".encode()))
+    assert frame.shape == (12, 2) and "starts on line 17" in " ".join(frame.attrs["notes"])
+
+
+def test_a_series_under_rows_that_describe_it_is_named_by_its_code():
+    above = "Title,Income per head\nCDID,AB1C\nUnit,\nRelease date,28-03-2025\n"
+    frame = cb.read(io.BytesIO(f"{above}2000,[x]\n2001,1.5\n2002,1.9\n2003,1.7\n".encode()))
+    assert list(frame) == ["AB1C"] and list(frame["AB1C"].isna()) == [True, False, False, False]
+
+
+@pytest.mark.parametrize(("form", "count"), [("{}.{:02}", 12), ("{}{:02}", 12), ("{}.{}", 4)])
+def test_months_and_quarters_across_may_look_like_numbers(form, count):
+    dates = [form.format(year, part + 1) for year in range(1990, 1993) for part in range(count)]
+    values = ",".join(f"{at**2 % 7}.5" for at in range(len(dates)))
+    text = f"region,{','.join(dates)}\nNorth,{values}\nSouth,{values}\nTotal,{values}\n"
+    frame = cb.read(io.BytesIO(text.encode()))
+    assert frame.shape == (3 * count, 3) and frame.index[-1].year == 1992
+    assert "'Total' was read as a series" in " ".join(frame.attrs["notes"])
+
+
+@pytest.mark.parametrize(
+    ("start", "what"),
+    [(b"New MicroTSP Workfile", "EViews"), (b"$FL2", "SPSS"), (b"\1\0\0\xd8" * 9, "known format")],
+)
+def test_a_binary_format_is_named_and_no_encoding_advised(start, what):
+    with pytest.raises(cb.InputError, match=f"{what}.*CSV"):
+        cb.read(io.BytesIO(start + b"\0\xd8\0\0" * 50))

@@ -126,3 +126,17 @@ def test_the_command_writes_them_and_spares_its_data(tmp_path, capsys):
     for wrong in (["--excel", str(data)], ["--excel", "a.csv"], ["--stars"], ["--booktabs"]):
         assert main(line + wrong) == 2
     assert data.read_bytes() == before
+
+
+def test_a_long_table_goes_on_over_pages_and_loses_no_row():
+    result = cb.vecm(DANISH.iloc[:, :4], 1, lags=2).irf(20, replications=19, seed=1)
+    pages = result.to_latex(label="tab:irf").split(r"\end{table}")[:-1]
+    assert len(pages) > 1 and max(page.count(" \\\\\n") for page in pages) <= 46
+    assert sum(page.count("\n20 & ") for page in pages) == 4
+    assert [r"\label" in page for page in pages] == [True] + [False] * (len(pages) - 1)
+
+
+def test_a_papers_tests_are_in_words():
+    fit = cb.vecm(DANISH.iloc[:, :2], 1, lags=2)
+    assert "Doornik-Hansen" in fit.diagnostics(bootstrap=None).to_latex()
+    assert "weak exogeneity" in cb.variable_tests(fit, bootstrap=None).to_markdown()

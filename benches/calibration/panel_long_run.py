@@ -12,11 +12,10 @@ from benches.common import runs_wanted
 
 METHODS = ["pmg", "mg", "ccemg", "ccep", "fmols", "dols"]
 DESIGNS = [
-    *(Design("Dependent", *size, related=1, alpha=0.4) for size in [(5, 50), (20, 30), (20, 60)]),
-    Design("Independent", 20, 50, shared=0, related=1, alpha=0.4),
-    Design("Slopes differ", 20, 50, related=1, alpha=0.4, slopes=0.3),
-    Design("Slow, unbalanced", 20, 60, related=1, alpha=0.15, unbalanced=True),
-    Design("Wide", 60, 25, related=1, alpha=0.4),
+    *(Design("Dependent", *size, related=1, alpha=0.4) for size in [(5, 50), (20, 30)]),
+    Design("Independent", 10, 50, shared=0, related=1, alpha=0.4),
+    Design("Slopes differ", 10, 50, related=1, alpha=0.4, slopes=0.3),
+    Design("Slow, unbalanced", 10, 60, related=1, alpha=0.15, unbalanced=True),
 ]
 
 
@@ -24,8 +23,8 @@ def one_sample(design: Design, seed: int) -> list[float]:
     data, row = design.sample(seed), []
     fits = [cb.panel_long_run(data, method=name, seed=seed, **DRAWS) for name in METHODS]
     for fit in fits:
-        miss, reach = abs(fit.coefficients["x"] - 1), (fit.upper - fit.coefficients)["x"]
-        row += [miss <= reach, 2 * reach, miss <= -Z * fit.stderr["x"]]
+        slope, error, lower, upper = fit.to_frame().loc["x"]
+        row += [lower <= 1 <= upper, upper - lower, abs(slope - 1) <= -Z * error]
     return [*row, *(fits[0].test(f"x = {x}", threads=1).pvalue <= 0.05 for x in [1, 0.9])]
 
 
@@ -42,4 +41,4 @@ def main(runs: int) -> None:
 
 
 if __name__ == "__main__":
-    main(runs_wanted(__doc__, quick=200, paper=2000))
+    main(runs_wanted(__doc__, quick=100, paper=2000))

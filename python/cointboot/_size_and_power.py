@@ -292,7 +292,10 @@ def study(
 
     null_sampler = None if null is None else Sampler(null, sampler.nobs, burn_in)
     if null_sampler is not None:
-        if (len(null_sampler.names), len(null_sampler.units)) != (len(sampler.names), len(sampler.units)):
+        if (len(null_sampler.names), len(null_sampler.units)) != (
+            len(sampler.names),
+            len(sampler.units),
+        ):
             raise InputError("null has other series or units than the process; give it as many")
         null_sampler.names = sampler.names
     pvalues, frequencies, under_null = table(sampler, 0), None, None

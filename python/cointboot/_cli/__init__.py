@@ -56,6 +56,9 @@ def _run(arguments: list[str]) -> None:
     options = {name: given[name] for name in method.options() if name in given}
     options |= sample.typed_dates(given)
     series, regressors, notes = sample.load(given)
+    if "future_exog" in (takes := method.options()):
+        steps = given.get("steps", takes["steps"].default)
+        options = sample.coming_regressors(series, regressors, steps) | options
     try:
         result = method.run(series, **(options | regressors))
     except InputError as error:

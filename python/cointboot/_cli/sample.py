@@ -98,6 +98,15 @@ def load(given: Mapping[str, Any]) -> tuple[pd.DataFrame, dict[str, pd.DataFrame
     return frame[series], {role: frame[columns] for role, columns in roles.items()}, notes
 
 
+def coming_regressors(
+    series: pd.DataFrame, regressors: Mapping[str, pd.DataFrame], steps: int
+) -> dict[str, pd.DataFrame]:
+    """The regressors' values in the rows after the series end, where the file has any."""
+    end = len(series) - int(series[::-1].notna().any(axis=1).to_numpy().argmax())
+    later = {f"future_{role}": x.iloc[end:].dropna()[:steps] for role, x in regressors.items()}
+    return {option: values for option, values in later.items() if len(values)}
+
+
 def _frame(given: Mapping[str, Any], columns: list[str] | None) -> pd.DataFrame:
     if bool(given["file"]) == ("example" in given):
         raise InputError("give either a file or --example danish")

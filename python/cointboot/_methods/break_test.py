@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from cointboot import _core
+from cointboot._errors import InputError
 from cointboot._input import checks
 from cointboot._input.dates import label
 from cointboot._input.options import SCHEMES, BootstrapOptions, GapOptions, RunOptions
@@ -147,7 +148,12 @@ def break_test(
     bootstrap = bootstrap_of(options)
     model = model_of(data, options)
     series, index = model.table.names, model.table.index
-    checks.choice("shift", shift, _SHIFTS)
+    if isinstance(shift, str) and shift == "regimetrend":
+        raise InputError(
+            "no shift here changes both the slopes and the trend, as Stata's regimetrend does; "
+            "Stata's regime is shift='slope'"
+        )
+    checks.choice("shift", shift, _SHIFTS, {"regime": "slope"})
     place = 0 if dependent is None else checks.column("dependent", dependent, series)
     trim = None if trim is None else checks.number("trim", trim)
     with bootstrap.running() as run:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 import unicodedata
+from dataclasses import replace
 from itertools import groupby
 from typing import Any
 
@@ -56,6 +57,8 @@ _ACCENTS = dict(
     )
 )
 _MINUS = re.compile(r"(?<=[ (\[])-(?=[\d ])|^-(?=\d)")
+# What fits on a page of the article class: lines, those of a table's head, and small letters.
+_LINES, _HEAD_LINES, _LETTERS_A_LINE = 46, 4, 90
 _FOR_UNICODE_ENGINES = r"\ifdefined\Umathchar"
 
 
@@ -157,23 +160,45 @@ def _tabular(caption: str, columns: list[Column], booktabs: bool) -> str:
     return "\n".join([*lines, bottom, r"\end{tabular}"])
 
 
+def _pages(paper: Paper, small_print: int) -> list[list[tuple[str, list[Column]]]]:
+    """The tables of each page. LaTeX would cut off a table that is longer than its page."""
+    pages: list[list[tuple[str, list[Column]]]] = [[]]
+    room = _LINES
+    for caption, columns in paper.tables:
+        each = 1 + any(below for column in columns for _, below in _cells(column))
+        most = (_LINES - _HEAD_LINES) // each
+        for first in range(0, len(columns[0].cells) or 1, most):
+            rows = slice(first, first + most)
+            part = [replace(x, cells=x.cells[rows], stars=x.stars[rows]) for x in columns]
+            if (height := _HEAD_LINES + each * len(part[0].cells)) > room:
+                pages.append([])
+                room = _LINES
+            pages[-1].append((caption, part))
+            room -= height
+    return pages if small_print <= room else [*pages, []]
+
+
 def latex(paper: Paper, booktabs: bool = False, label: Any = None) -> str:
     if label is not None and not re.fullmatch(r"[\w:./+-]+", str(label), re.ASCII):
         raise InputError(f"label is {label!r}; use letters, digits and :._-, such as 'tab:rank'")
     report = paper.report
     facts = [f"{name}: {text}." for name, text in report.facts.items()]
     small_print = escape(" ".join([*paper.legend, *facts, *report.notes]))
-    text = "\n".join(
-        [
-            r"\begin{table}",
+    floats, pages = [], _pages(paper, len(small_print) // _LETTERS_A_LINE)
+    for number, tables in enumerate(pages):
+        title = escape(report.title)
+        head = rf"\caption{{{title}}}" + (rf"\label{{{label}}}" if label else "")
+        lines = [
+            r"\begin{table}" + "[p]" * (len(pages) > 1),
             r"\centering",
-            rf"\caption{{{escape(report.title)}}}" + (rf"\label{{{label}}}" if label else ""),
+            rf"Table \thetable: {title} (continued)\par" if number else head,
             r"\smallskip\small",
-            "\n\\par\\medskip\n".join(_tabular(*table, booktabs) for table in paper.tables),
-            rf"\par\medskip\parbox{{\linewidth}}{{\footnotesize {small_print}}}",
-            r"\end{table}",
+            "\n\\par\\medskip\n".join(_tabular(*table, booktabs) for table in tables),
         ]
-    )
+        if number == len(pages) - 1:
+            lines.append(rf"\par\medskip\parbox{{\linewidth}}{{\footnotesize {small_print}}}")
+        floats.append("\n".join([*lines, r"\end{table}"]))
+    text = "\n".join(floats)
     if _FOR_UNICODE_ENGINES in text:
         return f"% pdflatex shows some letters as code points: use xelatex or lualatex.\n{text}"
     return text

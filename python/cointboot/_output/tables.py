@@ -17,6 +17,20 @@ _STAR_LEVELS = (0.1, 0.05, 0.01)
 # P-values that are shown beside the one that decides.
 _SECONDARY = ("asymptotic", "plain", "bartlett")
 _MOST_DIGITS = 15
+_OUR_LABELS = ("test", "hypothesis")
+_IN_WORDS = {
+    "engle_granger": "Engle-Granger",
+    "phillips_ouliaris": "Phillips-Ouliaris",
+    "max_eigenvalue": "maximum eigenvalue",
+    "durbin_watson": "Durbin-Watson",
+    "doornik_hansen": "Doornik-Hansen",
+    "autocorrelation_lm": "autocorrelation (LM)",
+    "f_regressors": "F of the regressors",
+    "dfgls": "DF-GLS",
+    **{name: name.upper() for name in ["f", "adf", "kpss", "arch", "ips", "cips"]},
+    **{name: name.title() for name in ["banerjee", "boswijk", "fisher", "hartung"]},
+    **{name: name.title() for name in ["zt", "za", "gt", "ga", "pt", "pa"]},
+}
 
 
 @dataclass(frozen=True)
@@ -138,10 +152,17 @@ def _starred(names: list[str]) -> dict[int, int]:
     return found
 
 
+def _labels(labels: Any, section: Section) -> list[str]:
+    """The names of tests are spelt out. Other labels are the user's."""
+    if section.user_columns or labels.name not in _OUR_LABELS:
+        return list(map(str, labels))
+    return [_IN_WORDS.get(label, heading(label)) for label in labels]
+
+
 def _columns(section: Section, digits: int | None, stars: bool) -> list[Column]:
     frame, plain = section.frame, [0] * len(section.frame)
     columns = [
-        Column(heading(name), list(map(str, frame.index.get_level_values(at))), plain, Format(0))
+        Column(heading(name), _labels(frame.index.get_level_values(at), section), plain, Format(0))
         for at, name in enumerate(frame.index.names)
     ]
     columns = [replace(column, is_label=True) for column in columns]

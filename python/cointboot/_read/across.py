@@ -11,6 +11,8 @@ from cointboot._notes import Notes
 from cointboot._read import dates, labels, limits, numbers
 from cointboot._read.cells import Column, Row, first_few, text
 
+_TOTAL = re.compile(r"(grand |sub)?(totals?|totale|sum|summe|insgesamt|average|mean)\b.*", re.I)
+
 
 def table(rows: Sequence[Row], top: Sequence[Row], notes: Notes) -> list[Column] | None:
     """The series in `rows`, if one of the rows `top` is a row of dates."""
@@ -36,7 +38,21 @@ def _dates(row: Row, height: int) -> dict[int, str]:
     years = [int(label) for label in written if label.isdecimal()]
     steps = {abs(a - b) for a, b in zip(years, years[1:], strict=False)}
     spelt = not any(map(numbers.is_number, written)) and len(set(written)) == len(written)
-    return found if len(found) >= min(max(height, 4), 10) and (spelt or steps == {1}) else {}
+    return (
+        found
+        if len(found) >= min(max(height, 4), 10) and (spelt or steps == {1} or _run_on(written))
+        else {}
+    )
+
+
+def _run_on(written: Sequence[str]) -> bool:
+    """Whether labels such as 1990.01 or 19901 are months or quarters in turn, and not values."""
+    parts = [date_forms.fields(label) or {} for label in written]
+    within = [int(found.get("part") or found.get("quarter") or 0) for found in parts]
+    if min(within, default=0) < 1 or (per_year := max(within)) not in (4, 12):
+        return False
+    counts = [per_year * int(found["year"]) + at for found, at in zip(parts, within, strict=True)]
+    return {b - a for a, b in zip(counts, counts[1:], strict=False)} in ({1}, {-1})
 
 
 def _transposed(
@@ -79,6 +95,11 @@ def _transposed(
     left = [f"column {text(head.at(i))[:30]!r}" for i in others] + left
     if left:
         notes.add("left_out", f"Skipped, without dates or numbers: {first_few(left)}.")
+    if totals := [x for label in described for x in label if _TOTAL.fullmatch(x)]:
+        text_of_note = (
+            f"The row {totals[0]!r} was read as a series. Leave it out if it sums others."
+        )
+        notes.add("assumed_layout", text_of_note)
     columns = [Column("date", list(found.values()), [head.line] * len(found))]
     for row, name, label in zip(body, labels.names(described), described, strict=True):
         cells, lines = [row.at(i) for i in found], [row.line] * len(found)

@@ -18,6 +18,8 @@ MISSING = frozenset(
     | {"na", "n/a", "n.a.", "n.a", "nan", "nat", "nd", "null", "none", "<na>", "\\n", "missing"}
     # Excel's #N/A in English, Bloomberg's hands, German, Spanish, Danish and Dutch.
     | {"#n/a", "#na", "#n/a n/a", "#nv", "#n/d", "#i/t", "#n/b"}
+    # British statistics: not available, not applicable, confidential, none recorded.
+    | {"[x]", "[z]", "[c]", "[w]"}
 )
 # Eurostat says why a value is missing, as in `: c` for confidential.
 _FLAGGED_GAP = re.compile(r": ?(?:@C|[a-z]{1,3})")

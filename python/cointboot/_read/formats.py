@@ -33,6 +33,23 @@ _OPTIONS = {
 }
 
 
+_UNKNOWN = "The file is not CSV, TSV, Excel or another known format. Save it as CSV."
+# How the files begin that cannot be read, and what they are.
+_UNREADABLE = {
+    rb"New MicroTSP Workfile|EViews File": "an EViews workfile",
+    rb"\$FL[23]": "an SPSS file",
+    rb"\0{12}\xc2\xea\x81\x60|HEADER RECORD\*{7}LIB": "a SAS file",
+    rb"MATLAB \d\.\d MAT-file": "a MATLAB file",
+    rb"\x89HDF": "an HDF5 file",
+    rb"ARROW1|FEA1": "a Feather file",
+    rb"\x93NUMPY|\x80[\2-\5][\x95c}\]]": "a file of Python objects",
+    rb"SQLite format": "an SQLite database",
+    rb"%PDF-": "a PDF",
+    rb"gretl-purebin": "a binary gretl file",
+    rb"7z\xbc\xaf|Rar!\x1a|\x28\xb5\x2f\xfd": "packed with 7-Zip, RAR or zstd",
+}
+
+
 def load(content: bytes, options: dict[str, Any], notes: Notes) -> tuple[list[Column], str | None]:
     """The file's columns, and its delimiter if it is text."""
     content = limits.unpack(content)
@@ -67,6 +84,9 @@ def load(content: bytes, options: dict[str, Any], notes: Notes) -> tuple[list[Co
 
 
 def _kind(content: bytes) -> str:
+    for start, what in _UNREADABLE.items():
+        if re.match(start, content):
+            raise InputError(f"The file is {what}, which is not read. Export its table as CSV.")
     if content.startswith(b"PK\x03\x04") and b"xl/workbook.xml" not in content:
         raise InputError(
             "The file is a zip archive but not an .xlsx workbook. Unpack it or, if it is a "
@@ -97,6 +117,8 @@ def _decode(content: bytes, encoding: str | None, notes: Notes) -> str:
     except LookupError:
         raise InputError(f"{known!r} is not an encoding. Try 'utf-8' or 'cp1252'.") from None
     except UnicodeError as error:
+        if known and not encoding and not content.startswith(tuple(mark for mark, _ in _MARKS)):
+            raise InputError(_UNKNOWN) from None
         if known:
             raise InputError(
                 f"The file is not valid {known} ({error}). Name its encoding, as in "
@@ -113,7 +135,7 @@ def _decode(content: bytes, encoding: str | None, notes: Notes) -> str:
         source = typed.INVISIBLE.sub("", source)
     source = source.rstrip("\0")
     if "\0" in source:
-        raise InputError("The file is not CSV, TSV, Excel or another known format. Save it as CSV.")
+        raise InputError(_UNKNOWN)
     if "\r" not in source:
         return source
     source = source.replace("\r\n", "\n") if "\r\r" not in source else source

@@ -18,6 +18,7 @@ _SUMMARY = re.compile(
     r"(grand )?(totals?|sum|summe|mean|average|avg|median|min|max|count|std?\.? ?(dev)?)[.:]?",
     re.IGNORECASE,
 )
+_CODE = re.compile(r"cdid|mnemonic|series[ _]?(id|code)", re.IGNORECASE)
 
 
 def is_value(cell: Cell) -> bool:
@@ -112,6 +113,9 @@ def table(
     kept = {row.line for row in body} | {head.line if head else 0}
     for before, row in zip(inside, inside[1:], strict=False):
         if row.line in kept and not before.filled() and shape.words(row) and not shape.values(row):
+            if head and _starts_anew([x for x in inside if x.filled()], row.line, shape):
+                notes.add("left_out", f"Another table starts on line {row.line}. It was left out.")
+                return table([x for x in rows if x.line < row.line], header, delimiter, notes)
             raise InputError(
                 f"Line {row.line} ({text(row.filled()[0])[:40]!r}) seems to start another table. "
                 "Keep one table in the file or, if the line is a comment, remove it."
@@ -130,6 +134,16 @@ def table(
             "assumed_layout", "The file has no row of names, so the columns are named by position."
         )
     return columns
+
+
+def _starts_anew(rows: Sequence[Row], line: int, shape: _Shape) -> bool:
+    """Whether names follow a line, and then dates that do not go on from those before it."""
+    lead, later = shape.columns[0], [row for row in rows if row.line >= line]
+    following = next((text(row.at(lead)) for row in later if shape.is_data(row)), "")
+    earlier = [text(row.at(lead)) for row in rows if row.line < line]
+    forms = [date_forms.fields(label) or {} for label in (earlier[-1], following)]
+    has_names = any(map(shape.names_all, later[:4]))
+    return has_names and all(forms) and (following in earlier or forms[0].keys() != forms[1].keys())
 
 
 def _with_labels(
@@ -184,6 +198,9 @@ def _find_header(rows: Sequence[Row], first: int, shape: _Shape) -> Row | None:
     lead = shape.columns[0]
     numbered = _is_word(rows[first].at(lead)) or (lead == 0 and rows[first].at(0) == "")
     full = [row for row in above if shape.names_all(row)]
+    # Among rows that each describe the series, as with a title and a release date, take its code.
+    if coded := [row for row in full if shape.dated and _CODE.fullmatch(text(row.at(0)))]:
+        return coded[0]
     if not full:
         following = rows[min(first + 1, len(rows) - 1)].at(lead)
         if numbered and (dates.is_date(following) or following in ("0", "1", 0, 1)):

@@ -13,10 +13,12 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from cointboot._errors import InputError
+from cointboot._read.cells import listing
 
 MOST_BYTES = 256_000_000
 MOST_CELLS = 20_000_000
 MOST_LINES = 6_000_000
+_BESIDE_THE_DATA = re.compile(r"/$|(^|/)(__MACOSX|\.|readme|metadata|licen[cs]e)", re.IGNORECASE)
 _REMEDY = "Save the rows and columns that you need, or load a frame yourself and pass that."
 
 
@@ -98,4 +100,15 @@ def unpack(content: bytes) -> bytes:
     if content.startswith(b"\xfd7zXZ\0"):
         with opening("xz", "lzma"):
             return take(lzma.LZMAFile(packed).read)
+    # A spreadsheet is a zip archive too.
+    if content.startswith(b"PK\x03\x04") and not re.search(rb"xl/workbook\.|mimetypeapp", content):
+        with opening("a zip archive", "zipfile"), zipfile.ZipFile(packed) as archive:
+            names = [name for name in archive.namelist() if not _BESIDE_THE_DATA.search(name)]
+            if len(names) != 1:
+                raise InputError(
+                    f"The zip archive holds {len(names)} files ({listing(names, 5)}). Unpack it, "
+                    "and read the one that you need."
+                )
+            with archive.open(names[0]) as member:
+                return take(member.read)
     return content

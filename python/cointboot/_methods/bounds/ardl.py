@@ -174,7 +174,9 @@ class BoundsResult(StoresData, BootstrapResult):
         with bootstrap.running() as run:
             out = _core.bounds_multipliers(model.core, bootstrap.core, run, own, horizon)
         labels = pd.RangeIndex(horizon + 1, name="horizon"), distinct(out["names"])
-        lower, upper = (x if x is None else pd.DataFrame(x, *labels) for x in out["bounds"] or [None] * 2)
+        lower, upper = (
+            x if x is None else pd.DataFrame(x, *labels) for x in out["bounds"] or [None] * 2
+        )
         earlier = [note for note in self.notes if note != _WITHHELD]
         notes = list(dict.fromkeys([*earlier, *out["notes"], *bootstrap.notes]))
         if self.verdict not in (None, *_WITH_RELATION):

@@ -160,7 +160,9 @@ def _posed(
     panel: tuple[Any, Any, Any], options: Any, dependent: Any, method: str, counts: dict[str, Any]
 ) -> tuple[PanelModel, _core.RegressionArguments]:
     """The core takes an ARDL's order with the panel, and the lags of DOLS with the method."""
-    own: dict[str, Any] = {name: x if x is None else checks.integer(name, x, 0) for name, x in counts.items()}
+    own: dict[str, Any] = {
+        name: x if x is None else checks.integer(name, x, 0) for name, x in counts.items()
+    }
     if checks.choice("method", method, _METHODS) in ("pmg", "mg"):
         options, own = {**options, "lags": own["lags"]}, own | {"lags": None}
     model = PanelModel.of(*panel, options)

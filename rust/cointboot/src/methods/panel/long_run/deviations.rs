@@ -11,10 +11,13 @@ use resample::Streams;
 
 use super::super::samples::Units;
 use super::PanelMethod;
+use super::likelihood::{Likelihood, Maximum};
 use super::slopes::{Pooled, Slopes, SlopesRoom};
 
 pub(super) enum Wanted {
     Variances,
+    /// The pooled mean group's likelihood ratio against slopes that differ.
+    CommonSlopes,
     TValues,
     /// Of the sums that have these rows of weights.
     Wald(DMatrix<f64>),
@@ -39,13 +42,20 @@ pub(super) fn wald(
 }
 
 impl Deviations<'_> {
+    /// The pooled mean group's.
+    fn maximum(&self, records: &[f64]) -> Option<(Likelihood, Maximum)> {
+        let likelihood = self.slopes.likelihood(records)?;
+        let best =
+            likelihood.maxima([self.truth.column(0).as_slice()].into_iter()).into_iter().next()?;
+        Some((likelihood, best))
+    }
+
     /// The estimate less the truth.
     fn errors(&self, records: &[f64], replication: u64) -> Option<Pooled> {
         if self.slopes.method == PanelMethod::Pmg {
-            let (likelihood, truth) = (self.slopes.likelihood(records)?, self.truth.column(0));
-            let maxima = likelihood.maxima([truth.as_slice()].into_iter());
-            let (pooled, _) = likelihood.at(maxima.first()?)?;
-            return Some(Pooled { slopes: pooled.slopes - truth, ..pooled });
+            let (likelihood, best) = self.maximum(records)?;
+            let (pooled, _) = likelihood.at(&best)?;
+            return Some(Pooled { slopes: pooled.slopes - self.truth.column(0), ..pooled });
         }
         let (mut own, mut rng) = (-&self.truth, self.signs.rng(replication));
         for (at, record) in self.slopes.each(records).enumerate() {
@@ -59,10 +69,16 @@ impl Deviations<'_> {
 
     #[inline(never)]
     fn values(&self, records: &[f64], replication: u64) -> Option<Vec<f64>> {
+        if matches!(self.wanted, Wanted::CommonSlopes) {
+            let (likelihood, best) = self.maximum(records)?;
+            return Some(vec![likelihood.against_own_slopes(&best)]);
+        }
         let Pooled { slopes, covariance } = self.errors(records, replication)?;
         let each = slopes.iter().enumerate().map(|(j, error)| (error, covariance[(j, j)]));
         Some(match &self.wanted {
-            Wanted::Variances => each.map(|(_, variance)| variance).collect(),
+            Wanted::Variances | Wanted::CommonSlopes => {
+                each.map(|(_, variance)| variance).collect()
+            }
             Wanted::TValues => each.map(|(error, variance)| error / variance.sqrt()).collect(),
             Wanted::Wald(weights) => vec![wald(weights, &(weights * &slopes), &covariance)?],
         })
@@ -75,7 +91,11 @@ impl resample::Statistic for Deviations<'_> {
     type Scratch<V: Lanes> = (SlopesRoom<V>, u64);
 
     fn width(&self) -> usize {
-        if matches!(self.wanted, Wanted::Wald(_)) { 1 } else { self.truth.nrows() }
+        if matches!(self.wanted, Wanted::Wald(_) | Wanted::CommonSlopes) {
+            1
+        } else {
+            self.truth.nrows()
+        }
     }
 
     fn cost(&self) -> f64 {

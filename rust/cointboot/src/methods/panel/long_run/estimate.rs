@@ -19,7 +19,9 @@ pub(super) struct Estimate {
     /// Empty but in an ARDL.
     pub adjustments: Vec<f64>,
     pub group_t: Option<Vec<f64>>,
+    /// The pooled mean group's log likelihood, and its ratio against slopes that differ.
     pub loglik: Option<f64>,
+    pub common_slopes: Option<f64>,
 }
 
 impl Estimate {
@@ -47,6 +49,7 @@ impl Estimate {
         let own = DMatrix::from_vec(m, members.all.len(), own.concat());
         let (mut adjustments, mut loglik) =
             (Vec::from_iter(adjustments.into_iter().flatten()), None);
+        let mut common_slopes = None;
         let pooled = if slopes.method == PanelMethod::Pmg {
             let likelihood = slopes.likelihood(records).ok_or_else(degenerate)?;
             let starts = own.as_slice().chunks_exact(m).step_by(own.ncols().div_ceil(STARTS));
@@ -64,6 +67,7 @@ impl Estimate {
                 )));
             }
             loglik = Some(best.loglik - members.sample.nobs as f64 * members.scales[m].ln());
+            common_slopes = Some(likelihood.against_own_slopes(best));
             let pooled;
             (pooled, adjustments) = likelihood.at(best).ok_or_else(degenerate)?;
             pooled
@@ -80,6 +84,13 @@ impl Estimate {
                 adjustments.len()
             )));
         }
-        Ok(Self { pooled, own, adjustments, group_t: slopes.group_t(records), loglik })
+        Ok(Self {
+            pooled,
+            own,
+            adjustments,
+            group_t: slopes.group_t(records),
+            loglik,
+            common_slopes,
+        })
     }
 }

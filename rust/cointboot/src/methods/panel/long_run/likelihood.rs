@@ -20,6 +20,8 @@ struct Moments {
     /// Of those with the dependent change, and of that change with itself.
     products: DVector<f64>,
     squares: f64,
+    /// The residuals' squares if the unit has slopes of its own.
+    least_squares: f64,
 }
 
 pub(super) struct Likelihood {
@@ -44,7 +46,13 @@ impl Likelihood {
             let (all, size) = (&lower * lower.transpose(), lower.nrows() - 1);
             let levels = all.view((0, 0), (size, size)).into_owned();
             let products = all.column(size).rows(0, size).into_owned();
-            Moments { nobs: nobs as f64, levels, products, squares: all[(size, size)] }
+            Moments {
+                nobs: nobs as f64,
+                levels,
+                products,
+                squares: all[(size, size)],
+                least_squares: lower[(size, size)].powi(2),
+            }
         }));
         let pooled: DMatrix<f64> = units.iter().map(|unit| &unit.levels / unit.squares).sum();
         let metric = pooled.cholesky()?.unpack();
@@ -128,6 +136,13 @@ impl Likelihood {
         }
         found.sort_by(|a, b| b.loglik.total_cmp(&a.loglik));
         found
+    }
+
+    /// The likelihood ratio of each unit's own slopes against the common ones.
+    pub fn against_own_slopes(&self, maximum: &Maximum) -> f64 {
+        let own =
+            self.units.iter().map(|unit| unit.nobs * (unit.least_squares / unit.squares).ln());
+        2.0 * self.loss(maximum.direction.as_slice()).0 - own.sum::<f64>()
     }
 
     pub fn slopes(&self, maximum: &Maximum) -> Vec<f64> {

@@ -7,14 +7,14 @@ mod likelihood;
 mod slopes;
 
 use deviations::{Wanted, wald};
+use draws::Resembling;
 use estimate::Estimate;
 use models::estimate::restricted::linear_equations;
 use models::estimate::{Choices, Diagnostic};
 use nalgebra::{DMatrix, DVector};
 use resample::note::{Note, merge, texts};
-use resample::{Replications, TestOutcome, check_coverage};
+use resample::{Bands, Replications, TestOutcome, check_coverage};
 use slopes::Slopes;
-use statrs::distribution::{ContinuousCDF, Normal};
 
 use super::members::{Members, PanelSample};
 use super::stationarity::side_options;
@@ -239,23 +239,13 @@ impl<'a> PanelLongRun<'a> {
         let errors = to_user(estimate.pooled.covariance.diagonal().map(f64::sqrt).as_slice());
         let (mut bounds, mut failed) = (None, 0);
         if let Some(options) = options {
-            let bands = |job: Replications| {
-                job.symmetric_bands(options.replications, self.coverage, control)
-            };
-            let bands = self.draw(
-                (&members, &estimate, may_be_spurious),
-                Wanted::TValues,
-                (options, control),
-                &mut notes,
-                &bands,
-            )?;
+            let own = self.generating(&members, may_be_spurious, control)?;
+            let slopes = self.slopes(own.as_ref().unwrap_or(&members))?;
+            let panel = Resembling::new(&slopes, &estimate, options, control)?;
+            let bands = self.reach(panel, &estimate, options.replications, control)?;
             let bound =
                 |reach: &[f64]| (0..m).map(|j| coefficients[j] + reach[j] * errors[j]).collect();
             (bounds, failed) = (Some((bound(&bands.lower), bound(&bands.upper))), bands.failed);
-            let textbook = Normal::standard().inverse_cdf(0.5 + self.coverage / 2.0);
-            if bands.upper.iter().any(|reach| *reach > 2.0 * textbook) {
-                notes.push(Note::new("far_bounds", "The bounds reach over twice as far as the standard errors suggest, since the units are dependent or the estimator is biased. In such panels the bounds themselves are somewhat too narrow."));
-            }
             merge(&mut notes, bands.notes);
         }
         let units = members.all.iter().enumerate().map(|(at, member)| EstimatedUnit {
@@ -277,6 +267,39 @@ impl<'a> PanelLongRun<'a> {
             notes: texts(&notes),
             remarks: notes,
         })
+    }
+
+    /// The members that generate the samples, if they are not the data's own.
+    fn generating(
+        &self,
+        members: &Members,
+        may_be_spurious: bool,
+        control: &Control,
+    ) -> Result<Option<Members>> {
+        let hides_relation = self.method.has_common_factors() && may_be_spurious;
+        hides_relation.then(|| self.without_common_factors(members, control)).transpose()
+    }
+
+    /// How many standard errors each bound lies from its estimate. A first bound comes from the
+    /// estimate's own samples, and the final one from samples at that bound.
+    fn reach(
+        &self,
+        mut panel: Resembling,
+        estimate: &Estimate,
+        count: usize,
+        control: &Control,
+    ) -> Result<Bands> {
+        let covariance = &estimate.pooled.covariance;
+        let critical = |job: Replications| job.symmetric_bands(count, self.coverage, control);
+        let mut bands =
+            panel.draw(&DVector::zeros(covariance.nrows()), Wanted::TValues, &critical)?;
+        for (j, column) in covariance.column_iter().enumerate() {
+            let step = column * (bands.upper[j] / column[j].sqrt());
+            bands.lower[j] = panel.draw(&-&step, Wanted::TValues, &critical)?.lower[j];
+            bands.upper[j] = panel.draw(&step, Wanted::TValues, &critical)?.upper[j];
+        }
+        bands.notes.extend(panel.notes);
+        Ok(bands)
     }
 
     fn names(&self, members: &Members) -> Vec<String> {
@@ -313,15 +336,15 @@ impl<'a> PanelLongRun<'a> {
         if let Some(options) = options {
             control.expect(options.steps());
             let test = |job: Replications| job.test(&[wald.statistic], options, control);
-            let wanted = Wanted::Wald(weights);
-            let mut outcome = self.draw(
-                (&members, &estimate, may_be_spurious),
-                wanted,
-                (options, control),
-                &mut notes,
-                &test,
-            )?;
-            merge(&mut notes, outcome.notes());
+            let own = self.generating(&members, may_be_spurious, control)?;
+            let slopes = self.slopes(own.as_ref().unwrap_or(&members))?;
+            let mut panel = Resembling::new(&slopes, &estimate, options, control)?;
+            // The likeliest step from the estimate to slopes that obey the equations.
+            let directions = &estimate.pooled.covariance * weights.transpose();
+            let step =
+                -&directions * (&weights * &directions).lu().solve(&misses).unwrap_or(misses);
+            let mut outcome = panel.draw(&step, Wanted::Wald(weights), &test)?;
+            merge(&mut notes, outcome.notes().into_iter().chain(panel.notes));
             bootstrap = outcome.tests.pop();
         }
         Ok(PanelLongRunTest { wald, bootstrap, notes: texts(&notes), remarks: notes })
