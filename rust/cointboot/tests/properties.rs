@@ -326,3 +326,66 @@ fn shifting_scaling_and_mixing_change_no_draw() {
         }
     }
 }
+
+impl Dice {
+    /// Those that a regression and a panel take.
+    fn plain_options(&mut self) -> Bootstrap {
+        Panel::bootstrap(0).replications(self.size(9)).bias_replications(self.size(3))
+    }
+
+    fn panel(&mut self) -> Panel {
+        let panel = Panel::new(["y1", "y2"]).deterministic(self.case()).lags(self.size(1));
+        let unit = |panel: Panel, name| panel.unit(name, self.size(2), self.matrix(25, 2));
+        ["a", "b", "c"].into_iter().fold(panel, unit)
+    }
+}
+
+#[test]
+fn regressions_never_panic() {
+    never_panics(|dice, control| {
+        let model = Model::new(dice.matrix(40, 2)).deterministic(dice.case());
+        let fit = LongRunRegression::new(&model).dependent(dice.size(0)).bandwidth(dice.size(2));
+        let fit = match dice.pick(&[None, Some(LongRunMethod::Ccr), Some(LongRunMethod::Imols)]) {
+            Some(method) => fit.method(method),
+            None => fit.leads(dice.size(1)).lags(dice.size(1)),
+        };
+        let (lower, upper) = fit.run(Some(&dice.plain_options()), control)?.bounds.unwrap();
+        Ok([lower, upper].concat())
+    });
+}
+
+#[test]
+fn panels_never_panic() {
+    use {PanelMethod::*, PanelStatistic::*};
+    never_panics(|dice, control| {
+        let (panel, options) = (dice.panel(), dice.plain_options());
+        let _ = PanelUnitRootTest::new(&panel).run(Some(&options), control);
+        let _ = PanelRankTest::new(&panel).ranks([dice.size(1)]).run(Some(&options), control);
+        let test = PanelTest::new(&panel).tests([Gt, GroupAdf, KaoAdf]).dependent(dice.size(0));
+        let test = test.leads(dice.size(1)).bandwidth(dice.size(2));
+        Ok(all_checked(&test.run(Some(&options), control)?.tests))
+    });
+    never_panics(|dice, control| {
+        let panel = dice.panel();
+        let fit = PanelLongRun::new(&panel).method(dice.pick(&[Pmg, Mg, Ccep, Dols]));
+        let fit = fit.coverage(dice.number(0.9)).run(None, control)?;
+        Ok([fit.coefficients, fit.standard_errors].concat())
+    });
+}
+
+#[test]
+fn structures_and_scenarios_never_panic() {
+    never_panics(|dice, control| {
+        let model = dice.model();
+        let fit = VecmFit::new(&model, dice.size(2));
+        let zeros = Zeros::new().impact(0, dice.size(1)).long_run(dice.size(0), 1).long_run(0, 2);
+        let dynamics =
+            Dynamics::new(&fit).bands(Dynamics::bootstrap(0).replications(3).bias_replications(3));
+        let _ = dynamics.price_discovery(control);
+        let _ =
+            dynamics.clone().given(dice.matrix(4, 3)).forecast(dice.size(4), None, None, control);
+        let dynamics = dynamics.zeros(zeros);
+        let _ = dynamics.identify(control);
+        Ok(dynamics.history(Shocks::Structural, None, control)?.contributions)
+    });
+}

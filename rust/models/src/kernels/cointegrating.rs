@@ -92,7 +92,8 @@ fn basis_of(columns: impl Iterator<Item = Vec<f64>>) -> Vec<f64> {
 #[inline(always)]
 fn accumulate<V: Lanes>(values: &mut [V]) {
     for t in 1..values.len() {
-        values[t] = values[t] + values[t - 1];
+        let before = values[t - 1];
+        values[t] += before;
     }
 }
 
