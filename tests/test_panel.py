@@ -55,7 +55,7 @@ def test_the_estimates_are_those_of_other_packages(row):
 @pytest.mark.parametrize("bootstrap", ["wild", "wild_normal"])
 def test_a_panel_of_one_unit_has_the_draws_of_the_single_test(bootstrap):
     data = CAPITAL.loc[["DNK"], ["y", "k", "l"]]
-    options = {"lags": 2, "deterministic": "restricted_trend", "bootstrap": bootstrap}
+    options = {"lags": 2, "deterministic": "constant", "bootstrap": bootstrap}
     options |= QUICK | {"bias_correction": "shrink"}
     together, alone = cb.panel_rank_test(data, **options), cb.rank_test(data.loc["DNK"], **options)
     assert_allclose(together.null_distribution, alone.null_distribution, rtol=1e-6)
@@ -110,6 +110,22 @@ def test_stationary_series_are_not_called_cointegrated(function, calm, slope):
     result = function(data, **QUICK | ({"tests": "trace"} if function is cb.panel_test else {}))
     assert result.pvalues.iloc[0] <= 0.05 and result.cointegrated is False
     assert result.stationary == tuple(calm) and "stationarity of" in result.summary()
+
+
+def test_growth_that_slows_is_not_taken_for_stationarity():
+    data = CAPITAL[["y"]].assign(c=CAPITAL["y"] + 0.02 * np.sin(np.arange(len(CAPITAL)) ** 2))
+    result = cb.panel_test(data, dependent="c", **QUICK)
+    assert result.cointegrated and has_note(result, "use at least 460")
+    roots = cb.panel_unit_root_test(data["y"], **QUICK)
+    assert has_note(roots, "Trending in most units") and "stationary" not in roots.summary()
+
+
+def test_the_unit_root_test_of_one_unit_agrees_with_the_single_test():
+    data, options = CAPITAL.loc[["USA"], ["y"]], {"lags": 3, "replications": 1999, "seed": 1}
+    single = cb.unit_root_test(data.loc["USA"], **options).pvalues.loc["y", "adf"]
+    assert cb.panel_unit_root_test(data, **options).pvalues["ips"].item() == pytest.approx(
+        single, abs=0.06
+    )
 
 
 def test_cips_sees_through_a_shared_trend():

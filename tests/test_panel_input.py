@@ -95,6 +95,20 @@ def test_no_single_method_stacks_the_units(function, data):
         function(data)
 
 
+@pytest.mark.parametrize(
+    "levels",
+    [
+        {"date": pd.date_range("2020-01-01", periods=30), "session": ["am", "pm"]},
+        {"year": range(1990, 2005), "season": ["spring", "summer", "autumn", "winter"]},
+        {"fiscal": [f"FY{year}" for year in range(1990, 2005)], "quarter": range(1, 5)},
+        {"day": range(10), "period": range(6)},
+    ],
+)
+def test_two_levels_that_make_one_date_are_no_panel(levels):
+    index = pd.MultiIndex.from_product(levels.values(), names=list(levels))
+    assert cb.vecm(panel(1, 60).set_axis(index), 1, lags=1).nobs == 59
+
+
 def as_file(frame):
     return io.BytesIO(frame.to_csv(index=False).encode())
 
@@ -103,6 +117,7 @@ MELTED = LONG.melt(["country", "year"], var_name="indicator")
 FILES = {
     "long": LONG,
     "with codes": LONG.assign(number=NUMBERED.country + 111, name=LONG.country + " land"),
+    "counted periods": LONG.rename(columns={"year": "time"}).assign(time=LONG.year - 1980),
     "by year": LONG.sort_values("year", ascending=False),
     "a row a value": MELTED,
     "years across": MELTED.pivot(index=["country", "indicator"], columns="year")[
@@ -116,6 +131,12 @@ def test_a_file_is_read_as_a_whole_panel(layout):
     frame = cb.read(as_file(FILES[layout]), panel=True)
     assert_allclose(frame[["y", "x"]], DATA)
     assert frame.shape == DATA.shape and list(frame.index.unique(0)) == list(DATA.index.unique(0))
+
+
+def test_the_units_are_the_countries_even_if_the_series_are_more():
+    few = MELTED[MELTED.country < "u02"]
+    more = pd.concat([few, few.assign(indicator=few.indicator + "2", value=few.value**2)])
+    assert list(cb.read(as_file(more), panel=True).index.unique(0)) == ["u00", "u01"]
 
 
 def test_a_file_that_is_a_panel_offers_each_way_to_read_it():

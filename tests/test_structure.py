@@ -144,7 +144,8 @@ def test_a_conditional_forecast_is_the_normal_laws_conditional_mean():
     assert not widths[places].any() and not has_note(result, "far from")
     unconditional = FIT.forecast(5, replications=999, seed=1)
     assert (widths >= 3.29 * np.ravel(result.stderr)).all()
-    assert (widths < np.ravel(unconditional.upper - unconditional.lower)).all()
+    rates = (result.upper - result.lower) / (unconditional.upper - unconditional.lower)
+    assert (rates[["ibo", "ide"]] < 0.8).all(axis=None)
     assert has_note(FIT.forecast(5, given={"ibo": 12}, **POINT), "far from")
 
 
@@ -154,6 +155,7 @@ def test_a_conditional_forecast_is_the_normal_laws_conditional_mean():
         ({"ibo": [0.1] * 9}, "raise steps"),
         ({"rate": 0.1}, "rate"),
         ({"ibo": np.inf}, "finite"),
+        ({"ibo": {7: 0.1}}, "none of the coming dates"),
         (DANISH[-2:], "none of the coming dates"),
         ([0.1, 0.2], "name its series"),
     ],
@@ -161,6 +163,13 @@ def test_a_conditional_forecast_is_the_normal_laws_conditional_mean():
 def test_bad_paths_are_named(given, message):
     with pytest.raises(cb.InputError, match=message):
         FIT.forecast(4, given=given)
+
+
+def test_given_values_may_be_labelled_by_step_or_by_year():
+    fit = cb.vecm(DANISH.set_axis(pd.period_range("1946", periods=55, freq="Y")), 1, lags=2)
+    for labels in [(2, 4), (2002, 2004)]:
+        given = fit.forecast(4, given={"ibo": dict.fromkeys(labels, 0.12)}, **POINT).given
+        assert list(given["ibo"].notna()) == [False, True, False, True]
 
 
 def test_the_shares_are_those_of_r():

@@ -13,7 +13,7 @@ from cointboot._input import checks
 from cointboot._input.clocks import Timetable, is_daily, working_days
 from cointboot._input.data import Array, as_regressors, as_table, check_names
 from cointboot._input.dates import as_same_kind, label
-from cointboot._input.row_times import DAY, WEEK, RowTimes
+from cointboot._input.row_times import DAY, WEEK, RowTimes, row_times
 from cointboot._notes import Note
 
 _GUESSED = Note(
@@ -137,21 +137,28 @@ def given_paths(given: Any, names: Sequence[str], dates: pd.Index[Any]) -> Array
         frame.columns = pd.Index(checks.columns("given", table.names, list(names)))
     elif len(table.names) != len(names):
         raise InputError(f"given has no names, and not {len(names)} columns; name its series")
-    if table.dated or (
-        not isinstance(frame.index, pd.RangeIndex) and frame.index.isin(dates).all()
-    ):
-        frame.index, dates = as_same_kind(frame.index, dates)
-        frame = frame.dropna(how="all")
-        if len(strays := frame.index[~frame.index.isin(dates) | frame.index.duplicated()]):
-            raise InputError(
-                f"given has {label(strays[0])}, which is repeated or is none of the coming dates, "
-                f"{label(dates[0])} to {label(dates[-1])}; drop that row, or change steps"
-            )
-    elif len(frame) > len(dates):
-        raise InputError(f"given has {len(frame)} rows, and steps is {len(dates)}; raise steps")
-    else:
-        frame.index = dates[: len(frame)]
+    frame = _on_coming_dates(frame, dates)
     return frame.reindex(index=dates, columns=range(len(names))).to_numpy(float)
+
+
+def _on_coming_dates(frame: pd.DataFrame, dates: pd.Index[Any]) -> pd.DataFrame:
+    """Rows are labelled by coming dates or by steps from 1. Without labels they follow in turn."""
+    labels, own = frame.index, dates
+    if labels.equals(pd.RangeIndex(len(frame))):
+        if len(frame) > len(dates):
+            raise InputError(f"given has {len(frame)} rows, and steps is {len(dates)}; raise steps")
+        return frame.set_axis(dates[: len(frame)])
+    if dates.dtype.kind not in "iuf" and (times := row_times(labels)):
+        labels, own = as_same_kind(times.dates, dates)
+    elif not labels.isin(dates).all() and labels.isin(range(1, len(dates) + 1)).all():
+        own = pd.RangeIndex(1, len(dates) + 1)
+    filled, places = frame.notna().any(axis=1).to_numpy(), own.get_indexer(labels)
+    if len(strays := labels[filled & ((places < 0) | labels.duplicated())]):
+        raise InputError(
+            f"given has {label(strays[0])}, which is repeated or is none of the coming dates, "
+            f"{label(dates[0])} to {label(dates[-1])}; drop that row, or change steps"
+        )
+    return frame[filled].set_axis(dates[places[filled]])
 
 
 def _is_named_path(item: Any) -> bool:

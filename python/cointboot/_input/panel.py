@@ -14,7 +14,7 @@ from cointboot._input import checks
 from cointboot._input.data import MAX_SERIES, Array, as_frame, as_table, check_names, check_shape
 from cointboot._input.dates import as_dates, label
 from cointboot._input.order import first_gap
-from cointboot._input.panel_keys import find_keys, is_time, labels_in
+from cointboot._input.panel_keys import find_keys, is_time, labels_in, names_units
 from cointboot._notes import Note
 
 Counts = NDArray[np.intp]
@@ -56,7 +56,8 @@ def _keys(frame: pd.DataFrame, unit: Any, time: Any) -> tuple[Any, Any]:
     if len(given) == 1 and len(free) == 1:
         given = dict.fromkeys(["unit", "time"], free[0]) | given
     elif not given and len(free) == 2:
-        swapped = is_time(labels[free[0]]) and not is_time(labels[free[1]])
+        first, second = (labels[key] for key in free)
+        swapped = (is_time(first) and not is_time(second)) or names_units(second.name)
         given = {"unit": free[swapped], "time": free[not swapped]}
     elif len(given) < 2 and (found := find_keys(frame)):
         given = {"unit": found[0], "time": found[1]} | given

@@ -11,8 +11,11 @@ from cointboot._errors import InputError
 from cointboot._input.dates import are_years, as_dates
 
 _TIME = re.compile(r"t|time|date|period|years?|yr|quarter|month", re.I)
+# Such a column can also be the second half of a date.
+_PART = re.compile(r"period|quarter|month|time", re.I)
 _UNIT = re.compile(
-    r"(.*[_ ])?(i|id|unit|entity|code|iso3?|country|state|region|firm|ticker|symbol|permno|gvkey)",
+    r"(.*[_ ])?(i|id|unit|entity|code|iso3?|country|nation|state|province|region|city|location|"
+    r"firm|company|bank|sector|industry|asset|stock|ticker|symbol|permno|gvkey)([_ ]name)?",
     re.I,
 )
 
@@ -34,10 +37,18 @@ def is_time(labels: pd.Index[Any]) -> bool:
     return as_dates(labels[:50]) is not None or (labels.dtype.kind in "iu" and are_years(labels))
 
 
-def _is_unit(labels: pd.Index[Any]) -> bool:
-    if _UNIT.fullmatch(str(labels.name)):
+def names_units(name: Any) -> bool:
+    return _UNIT.fullmatch(str(name)) is not None
+
+
+def _are_units(units: pd.Index[Any], dates: pd.Index[Any], level: int | None) -> bool:
+    """Without a telling name, they are a first level or a column of words, with each date once."""
+    if names_units(units.name):
         return True
-    return labels.dtype.kind not in "iufbcmM" and not is_time(labels) and _are_words(labels)
+    if is_time(units) or (_PART.fullmatch(str(dates.name)) and dates.dtype.kind in "iuf"):
+        return False
+    fits = level == 0 or (level is None and _are_words(units))
+    return fits and pd.MultiIndex.from_arrays([units, dates]).is_unique
 
 
 def _are_words(labels: pd.Index[Any]) -> bool:
@@ -60,13 +71,10 @@ def find_keys(frame: pd.DataFrame) -> tuple[Any, Any] | None:
         if not is_time(dates) or dates.nunique() > 0.9 * len(frame):
             continue
         for position, (unit, units) in enumerate(labels.items()):
-            leads = position == 0 and frame.index.nlevels == 2 and not is_time(units)
-            if (
-                unit != time
-                and (leads or _is_unit(units))
-                and 1 < units.nunique() <= len(frame) / 3
-            ):
-                return unit, time
+            level = position if position < len(labels) - frame.shape[1] else None
+            if unit != time and 1 < units.nunique() <= len(frame) / 3:
+                if _are_units(units, dates, level):
+                    return unit, time
     return None
 
 
@@ -76,5 +84,6 @@ def refuse_panel(frame: pd.DataFrame) -> None:
         unit = "unit" if isinstance(keys[0], tuple) else keys[0]
         raise InputError(
             f"the data are a panel, with rows for each {unit}; choose one unit, or use panel_test, "
-            "panel_rank_test, panel_unit_root_test or panel_long_run"
+            "panel_rank_test, panel_unit_root_test or panel_long_run. If the rows are one sample "
+            "in time order, drop those labels"
         )

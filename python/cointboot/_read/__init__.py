@@ -16,7 +16,7 @@ from cointboot._errors import InputError
 from cointboot._notes import Note, Notes
 from cointboot._read import clocks, formats, labels, limits, long, numbers, stacked, timeline
 from cointboot._read.cells import Column, listing, on_rows, remedy
-from cointboot._read.panel import by_unit
+from cointboot._read.panel import by_unit, numbered_time
 
 __all__ = ["read"]
 
@@ -121,8 +121,11 @@ def read(
     index, used = None, list[Column]()
     if dates is not False:
         candidates = table if dates is None else _pick(table, _strings(dates))
-        table = stacked.one_frequency(table, candidates, prefer_frequency, notes)
-        table, index, used = _date_rows(table, dates, date_order, notes)
+        if numbered := panel and numbered_time(candidates):
+            index, used = numbered
+        else:
+            table = stacked.one_frequency(table, candidates, prefer_frequency, notes)
+            table, index, used = _date_rows(table, dates, date_order, notes)
     if panel:
         (table, index), used = by_unit(table, index, used, panel, notes), []
     elif index is not None:

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
 
 from cointboot._errors import InputError
+from cointboot._input.panel_keys import is_time, names_units
 from cointboot._notes import Notes
 from cointboot._read import labels, long, numbers
 from cointboot._read.cells import Column, listing, remedy, text
@@ -32,6 +34,7 @@ def by_unit(
             units = pd.Index(list(map(text, keys[0].cells)), name=keys[0].name)
             series = long.varying([column for column in rest if column not in keys], keys, notes)
             return series, _rows(units, index)
+        named = named or [key for key in keys if unit is True and names_units(key.name)]
         table, index, _ = long.widen(table, index, used, None, True, notes)
     wide = [column for column in table if isinstance(column, labels.Labelled)]
     if not wide:
@@ -40,6 +43,18 @@ def by_unit(
             "the units, as in panel='country' (--unit country)."
         )
     return _stacked(wide, index, text(named[0].cells[0]) if named else unit, notes)
+
+
+def numbered_time(candidates: Sequence[Column]) -> tuple[pd.Index, list[Column]] | None:
+    """The periods of a panel that counts them, as 1, 2, 3, and their column."""
+    found = [column for column in candidates if is_time(pd.Index([0], name=column.name))]
+    if len(candidates) == 1 or len(found) == 1:
+        labels = [text(cell) for cell in (found or candidates)[0].cells]
+        if all(label.isdecimal() and len(label) < 4 for label in labels):
+            return pd.Index(map(int, labels), name=(found or candidates)[0].name), list(
+                found or candidates
+            )
+    return None
 
 
 def _rows(units: pd.Index, dates: pd.Index) -> pd.MultiIndex:
@@ -52,7 +67,13 @@ def _levels(wide: Sequence[labels.Labelled], unit: str | bool) -> list[tuple[str
     chosen = [level for level in levels if unit is True or unit in level]
     if not chosen:
         raise InputError(f"No column or unit is called {unit!r}. Give the label of one unit.")
-    units = max(chosen, key=lambda level: len(set(level)))
+    codes = [level for level in chosen if all(re.fullmatch("[A-Z]{3}", x) for x in level)]
+    # The World Bank gives each country's name and then its code.
+    units = (
+        codes[0]
+        if codes and levels.index(codes[0]) == 1 < len(levels) - 2
+        else max(chosen, key=lambda level: len(set(level)))
+    )
     for series in sorted(levels, key=lambda level: len(set(level))):
         if series is not units and len(set(zip(units, series, strict=True))) == len(wide):
             return [units, series]

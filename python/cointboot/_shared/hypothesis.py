@@ -58,7 +58,7 @@ def tested(
     test: Callable[[_core.BootstrapSettings, _core.Run], _core.Output],
 ) -> LongRunTestResult:
     """The result of the core's `test` of a `hypothesis` on a regression's result."""
-    if not isinstance(hypothesis, str):
+    if not isinstance(hypothesis, str) or not "".join(hypothesis.split()).isprintable():
         raise InputError(f"hypothesis is {hypothesis!r}; write equations such as 'x = 1'")
     bootstrap = same_draws(fit, options).with_options(level=options.get("level", 0.05))
     with bootstrap.running() as run:

@@ -148,7 +148,8 @@ class PanelLongRunResult(PanelResult):
         verdict = f"In the long run{' and on average' * (self.method != 'pmg')}, {relation}."
         if self.may_be_spurious:
             verdict = f"No relation is shown, so this may be spurious: {relation}."
-        units = units_section(self.units, "The units' own estimates")
+        common = ", and their adjustment to the common relation" * (self.method == "pmg")
+        units = units_section(self.units, f"The units' own slopes{common}")
         sections = [
             Section(self.to_frame()),
             Section(units.frame, units.caption, user_columns=True),

@@ -43,7 +43,7 @@ CHANGES: dict[str, Any] = {name: {"default": value} for name, value in _DEFAULTS
 }
 ORDER: dict[str, Any] = {
     "meaning": "The order in levels of every unit (1 has no lagged difference).",
-    "choices": {"auto": "by the sum of the units' AIC, but at least 0.7 rows^(1/3)"},
+    "choices": {"auto": "by the sum of the units' HQ, but at least 0.7 rows^(1/3)"},
 }
 # The most units that a summary lists.
 _LISTED = 40

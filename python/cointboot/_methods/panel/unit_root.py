@@ -39,6 +39,7 @@ class PanelUnitRootResult(PanelResult, BootstrapResult):
     statistics: pd.DataFrame
     pvalues: pd.DataFrame
     critical_values: pd.DataFrame
+    _trending: tuple[str, ...]
 
     def plot(self, ax: plots.Where = None) -> plots.Figure:
         """Each test's bootstrap distribution, and the data's statistic."""
@@ -54,8 +55,10 @@ class PanelUnitRootResult(PanelResult, BootstrapResult):
         if self.bootstrap is None:
             return "Without a bootstrap there is no verdict."
         ips, cips = (self.pvalues <= self.level).to_numpy().T
+        trending = self.pvalues.index.isin(self._trending)
         readings = {
-            "stationary in some units": ips,
+            "stationary in some units": ips & ~trending,
+            "the test rejects, but it lacks the trend that it needs": ips & trending,
             "no unit root is rejected": ~ips & ~cips,
             "stationary in some units, but only net of a trend that all share": ~ips & cips,
         }
@@ -111,4 +114,5 @@ def panel_unit_root_test(
         frame_fields(PanelUnitRootResult, rows, index, _TESTS),
         lags=pd.Series([series["lags"] for series in each], index, name="lags"),
         null_distribution=stacked(rows),
+        _trending=tuple(out["trending"]),
     )

@@ -118,6 +118,11 @@ impl<'a> PanelTest<'a> {
         if tests.is_empty() || (1..tests.len()).any(|at| tests[..at].contains(&tests[at])) {
             return Err(Error::input("tests is empty or repeats a test; name each once"));
         }
+        if self.bandwidth.is_some() && tests[..] == [PanelStatistic::Trace] {
+            return Err(Error::input(
+                "bandwidth is given, but the trace has no use for it; drop it",
+            ));
+        }
         let taken = |lags| westerlund::taken(lags, self.leads, self.panel.series().len());
         let members = Members::fit(self.panel, self.dependent, &taken, control)?;
         match self.bandwidth.filter(|&bandwidth| bandwidth as f64 >= members.mean_rows()) {
@@ -169,6 +174,12 @@ impl<'a> PanelTest<'a> {
                 options.level,
                 shown,
             )?;
+            let needed = (result.units.len() as f64 / options.level).ceil();
+            if shown && ((outcome.draws.replications() + 1) as f64) < needed {
+                result.remarks.push(Note::new("too_few_for_units", format!(
+                    "With so few replications, a single cointegrated unit cannot be named, however strong its relation; use at least {needed}."
+                )));
+            }
             (result.pvalue, result.cointegrated) = (Some(pvalue), Some(shown));
             (result.tests, result.combination) = (outcome.tests, Some(combination));
         }

@@ -11,6 +11,9 @@ use crate::{Control, Error, Model, Result, Weighting};
 /// have tails so heavy that the one unit can decide a mean.
 const FREEDOM: usize = 5;
 
+/// The t-value past which a mean change is a trend.
+const CLEAR_T: f64 = 2.5;
+
 /// What a method used of a panel.
 #[derive(Debug, Clone, resample::Export)]
 #[non_exhaustive]
@@ -46,8 +49,8 @@ pub(super) struct Members {
     pub notes: Vec<Note>,
 }
 
-/// Too few lags put every unit's null off in the same way, and a panel adds those errors up. AIC
-/// alone takes too few under a moving average, so the order has a floor.
+/// Too few lags put every unit's null off in the same way, and a panel adds those errors up. A
+/// criterion alone takes too few under a moving average, so the order has a floor.
 fn default_order(panel: &Panel, control: &Control) -> Result<usize> {
     let select = |at: usize| {
         let model = panel.model_of(&panel.units[at]).weighting(Weighting::Adaptive);
@@ -59,7 +62,7 @@ fn default_order(panel: &Panel, control: &Control) -> Result<usize> {
     let (longest, rows) = (typical.aic.len(), typical.nobs + typical.aic.len());
     let sum = |order: usize| {
         let long_enough = found.iter().filter(|selection| selection.aic.len() >= longest);
-        long_enough.map(|each| each.nobs as f64 * (each.aic[order - 1] - each.aic[0])).sum::<f64>()
+        long_enough.map(|each| each.nobs as f64 * (each.hq[order - 1] - each.hq[0])).sum::<f64>()
     };
     let chosen = (1..=longest).min_by(|&a, &b| sum(a).total_cmp(&sum(b))).unwrap_or(1);
     Ok(chosen.max(((0.7 * (rows as f64).cbrt()).round() as usize).min(longest + 1)))
@@ -150,10 +153,10 @@ impl Members {
         (self.sample.nobs * self.all[0].system.layout.columns().pow(2)) as f64
     }
 
-    /// Says so if the panel has so many units for its rows that a test rejects too often.
+    /// Says so if the panel is so short, or so wide for its rows, that a test rejects too often.
     pub fn size_note(&self) -> Option<Note> {
         let (units, rows) = (self.all.len(), self.mean_rows());
-        (units as f64 > (rows / 5.0).powi(2) + 4.0).then(|| Note::new("wide_panel", format!(
+        (units > 1 && (rows < 25.0 || units as f64 > (rows / 5.0).powi(2))).then(|| Note::new("wide_panel", format!(
             "The panel has {units} units of only {rows:.0} rows. Small errors in the units' models then add up: the tests can reject more often than their level, and intervals can be too narrow."
         )))
     }
@@ -189,4 +192,17 @@ pub(super) fn by_unit<'a>(notes: impl Iterator<Item = (&'a Member, &'a [Note])>)
         ),
     };
     kinds.into_iter().map(worded).collect()
+}
+
+impl Panel {
+    /// Whether a series rises or falls clearly in most units, by the t-value of its mean change.
+    pub(super) fn trends(&self, column: usize) -> bool {
+        let trends = |unit: &&super::UnitData| {
+            let levels = unit.values.column(column) / unit.values.column(column).amax();
+            let steps = levels.len().saturating_sub(1);
+            let changes = levels.rows(levels.len() - steps, steps) - levels.rows(0, steps);
+            changes.mean().powi(2) * steps as f64 > CLEAR_T.powi(2) * changes.variance()
+        };
+        2 * self.units.iter().filter(trends).count() > self.units.len()
+    }
 }

@@ -84,7 +84,7 @@ impl Panel {
         self
     }
 
-    /// The order in levels of every unit. By default the sum of the units' AIC chooses, but no less
+    /// The order in levels of every unit. By default the sum of the units' HQ chooses, but no less
     /// than 0.7 rows^(1/3).
     pub fn lags(mut self, lags: usize) -> Self {
         self.lags = Some(lags);

@@ -24,6 +24,8 @@ impl Kind for Units {
 #[derive(Clone, Copy)]
 pub(super) enum Null<'a> {
     Rank(usize),
+    /// Rank 0, without the drift that the highest of the terms would give, as in a single ADF test.
+    UnitRoot,
     /// The estimator of each member's known relation. These samples have no factor.
     Relations(&'a [Estimator]),
 }
@@ -52,12 +54,13 @@ impl<'a> Samples<'a> {
         control: &'a Control,
     ) -> Result<Self> {
         let key = if let Null::Rank(rank) = null { rank as u64 } else { 0 };
-        let weighting =
-            (members.all.len() > 1 && matches!(null, Null::Rank(_))).then_some(Weighting::Adaptive);
+        let weighting = (members.all.len() > 1 && !matches!(null, Null::Relations(_)))
+            .then_some(Weighting::Adaptive);
         let fit = |at: usize| {
             let (member, lags) = (&members.all[at], members.sample.lags);
             let long_run = match null {
                 Null::Rank(rank) => LongRun::Rank(rank),
+                Null::UnitRoot => LongRun::Rank(0),
                 Null::Relations(estimators) => LongRun::Restricted(&estimators[at]),
             };
             // Counted so, a panel of one unit has the draws of the single test.
@@ -76,11 +79,15 @@ impl<'a> Samples<'a> {
         };
         let mut units =
             control.map(members.all.len(), &fit)?.into_iter().collect::<Result<Vec<_>>>()?;
-        pool_drifts(&mut units);
+        match null {
+            Null::UnitRoot => units.iter_mut().for_each(|unit| unit.shrink_drift(0.0)),
+            _ if units.len() > 1 => pool_drifts(&mut units),
+            _ => {}
+        }
         for unit in &mut units {
             unit.notes.retain(|note| note.kind() != "partial_bias_correction");
         }
-        let factored = members.all.iter().filter(|_| matches!(null, Null::Rank(_)));
+        let factored = members.all.iter().filter(|_| !matches!(null, Null::Relations(_)));
         Ok(Self {
             members,
             units,

@@ -36,7 +36,12 @@ impl Stationarity {
                 Ok(tested.0.tests[0].pvalue)
             };
             let around_trend = pvalue(Deterministic::Trend)?;
-            let own = if has_trend { around_trend } else { pvalue(Deterministic::Constant)? };
+            // Growth that slows would pass for a return to a mean.
+            let own = match (has_trend, panel.trends(j)) {
+                (true, _) => around_trend,
+                (_, true) => 1.0,
+                _ => pvalue(Deterministic::Constant)?,
+            };
             let level = LEVELS[usize::from(dependent.is_some_and(|column| column != j))];
             if own <= level || around_trend <= LEVELS[1] {
                 found.names.push(name.clone());

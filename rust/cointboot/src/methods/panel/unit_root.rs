@@ -37,6 +37,8 @@ pub struct PanelSeries {
 pub struct PanelUnitRootResult {
     /// An entry for each series.
     pub series: Vec<PanelSeries>,
+    /// The series that trend in most units, if the tests have no trend.
+    pub trending: Vec<String>,
     /// What the reader should know.
     pub notes: Vec<String>,
     #[doc(hidden)]
@@ -121,7 +123,7 @@ pub(super) fn test_alone(
     }
     let mut tests = Vec::new();
     if let Some(options) = options {
-        let samples = Samples::new(&members, Null::Rank(0), options, control)?;
+        let samples = Samples::new(&members, Null::UnitRoot, options, control)?;
         control.expect(options.steps());
         let outcome =
             Replications::new(&samples, &statistic).test(&statistics, options, control)?;
@@ -156,6 +158,17 @@ impl<'a> PanelUnitRootTest<'a> {
             };
             merge(&mut notes, of_series.iter().map(worded));
         }
-        Ok(PanelUnitRootResult { series, notes: texts(&notes), remarks: notes })
+        let lacks_trend =
+            |&j: &usize| self.panel.model.deterministic.powers() < 2 && self.panel.trends(j);
+        let trending = Vec::from_iter(
+            (0..series.len()).filter(lacks_trend).map(|j| self.panel.series()[j].clone()),
+        );
+        if !trending.is_empty() {
+            notes.push(Note::new("trend_needed", format!(
+                "Trending in most units: {}. Without a trend in the test, growth that slows passes for a return to a mean; use deterministic=\"trend\".",
+                trending.join(", ")
+            )));
+        }
+        Ok(PanelUnitRootResult { series, trending, notes: texts(&notes), remarks: notes })
     }
 }

@@ -158,7 +158,10 @@ fn test(
     ratio: f64,
     control: &Control,
 ) -> Result<Option<TestOutcome>> {
-    let Some(options) = point.options.clone() else { return Ok(None) };
+    let Some(options) = point.options.clone() else {
+        point.notes.push(Note::new("chi_squared_zeros", "The p-value is from the chi-squared distribution. With long-run zeros it can be far too small; use a bootstrap."));
+        return Ok(None);
+    };
     if options.scheme.is_wild() {
         return Err(Error::input(
             "a wild bootstrap hardly varies the errors' covariance, so it cannot test zeros; resample the residuals",
