@@ -9,7 +9,7 @@ from benches.calibration.designs import Design
 from benches.common import runs_wanted
 
 WEIGHTINGS: list[Any] = [None, "adaptive"]
-# Those of Cavaliere, Rahbek and Taylor (2012).
+# Those of Cavaliere, Rahbek and Taylor (2014).
 ERRORS = ["gaussian", "student_t", "garch", "stochastic_volatility", "variance_break"]
 MODEL: dict[str, Any] = {"lags": 2, "deterministic": "restricted_constant"}
 

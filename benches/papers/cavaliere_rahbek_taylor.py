@@ -1,4 +1,4 @@
-"""The bootstrap cells of Cavaliere, Rahbek and Taylor's (2012) Tables 1.1 to 10.1.
+"""The bootstrap cells of Cavaliere, Rahbek and Taylor's (2014) Tables 1.1 to 10.1.
 
 A run is left out if it fails the root check at any rank up to the chosen or the true one.
 That gives the paper's figures; checking only the rank under test does not.

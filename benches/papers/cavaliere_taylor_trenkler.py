@@ -1,4 +1,4 @@
-"""Cavaliere, Taylor and Trenkler's (2013) Tables 1 and 3 to 7, with their 499 and 299 draws.
+"""Cavaliere, Taylor and Trenkler's (2015) Tables 1 and 3 to 7, with their 499 and 299 draws.
 
 Cells that our copy of the paper garbles are left out. Table 2 only splits Table 1's runs.
 """

@@ -212,7 +212,7 @@ def rank_test(
 
     References
     ----------
-    Johansen (1995); Cavaliere, Rahbek and Taylor (2012); Cavaliere, Taylor and Trenkler (2013);
+    Johansen (1995); Cavaliere, Rahbek and Taylor (2014); Cavaliere, Taylor and Trenkler (2015);
     Leybourne, Kim and Newbold (2008).
 
     Examples

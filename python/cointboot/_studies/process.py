@@ -21,7 +21,7 @@ from cointboot._output.result import Stored
 from cointboot._progress import QUIET
 from cointboot._studies.panel_process import panel_sample
 
-# Each law's default parameters. Those that Cavaliere, Rahbek and Taylor (2012) use are theirs.
+# Each law's default parameters. Those that Cavaliere, Rahbek and Taylor (2014) use are theirs.
 _ERRORS: dict[str, tuple[float, ...]] = {
     "gaussian": (),
     "student_t": (5,),

@@ -27,7 +27,7 @@ impl Scheme {
     }
 }
 
-/// The bias correction of the short-run dynamics (Cavaliere, Taylor and Trenkler 2013).
+/// The bias correction of the short-run dynamics (Cavaliere, Taylor and Trenkler 2015).
 #[derive(Debug, Clone, Copy, PartialEq, Eq, crate::Export)]
 #[non_exhaustive]
 pub enum BiasCorrection {
@@ -43,7 +43,7 @@ pub enum BiasCorrection {
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default, crate::Export)]
 #[non_exhaustive]
 pub enum ShortRun {
-    /// The model under the null (Cavaliere, Rahbek and Taylor 2012).
+    /// The model under the null (Cavaliere, Rahbek and Taylor 2014).
     #[default]
     Restricted,
     /// The model of full rank (Swensen 2006).

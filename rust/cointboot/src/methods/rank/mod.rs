@@ -1,5 +1,5 @@
 //! Tests of the cointegration rank (Johansen 1995), bootstrapped as in Cavaliere, Rahbek and Taylor
-//! (2012) and Cavaliere, Taylor and Trenkler (2013).
+//! (2014) and Cavaliere, Taylor and Trenkler (2015).
 
 mod lag_order;
 mod sequential;

@@ -19,7 +19,7 @@ pub enum Innovations {
     /// GARCH(1, 1) of unit variance, with the weights of the last squared error and the last
     /// variance. ARCH has the second at zero.
     Garch(f64, f64),
-    /// `e_t = v_t v_{t-1}` for standard normal `v` (Cavaliere, Taylor and Trenkler 2013).
+    /// `e_t = v_t v_{t-1}` for standard normal `v` (Cavaliere, Taylor and Trenkler 2015).
     Bilinear,
     /// `e_t = v_t exp(h_t)` for a stationary Gaussian AR(1) `h`, with its root and the standard
     /// deviation of its shocks.

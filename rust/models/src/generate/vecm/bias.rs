@@ -1,4 +1,4 @@
-//! Estimates the bias by a bootstrap before the bootstrap (Cavaliere, Taylor and Trenkler 2013).
+//! Estimates the bias by a bootstrap before the bootstrap (Cavaliere, Taylor and Trenkler 2015).
 
 use lanes::Lanes;
 use lanes::linalg::subtract_multiple;
