@@ -134,6 +134,9 @@ def test_cips_sees_through_a_shared_trend():
     data["y"] = np.tile(data.loc["u00", "y"], 15) + 0.3 * noise
     pvalues = cb.panel_unit_root_test(data, **QUICK).pvalues
     assert (pvalues <= 0.05).to_numpy().tolist() == [[False, True], [False, False]]
+    assert has_note(
+        cb.panel_unit_root_test(data.assign(y=noise), **QUICK), "Both tests reject for y."
+    )
 
 
 @pytest.mark.parametrize("method", METHODS)

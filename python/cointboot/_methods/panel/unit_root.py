@@ -20,6 +20,7 @@ from cointboot._methods.panel.model import (
     panel_bootstrap,
     withheld,
 )
+from cointboot._notes import Note
 from cointboot._output import plots
 from cointboot._output.outcomes import frame_fields, plot_distributions, stacked
 from cointboot._output.report import Report, Section, in_a_row, percent
@@ -75,6 +76,15 @@ class PanelUnitRootResult(PanelResult, BootstrapResult):
         return Report("Panel unit-root tests", facts, [Section(self.to_frame())], self._verdict())
 
 
+def _on_shared_trends(pvalues: pd.DataFrame, level: float) -> list[Note]:
+    both = [str(name) for name in pvalues.index[(pvalues <= level).all(axis=1)]]
+    text = (
+        f"Both tests reject for {in_a_row(both)}. If the units share one trend and differ by "
+        "noise, IPS rejects too often. Test the mean across units with unit_root_test."
+    )
+    return [Note("shared_trend", text)] if both else []
+
+
 @takes_options(lags=ORDER, deterministic=NO_RESTRICTED_TERMS, **CHANGES)
 def panel_unit_root_test(
     data: Any,
@@ -108,10 +118,12 @@ def panel_unit_root_test(
     rows = [series["tests"].get(test) for series in each for test in _TESTS]
     # A unit can be left out of one series' tests alone. The notes name it.
     fullest = max(each, key=lambda series: series["nobs"])
+    tests = frame_fields(PanelUnitRootResult, rows, index, _TESTS)
+    notes = [*withheld(bootstrap), *_on_shared_trends(tests["pvalues"], bootstrap.level)]
     return PanelUnitRootResult._from(
-        model.fields(fullest | {"notes": out["notes"]}, withheld(bootstrap)),
+        model.fields(fullest | {"notes": out["notes"]}, notes),
         bootstrap.fields(),
-        frame_fields(PanelUnitRootResult, rows, index, _TESTS),
+        tests,
         lags=pd.Series([series["lags"] for series in each], index, name="lags"),
         null_distribution=stacked(rows),
         _trending=tuple(out["trending"]),
