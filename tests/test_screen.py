@@ -136,7 +136,8 @@ def test_the_view_lists_relations_or_explains_its_shortlist():
     view = Screened.of(cb.screen(x, seed=1), x, {})
     assert "a = 1.9" in view.summary() or "a = 2" in view.summary()
     line = view.plot().axes[0].lines[0]
-    assert_allclose(line.get_ydata(), cb.vecm(x[["a", "b"]], 1, lags=5).spread().iloc[:, 0])
+    spread = cb.vecm(x[["a", "b"]], 1, lags=5).spread().iloc[:, 0]
+    assert_allclose(line.get_ydata(), spread - spread.mean())
     plt.close("all")
     x = x[["a", "c", "d"]]
     assert "shortlist" in Screened.of(cb.screen(x, seed=1), x, {}).summary()

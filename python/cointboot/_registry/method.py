@@ -13,6 +13,7 @@ import pandas as pd
 
 from cointboot._errors import InputError
 from cointboot._fit.vecm import VecmResult, vecm
+from cointboot._input.data import as_table
 from cointboot._input.holdout import rows_held_back
 from cointboot._input.options import Option
 from cointboot._input.signatures import rows_taken_by
@@ -153,6 +154,9 @@ class HoldoutMethod(FitMethod):
     def run(self, data: Any, **options: Any) -> Any:
         if (holdout := options.pop("holdout", None)) is None:
             return super().run(data, **options)
+        if not isinstance(data, pd.DataFrame):
+            table = as_table(data, "data", "y")
+            data = pd.DataFrame(table.values, table.index, list(table.names))
         first = len(data) - rows_held_back(holdout, data.index)
         later = pd.concat([data, options.get("restricted_exog")], axis=1).iloc[first:]
         return super().run(data.iloc[:first], holdout=later, **options)

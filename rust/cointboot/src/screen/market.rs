@@ -54,9 +54,11 @@ fn generating_order(model: &Model, control: &Control) -> Result<usize> {
 impl Series {
     fn new(
         (key, model, rows): (usize, Model, Vec<usize>),
+        used: &[usize],
         options: &Bootstrap,
         control: &Control,
     ) -> Result<Option<Self>> {
+        let dates = Vec::from_iter(rows.iter().map(|row| used.partition_point(|at| at < row)));
         // Unweighted, a few wild days would set the coefficients, and inflate the draws.
         let model = model.weighting(Weighting::Adaptive);
         for lags in (1..=generating_order(&model, control)?).rev() {
@@ -69,7 +71,7 @@ impl Series {
             return match Unit::new(
                 (&model, &system),
                 LongRun::Rank(0),
-                &rows,
+                &dates,
                 key as u64,
                 options,
                 control,
@@ -91,7 +93,13 @@ impl Market {
         control: &Control,
     ) -> Result<Self> {
         let groups = if options.scheme.is_wild() { groups } else { &[] };
-        let fit = |j, model, rows| Series::new((j, model, rows), options, control);
+        // A row that no group uses takes no sign, so the draws are those of data without that row.
+        let used = screen.used_rows(groups);
+        let fit = |j, _, mut rows: Vec<usize>| {
+            rows.retain(|row| used.binary_search(row).is_ok());
+            let Some(model) = screen.single(j, &rows) else { return Ok(None) };
+            Series::new((j, model, rows), &used, options, control)
+        };
         let mut series: Vec<Option<Series>> =
             screen.each_series(groups, control, &fit)?.into_iter().map(Option::flatten).collect();
         let share = drift_share(series.iter().flatten().map(|series| &series.unit));
@@ -100,7 +108,7 @@ impl Market {
             series,
             scheme: options.scheme,
             streams: Streams::new(options.seed, Purpose::Test, 0),
-            dates: screen.screened_rows(),
+            dates: used.len(),
             is_centred: screen.model.deterministic != Deterministic::None,
         })
     }

@@ -56,6 +56,19 @@ impl Screen<'_> {
         (0..end).filter(|&row| complete[row]).collect()
     }
 
+    /// The screened rows that are complete for at least one of the `groups`.
+    pub(super) fn used_rows(&self, groups: &[Vec<usize>]) -> Vec<usize> {
+        let (values, mut rows) =
+            (&self.model.data.values, self.complete_rows(&[], self.screened_rows()));
+        rows.retain(|&row| {
+            let has = |&j: &usize| !values[(row, j)].is_nan();
+            // Counting the series first spares a pass over all the groups on an empty row.
+            (0..values.ncols()).filter(has).nth(1).is_some()
+                && groups.iter().any(|members| members.iter().all(has))
+        });
+        rows
+    }
+
     /// The unweighted model of one series on some rows. None if it is not valid.
     pub(super) fn single(&self, series: usize, rows: &[usize]) -> Option<Model> {
         let model = self.model.part(&[series], rows).weakly_exogenous([]).weighting(None);
