@@ -148,7 +148,7 @@ def break_test(
     bootstrap = bootstrap_of(options)
     model = model_of(data, options)
     series, index = model.table.names, model.table.index
-    if isinstance(shift, str) and shift == "regimetrend":
+    if str(shift) == "regimetrend":
         raise InputError(
             "no shift here changes both the slopes and the trend, as Stata's regimetrend does; "
             "Stata's regime is shift='slope'"

@@ -152,7 +152,7 @@ def _starred(names: list[str]) -> dict[int, int]:
     return found
 
 
-def _labels(labels: Any, section: Section) -> list[str]:
+def _labels(labels: Any, section: Section) -> list[str | Entry]:
     """The names of tests are spelt out. Other labels are the user's."""
     if section.user_columns or labels.name not in _OUR_LABELS:
         return list(map(str, labels))
